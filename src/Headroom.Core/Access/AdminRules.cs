@@ -1,0 +1,76 @@
+namespace Headroom.Core.Access;
+
+/// <summary>
+/// An admin can do nothing that raises what its own scope may have, nor undo what was set from above it. One without a
+/// scope is the admin of every organization.
+/// </summary>
+public static class AdminRules
+{
+    /// <summary>What to note on a grant or policy that the caller makes here: its scope's id, or null for an operator.</summary>
+    public static string? Origin(ScopeNode node) => node.Platform.Caller.IsOperator ? null : Home(node).Id;
+
+    public static void CheckGrant(ScopeNode node, Grant? existing, GrantMode mode)
+    {
+        if (existing is not null)
+        {
+            CheckOrigin(node, existing.MadeFrom, $"Grant {existing.Name}");
+        }
+
+        Require(node.Platform.Caller, mode == GrantMode.Cap || Home(node).Id != node.Id, "On its own scope an admin may set only grants of mode cap.");
+    }
+
+    /// <summary>Refuses a change to something made by an operator or from a higher scope.</summary>
+    public static void CheckOrigin(ScopeNode node, string? madeFrom, string what)
+    {
+        var home = Home(node);
+        var own = false;
+        for (var at = node; at is not null && home.Path.Contains(at.Path); at = at.Parent)
+        {
+            own |= at.Id == madeFrom;
+        }
+
+        Require(node.Platform.Caller, own, $"{what} was made by an operator or from a higher scope.");
+    }
+
+    public static void CheckScope(Caller caller, bool isNew, Scope old, Scope edited)
+    {
+        Require(caller, !isNew || !edited.Path.IsOrganization, "Only an operator makes organizations.");
+        Require(caller, edited with { DisplayName = old.DisplayName } == old, "Only an operator sets timeZone, onExceed and namespaces.");
+    }
+
+    public static void CheckDelete(ScopeNode node)
+    {
+        Require(node.Platform.Caller, Home(node).Id != node.Id, "An admin can't delete its own scope.");
+        Require(node.Platform.Caller, node.Scope.Namespaces.Count == 0, $"An operator has bound namespaces to {node.Path}.");
+        foreach (var grant in node.Scope.Grants.Values)
+        {
+            CheckOrigin(node, grant.MadeFrom, $"Grant {grant.Name} of {node.Path}");
+        }
+    }
+
+    /// <summary>For making a token and for revoking one.</summary>
+    public static void CheckToken(Caller caller, Role role, ScopePath? scope)
+    {
+        Require(caller, role is Role.Viewer or Role.Admin, "An admin manages only viewer and admin tokens.");
+        Require(caller, scope is { } path ? caller.Sees(path) : caller.Scope is null, "An admin can't make a token wider than its own.");
+    }
+
+    public static void Require(Caller caller, bool allowed, string otherwise)
+    {
+        if (!allowed && !caller.IsOperator)
+        {
+            throw Refusal.Forbidden(otherwise).AsException();
+        }
+    }
+
+    // The caller's own scope, among the node and its ancestors.
+    private static ScopeNode Home(ScopeNode node)
+    {
+        while (node.Parent is not null && node.Path != node.Platform.Caller.Scope)
+        {
+            node = node.Parent;
+        }
+
+        return node;
+    }
+}

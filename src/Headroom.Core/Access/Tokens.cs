@@ -1,0 +1,82 @@
+namespace Headroom.Core.Access;
+
+/// <summary>A token as it is stored: the hash of its secret, never the secret.</summary>
+public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, Instant Created, string CreatedBy)
+{
+    public string? Description { get; init; }
+
+    public Caller Caller => new($"token:{Id}", Role, Scope);
+}
+
+/// <summary>Tokens belong to a scope's identity: they follow it when it moves, and die when it is deleted.</summary>
+public static class Tokens
+{
+    public static Token Create(Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description)
+    {
+        AdminRules.CheckToken(platform.Caller, role, scope?.Path);
+        if (role == Role.Operator && scope is not null)
+        {
+            throw Refusal.Invalid("scope", "an operator has no scope").AsException();
+        }
+
+        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name) { Description = description };
+        platform.Shared.Set(Tables.Tokens, id, token);
+        if (scope is not null)
+        {
+            scope.Records.Set(Tables.ScopeTokens, scope.Key(id), new Listing());
+            Sizes.Check(IdsOf(scope).Count, Sizes.TokensPerScope, "scope", "tokens on one scope");
+        }
+
+        Audit(platform, scope, "token.create", token);
+        return token;
+    }
+
+    public static Token? Find(Platform platform, string id) =>
+        Names.IsId(id) && platform.Shared.Get(Tables.Tokens, id) is { } token && IsVisible(platform.Caller, token) ? token : null;
+
+    public static IEnumerable<Token> List(Platform platform, string? after) => platform.Shared
+        .Scan(Tables.Tokens, default(KeyRange).After(after))
+        .Select(row => row.Record)
+        .Where(token => IsVisible(platform.Caller, token));
+
+    public static void Revoke(Platform platform, Token token)
+    {
+        AdminRules.CheckToken(platform.Caller, token.Role, token.Scope);
+        var scope = token.Scope is { } path ? platform.Find(path) : null;
+        platform.Shared.Set(Tables.Tokens, token.Id, null);
+        scope?.Records.Set(Tables.ScopeTokens, scope.Key(token.Id), null);
+        Audit(platform, scope, "token.revoke", token);
+    }
+
+    internal static void RevokeAll(ScopeNode scope)
+    {
+        foreach (var id in IdsOf(scope))
+        {
+            scope.Platform.Shared.Set(Tables.Tokens, id, null);
+            scope.Records.Set(Tables.ScopeTokens, scope.Key(id), null);
+        }
+    }
+
+    internal static void Follow(ScopeNode moved)
+    {
+        var shared = moved.Platform.Shared;
+        IdsOf(moved).ForEach(id => shared.Set(Tables.Tokens, id, shared.Get(Tables.Tokens, id)! with { Scope = moved.Path }));
+    }
+
+    private static bool IsVisible(Caller caller, Token token) => token.Scope is { } path ? caller.Sees(path) : caller.Scope is null;
+
+    private static List<string> IdsOf(ScopeNode scope) =>
+        [.. scope.Records.Scan(Tables.ScopeTokens, KeyRange.Prefix(scope.Key(""))).Select(row => row.Key[(scope.Id.Length + 1)..])];
+
+    private static void Audit(Platform platform, ScopeNode? scope, string action, Token token)
+    {
+        if (scope is null)
+        {
+            platform.Audit(action, token.Id);
+        }
+        else
+        {
+            scope.Audit(action, token.Id, reason: token.Role.Word());
+        }
+    }
+}

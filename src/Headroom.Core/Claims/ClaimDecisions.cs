@@ -1,0 +1,116 @@
+namespace Headroom.Core.Claims;
+
+/// <summary>A claim as it is asked for. With <paramref name="TtlSeconds"/> it is a hold.</summary>
+public sealed record ClaimOrder(string Id, Claim Content, long? TtlSeconds = null, bool Wait = false);
+
+/// <summary>The claim as it will be, or why not. Nothing is stored until <see cref="Commit"/>.</summary>
+public sealed record ClaimDecision(ScopeNode Scope, string Id, Claim? Previous, Claim Claim, Impact Impact, Verdict Verdict)
+{
+    public void Commit(string action = "claim.put", string? actor = null)
+    {
+        Impact.Apply();
+        ClaimRows.Replace(Scope, Id, Previous, Claim);
+        Scope.Audit(action, Id, Claim.Resources, Claim.Phase == Phase.Granted ? null : Claim.Phase.Word(), actor);
+    }
+}
+
+/// <summary>May this scope hold this, now?</summary>
+public static class ClaimDecisions
+{
+    public static ClaimDecision Decide(ScopeNode scope, ClaimOrder order)
+    {
+        Validate(scope.Catalog, order);
+        var previous = scope.Claim(order.Id);
+        var claim = Draft(scope, order, previous);
+        var impact = Impact.Between(scope, previous, claim);
+        var verdict = Judge(scope, previous, claim, impact);
+
+        return order.Wait && WaitingRoom.Takes(scope, previous, verdict.Refusal)
+            ? new(scope, order.Id, previous, WaitingRoom.Seat(claim, order.TtlSeconds, previous), new Impact(), default)
+            : new(scope, order.Id, previous, claim, impact, verdict);
+    }
+
+    /// <summary>Always passes, however often.</summary>
+    public static void Release(ScopeNode scope, string id, string action = "claim.release", string? actor = null)
+    {
+        if (scope.Claim(id) is { } claim)
+        {
+            Impact.Between(scope, claim, null).Apply();
+            ClaimRows.Replace(scope, id, claim, null);
+            scope.Audit(action, id, claim.Resources, actor: actor);
+        }
+
+        scope.Records.Set(Tables.Releases, scope.Key(id), new Release(scope.Now));
+    }
+
+    internal static void Expire(ScopeNode scope, string id)
+    {
+        if (scope.Claim(id) is { } hold && hold.ExpiresAt <= scope.Now)
+        {
+            Release(scope, id, "claim.expire", Caller.System.Name);
+            scope.Records.Set(Tables.EndedHolds, scope.Key(id), new EndedHold(scope.Now, hold.Labels, hold.Offering, Settled: null));
+        }
+    }
+
+    internal static Verdict Judge(ScopeNode scope, Claim? previous, Claim claim, Impact impact)
+    {
+        var counted = previous is { Phase: not Phase.Pending } ? previous : null;
+        var quotas = Quotas.Check(scope.Organization, impact);
+        var refusal = RefuseOrder(scope.Catalog, counted, claim)
+            ?? quotas.Refusal;
+        return refusal is null ? quotas : new(refusal);
+    }
+
+    internal static Claim Draft(ScopeNode scope, ClaimOrder order, Claim? previous)
+    {
+        var now = scope.Now;
+        if (order.TtlSeconds is not { } ttl)
+        {
+            var unchanged = previous is { Phase: Phase.Granted } && previous.HoldsSameAs(order.Content);
+            return order.Content with { Written = now, Since = unchanged ? previous!.Since : now };
+        }
+
+        if (previous is { Phase: Phase.Granted })
+        {
+            throw Refusal.Conflict($"Claim {order.Id} is granted, and can't become a hold again.").AsException();
+        }
+
+        var since = previous is { Phase: Phase.Held } ? previous.Since : now;
+        var end = Instant.Min(now + Duration.FromSeconds(Math.Min(ttl, int.MaxValue)), since + scope.Platform.Settings.MaxHold);
+        return order.Content with { Phase = Phase.Held, Written = now, Since = since, ExpiresAt = end };
+    }
+
+    internal static void Validate(Catalog catalog, ClaimOrder order)
+    {
+        if (order.TtlSeconds < 1)
+        {
+            throw Refusal.Invalid("ttlSeconds", "must be at least 1").AsException();
+        }
+
+        foreach (var (name, _) in order.Content.Resources)
+        {
+            var fault = catalog.Resources[name] switch
+            {
+                { IsProjects: true } => "is counted by making projects, not by claims",
+                { Type: ResourceType.Feature } => "is a feature, which is checked and not claimed",
+                { IsMetered: true } when order.TtlSeconds is null => "is metered: record usage, or reserve an estimate with ttlSeconds",
+                _ => null,
+            };
+            if (fault is not null)
+            {
+                throw Refusal.Invalid($"resources.{name}", fault).AsException();
+            }
+
+            catalog.Resources[name]?.CheckLabels(order.Content.Labels);
+        }
+
+        foreach (var (name, _) in order.Content.Resources)
+        {
+            catalog.Resource(name);
+        }
+    }
+
+    private static Refusal? RefuseOrder(Catalog catalog, Claim? counted, Claim claim) => claim.Offering is { } name
+        ? catalog.Offering(name).RefuseOrder(claim.Resources, counted?.Offering == name ? counted.Resources : null)
+        : null;
+}

@@ -1,0 +1,69 @@
+namespace Headroom.Core.Claims;
+
+/// <summary>Keeps a claim's row in step with the rows that refer to it: its alarm and its place in the queue.</summary>
+internal static class ClaimRows
+{
+    public static void Replace(ScopeNode scope, string id, Claim? before, Claim? after)
+    {
+        if (before is not null)
+        {
+            Leave(scope, id, before);
+        }
+
+        if (after is null)
+        {
+            scope.Records.Set(Tables.Claims, scope.Key(id), null);
+        }
+        else
+        {
+            Arrive(scope, id, after);
+        }
+    }
+
+    public static void Arrive(ScopeNode scope, string id, Claim claim)
+    {
+        if (claim.Phase == Phase.Pending)
+        {
+            claim = WaitingRoom.Enter(scope, id, claim);
+        }
+        else
+        {
+            CountOnOffering(scope, claim, 1);
+        }
+
+        if (claim.ExpiresAt is { } end)
+        {
+            Timeline.Set(scope.Organization, Expiry(scope, id, end));
+        }
+
+        scope.Records.Set(Tables.Claims, scope.Key(id), claim);
+    }
+
+    public static void Leave(ScopeNode scope, string id, Claim claim)
+    {
+        if (claim.Phase == Phase.Pending)
+        {
+            WaitingRoom.Exit(scope, claim);
+        }
+        else
+        {
+            CountOnOffering(scope, claim, -1);
+        }
+
+        if (claim.ExpiresAt is { } end)
+        {
+            Timeline.Cancel(scope.Organization, Expiry(scope, id, end));
+        }
+    }
+
+    private static Alarm Expiry(ScopeNode scope, string id, Instant end) => new(end, AlarmKind.Expiry, scope.Path, id);
+
+    private static void CountOnOffering(ScopeNode scope, Claim claim, int sign)
+    {
+        if (claim.Offering is { } name)
+        {
+            var offering = new OfferingNode(scope.Platform, scope.Catalog.Offering(name));
+            offering.Tally = offering.Tally with { Claims = offering.Tally.Claims + sign };
+        }
+    }
+}

@@ -1,0 +1,136 @@
+namespace Headroom.Core.Claims;
+
+/// <summary>An entry in a queue of waiting claims.</summary>
+public sealed record Waiter(ScopePath Scope, string Id, Claim Claim);
+
+/// <summary>Claims that wait for room. When it appears they are tried oldest first, and each that fits is granted.</summary>
+internal static class WaitingRoom
+{
+    /// <summary>Only a claim that holds nothing yet can wait, and only for room.</summary>
+    public static bool Takes(ScopeNode scope, Claim? previous, Refusal? refusal)
+    {
+        if (previous is { Phase: not Phase.Pending } || refusal?.Code is not (RefusalCode.QuotaExceeded or RefusalCode.SubscriptionInactive))
+        {
+            return false;
+        }
+
+        var waiting = scope.Organization.Root.Tally.Waiting + (previous is null ? 1 : 0);
+        Sizes.Check(waiting, Sizes.WaitingPerOrganization, "wait", "waiting claims in one organization");
+        return true;
+    }
+
+    /// <summary>The claim as it waits. One that is stated again keeps its place.</summary>
+    public static Claim Seat(Claim claim, long? ttlSeconds, Claim? previous) =>
+        claim with { Phase = Phase.Pending, ExpiresAt = null, TtlSeconds = ttlSeconds, Ticket = previous?.Ticket };
+
+    public static Claim Enter(ScopeNode scope, string id, Claim claim)
+    {
+        claim = claim with { Ticket = claim.Ticket ?? NewTicket(scope, claim) };
+        Queue(scope, claim, new Waiter(scope.Path, id, claim));
+        WatchResets(scope, claim);
+        return claim;
+    }
+
+    public static void Exit(ScopeNode scope, Claim claim) => Queue(scope, claim, null);
+
+    public static IEnumerable<Claim> Claims(Organization organization) => organization.Records.Scan(Tables.Waiting).Select(row => row.Record.Claim);
+
+    public static void RoomAppeared(Node node)
+    {
+        if (node is ScopeNode scope)
+        {
+            scope.Organization.RoomAppeared |= scope.Organization.Root.Tally.Waiting > 0;
+        }
+        else if (node is OfferingNode { Tally.Waiting: > 0 } offering)
+        {
+            (node.Platform.FreedOfferings ??= []).Add(offering.Offering.Name);
+        }
+    }
+
+    public static void Admit(Organization organization)
+    {
+        organization.RoomAppeared = false;
+        foreach (var (_, waiter) in organization.Records.Scan(Tables.Waiting).ToList())
+        {
+            // Room on an offering goes to the oldest claim of any organization, so that queue is served first.
+            if (waiter.Claim.Offering is not { } offering || organization.Platform.FreedOfferings?.Contains(offering) != true)
+            {
+                Try(organization.Find(waiter.Scope)!, waiter.Id, waiter.Claim);
+            }
+        }
+    }
+
+    public static void AdmitTo(Platform platform, string offering)
+    {
+        var node = new OfferingNode(platform, platform.Catalog.Offering(offering));
+        foreach (var (_, waiter) in node.Records.Scan(Tables.Waiting, KeyRange.Prefix(node.Id + "/")).ToList())
+        {
+            // Opening its organization may have granted it already.
+            if (platform.Find(waiter.Scope) is { } scope && scope.Claim(waiter.Id) is { Phase: Phase.Pending } claim)
+            {
+                Try(scope, waiter.Id, claim);
+            }
+        }
+    }
+
+    private static void Try(ScopeNode scope, string id, Claim waiting)
+    {
+        var content = waiting with { Phase = Phase.Granted, TtlSeconds = null, Ticket = null };
+        var claim = ClaimDecisions.Draft(scope, new ClaimOrder(id, content, waiting.TtlSeconds), waiting);
+        var impact = Impact.Between(scope, null, claim);
+        var verdict = ClaimDecisions.Judge(scope, null, claim, impact);
+        if (verdict.Refusal is not null)
+        {
+            WatchResets(scope, waiting);
+            return;
+        }
+
+        new ClaimDecision(scope, id, waiting, claim, impact, verdict).Commit("claim.grant", Caller.System.Name);
+        scope.Alert(AlertTypes.ClaimGranted, ("claim", id), ("owner", claim.Owner));
+    }
+
+    // Room for an estimate also appears when a period turns.
+    private static void WatchResets(ScopeNode scope, Claim claim)
+    {
+        var resets = from name in claim.Resources.Keys
+                     let period = scope.Catalog.Resource(name).Period
+                     where period is not null
+                     from node in scope.NodesFor(claim.Offering)
+                     select node.PeriodAt(period.Value, scope.Now).ResetsAt;
+        if (resets.Min() is { } reset)
+        {
+            Timeline.Set(scope.Organization, new Alarm(reset, AlarmKind.Review, scope.Organization.Name));
+        }
+    }
+
+    // Between organizations that ask within one instant, the offering's own sequence says who was first.
+    private static string NewTicket(ScopeNode scope, Claim claim)
+    {
+        if (claim.Offering is not null)
+        {
+            var offerings = scope.Platform.State.Root(Roots.Offerings);
+            var head = offerings.Get(Tables.Head) ?? Head.Empty;
+            var sequence = Math.Max(head.Sequence, scope.Organization.Head.Sequence);
+            offerings.Set(Tables.Head, "", head with { Sequence = sequence + 1 });
+            scope.Organization.Head = scope.Organization.Head with { Sequence = sequence };
+        }
+
+        return scope.Organization.NextKey() + scope.Id;
+    }
+
+    private static void Queue(ScopeNode scope, Claim claim, Waiter? waiter)
+    {
+        Queue(scope.Organization.Root, claim.Ticket!, waiter);
+        if (claim.Offering is { } name)
+        {
+            var offering = new OfferingNode(scope.Platform, scope.Catalog.Offering(name));
+            Queue(offering, $"{offering.Id}/{claim.Ticket}", waiter);
+        }
+    }
+
+    private static void Queue(Node node, string key, Waiter? waiter)
+    {
+        node.Records.Set(Tables.Waiting, key, waiter);
+        node.Tally = node.Tally with { Waiting = node.Tally.Waiting + (waiter is null ? -1 : 1) };
+    }
+}

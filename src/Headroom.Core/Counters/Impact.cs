@@ -1,0 +1,113 @@
+namespace Headroom.Core.Counters;
+
+/// <summary>
+/// What a change would do to every counter that it touches. It is worked out first, then checked, and applied only if
+/// it passes, all before the claims behind the counters change.
+/// </summary>
+public sealed class Impact
+{
+    private readonly OrderedDictionary<(string Node, Slice Slice, Map<string> Values), Line> lines = [];
+    private readonly List<(Node Node, Resource Resource, Map<string> Labels, Amount Amount, Instant Time)> history = [];
+
+    public OrderedDictionary<(string Node, Slice Slice, Map<string> Values), Line>.ValueCollection Lines => lines.Values;
+
+    /// <summary>The impact of one claim of a scope replacing another. Either may be missing.</summary>
+    public static Impact Between(ScopeNode scope, Claim? before, Claim? after)
+    {
+        var impact = new Impact();
+        if (after is not null)
+        {
+            impact.Add(scope.NodesFor(after.Offering), after, 1);
+        }
+
+        if (before is not null)
+        {
+            impact.Add(scope.NodesFor(before.Offering), before, -1);
+        }
+
+        return impact;
+    }
+
+    /// <summary>Counts a claim at these nodes, or with a <paramref name="sign"/> of -1 stops counting it.</summary>
+    public void Add(IReadOnlyList<Node> nodes, Claim claim, int sign)
+    {
+        if (claim.Phase == Phase.Pending)
+        {
+            return;
+        }
+
+        foreach (var node in nodes)
+        {
+            foreach (var (name, stated) in claim.Resources)
+            {
+                if (!stated.IsZero)
+                {
+                    var amount = stated * sign;
+                    Add(node, node.Catalog.Resource(name), claim.Labels, claim.Phase == Phase.Held ? new(default, amount) : new(amount, default), node.Now);
+                }
+            }
+        }
+    }
+
+    /// <summary>Counts a change at one node. Usage from outside the current period goes to history alone.</summary>
+    public void Add(Node node, Resource resource, Map<string> labels, Count change, Instant time)
+    {
+        foreach (var limit in node.Track(resource))
+        {
+            if (limit.Slice.Matches(labels))
+            {
+                var line = LineFor(node, resource, limit, labels.Only(limit.Slice.Per));
+                line.Change = line.Change.Plus(line.Window?.Contains(time) == false ? change with { Used = default } : change);
+            }
+        }
+
+        if (!change.Used.IsZero)
+        {
+            history.Add((node, resource, labels, change.Used, time));
+        }
+    }
+
+    public void Apply()
+    {
+        foreach (var line in lines.Values)
+        {
+            line.Apply();
+            if (line.Growth.IsNegative)
+            {
+                WaitingRoom.RoomAppeared(line.Node);
+            }
+        }
+
+        foreach (var (node, resource, labels, amount, time) in history)
+        {
+            History.Record(node, resource, labels, amount, time);
+        }
+    }
+
+    /// <summary>Checks a node's counts against limits that may have moved, which starts overage clocks and raises alerts.</summary>
+    internal static void Reassess(Node node)
+    {
+        var resources = node.Tally.Counters.Select(counter => node.Catalog.Resources[counter.Slice.Resource]).OfType<Resource>().Distinct();
+        foreach (var resource in resources)
+        {
+            foreach (var limit in node.Track(resource))
+            {
+                foreach (var values in limit.Slice.Per.Count == 0 ? [Labels.None] : Shares.Of(node, limit.Slice).Select(share => share.Values))
+                {
+                    new Line(node, resource, limit, values).Apply();
+                }
+            }
+        }
+    }
+
+    private Line LineFor(Node node, Resource resource, EffectiveLimit limit, Map<string> values)
+    {
+        var key = (node.Id, limit.Slice, values);
+        if (!lines.TryGetValue(key, out var line))
+        {
+            lines.Add(key, line = new(node, resource, limit, values));
+        }
+
+        return line;
+    }
+}

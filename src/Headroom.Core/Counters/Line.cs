@@ -1,0 +1,76 @@
+namespace Headroom.Core.Counters;
+
+/// <summary>What a change does to one counter.</summary>
+public sealed class Line
+{
+    private readonly Counter counter;
+    private readonly Map<string> values;
+
+    internal Line(Node node, Resource resource, EffectiveLimit limit, Map<string> values)
+    {
+        (Node, Resource, Limit, this.values) = (node, resource, limit, values);
+        counter = node.Tally.Find(limit.Slice) ?? new(limit.Slice, default, null);
+        Before = limit.Slice.Per.Count == 0 ? counter.Count : Shares.Get(node, limit.Slice, values);
+    }
+
+    public Node Node { get; }
+
+    public Resource Resource { get; }
+
+    public EffectiveLimit Limit { get; }
+
+    public Count Before { get; }
+
+    public Count Change { get; internal set; }
+
+    public Window? Window => counter.Window;
+
+    public Amount Growth => Change.Total;
+
+    /// <summary>What would count after the change.</summary>
+    public Amount Total => Before.Total + Growth;
+
+    public Violation Violation(Limit limit) => Node.Violation(Resource.Name, Limit.Slice.Narrow(values), limit, Before.Total, Growth);
+
+    /// <summary>When the period ends, if the change would fit a new one. Holds are not counted, since they pass.</summary>
+    public Instant? ResetThatAdmits(Limit limit) => limit.Admits(Growth) ? Window?.ResetsAt : null;
+
+    internal void Apply()
+    {
+        var after = Mark(Mark(Before, alert: false).Plus(Change), alert: true);
+        if (after == Before)
+        {
+            return;
+        }
+
+        if (Limit.Slice.Per.Count == 0)
+        {
+            Node.Tally = Node.Tally.With(counter with { Count = after });
+        }
+        else
+        {
+            Shares.Set(Node, Limit.Slice, values, after);
+        }
+    }
+
+    // Notes where a count stands against its limit. The limit may have moved since the count last did.
+    private Count Mark(Count count, bool alert)
+    {
+        var high = Limit.Value.Amount is { IsPositive: true } limit && count.Total * 100 >= limit * Node.Platform.Settings.AlertPercent;
+        if (alert && high && !count.Alerted && Node is ScopeNode scope)
+        {
+            scope.Alert(
+                AlertTypes.QuotaThreshold,
+                ("resource", Resource.Name),
+                ("selector", Limit.Slice.Narrow(values)?.ToString()),
+                ("limit", Limit.Value.ToString()),
+                ("used", count.Total.ToString()));
+        }
+
+        return count with
+        {
+            OverSince = Limit.Allowance.Admits(count.Total) ? null : count.OverSince ?? Node.Now,
+            Alerted = high && (alert || count.Alerted),
+        };
+    }
+}

@@ -1,0 +1,57 @@
+namespace Headroom.Core.Counters;
+
+/// <summary>An offering across all organizations. Its periods go by the calendar in UTC.</summary>
+public sealed class OfferingNode(Platform platform, Offering offering) : Node
+{
+    public Offering Offering => offering;
+
+    public override string Id => offering.Id;
+
+    public override Platform Platform => platform;
+
+    public override IRecords Records { get; } = platform.State.Root(Roots.Offerings);
+
+    public override Instant Now => platform.Now;
+
+    public override DateTimeZone Zone => DateTimeZone.Utc;
+
+    public override int Nearness => -1;
+
+    public override List<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.Limits, resource);
+
+    public override Window PeriodAt(PeriodKind kind, Instant time) => Periods.Around(time, kind, Zone);
+
+    // The organizations are read, not opened: opening one could expire a hold, and change what is being counted.
+    public override IEnumerable<Claim> AllClaims() => platform.State.Organizations()
+        .SelectMany(name => platform.State.Root(name).Scan(Tables.Claims))
+        .Select(row => row.Record)
+        .Where(claim => claim.Offering == offering.Name);
+
+    public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
+        new(offering.Name, resource, selector, limit, used, requested) { Offering = offering.Name, IsShared = true };
+}
+
+/// <summary>One organization's part of an offering, which <c>perOrganization</c> limits.</summary>
+public sealed class OfferingPartNode(Organization organization, Offering offering) : Node
+{
+    public override string Id { get; } = $"{organization.Id}@{offering.Id}";
+
+    public override Platform Platform => organization.Platform;
+
+    public override IRecords Records => organization.Records;
+
+    public override Instant Now => organization.Now;
+
+    public override DateTimeZone Zone => organization.Zone;
+
+    public override int Nearness => 0;
+
+    public override List<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.PerOrganization, resource);
+
+    public override Window PeriodAt(PeriodKind kind, Instant time) => organization.Root.PeriodAt(kind, time);
+
+    public override IEnumerable<Claim> AllClaims() => organization.Root.AllClaims().Where(claim => claim.Offering == offering.Name);
+
+    public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
+        new(organization.Name.Text, resource, selector, limit, used, requested) { Offering = offering.Name };
+}

@@ -1,0 +1,35 @@
+namespace Headroom.Core.Definitions;
+
+/// <summary>The definitions that all organizations share. Limits are worked out from it at each decision, so an edit binds at once.</summary>
+public sealed record Catalog
+{
+    public static Catalog Empty { get; } = new() { Resources = Map<Resource>.Empty.With(Definitions.Resource.Projects.Name, Definitions.Resource.Projects) };
+
+    public long Revision { get; init; }
+
+    public Instant ChangedAt { get; init; }
+
+    public Map<Resource> Resources { get; init; } = Map<Resource>.Empty;
+
+    public Map<Offering> Offerings { get; init; } = Map<Offering>.Empty;
+
+    public Map<Plan> Plans { get; init; } = Map<Plan>.Empty;
+
+    public Map<Addon> Addons { get; init; } = Map<Addon>.Empty;
+
+    public Plan? DefaultPlan => Plans.Count == 0 ? null : Plans.Values.FirstOrDefault(plan => plan.Default);
+
+    /// <summary>Every limit that a shared definition states, with the definition that states it.</summary>
+    public IEnumerable<(string Owner, LimitRule Rule)> Rules =>
+    [
+        .. Offerings.Values.SelectMany(offering => offering.Rules, (offering, rule) => ($"offering {offering.Name}", rule)),
+        .. Plans.Values.SelectMany(plan => plan.Rules, (plan, rule) => ($"plan {plan.Name}", rule)),
+        .. Addons.Values.SelectMany(addon => addon.Limits, (addon, rule) => ($"add-on {addon.Name}", rule)),
+    ];
+
+    public Resource Resource(string name, string field = "resources") =>
+        Resources[name] ?? throw Refusal.Unregistered("resource", name, field).AsException();
+
+    public Offering Offering(string name, string field = "offering") =>
+        Offerings[name] ?? throw Refusal.Unregistered("offering", name, field).AsException();
+}

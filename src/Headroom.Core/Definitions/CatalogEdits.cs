@@ -1,0 +1,93 @@
+namespace Headroom.Core.Definitions;
+
+/// <summary>What a write did.</summary>
+public enum Change
+{
+    Unchanged,
+    Created,
+    Updated,
+}
+
+/// <summary>Storing and deleting shared definitions. <see cref="CatalogIntegrity"/> checks the whole once a request's edits are in.</summary>
+public static class CatalogEdits
+{
+    public static Change Put(Platform platform, Resource resource)
+    {
+        resource.Check();
+        CatalogIntegrity.CheckType(platform, resource);
+        return Put(platform, "Resource", resource.Name, resource, catalog => catalog.Resources, (catalog, all) => catalog with { Resources = all });
+    }
+
+    public static Change Put(Platform platform, Offering offering)
+    {
+        offering = offering with { Id = platform.Catalog.Offerings[offering.Name]?.Id ?? platform.State.NewId() };
+        var change = Put(platform, "Offering", offering.Name, offering, catalog => catalog.Offerings, (catalog, all) => catalog with { Offerings = all });
+        if (change == Change.Updated)
+        {
+            (platform.FreedOfferings ??= []).Add(offering.Name);
+        }
+
+        return change;
+    }
+
+    public static Change Put(Platform platform, Plan plan)
+    {
+        plan.Check();
+        return Put(platform, "Plan", plan.Name, plan, catalog => catalog.Plans, (catalog, all) => catalog with { Plans = all });
+    }
+
+    public static Change Put(Platform platform, Addon addon) =>
+        Put(platform, "Addon", addon.Name, addon, catalog => catalog.Addons, (catalog, all) => catalog with { Addons = all });
+
+    public static void DeleteResource(Platform platform, string name)
+    {
+        var use = name == Resource.Projects.Name ? "it is built in" : CatalogIntegrity.UseOfResource(platform, name);
+        Delete(platform, "Resource", name, use, catalog => catalog with { Resources = catalog.Resources.Without(name) });
+    }
+
+    public static void DeleteOffering(Platform platform, string name)
+    {
+        var tally = new OfferingNode(platform, platform.Catalog.Offering(name)).Tally;
+        var use = tally.Claims + tally.Waiting > 0 ? "claims name it" : null;
+        Delete(platform, "Offering", name, use, catalog => catalog with { Offerings = catalog.Offerings.Without(name) });
+    }
+
+    public static void DeletePlan(Platform platform, string name) => Delete(
+        platform, "Plan", name, Subscriber(platform, held => held.Plan == name), catalog => catalog with { Plans = catalog.Plans.Without(name) });
+
+    public static void DeleteAddon(Platform platform, string name) => Delete(
+        platform, "Addon", name, Subscriber(platform, held => held.Addons.Has(name)), catalog => catalog with { Addons = catalog.Addons.Without(name) });
+
+    internal static Change Put<T>(
+        Platform platform, string kind, string name, T value, Func<Catalog, Map<T>> all, Func<Catalog, Map<T>, Catalog> replace)
+        where T : class
+    {
+        var stored = all(platform.Catalog);
+        if (value.Equals(stored[name]))
+        {
+            return Change.Unchanged;
+        }
+
+        var edited = stored.With(name, value);
+        Sizes.Check(edited.Count, Sizes.DefinitionsPerKind, kind, "definitions of this kind");
+        platform.Catalog = replace(platform.Catalog, edited);
+        platform.Audit($"{kind.ToLowerInvariant()}.put", name);
+        return stored.Has(name) ? Change.Updated : Change.Created;
+    }
+
+    internal static void Delete(Platform platform, string kind, string name, string? use, Func<Catalog, Catalog> without)
+    {
+        if (use is not null)
+        {
+            throw Refusal.Conflict($"{kind} {name} is still in use: {use}.").AsException();
+        }
+
+        platform.Catalog = without(platform.Catalog);
+        platform.Audit($"{kind.ToLowerInvariant()}.delete", name);
+    }
+
+    private static string? Subscriber(Platform platform, Func<Subscription, bool> holds) =>
+        platform.Organizations().FirstOrDefault(organization => organization.Subscription is { } held && holds(held)) is { } subscriber
+            ? $"{subscriber.Name} subscribes to it"
+            : null;
+}

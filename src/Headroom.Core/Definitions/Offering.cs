@@ -1,0 +1,47 @@
+namespace Headroom.Core.Definitions;
+
+/// <summary>The least and the most of a resource that one claim may name.</summary>
+public sealed record OrderLimit(string Resource, Amount? Min, Amount? Max);
+
+/// <summary>A pool of capacity that many organizations draw on.</summary>
+public sealed record Offering(string Name)
+{
+    /// <summary>Given when it is first stored, so that a namesake made later inherits no usage.</summary>
+    public string Id { get; init; } = "";
+
+    /// <summary>Across all organizations.</summary>
+    public Seq<LimitRule> Limits { get; init; }
+
+    public Seq<LimitRule> PerOrganization { get; init; }
+
+    public Seq<OrderLimit> OrderLimits { get; init; }
+
+    public IEnumerable<LimitRule> Rules =>
+        [.. Limits, .. PerOrganization, .. OrderLimits.Select(order => new LimitRule(new Slice(order.Resource), new Limit(order.Max)))];
+
+    /// <summary>
+    /// Checks the amounts that an order names. One that it already held passes, as does a step toward the allowed
+    /// range, so that tighter limits trap no running claim.
+    /// </summary>
+    public Refusal? RefuseOrder(Map<Amount> resources, Map<Amount>? before)
+    {
+        foreach (var (resource, min, max) in OrderLimits)
+        {
+            var amount = resources[resource];
+            var held = before?.Has(resource) == true ? before[resource] : (Amount?)null;
+            var fault = !resources.Has(resource) ? null
+                : amount < min && !(amount >= held) ? $"at least {min}"
+                : amount > max && !(amount <= held) ? $"at most {max}"
+                : null;
+            if (fault is not null)
+            {
+                return new(RefusalCode.OrderLimit, $"One claim on offering {Name} takes {fault} of {resource}, not {amount}.")
+                {
+                    Field = $"resources.{resource}",
+                };
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,100 @@
+namespace Headroom.Core.Definitions;
+
+public enum ResourceType
+{
+    /// <summary>Held until released: CPUs, seats.</summary>
+    Allocation,
+
+    /// <summary>Used up within a period: tokens, traffic.</summary>
+    Metered,
+
+    /// <summary>On or off. As a limit, on is 1 and off is 0.</summary>
+    Feature,
+}
+
+public enum OnExceed
+{
+    Deny,
+    Warn,
+    Allow,
+}
+
+/// <summary>Lets use go <paramref name="Percent"/> over a limit until it has been over for <paramref name="Seconds"/>.</summary>
+public sealed record Overage(Amount Percent, long Seconds);
+
+/// <summary>How a CloudEvent becomes usage. <paramref name="Labels"/> maps each label to the property of the data that holds it.</summary>
+public sealed record EventMeter(string EventType, string? ValueProperty, Map<string> Labels);
+
+/// <summary>Something that can be limited.</summary>
+public sealed record Resource(string Name, ResourceType Type)
+{
+    /// <summary>Built in: counts an organization's direct children.</summary>
+    public static Resource Projects { get; } = new("projects", ResourceType.Allocation) { Description = "Projects directly in the organization" };
+
+    public string? Unit { get; init; }
+
+    public string? Description { get; init; }
+
+    public string? Category { get; init; }
+
+    /// <summary>The label keys that selectors may use, and that history is kept by.</summary>
+    public Seq<string> Dimensions { get; init; }
+
+    public Seq<string> RequiredLabels { get; init; }
+
+    public Limit? OrganizationDefault { get; init; }
+
+    public Limit? ProjectDefault { get; init; }
+
+    /// <summary>Set exactly when the resource is metered.</summary>
+    public PeriodKind? Period { get; init; }
+
+    public EventMeter? Meter { get; init; }
+
+    public OnExceed? OnExceed { get; init; }
+
+    public Overage? Overage { get; init; }
+
+    public bool IsMetered => Type == ResourceType.Metered;
+
+    public bool IsProjects => Name == Projects.Name;
+
+    /// <summary>Refuses fields that would have no effect, since whoever wrote them expects one.</summary>
+    public void Check()
+    {
+        var (field, fault) = this switch
+        {
+            { IsProjects: true, Type: not ResourceType.Allocation } => ("type", "the built-in resource projects is an allocation"),
+            { IsMetered: false, Period: not null } => ("period", "only a metered resource has one"),
+            { IsMetered: false, Meter: not null } => ("meter", "only a metered resource has one"),
+            { IsProjects: true, Dimensions.Count: > 0 } => ("dimensions", "projects have no labels"),
+            { Type: ResourceType.Feature, Dimensions.Count: > 0 } => ("dimensions", "a feature has no labels"),
+            { Overage.Seconds: < 1 or > int.MaxValue } => ("overage.seconds", $"must be 1 to {int.MaxValue}"),
+            _ => default,
+        };
+        if (field is not null)
+        {
+            throw Refusal.Invalid(field, fault).AsException();
+        }
+    }
+
+    public void CheckDimensions(IEnumerable<string> keys, string field)
+    {
+        if (keys.FirstOrDefault(key => !Dimensions.Contains(key)) is { } unknown)
+        {
+            var known = Dimensions.Count == 0 ? "it has none" : $"it has {string.Join(", ", Dimensions)}";
+            throw Refusal.Invalid(field, $"{Names.Quote(unknown)} is not a dimension of {Name}; {known}").AsException();
+        }
+    }
+
+    public void CheckLabels(Map<string> labels)
+    {
+        foreach (var key in RequiredLabels)
+        {
+            if (!labels.Has(key))
+            {
+                throw Refusal.Invalid($"labels.{key}", $"is required by {Name}").AsException();
+            }
+        }
+    }
+}

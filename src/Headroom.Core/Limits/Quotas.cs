@@ -1,0 +1,69 @@
+namespace Headroom.Core.Limits;
+
+/// <summary>A change is refused, or passes with whatever warnings there are.</summary>
+public readonly record struct Verdict(Refusal? Refusal, Seq<Violation> Warnings = default);
+
+/// <summary>Decides whether a change fits its limits. Only counters that grow are checked, so shrinking always passes.</summary>
+public static class Quotas
+{
+    public static Verdict Check(Organization organization, Impact impact)
+    {
+        List<(Line Line, Limit Bound)>? refused = null;
+        Seq<Violation> warnings = [];
+        foreach (var line in impact.Lines)
+        {
+            if (!line.Growth.IsPositive || line.Limit.Value.Admits(line.Total))
+            {
+                continue;
+            }
+
+            var onExceed = organization.OnExceed ?? line.Resource.OnExceed ?? organization.Settings.OnExceed;
+            if (Binding(line, onExceed, organization.Now) is { } bound)
+            {
+                (refused ??= []).Add((line, bound));
+            }
+            else if (onExceed != OnExceed.Allow)
+            {
+                warnings = warnings.Add(line.Violation(line.Limit.Value));
+            }
+        }
+
+        return refused is null ? new(null, warnings) : new(Refuse(organization, [.. refused.OrderByDescending(each => each.Line.Node.Nearness)]));
+    }
+
+    // The limit that refuses a line which is over, or null if it is let through.
+    private static Limit? Binding(Line line, OnExceed onExceed, Instant now)
+    {
+        if (line.Limit.IsFloor || (onExceed == OnExceed.Deny && !WithinOverage(line, now)))
+        {
+            return line.Limit.Value;
+        }
+
+        return line.Limit.Cap.Admits(line.Total) ? null : line.Limit.Cap;
+    }
+
+    private static bool WithinOverage(Line line, Instant now)
+    {
+        var allowance = line.Limit.Allowance;
+        var since = allowance.Admits(line.Before.Total) ? now : line.Before.OverSince ?? now;
+        return line.Resource.Overage is { } overage
+            && now < since + Duration.FromSeconds(overage.Seconds)
+            && (allowance + allowance.Percent(overage.Percent)).Admits(line.Total);
+    }
+
+    private static Refusal Refuse(Organization organization, List<(Line Line, Limit Bound)> refused)
+    {
+        var violations = refused.Select(each => each.Line.Violation(each.Bound)).ToSeq();
+        var causes = string.Join(' ', violations.Zip(refused, (violation, each) => violation.Describe(each.Line.Resource.Unit)).Take(3));
+        if (refused.Any(each => each.Line.Limit.IsFloor && !each.Line.Limit.Allowance.Admits(each.Line.Total)))
+        {
+            var state = $"The subscription of {organization.Name} is {organization.Subscription!.Status.Word()}.";
+            return new(RefusalCode.SubscriptionInactive, $"{state} {causes} Subscribing again restores the plan's limits.") { Violations = violations };
+        }
+
+        var resets = refused.Select(each => each.Line.ResetThatAdmits(each.Bound)).ToList();
+        var reset = resets.Contains(null) ? null : resets.Max();
+        var remedy = reset is { } time ? $"It fits after the reset at {time.Show()}." : "Release some, ask for less, or have the limit raised.";
+        return new(RefusalCode.QuotaExceeded, $"{causes} {remedy}") { Violations = violations, RetryAfter = reset - organization.Now };
+    }
+}

@@ -1,0 +1,23 @@
+namespace Headroom.Core.Plans;
+
+public enum SubscriptionStatus
+{
+    Active,
+    Trialing,
+    PastDue,
+    Canceling,
+    Suspended,
+    Canceled,
+}
+
+/// <summary>An organization's plan. <paramref name="Addons"/> holds each add-on's quantity.</summary>
+public sealed record Subscription(string Plan, SubscriptionStatus Status, Map<int> Addons, Instant Anchor)
+{
+    /// <summary>When it was first suspended; null while the plan applies.</summary>
+    public Instant? SuspendedAt { get; init; }
+
+    /// <summary>When it moves to its next status by itself.</summary>
+    public Instant? ChangesAt { get; init; }
+
+    public bool IsOnFloor => Status is SubscriptionStatus.Suspended or SubscriptionStatus.Canceled;
+}

@@ -1,0 +1,114 @@
+namespace Headroom.Core.Plans;
+
+/// <summary>The subscription lifecycle.</summary>
+public static class Subscriptions
+{
+    private const int MaxQuantity = 1_000_000;
+
+    /// <summary>Omitted, the status and anchor keep what is stored, else are active and now.</summary>
+    public static Change Put(Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor)
+    {
+        var old = organization.Subscription;
+        var next = Propose(organization, plan, addons) with
+        {
+            Status = status ?? old?.Status ?? SubscriptionStatus.Active,
+            Anchor = anchor ?? old?.Anchor ?? organization.Now,
+        };
+        Store(organization, next, organization.Platform.Caller.Name);
+        return old is null ? Change.Created : organization.Subscription == old ? Change.Unchanged : Change.Updated;
+    }
+
+    /// <summary>An active subscription to this plan, checked but not stored.</summary>
+    private static Subscription Propose(Organization organization, string plan, Map<int> addons)
+    {
+        var catalog = organization.Catalog;
+        if (!catalog.Plans.Has(plan))
+        {
+            throw Refusal.Unregistered("plan", plan, "plan").AsException();
+        }
+
+        foreach (var (name, quantity) in addons)
+        {
+            if (quantity is < 1 or > MaxQuantity)
+            {
+                throw Refusal.Invalid("addons", $"the quantity of {name} must be 1 to {MaxQuantity}").AsException();
+            }
+
+            if (!catalog.Addons.Has(name))
+            {
+                throw Refusal.Unregistered("add-on", name, "addons").AsException();
+            }
+        }
+
+        return new(plan, SubscriptionStatus.Active, addons, organization.Subscription?.Anchor ?? organization.Now);
+    }
+
+    /// <summary>The limits that the organization would be over on another plan.</summary>
+    public static Seq<Violation> Overflow(Organization organization, string plan, Map<int> addons)
+    {
+        var (root, stored) = (organization.Root, organization.Root.Scope);
+        root.Scope = stored with { Subscription = Propose(organization, plan, addons) };
+        var over = QuotaView.Overflows(root).ToSeq();
+        root.Scope = stored;
+        return over;
+    }
+
+    /// <summary>Returns the organization to the default plan.</summary>
+    public static void Delete(Organization organization)
+    {
+        if (organization.Subscription is { } old)
+        {
+            Replace(organization, old, null, organization.Platform.Caller.Name);
+        }
+    }
+
+    /// <summary>Makes the move that time has brought, if one is due.</summary>
+    internal static void Advance(Organization organization)
+    {
+        if (organization.Subscription is { } current && current.ChangesAt <= organization.Now)
+        {
+            var status = current.Status == SubscriptionStatus.Canceling ? SubscriptionStatus.Suspended : SubscriptionStatus.Canceled;
+            Store(organization, current with { Status = status }, Caller.System.Name);
+        }
+    }
+
+    private static void Store(Organization organization, Subscription next, string actor)
+    {
+        var old = organization.Subscription;
+        var suspendedAt = next.IsOnFloor ? old?.SuspendedAt ?? organization.Now : (Instant?)null;
+        next = next with
+        {
+            SuspendedAt = suspendedAt,
+            ChangesAt = next.Status switch
+            {
+                SubscriptionStatus.Canceling => organization.BillingPeriod(next, organization.Now).End,
+                SubscriptionStatus.Suspended => Instant.Max(suspendedAt!.Value + organization.Settings.SuspensionGrace, organization.Now),
+                _ => null,
+            },
+        };
+        if (next != old)
+        {
+            Replace(organization, old, next, actor);
+        }
+
+        if (next.ChangesAt <= organization.Now)
+        {
+            Advance(organization);
+        }
+    }
+
+    private static void Replace(Organization organization, Subscription? old, Subscription? next, string actor)
+    {
+        var root = organization.Root;
+        root.Scope = root.Scope with { Subscription = next };
+        if (next?.ChangesAt is { } due)
+        {
+            Timeline.Set(organization, new Alarm(due, AlarmKind.Review, root.Path));
+        }
+
+        var status = next?.Status.Word() ?? "none";
+        root.Audit("subscription.put", next?.Plan ?? old?.Plan, reason: status, actor: actor);
+        root.Alert(AlertTypes.SubscriptionChanged, ("plan", next?.Plan), ("status", status), ("previousPlan", old?.Plan), ("previousStatus", old?.Status.Word()));
+        Timeline.Review(root);
+    }
+}

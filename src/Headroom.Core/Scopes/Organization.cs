@@ -1,0 +1,63 @@
+using System.Globalization;
+
+namespace Headroom.Core.Scopes;
+
+/// <summary>One organization's tree: the unit of consistency.</summary>
+public sealed class Organization
+{
+    internal Organization(Platform platform, ScopePath name, IRecords records)
+    {
+        (Platform, Name, Records, Now) = (platform, name, records, platform.Now);
+        Root = new ScopeNode(this, null, records.Get(Tables.Scopes, name.Text)!);
+    }
+
+    public Platform Platform { get; }
+
+    public ScopePath Name { get; }
+
+    public IRecords Records { get; }
+
+    public ScopeNode Root { get; }
+
+    /// <summary>The platform's time, or while catching up the time at which each thing was due.</summary>
+    public Instant Now { get; internal set; }
+
+    public string Id => Root.Id;
+
+    public Catalog Catalog => Platform.Catalog;
+
+    public Settings Settings => Platform.Settings;
+
+    public DateTimeZone Zone => Times.Zone(Root.Scope.TimeZone);
+
+    public OnExceed? OnExceed => Root.Scope.OnExceed;
+
+    public Subscription? Subscription => Root.Scope.Subscription;
+
+    public Head Head
+    {
+        get => Records.Get(Tables.Head) ?? Head.Empty;
+        internal set => Records.Set(Tables.Head, "", value);
+    }
+
+    /// <summary>Something has changed that may let a waiting claim in.</summary>
+    internal bool RoomAppeared { get; set; }
+
+    internal bool NeedsAttention => RoomAppeared;
+
+    public ScopeNode? Find(ScopePath path) => path == Name
+        ? Root
+        : Records.Get(Tables.Scopes, path.Text) is { } scope ? new ScopeNode(this, Find(path.Parent!.Value), scope) : null;
+
+    /// <summary>Plan intervals from the subscription's anchor, and calendar months without one.</summary>
+    public Window BillingPeriod(Subscription? subscription, Instant time) => subscription is null
+        ? Periods.Around(time, PeriodKind.Month, Zone)
+        : Catalog.Plans[subscription.Plan]!.Interval.Around(time, subscription.Anchor, Zone);
+
+    /// <summary>A key that sorts after all earlier ones of this root, and by time among those of other roots.</summary>
+    public string NextKey()
+    {
+        var head = Head = Head with { Sequence = Head.Sequence + 1 };
+        return Now.Key() + head.Sequence.ToString("x10", CultureInfo.InvariantCulture);
+    }
+}

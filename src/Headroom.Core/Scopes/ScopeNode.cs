@@ -1,0 +1,101 @@
+namespace Headroom.Core.Scopes;
+
+/// <summary>A scope in its place in the tree.</summary>
+public sealed class ScopeNode : Node
+{
+    internal ScopeNode(Organization organization, ScopeNode? parent, Scope scope) =>
+        (Organization, Parent, Id, Path) = (organization, parent, scope.Id, scope.Path);
+
+    public Organization Organization { get; }
+
+    public ScopeNode? Parent { get; }
+
+    public ScopePath Path { get; }
+
+    public override string Id { get; }
+
+    public Scope Scope
+    {
+        get => Records.Get(Tables.Scopes, Path.Text)!;
+        internal set => Records.Set(Tables.Scopes, Path.Text, value);
+    }
+
+    /// <summary>The ids from the organization down. An entry that carries this belongs to each scope whose own it begins with.</summary>
+    public string Lineage => Parent is null ? "" : $"{Parent.Lineage}{Id}/";
+
+    public override Platform Platform => Organization.Platform;
+
+    public override IRecords Records => Organization.Records;
+
+    public override Instant Now => Organization.Now;
+
+    public override DateTimeZone Zone => Organization.Zone;
+
+    public override int Nearness => Path.Depth;
+
+    public override Tally Tally
+    {
+        get => Parent is null ? Organization.Head.Tally ?? Tally.Empty : base.Tally;
+        internal set
+        {
+            if (Parent is null)
+            {
+                Organization.Head = Organization.Head with { Tally = value };
+            }
+            else
+            {
+                base.Tally = value;
+            }
+        }
+    }
+
+    /// <summary>Whether an entry with this <see cref="Lineage"/> arose here or below, wherever the scope stood then.</summary>
+    public bool Covers(string? lineage) => Parent is null || lineage?.Contains(Id, StringComparison.Ordinal) == true;
+
+    /// <summary>The key of one of its claims or usage ids.</summary>
+    public string Key(string id) => $"{Id}/{id}";
+
+    /// <summary>Everywhere that a claim or usage of this scope counts, nearest first.</summary>
+    public List<Node> NodesFor(string? offering)
+    {
+        List<Node> nodes = [];
+        for (var node = this; node is not null; node = node.Parent)
+        {
+            nodes.Add(node);
+        }
+
+        if (offering is not null)
+        {
+            var named = Catalog.Offering(offering);
+            nodes.AddRange(new OfferingPartNode(Organization, named), new OfferingNode(Platform, named));
+        }
+
+        return nodes;
+    }
+
+    /// <summary>Itself and all below it, in order of path.</summary>
+    public IEnumerable<ScopeNode> Subtree(string? after = null)
+    {
+        var below = Records.Scan(Tables.Scopes, KeyRange.Prefix(Path.Text + ":").After(after)).Select(row => Organization.Find(row.Record.Path)!);
+        return after is null || string.CompareOrdinal(Path.Text, after) > 0 ? below.Prepend(this) : below;
+    }
+
+    /// <summary>Its own claims, in order of id.</summary>
+    public IEnumerable<(string Id, Claim Claim)> Claims(string? after = null) => Records
+        .Scan(Tables.Claims, KeyRange.Prefix(Key("")).After(after is null ? null : Key(after)))
+        .Select(row => (row.Key[(Id.Length + 1)..], row.Record));
+
+    public Claim? Claim(string id) => Records.Get(Tables.Claims, Key(id));
+
+    public override IEnumerable<Claim> AllClaims() => Parent is null
+        ? Records.Scan(Tables.Claims).Select(row => row.Record)
+        : Subtree().SelectMany(node => node.Claims()).Select(row => row.Claim);
+
+    public override List<EffectiveLimit> LimitsOn(Resource resource) => new Entitlement(Catalog, Scope, Now).LimitsOn(resource);
+
+    public override Window PeriodAt(PeriodKind kind, Instant time) =>
+        kind == PeriodKind.Billing ? Organization.BillingPeriod(Organization.Subscription, time) : Periods.Around(time, kind, Zone);
+
+    public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
+        new(Path.Text, resource, selector, limit, used, requested);
+}

@@ -1,0 +1,80 @@
+using System.Reflection;
+
+namespace Headroom.Core.State;
+
+/// <summary>
+/// The stored format: every kind of record, with its key. A root's rows are stored in this order, and the kinds that
+/// each decision writes (audit, head, tallies) are neighbours so that they share a page.
+/// </summary>
+public static class Tables
+{
+    /// <summary>One row, under the shared root.</summary>
+    public static readonly Table<Catalog> Catalog = new(1) { Cached = true };
+
+    /// <summary>Under the shared root, by id.</summary>
+    public static readonly Table<Token> Tokens = new(2) { Cached = true };
+
+    /// <summary>Under the shared root, by Kubernetes namespace.</summary>
+    public static readonly Table<NamespaceBinding> Namespaces = new(3);
+
+    /// <summary>One row, under the shared root, while a change of definitions is being carried to every organization.</summary>
+    public static readonly Table<Sweep> Sweep = new(4) { Time = sweep => sweep.Since };
+
+    /// <summary>One row for each organization. They share one time, so the time index lists them by name.</summary>
+    public static readonly Table<Listing> Directory = new(10) { Time = _ => Times.Earliest };
+
+    /// <summary>By path.</summary>
+    public static readonly Table<Scope> Scopes = new(11) { Cached = true };
+
+    /// <summary>By scope id and token id.</summary>
+    public static readonly Table<Listing> ScopeTokens = new(12);
+
+    /// <summary>One row: when the root next needs attention.</summary>
+    public static readonly Table<Agenda> Agenda = new(13) { Cached = true, Time = agenda => agenda.Due };
+
+    /// <summary>By time, kind and subject.</summary>
+    public static readonly Table<Alarm> Alarms = new(14);
+
+    public static readonly Log<Alert> Alerts = new(20);
+
+    public static readonly Log<AuditEntry> Audit = new(30) { Retention = settings => settings.AuditRetention, Fold = AuditEntry.Fold };
+
+    /// <summary>One row.</summary>
+    public static readonly Table<Head> Head = new(31) { Cached = true };
+
+    /// <summary>By node id. An organization's own is in its head.</summary>
+    public static readonly Table<Tally> Tallies = new(32) { Cached = true };
+
+    /// <summary>By node id, slice and label values.</summary>
+    public static readonly Table<Share> Shares = new(33);
+
+    /// <summary>By scope id and claim id.</summary>
+    public static readonly Table<Claim> Claims = new(40);
+
+    /// <summary>In order of arrival: under the organization, and for an offering's also under the offerings' root.</summary>
+    public static readonly Table<Waiter> Waiting = new(41);
+
+    /// <summary>By scope id and claim id.</summary>
+    public static readonly Table<Release> Releases = new(42) { Time = release => release.Time, Retention = _ => Reconciliation.MaxAge };
+
+    /// <summary>By scope id and claim id.</summary>
+    public static readonly Table<EndedHold> EndedHolds = new(43) { Time = hold => hold.Time, Retention = _ => Metering.Memory };
+
+    /// <summary>By scope id and usage id.</summary>
+    public static readonly Table<Receipt> Receipts = new(50) { Time = receipt => receipt.Time, Retention = _ => Metering.Memory };
+
+    /// <summary>By node id, resource, start and labels.</summary>
+    public static readonly Table<Bucket> Buckets = new(51);
+
+    /// <summary>By id, while it waits to be delivered.</summary>
+    public static readonly Table<Message> Outbox = new(60) { Time = message => message.Due };
+
+    /// <summary>By id, once delivered or given up.</summary>
+    public static readonly Table<Message> Sent = new(61) { Time = message => message.Due, Retention = settings => settings.DeliveryRetention };
+
+    public static IReadOnlyList<Table> All { get; } =
+        [.. typeof(Tables).GetFields(BindingFlags.Public | BindingFlags.Static).Select(member => member.GetValue(null)).OfType<Table>()];
+}
+
+/// <summary>A record that says only that its key exists.</summary>
+public sealed record Listing;

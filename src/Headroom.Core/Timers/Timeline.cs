@@ -1,0 +1,122 @@
+namespace Headroom.Core.Timers;
+
+/// <summary>Of alarms due at one instant, the earlier kind rings first.</summary>
+public enum AlarmKind
+{
+    /// <summary>A limit changes by itself: a grant starts or ends, a subscription moves on, a period turns.</summary>
+    Review,
+
+    /// <summary>A hold ends.</summary>
+    Expiry,
+}
+
+/// <summary>Something that is due at a time. Ringing checks that it still is, so one that is out of date does no harm.</summary>
+public sealed record Alarm(Instant Due, AlarmKind Kind, ScopePath Scope, string? Subject = null)
+{
+    public string Key => $"{Due.Key()}{(int)Kind}{Scope} {Subject}";
+}
+
+/// <summary>No later than the first of an organization's alarms. The engine finds who is due by these.</summary>
+public sealed record Agenda(Instant Due);
+
+/// <summary>
+/// Time passing. An organization catches up whenever it is opened, with each thing done at the time it was due, so no
+/// answer depends on how promptly a timer fired.
+/// </summary>
+internal static class Timeline
+{
+    public static void Set(Organization organization, Alarm alarm)
+    {
+        organization.Records.Set(Tables.Alarms, alarm.Key, alarm);
+        WakeBy(organization, alarm.Due);
+    }
+
+    public static void Cancel(Organization organization, Alarm alarm) => organization.Records.Set(Tables.Alarms, alarm.Key, null);
+
+    public static void Clear(Organization organization)
+    {
+        organization.Records.Scan(Tables.Alarms).ToList().ForEach(row => Cancel(organization, row.Record));
+        organization.Records.Set(Tables.Agenda, "", null);
+    }
+
+    public static void CatchUp(Organization organization)
+    {
+        var now = organization.Platform.Now;
+        var catalog = organization.Catalog;
+        if (organization.Head.Reviewed != catalog.Revision)
+        {
+            RingUntil(organization, catalog.ChangedAt);
+            organization.Now = catalog.ChangedAt;
+            organization.Head = organization.Head with { Reviewed = catalog.Revision };
+            Review(organization.Root);
+            Attend(organization);
+        }
+
+        RingUntil(organization, now);
+        organization.Now = now;
+    }
+
+    /// <summary>Looks at a scope again after its limits may have changed.</summary>
+    public static void Review(ScopeNode node)
+    {
+        if (node.Parent is null)
+        {
+            Subscriptions.Advance(node.Organization);
+        }
+
+        Impact.Reassess(node);
+        WaitingRoom.RoomAppeared(node);
+        if (Grants.NextChange(node) is { } next)
+        {
+            Set(node.Organization, new Alarm(next, AlarmKind.Review, node.Path));
+        }
+    }
+
+    /// <summary>Does what the changes so far have made due.</summary>
+    public static void Attend(Organization organization)
+    {
+        if (organization.RoomAppeared)
+        {
+            WaitingRoom.Admit(organization);
+        }
+    }
+
+    public static void WakeBy(Organization organization, Instant time)
+    {
+        if (!(organization.Records.Get(Tables.Agenda)?.Due <= time))
+        {
+            organization.Records.Set(Tables.Agenda, "", new Agenda(time));
+        }
+    }
+
+    private static void RingUntil(Organization organization, Instant until)
+    {
+        var records = organization.Records;
+        while (records.Get(Tables.Agenda) is { Due: var due } && due <= until)
+        {
+            organization.Now = due;
+            foreach (var (_, alarm) in records.Scan(Tables.Alarms, KeyRange.Prefix(due.Key())).ToList())
+            {
+                Cancel(organization, alarm);
+                Ring(organization, alarm);
+            }
+
+            var next = records.Scan(Tables.Alarms, new(due.Key(), null)).Select(row => row.Record).FirstOrDefault();
+            records.Set(Tables.Agenda, "", next is null ? null : new Agenda(next.Due));
+            Attend(organization);
+        }
+    }
+
+    private static void Ring(Organization organization, Alarm alarm)
+    {
+        switch (organization.Find(alarm.Scope), alarm.Kind)
+        {
+            case ({ } scope, AlarmKind.Review):
+                Review(scope);
+                break;
+            case ({ } scope, AlarmKind.Expiry):
+                ClaimDecisions.Expire(scope, alarm.Subject!);
+                break;
+        }
+    }
+}

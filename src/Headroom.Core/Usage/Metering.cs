@@ -1,0 +1,162 @@
+namespace Headroom.Core.Usage;
+
+/// <summary>Usage as it is reported. The id makes a repeat count once.</summary>
+public sealed record UsageEvent(string Id, Map<Amount> Resources)
+{
+    public Map<string> Labels { get; init; } = Map<string>.Empty;
+
+    public string? Offering { get; init; }
+
+    /// <summary>False records what has already happened, whatever the limits.</summary>
+    public bool Enforce { get; init; } = true;
+
+    /// <summary>When it happened, if not now.</summary>
+    public Instant? Time { get; init; }
+}
+
+/// <summary>What is kept of recorded usage, to know a repeat from an id reused for something else.</summary>
+public sealed record Receipt(Instant Time, Map<Amount> Resources, Map<string> Labels, string? Offering, Instant? StatedTime);
+
+/// <summary>Usage that may be recorded, or why not. Nothing is stored until <see cref="Commit"/>.</summary>
+/// <param name="Scope">Where it arose.</param>
+/// <param name="Usage">What was reported.</param>
+/// <param name="Impact">Null if it has been recorded before.</param>
+/// <param name="Verdict">Whether it passes.</param>
+public sealed record UsageDecision(ScopeNode Scope, UsageEvent Usage, Impact? Impact, Verdict Verdict)
+{
+    public bool IsDuplicate => Impact is null;
+
+    public void Commit()
+    {
+        if (Impact is not null)
+        {
+            // Kept from the later of the two times, so an id outlives every time that could be given with it.
+            var keptFrom = Instant.Max(Scope.Now, Usage.Time ?? Scope.Now);
+            Scope.Records.Set(Tables.Receipts, Scope.Key(Usage.Id), new(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time));
+            Metering.Record(Scope, Usage, Impact, "usage.record");
+        }
+    }
+}
+
+/// <summary>May this scope use this, now?</summary>
+public static class Metering
+{
+    /// <summary>How long ids are kept, and so how late usage may be.</summary>
+    public static readonly Duration Memory = Duration.FromDays(35);
+
+    /// <summary>How far ahead a caller's clock may be.</summary>
+    public static readonly Duration MaxLead = Duration.FromMinutes(5);
+
+    public static UsageDecision Decide(ScopeNode scope, UsageEvent usage)
+    {
+        Validate(scope, usage);
+        if (scope.Records.Get(Tables.Receipts, scope.Key(usage.Id)) is { } receipt)
+        {
+            return receipt == new Receipt(receipt.Time, usage.Resources, usage.Labels, usage.Offering, usage.Time)
+                ? new(scope, usage, null, default)
+                : throw Refusal.Conflict($"Usage {usage.Id} was already recorded with other content.").AsException();
+        }
+
+        var impact = ImpactOf(scope, usage);
+        return new(scope, usage, impact, usage.Enforce ? Judge(scope, impact) : default);
+    }
+
+    /// <summary>Records the real amounts, above the estimate too, and releases the whole claim. Settling again changes nothing.</summary>
+    public static (Map<Amount> Recorded, bool IsDuplicate) Settle(ScopeNode scope, string id, Map<Amount> resources)
+    {
+        var claim = scope.Claim(id);
+        var hold = claim is not null ? new EndedHold(scope.Now, claim.Labels, claim.Offering, null) : scope.Records.Get(Tables.EndedHolds, scope.Key(id));
+        if (hold is null || hold.Time < scope.Now - Memory)
+        {
+            throw Refusal.NotFound("claim", id).AsException();
+        }
+
+        if (hold.Settled is { } settled)
+        {
+            return (settled, true);
+        }
+
+        if (claim is { Phase: Phase.Pending })
+        {
+            throw Refusal.Conflict($"Claim {id} is still waiting, so there is nothing to settle.").AsException();
+        }
+
+        // An expired hold does not keep its offering from being deleted.
+        var offering = hold.Offering is { } name && scope.Catalog.Offerings.Has(name) ? name : null;
+        var usage = new UsageEvent(id, resources) { Labels = hold.Labels, Offering = offering, Enforce = false };
+        Validate(scope, usage);
+
+        // The estimate and the real amounts change places in one step, so that no alert sees both or neither.
+        var impact = ImpactOf(scope, usage);
+        if (claim is not null)
+        {
+            impact.Add(scope.NodesFor(claim.Offering), claim, -1);
+        }
+
+        Record(scope, usage, impact, "claim.settle");
+        ClaimRows.Replace(scope, id, claim, null);
+        scope.Records.Set(Tables.Releases, scope.Key(id), new Release(scope.Now));
+        scope.Records.Set(Tables.EndedHolds, scope.Key(id), hold with { Time = scope.Now, Settled = resources });
+        return (resources, false);
+    }
+
+    internal static void Record(ScopeNode scope, UsageEvent usage, Impact impact, string action)
+    {
+        impact.Apply();
+        scope.Audit(action, usage.Id, usage.Resources);
+        foreach (var listener in scope.Platform.Settings.Listeners)
+        {
+            listener.Recorded(scope, usage, usage.Time ?? scope.Now);
+        }
+    }
+
+    private static Verdict Judge(ScopeNode scope, Impact impact)
+    {
+        var quotas = Quotas.Check(scope.Organization, impact);
+        var refusal = quotas.Refusal;
+        return refusal is null ? quotas : new(refusal);
+    }
+
+    private static Impact ImpactOf(ScopeNode scope, UsageEvent usage)
+    {
+        var impact = new Impact();
+        foreach (var node in scope.NodesFor(usage.Offering))
+        {
+            foreach (var (name, amount) in usage.Resources)
+            {
+                impact.Add(node, scope.Catalog.Resource(name), usage.Labels, new(amount, default), usage.Time ?? scope.Now);
+            }
+        }
+
+        return impact;
+    }
+
+    private static void Validate(ScopeNode scope, UsageEvent usage)
+    {
+        foreach (var (name, amount) in usage.Resources)
+        {
+            if (amount.IsNegative && (usage.Enforce || !scope.Platform.Caller.IsOperator))
+            {
+                throw (usage.Enforce
+                    ? Refusal.Invalid($"resources.{name}", "is negative; a correction needs enforce: false")
+                    : Refusal.Forbidden("Only an operator may record a negative correction.")).AsException();
+            }
+        }
+
+        if (usage.Time is { } time && (usage.Enforce || time < scope.Now - Memory || time > scope.Now + MaxLead))
+        {
+            var fault = usage.Enforce ? "may be given only with enforce: false" : "must be at most 35 days old, and at most five minutes ahead";
+            throw Refusal.Invalid("time", fault).AsException();
+        }
+
+        foreach (var (name, _) in usage.Resources)
+        {
+            if (scope.Catalog.Resources[name] is { IsMetered: false } resource)
+            {
+                throw Refusal.Invalid($"resources.{name}", $"is of type {resource.Type.Word()}; usage names metered resources").AsException();
+            }
+
+            scope.Catalog.Resources[name]?.CheckLabels(usage.Labels);
+        }
+    }
+}

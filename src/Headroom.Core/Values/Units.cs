@@ -1,0 +1,30 @@
+namespace Headroom.Core.Values;
+
+/// <summary>Amounts as people read them, in the resource's unit.</summary>
+public static class Units
+{
+    private static readonly string[] ByteUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+
+    public static string Show(Limit limit, string? unit) => limit.Amount is { } amount ? Show(amount, unit) : limit.ToString();
+
+    /// <summary>Bytes are scaled and rounded to two places; everything else is exact.</summary>
+    public static string Show(Amount amount, string? unit) => unit switch
+    {
+        null or "" => amount.ToString(),
+        "bytes" or "byte" or "B" => Bytes(amount),
+        _ => $"{amount} {unit}",
+    };
+
+    private static string Bytes(Amount amount)
+    {
+        const long Hundredth = QuantityText.One / 100;
+        var rank = 0;
+        while (rank < ByteUnits.Length - 1 && Int128.Abs(amount.Nanos) >> (10 * (rank + 1)) >= QuantityText.One)
+        {
+            rank++;
+        }
+
+        var rounded = ((amount.Nanos >> (10 * rank)) + (Hundredth / 2 * Int128.Sign(amount.Nanos))) / Hundredth * Hundredth;
+        return $"{new Amount(rounded)} {ByteUnits[rank]}";
+    }
+}
