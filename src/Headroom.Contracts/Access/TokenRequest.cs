@@ -1,0 +1,31 @@
+namespace Headroom.Contracts;
+
+/// <summary>Asks for a token.</summary>
+public sealed record TokenRequest
+{
+    /// <summary><c>viewer</c>, <c>service</c>, <c>admin</c> or <c>operator</c>.</summary>
+    public required string Role { get; init; }
+
+    /// <summary>Where it holds; everywhere, if omitted.</summary>
+    public string? Scope { get; init; }
+
+    /// <summary>What it is for.</summary>
+    public string? Description { get; init; }
+}
+
+/// <summary>A token. Its secret is shown once, when it is made.</summary>
+public sealed record TokenReply(string Id, string Role, string? Scope, string? Description, DateTimeOffset CreatedAt, string CreatedBy)
+{
+    /// <summary>The secret, to send as <c>Authorization: Bearer</c>.</summary>
+    public string? Token { get; init; }
+}
+
+/// <summary>Who the server takes the caller for, and the server's time.</summary>
+public sealed record CallerReply(string Name, string Role, string? Scope, DateTimeOffset Now);
+
+/// <summary>The time of a server that runs with <c>--test-clock</c>.</summary>
+public sealed record TestClockRequest
+{
+    /// <summary>The new time, which is not before the current one.</summary>
+    public required DateTimeOffset Now { get; init; }
+}

@@ -1,0 +1,42 @@
+using System.Text.Json.Serialization;
+
+namespace Headroom.Contracts;
+
+/// <summary>What one thing holds.</summary>
+public record ClaimContent
+{
+    /// <summary>The amount of each resource.</summary>
+    public required IReadOnlyDictionary<string, Quantity> Resources { get; init; }
+
+    /// <summary>Select limits and prices, so they are the calling service's to set and not the tenant's.</summary>
+    public IReadOnlyDictionary<string, string>? Labels { get; init; }
+
+    /// <summary>The offering that it draws on.</summary>
+    public string? Offering { get; init; }
+}
+
+/// <summary>States a claim. A change replaces the whole claim, and only what grows is checked.</summary>
+public sealed record ClaimRequest : ClaimContent
+{
+    /// <summary>The service that makes it, and may reconcile it.</summary>
+    public string? Owner { get; init; }
+
+    /// <summary>Makes it a hold, which frees itself after this long unless renewed or confirmed.</summary>
+    public long? TtlSeconds { get; init; }
+
+    /// <summary>Keeps a new claim that doesn't fit, and grants it when room appears.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Wait { get; init; }
+}
+
+/// <summary>A claim. Its <paramref name="Phase"/> is <c>granted</c>, <c>held</c> or <c>pending</c>.</summary>
+public sealed record ClaimReply(
+    string Id,
+    string Scope,
+    string Phase,
+    IReadOnlyDictionary<string, Quantity> Resources,
+    IReadOnlyDictionary<string, string> Labels,
+    string? Offering,
+    string? Owner,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? ExpiresAt,
+    IReadOnlyList<LimitViolation> Warnings);

@@ -1,0 +1,58 @@
+namespace Headroom.Contracts;
+
+/// <summary>Something that can be limited.</summary>
+public sealed record ResourceDefinition : Definition
+{
+    /// <summary><c>allocation</c> (held until released), <c>metered</c> (used per period) or <c>feature</c> (on or off).</summary>
+    public required string Type { get; init; }
+
+    /// <summary>For display. <c>bytes</c> are shown as KiB, MiB and so on.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>For display.</summary>
+    public string? Description { get; init; }
+
+    /// <summary>For display: groups resources.</summary>
+    public string? Category { get; init; }
+
+    /// <summary>The label keys that selectors may use.</summary>
+    public IReadOnlyList<string>? Dimensions { get; init; }
+
+    /// <summary>Labels that every claim and all usage of it must have.</summary>
+    public IReadOnlyList<string>? RequiredLabels { get; init; }
+
+    /// <summary>The limits where no grant or plan gives one.</summary>
+    public ResourceDefaults? Defaults { get; init; }
+
+    /// <summary>If metered: <c>minute</c>, <c>hour</c>, <c>day</c>, <c>week</c>, <c>month</c> (default), <c>quarter</c>, <c>year</c>, <c>total</c> or <c>billing</c>.</summary>
+    public string? Period { get; init; }
+
+    /// <summary>If metered: which CloudEvents count as its usage.</summary>
+    public ResourceMeter? Meter { get; init; }
+
+    /// <summary><c>deny</c>, <c>warn</c> or <c>allow</c>, unless the organization says otherwise.</summary>
+    public string? OnExceed { get; init; }
+
+    /// <summary>Lets use go briefly over a limit.</summary>
+    public ResourceOverage? Overage { get; init; }
+}
+
+/// <summary>Default limits: one for each organization, and one for every scope below it.</summary>
+public sealed record ResourceDefaults(Quantity? Organization = null, Quantity? Project = null);
+
+/// <summary>Use may go <paramref name="Percent"/> over, with a warning, until it has been over for <paramref name="Seconds"/>.</summary>
+public sealed record ResourceOverage(Quantity Percent, long Seconds);
+
+/// <summary>How a CloudEvent becomes usage.</summary>
+public sealed record ResourceMeter
+{
+    /// <summary>The event's <c>type</c>.</summary>
+    public required string EventType { get; init; }
+
+    /// <summary>The property of <c>data</c> that holds the amount. Without it each event counts 1.</summary>
+    public string? ValueProperty { get; init; }
+
+    /// <summary>For each label, the property of <c>data</c> that holds its value. A list names labels that are called as their properties.</summary>
+    [System.Text.Json.Serialization.JsonConverter(typeof(MeterLabelsConverter))]
+    public IReadOnlyDictionary<string, string>? Labels { get; init; }
+}

@@ -1,0 +1,39 @@
+using System.Text.Json.Serialization;
+
+namespace Headroom.Contracts;
+
+/// <summary>One limit with its use.</summary>
+/// <param name="Resource">The resource's name.</param>
+/// <param name="Selector">Null for the overall limit.</param>
+/// <param name="Limit">This scope's own limit.</param>
+/// <param name="Used">Covers the subtree, and includes <paramref name="Held"/>.</param>
+/// <param name="Held">What holds have reserved.</param>
+/// <param name="Available">The least room at this scope and its ancestors; never negative.</param>
+/// <param name="ResetsAt">When a metered resource's period ends.</param>
+/// <param name="Sources">What the limit is made of.</param>
+public sealed record QuotaRow(
+    string Resource,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] LabelSelector? Selector,
+    Quantity Limit,
+    Quantity Used,
+    Quantity Held,
+    Quantity Available,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? ResetsAt,
+    IReadOnlyList<QuotaSource> Sources)
+{
+    /// <summary>The resource's unit, for display.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>Set if the row is one value of a <c>per</c> limit.</summary>
+    public IReadOnlyList<string>? Per { get; init; }
+}
+
+/// <summary>One term of a limit.</summary>
+/// <param name="Kind"><c>default</c>, <c>plan</c>, <c>overhead</c>, <c>addon</c>, <c>grant</c>, <c>floor</c> or <c>offering</c>.</param>
+/// <param name="Name">Which one.</param>
+/// <param name="Mode"><c>base</c>, <c>add</c> or <c>cap</c>.</param>
+/// <param name="Value">What it contributes.</param>
+public sealed record QuotaSource(string Kind, string Name, string Mode, Quantity Value);
+
+/// <summary>Whether a feature is on for a scope.</summary>
+public sealed record FeatureReply(string Name, bool Enabled);

@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text;
+using Headroom.Engine.Batches;
+
+namespace Headroom.Engine.Access;
+
+/// <summary>Turns a credential into a caller. A secret is <c>hr_ID_RANDOM</c>, of which only a hash is stored.</summary>
+internal sealed class Authenticator(string? adminToken)
+{
+    private const int MaxRemembered = 100_000;
+    private static readonly Caller Operator = new("operator", Role.Operator);
+    private readonly string? adminHash = string.IsNullOrEmpty(adminToken) ? null : Hash(adminToken);
+
+    // Secrets whose hash has matched. Whether the token still exists is checked every time.
+    private readonly ConcurrentDictionary<string, (Token? Token, Caller Caller)> proven = new();
+    private int remembered;
+
+    public static string NewSecret(string id) => $"hr_{id}_{RandomNumberGenerator.GetHexString(48, lowercase: true)}";
+
+    public static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+
+    /// <summary>
+    /// Whose line in the queue a job stands in: its caller's organization, else the one it names. Unproven credentials
+    /// all share one, so a stranger can't fill a tenant's.
+    /// </summary>
+    public string TenantOf(Job job)
+    {
+        var caller = job.Credential.Secret is { } secret ? proven.GetValueOrDefault(secret).Caller : job.Credential.Caller;
+        return caller is null ? job.Credential.TokenId ?? "?"
+            : ReferenceEquals(caller, Caller.System) ? "$system"
+            : (caller.Scope ?? job.Operations[^1].Path)?.Organization.Text ?? Roots.Shared;
+    }
+
+    public bool IsAdmin(Credential credential) => credential.Secret is { } secret && Same(adminHash, Hash(secret));
+
+    public Caller? Identify(Credential credential, IState state)
+    {
+        if (credential.Secret is not { } secret)
+        {
+            return credential.TokenId is { } id ? Find(state, id)?.Caller : credential.Caller;
+        }
+
+        if (proven.TryGetValue(secret, out var known) && (known.Token is null || Find(state, known.Token.Id) == known.Token))
+        {
+            return known.Caller;
+        }
+
+        var hash = Hash(secret);
+        var token = secret.Split('_') is ["hr", var named, _] && Find(state, named) is { } found && Same(found.Hash, hash) ? found : null;
+        if ((token?.Caller ?? (Same(adminHash, hash) ? Operator : null)) is not { } caller)
+        {
+            proven.TryRemove(secret, out _);
+            return null;
+        }
+
+        if (Interlocked.Increment(ref remembered) % MaxRemembered == 0)
+        {
+            proven.Clear();
+        }
+
+        proven[secret] = (token, caller);
+        return caller;
+    }
+
+    private static Token? Find(IState state, string id) => Names.IsId(id) ? state.Root(Roots.Shared).Get(Tables.Tokens, id) : null;
+
+    private static bool Same(string? left, string right) =>
+        left is not null && CryptographicOperations.FixedTimeEquals(Encoding.ASCII.GetBytes(left), Encoding.ASCII.GetBytes(right));
+}

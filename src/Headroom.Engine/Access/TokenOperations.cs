@@ -1,0 +1,29 @@
+namespace Headroom.Engine.Access;
+
+public static class TokenOperations
+{
+    public static Operation<TokenReply> Create(TokenRequest request) => Operation.Global(Permission.Manage, platform =>
+    {
+        var role = Words.Parse<Role>(request.Role, "role");
+        var scope = request.Scope is null ? null : platform.Visible(request.Scope, outside: Refusal.Forbidden("An admin can't make a token wider than its own."));
+        var id = platform.State.NewId();
+        var secret = Authenticator.NewSecret(id);
+        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, Names.Text(request.Description, "description"));
+        return Reply.Created(Show(token) with { Token = secret });
+    });
+
+    public static Operation<Page<TokenReply>> List(Paging paging) => Operation.Global(Permission.Manage, platform =>
+        paging.Take(Tokens.List(platform, paging.After), token => token.Id, Show)).Slow();
+
+    public static Operation<Nothing> Revoke(string id) => Operation.Global(Permission.Manage, platform =>
+    {
+        Tokens.Revoke(platform, Tokens.Find(platform, id) ?? throw Refusal.NotFound("token", id).AsException());
+        return Reply.NoContent();
+    });
+
+    public static Operation<CallerReply> WhoAmI() => Operation.Global(Permission.Read, platform =>
+        Reply.Ok(new CallerReply(platform.Caller.Name, platform.Caller.Role.Word(), platform.Caller.Scope?.Text, platform.Now.ToDateTimeOffset())));
+
+    private static TokenReply Show(Token token) =>
+        new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy);
+}

@@ -1,0 +1,71 @@
+using System.Globalization;
+using Headroom.Engine.Stores;
+
+namespace Headroom.Engine.Batches;
+
+/// <summary>
+/// How a log is stored: each batch's entries share a row, under the stream, the commit's time and the root's version.
+/// A cursor is the end of a row's key, and a position in the row.
+/// </summary>
+internal static class LogRows
+{
+    // Two hexadecimal digits of a cursor hold the position.
+    private const int EntriesPerRow = 256;
+
+    // Sorts after the cursor of every stored entry.
+    private const string Unstored = "~";
+
+    public static void Write<T>(string root, Log<T> log, string stream, List<T> entries, long version, Instant now, List<RowWrite> writes)
+        where T : class
+    {
+        for (var start = 0; start < entries.Count; start += EntriesPerRow)
+        {
+            var key = string.Create(CultureInfo.InvariantCulture, $"{stream}/{now.Key()}{version:x10}{start / EntriesPerRow:x4}");
+            var chunk = entries.Count <= EntriesPerRow ? entries : entries.GetRange(start, Math.Min(EntriesPerRow, entries.Count - start));
+            var time = log.Retention is null ? (long?)null : now.Microseconds();
+            writes.Add(new(new(new(root, log.Kind, key), RecordJson.Write(chunk, typeof(List<T>)), time), Exists: false));
+        }
+    }
+
+    public static IEnumerable<(string Cursor, T Entry)> Read<T>(IStoreReader store, string root, Log<T> log, string stream, LogRange range, List<T> unstored)
+        where T : class
+    {
+        var stored = Stored(store, root, log, stream + "/", range);
+        var tail = unstored.Select((entry, index) => (Cursor: string.Create(CultureInfo.InvariantCulture, $"{Unstored}{index:x8}"), Entry: entry));
+        var direction = range.NewestFirst ? -1 : 1;
+        return (range.NewestFirst ? tail.Reverse().Concat(stored) : stored.Concat(tail))
+            .Where(row => range.AfterCursor is null || string.CompareOrdinal(row.Cursor, range.AfterCursor) * direction > 0);
+    }
+
+    private static IEnumerable<(string Cursor, T Entry)> Stored<T>(IStoreReader store, string root, Log<T> log, string prefix, LogRange range)
+        where T : class
+    {
+        var keys = new KeyRange(prefix + range.Since?.Key(), prefix + KeyRange.Last);
+        if (range.AfterCursor is [.. var row, _, _])
+        {
+            keys = range.NewestFirst ? keys with { To = prefix + range.AfterCursor }
+                : string.CompareOrdinal(prefix + row, keys.From) > 0 ? keys with { From = prefix + row } : keys;
+        }
+
+        for (var size = 32; ; size = Math.Min(size * 4, 1024))
+        {
+            var page = store.Scan(root, log.Kind, keys, size, range.NewestFirst);
+            foreach (var (key, body, _) in page)
+            {
+                var entries = ((List<T>)RecordJson.Read(body!, typeof(List<T>)))
+                    .Select((entry, index) => (string.Create(CultureInfo.InvariantCulture, $"{key.Key.AsSpan(prefix.Length)}{index:x2}"), entry));
+                foreach (var entry in range.NewestFirst ? entries.Reverse() : entries)
+                {
+                    yield return entry;
+                }
+            }
+
+            if (page.Count < size)
+            {
+                yield break;
+            }
+
+            keys = range.NewestFirst ? keys with { To = page[^1].Key.Key } : keys.After(page[^1].Key.Key);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using Headroom.Engine.Stores;
+
+namespace Headroom.Engine.Batches;
+
+/// <summary>
+/// Opens a batch on a shared store in few round trips: one when the cache is current. It only reads ahead; a record
+/// that it did not foresee is read when Core asks for it.
+/// </summary>
+internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
+{
+    private readonly OrderedDictionary<RowKey, Table> wanted = [];
+
+    public (IStoreTransaction Transaction, Workspace Workspace) Begin(IStore store, bool lockAll)
+    {
+        HashSet<string> roots = [.. jobs.SelectMany(job => job.Operations).Select(operation => operation.Path?.Organization.Text).OfType<string>()];
+        List<RowKey> heads = [.. roots.Append(Roots.Shared).Select(root => new RowKey(root, Tables.Head.Kind, ""))];
+        var missing = Missing();
+        var transaction = store.Begin(lockAll ? null : roots, [.. heads, .. missing], out var bodies);
+        var workspace = new Workspace(transaction, cache, lockAll ? null : roots, mayBeStale: true);
+        try
+        {
+            var stale = false;
+            for (var i = 0; i < heads.Count; i++)
+            {
+                workspace.Enter(heads[i].Root, bodies[i], out var wasStale);
+                stale |= wasStale;
+            }
+
+            Load(missing, bodies.AsSpan(heads.Count));
+
+            // Scopes come first, then what is kept under their ids.
+            for (var round = 0; round < 2 && (stale || missing.Exists(key => key.Kind == Tables.Scopes.Kind)); round++)
+            {
+                (missing, stale) = (Missing(), false);
+                Load(missing, missing.Count == 0 ? [] : transaction.Get(missing));
+            }
+
+            return (transaction, workspace);
+        }
+        catch
+        {
+            workspace.Close(committed: false);
+            transaction.Dispose();
+            throw;
+        }
+    }
+
+    private void Load(List<RowKey> keys, ReadOnlySpan<byte[]?> bodies)
+    {
+        for (var i = 0; i < keys.Count; i++)
+        {
+            cache[keys[i].Root].Load(wanted[keys[i]], keys[i].Key, bodies[i]);
+        }
+    }
+
+    // Keys that were foreseen from a cache that proved stale stay wanted: a scope's id seldom changes.
+    private List<RowKey> Missing()
+    {
+        foreach (var operation in jobs.SelectMany(job => job.Operations))
+        {
+            for (var path = operation.Path; path is { } at; path = at.Parent)
+            {
+                var root = at.Organization.Text;
+                var scope = Want(root, Tables.Scopes, at.Text) as Scope;
+                if (at.IsOrganization)
+                {
+                    Want(root, Tables.Agenda, "");
+                }
+                else if (scope is not null)
+                {
+                    Want(root, Tables.Tallies, scope.Id);
+                }
+
+                if (scope is not null && at == operation.Path && operation.Reads is { } table && Names.IsId(operation.Subject))
+                {
+                    Want(root, table, $"{scope.Id}/{operation.Subject}");
+                }
+            }
+        }
+
+        return [.. wanted.Where(each => cache.Peek(each.Key.Root)?.Peek(each.Value, each.Key.Key) is null).Select(each => each.Key)];
+    }
+
+    private object? Want(string root, Table table, string key)
+    {
+        wanted.TryAdd(new(root, table.Kind, key), table);
+        return cache.Peek(root)?.Peek(table, key)?.Record;
+    }
+}

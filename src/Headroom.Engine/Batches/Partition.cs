@@ -1,0 +1,148 @@
+using Headroom.Engine.Stores;
+
+namespace Headroom.Engine.Batches;
+
+/// <summary>One root's records as Core sees them: this batch's changes, over the cache, over the store.</summary>
+internal sealed class Partition(string root) : IRecords
+{
+    private readonly Dictionary<(short Kind, string Key), Slot> slots = [];
+    private Dictionary<short, SortedSet<string>>? changedKeys;
+    private Workspace workspace = null!;
+
+    public string Root => root;
+
+    /// <summary>The batch that last used it.</summary>
+    public long LastUsed { get; private set; } = -1;
+
+    public int Count => slots.Count;
+
+    /// <summary>The slots that this batch has written, undone ones included.</summary>
+    public List<Slot> Written { get; } = [];
+
+    public LogTail Logs { get; } = new();
+
+    public void Enter(Workspace batch) => (workspace, LastUsed) = (batch, batch.Number);
+
+    public T? Get<T>(Table<T> table, string key = "")
+        where T : class =>
+        (T?)(Peek(table, key) ?? Load(table, key, workspace.Store.Get([new(root, table.Kind, key)])[0])).Record;
+
+    public void Set<T>(Table<T> table, string key, T? record)
+        where T : class
+    {
+        workspace.CheckWritable(this);
+        var slot = Peek(table, key);
+        workspace.Remember(slot ??= Add(table, key), known: slot.Dirty || slot.Stored is not null);
+        if (!slot.Dirty)
+        {
+            Written.Add(slot);
+            changedKeys?.GetValueOrDefault(table.Kind)?.Add(key);
+        }
+
+        (slot.Record, slot.Dirty) = (record, true);
+    }
+
+    public IEnumerable<(string Key, T Record)> Scan<T>(Table<T> table, KeyRange range = default)
+        where T : class
+    {
+        // Most scans stop early, so pages start small.
+        for (var size = 16; ; size = Math.Min(size * 8, 4096))
+        {
+            var page = workspace.Store.Scan(root, table.Kind, range, size);
+            var last = page.Count == size ? page[^1].Key.Key : null;
+            foreach (var (key, body) in Overlay(table, page, last is null ? range : range with { To = last + "\u0001" }))
+            {
+                var slot = Peek(table, key) ?? (table.Cached && body is not null ? Load(table, key, body) : null);
+                if ((slot is not null ? slot.Record : body is null ? null : RecordJson.Read(body, table.Type)) is T record)
+                {
+                    yield return (key, record);
+                }
+            }
+
+            if (last is null)
+            {
+                yield break;
+            }
+
+            range = range.After(last);
+        }
+    }
+
+    public void Append<T>(Log<T> log, string stream, T entry)
+        where T : class
+    {
+        workspace.CheckWritable(this);
+        workspace.Remember(Logs);
+        Logs.Add(log, stream, entry);
+    }
+
+    public IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
+        where T : class => LogRows.Read(workspace.Store, root, log, stream, range, Logs.Of(log, stream));
+
+    public Slot? Peek(Table table, string key) => slots.GetValueOrDefault((table.Kind, key));
+
+    public Slot Load(Table table, string key, byte[]? body)
+    {
+        var record = body is null ? null : RecordJson.Read(body, table.Type);
+        var slot = Peek(table, key) ?? Add(table, key);
+        (slot.Record, slot.Stored) = (record, body is not null);
+        return slot;
+    }
+
+    public void Drop(Slot slot)
+    {
+        if (Peek(slot.Table, slot.Key) == slot)
+        {
+            slots.Remove((slot.Table.Kind, slot.Key));
+            workspace.Cache.Count--;
+        }
+    }
+
+    /// <summary>Drops all that is cached, because another replica has changed the root.</summary>
+    public void Clear()
+    {
+        workspace.Cache.Count -= slots.Count;
+        slots.Clear();
+    }
+
+    public void EndBatch()
+    {
+        changedKeys = null;
+        Written.Clear();
+        Logs.Truncate(0);
+        workspace = null!;
+
+        // One large command must not leave its room allocated for as long as the root is cached.
+        if (slots.Capacity > (4 * slots.Count) + 1024)
+        {
+            slots.TrimExcess();
+            Written.TrimExcess();
+        }
+    }
+
+    private Slot Add(Table table, string key)
+    {
+        var slot = slots[(table.Kind, key)] = new Slot(this, table, key);
+        workspace.Added(slot);
+        return slot;
+    }
+
+    // A page of stored rows, together with the keys that this batch has written in the same range.
+    private IEnumerable<(string Key, byte[]? Body)> Overlay(Table table, List<Row> page, KeyRange range)
+    {
+        var rows = page.Select(row => (row.Key.Key, row.Body));
+        var (from, to) = (range.From ?? "", range.To ?? KeyRange.Last);
+        if (Written.Count == 0 || string.CompareOrdinal(from, to) >= 0)
+        {
+            return rows;
+        }
+
+        if (!(changedKeys ??= []).TryGetValue(table.Kind, out var changed))
+        {
+            changedKeys[table.Kind] = changed = new(Written.Where(slot => slot.Table == table).Select(slot => slot.Key), StringComparer.Ordinal);
+        }
+
+        var unstored = changed.GetViewBetween(from, to).Where(range.Contains).Select(key => (Key: key, Body: (byte[]?)null));
+        return [.. rows.UnionBy(unstored, row => row.Key).OrderBy(row => row.Key, StringComparer.Ordinal)];
+    }
+}

@@ -1,0 +1,88 @@
+using Headroom.Engine.Access;
+using Headroom.Engine.Stores;
+using Microsoft.Extensions.Logging;
+
+namespace Headroom.Engine.Batches;
+
+/// <summary>
+/// What every operation passes through, whichever face it came from: who is asking, whether they can see the scope,
+/// whether their role allows it, and only then the operation itself. One that fails is undone alone.
+/// </summary>
+internal sealed partial class Pipeline(Authenticator authenticator, Settings settings, ILogger logger)
+{
+    public void Run(Job job, Workspace workspace, Instant now)
+    {
+        if (authenticator.Identify(job.Credential, workspace) is not { } caller)
+        {
+            job.Refuse(Refusal.Unauthenticated);
+            return;
+        }
+
+        for (var i = 0; i < job.Operations.Count; i++)
+        {
+            job.Replies[i] = Run(job.Operations[i], caller, workspace, now);
+        }
+    }
+
+    private static Refusal? Admit(Operation operation, Caller caller, ScopeNode? scope)
+    {
+        var hidden = operation.Path is { } path ? !caller.Sees(path) : caller.Scope is not null;
+        return operation.Scope is not null && (hidden || (scope is null && !operation.MayCreate))
+            ? Refusal.NotFound("scope", operation.Scope)
+            : caller.Refuse(operation.Permission) ?? operation.Malformed;
+    }
+
+    private Reply Run(Operation operation, Caller caller, Workspace workspace, Instant now)
+    {
+        var savepoint = workspace.Savepoint;
+        var platform = new Platform(workspace, now, settings) { Caller = caller };
+        Refusal refusal;
+        try
+        {
+            // What time has brought is kept even if the operation is refused.
+            var scope = operation.Path is { } path && caller.Sees(path) ? platform.Find(path) : null;
+            platform.Finish();
+            savepoint = workspace.Savepoint;
+            if (Admit(operation, caller, scope) is { } denied)
+            {
+                return Refuse(operation, denied, platform);
+            }
+
+            var reply = operation.Run(platform, scope);
+            platform.Finish();
+            return reply.Refusal is null ? reply : Refuse(operation, reply.Refusal, platform, reply.Decision);
+        }
+        catch (RefusedException refused)
+        {
+            refusal = refused.Refusal;
+        }
+        catch (Exception fault) when (fault is not (StoreException or NeedsAllRootsException))
+        {
+            LogFault(logger, operation.Action, fault);
+            workspace.Rollback(savepoint);
+            return operation.Refuse(Problems.From(new(RefusalCode.InternalError, "Headroom met a fault of its own, and changed nothing."), caller));
+        }
+
+        workspace.Rollback(savepoint);
+        return Refuse(operation, refusal, new Platform(workspace, now, settings) { Caller = caller });
+    }
+
+    private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, (string, Map<Amount>)? decision = null)
+    {
+        // A request that was not understood is no decision, and is not audited.
+        if (operation is { Action: { } action, Path: { } path }
+            && refusal.Code is not (RefusalCode.NotFound or RefusalCode.InvalidRequest or RefusalCode.TooLarge)
+            && (platform.Find(path) ?? (path.Parent is { } parent ? platform.Find(parent) : null)) is { } scope)
+        {
+            var subject = scope.Path != path ? path.Text : Names.IsId(operation.Subject) ? operation.Subject : null;
+            scope.Audit(action, subject, refusal: refusal);
+        }
+
+        var reply = operation.Refuse(Problems.From(refusal, platform.Caller));
+        reply.Decision = decision;
+        return reply;
+    }
+
+    [LoggerMessage(LogLevel.Error, "An operation ({Action}) failed, and was undone.")]
+    private static partial void LogFault(ILogger logger, string? action, Exception fault);
+}

@@ -1,0 +1,44 @@
+namespace Headroom.Engine.Batches;
+
+/// <summary>Committed limits and counters, by root. Only the deciding thread uses it.</summary>
+internal sealed class RecordCache(int capacity)
+{
+    private readonly Dictionary<string, Partition> partitions = [];
+    private long batches;
+
+    /// <summary>How many records it holds.</summary>
+    public int Count { get; set; }
+
+    public long NextBatch() => batches++;
+
+    public Partition? Peek(string root) => partitions.GetValueOrDefault(root);
+
+    public Partition this[string root] => Peek(root) ?? (partitions[root] = new Partition(root));
+
+    public void Drop(Partition partition)
+    {
+        if (partitions.Remove(partition.Root))
+        {
+            Count -= partition.Count;
+        }
+    }
+
+    /// <summary>Drops the roots that were used longest ago. It goes a tenth below capacity, so that it seldom has to sort.</summary>
+    public void Trim()
+    {
+        if (Count + partitions.Count <= capacity)
+        {
+            return;
+        }
+
+        foreach (var partition in partitions.Values.OrderBy(partition => partition.LastUsed).ToList())
+        {
+            if (Count + partitions.Count <= capacity * 0.9)
+            {
+                return;
+            }
+
+            Drop(partition);
+        }
+    }
+}

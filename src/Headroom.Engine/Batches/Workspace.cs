@@ -1,0 +1,182 @@
+using System.Security.Cryptography;
+using Headroom.Engine.Stores;
+
+namespace Headroom.Engine.Batches;
+
+/// <summary>The state of one batch. It keeps what each change replaced, so that any command can be undone alone.</summary>
+/// <param name="store">The transaction, or a snapshot whose changes will be thrown away.</param>
+/// <param name="cache">What earlier batches left.</param>
+/// <param name="locked">The roots that may be used besides the shared one and the offerings'; null for all.</param>
+/// <param name="mayBeStale">Whether another replica may have changed what is cached.</param>
+internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnlySet<string>? locked, bool mayBeStale) : IState
+{
+    private readonly List<Partition> entered = [];
+    private readonly List<Slot> transient = [];
+    private readonly List<Undo> undo = [];
+
+    public IStoreReader Store => store;
+
+    public RecordCache Cache => cache;
+
+    public long Number { get; } = cache.NextBatch();
+
+    /// <summary>Where <see cref="Rollback"/> can return to.</summary>
+    public int Savepoint => undo.Count;
+
+    public IRecords Root(string name)
+    {
+        if (cache.Peek(name) is { } partition && partition.LastUsed == Number)
+        {
+            return partition;
+        }
+
+        if (locked?.Contains(name) == false && name != Roots.Shared)
+        {
+            (name == Roots.Offerings ? (IStoreTransaction)store : throw new NeedsAllRootsException()).LockOfferings();
+        }
+
+        return mayBeStale ? Enter(name, store.Get([new(name, Tables.Head.Kind, "")])[0], out _) : Enter(name);
+    }
+
+    /// <summary>Starts using a root whose stored head is known, and drops what is cached of it if that is out of date.</summary>
+    public Partition Enter(string name, byte[]? head, out bool wasStale)
+    {
+        var partition = Enter(name);
+        var cached = partition.Peek(Tables.Head, "");
+        wasStale = cached is null || ((Head?)cached.Record)?.Version != HeadRows.VersionOf(head);
+        if (wasStale)
+        {
+            partition.Clear();
+            partition.Load(Tables.Head, "", head);
+        }
+
+        return partition;
+    }
+
+    public IEnumerable<string> Organizations(string? after = null)
+    {
+        const int PageSize = 1024;
+        var listed = Tables.Directory.TimeOf(new Listing())!.Value.Microseconds();
+        for (var more = true; more;)
+        {
+            var page = store.ByTime(Tables.Directory.Kind, listed, after is null ? null : new Row(new(after, 0, ""), null, listed), PageSize);
+            more = page.Count == PageSize;
+            var range = new KeyRange(null, more ? page[^1].Key.Root + "\u0001" : null).After(after);
+            var names = new SortedSet<string>(page.Select(row => row.Key.Root), StringComparer.Ordinal);
+            foreach (var slot in transient.Where(slot => slot.Table == Tables.Directory && slot.Dirty && range.Contains(slot.Partition.Root)))
+            {
+                _ = slot.Record is null ? names.Remove(slot.Partition.Root) : names.Add(slot.Partition.Root);
+            }
+
+            foreach (var name in names)
+            {
+                yield return name;
+            }
+
+            after = more ? page[^1].Key.Root : null;
+        }
+    }
+
+    public string NewId() => RandomNumberGenerator.GetString("0123456789abcdefghijklmnopqrstuvwxyz", 13);
+
+    public void CheckWritable(Partition partition)
+    {
+        if (locked is not null && partition.Root == Roots.Shared)
+        {
+            throw new NeedsAllRootsException();
+        }
+    }
+
+    public void Added(Slot slot)
+    {
+        cache.Count++;
+        if (!slot.Table.Cached)
+        {
+            transient.Add(slot);
+        }
+    }
+
+    public void Remember(Slot slot, bool known) => undo.Add(new(slot, slot.Record, slot.Dirty, known ? 1 : 0));
+
+    public void Remember(LogTail logs) => undo.Add(new(logs, null, false, logs.Count));
+
+    public void Rollback(int savepoint)
+    {
+        for (var i = undo.Count - 1; i >= savepoint; i--)
+        {
+            if (undo[i].Target is Slot slot)
+            {
+                (slot.Record, slot.Dirty) = (undo[i].Record, undo[i].Dirty);
+                if (undo[i].Count == 0)
+                {
+                    slot.Partition.Drop(slot);
+                }
+            }
+            else
+            {
+                ((LogTail)undo[i].Target).Truncate(undo[i].Count);
+            }
+        }
+
+        undo.RemoveRange(savepoint, undo.Count - savepoint);
+    }
+
+    /// <summary>The rows to store. Each root that changed gets a new version.</summary>
+    public List<RowWrite> Changes(Instant now)
+    {
+        List<RowWrite> writes = [];
+        foreach (var partition in entered.Where(partition => partition.Logs.Count > 0 || partition.Written.Exists(slot => slot.Dirty)))
+        {
+            var head = partition.Get(Tables.Head) ?? Head.Empty;
+            partition.Set(Tables.Head, "", head with { Version = head.Version + 1 });
+            partition.Logs.Write(partition.Root, head.Version + 1, now, writes);
+            foreach (var slot in partition.Written)
+            {
+                if (slot.Dirty && (slot.Record is not null || slot.Stored != false))
+                {
+                    writes.Add(new(ToRow(slot), slot.Stored));
+                    slot.Stored = slot.Record is not null;
+                }
+
+                slot.Dirty = false;
+            }
+        }
+
+        return writes;
+    }
+
+    /// <summary>Ends the batch. Unless it was committed, nothing that it touched stays cached.</summary>
+    public void Close(bool committed)
+    {
+        transient.ForEach(slot => slot.Partition.Drop(slot));
+        foreach (var partition in entered)
+        {
+            partition.EndBatch();
+            if (!committed)
+            {
+                cache.Drop(partition);
+            }
+        }
+
+        cache.Trim();
+    }
+
+    private static Row ToRow(Slot slot) => new(
+        new(slot.Partition.Root, slot.Table.Kind, slot.Key),
+        slot.Record is null ? null : RecordJson.Write(slot.Record, slot.Table.Type),
+        slot.Record is null ? null : slot.Table.TimeOf(slot.Record)?.Microseconds());
+
+    private Partition Enter(string name)
+    {
+        var partition = cache[name];
+        partition.Enter(this);
+        entered.Add(partition);
+        return partition;
+    }
+
+    // For a slot, Count is 0 if nothing was known of the row before. For a log, it is the number of entries.
+    private readonly record struct Undo(object Target, object? Record, bool Dirty, int Count);
+}
+
+/// <summary>A command reached beyond the roots that its batch has locked. It is undone, and run again with all of them.</summary>
+internal sealed class NeedsAllRootsException : Exception;

@@ -1,0 +1,83 @@
+using Headroom.Engine.Files;
+
+namespace Headroom.Engine.Definitions;
+
+public static class ApplyOperations
+{
+    /// <summary>Applies all of the documents or none, whatever their order. A dry run also says who would end up over a limit.</summary>
+    public static Operation<ApplyReply> Apply(DocumentSet documents, bool dryRun = false) => Operation.Global(Permission.Read, platform =>
+    {
+        Authorize(platform.Caller, documents.Documents);
+        var before = platform.Catalog;
+        var overBefore = dryRun ? Overflows(platform, documents).Select(violation => violation with { Limit = default, Used = default }).ToHashSet() : null;
+
+        var changes = new AppliedChange[documents.Documents.Count];
+        foreach (var (index, document) in documents.Documents.Index().OrderBy(each => Stage(each.Item.Definition)))
+        {
+            var definition = document.Definition;
+            changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, Put(platform, document).Word());
+        }
+
+        CatalogIntegrity.Check(platform, before);
+        var planned = documents.Documents.Any(document => document.Definition is PlanDefinition or ResourceDefinition);
+        var over = overBefore is null ? null : Problems.Show(
+            Overflows(platform, documents).Where(violation => !overBefore.Contains(violation with { Limit = default, Used = default })).ToSeq(), platform.Caller);
+        return Reply.Ok(new ApplyReply(changes, [.. documents.Warnings, .. planned ? CatalogIntegrity.Warnings(platform.Catalog) : []], over));
+    }) with
+    { OnSnapshot = dryRun };
+
+    private static void Authorize(Caller caller, IReadOnlyList<Document> documents)
+    {
+        foreach (var document in documents)
+        {
+            var outside = ScopePath.TryParse(Kind.ScopeOf(document.Definition)) is { } path && !caller.Sees(path);
+            var refusal = caller.Refuse(Kind.Of(document.Definition).Permission)
+                ?? (outside ? Refusal.Forbidden($"This token holds only in {caller.Scope}.") : null);
+            if (refusal is not null)
+            {
+                throw document.Blame(refusal).AsException();
+            }
+        }
+
+        HashSet<(string, string?, string?)> seen = [];
+        if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Kind.ScopeOf(each.Definition), each.Definition.Name))) is { } repeat)
+        {
+            throw repeat.Blame(Refusal.Invalid("name", "is defined twice")).AsException();
+        }
+    }
+
+    // Shared definitions first; then each level of the tree with its grants, so that a limit on projects precedes them.
+    private static (int Depth, int Kind) Stage(Definition document) =>
+        (ScopePath.TryParse(Kind.ScopeOf(document))?.Depth ?? 0, Kind.All.Index().First(each => each.Item == Kind.Of(document)).Index);
+
+    private static Change Put(Platform platform, Document document)
+    {
+        try
+        {
+            return Kind.Of(document.Definition).Put(platform, document.Definition);
+        }
+        catch (RefusedException fault)
+        {
+            // In a file, a reference to something that is missing is a fault of the file.
+            var missing = fault.Refusal.Code is RefusalCode.NotFound or RefusalCode.UnknownResource;
+            throw document.Blame(missing ? fault.Refusal with { Code = RefusalCode.InvalidRequest } : fault.Refusal).AsException();
+        }
+    }
+
+    // Shared definitions can concern every tenant; the others only the scopes that they are set on.
+    private static List<Violation> Overflows(Platform platform, DocumentSet documents)
+    {
+        var paths = documents.Documents.Select(document => ScopePath.TryParse(Kind.ScopeOf(document.Definition))).Distinct().ToList();
+        IEnumerable<Node> nodes = !paths.Contains(null)
+            ? paths.Select(path => platform.Find(path!.Value)).OfType<ScopeNode>()
+            : [
+                .. ScopeKind.Visible(platform, null),
+                .. platform.Catalog.Offerings.Values.Select(offering => new OfferingNode(platform, offering)),
+                .. from offering in platform.Catalog.Offerings.Values
+                   where offering.PerOrganization.Count > 0
+                   from organization in platform.Organizations()
+                   select new OfferingPartNode(organization, offering),
+            ];
+        return [.. nodes.SelectMany(QuotaView.Overflows)];
+    }
+}

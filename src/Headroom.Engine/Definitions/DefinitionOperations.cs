@@ -1,0 +1,83 @@
+namespace Headroom.Engine.Definitions;
+
+/// <summary>
+/// The routes that every kind has. The scope is null for a shared definition; for a scope itself, it is the same as the name.
+/// </summary>
+public static class DefinitionOperations
+{
+    public static Operation<T> Get<T>(this Kind<T> kind, string? scope, string name)
+        where T : Definition =>
+        new(Permission.Read, (platform, node) => Tagged(200, Existing(kind, platform, node, name))) { Scope = scope };
+
+    public static Operation<Page<T>> List<T>(this Kind<T> kind, string? scope = null, Paging paging = default)
+        where T : Definition =>
+        new(Permission.Read, (platform, node) => paging.Take(kind.List(platform, node, paging.After), each => each.Name!, each => each))
+        {
+            Scope = scope,
+            OnSnapshot = kind is ScopeKind,
+        };
+
+    public static Operation<T> Put<T>(this Kind<T> kind, string? scope, string name, T document, string? ifMatch = null)
+        where T : Definition => new(kind.Permission, (platform, node) =>
+        {
+            var named = Complete(kind, document, scope, name);
+            ETags.Check(ifMatch, () => kind.Find(platform, node, name));
+            var before = platform.Catalog;
+            var change = kind.Put(platform, named);
+            CatalogIntegrity.Check(platform, before);
+            return Tagged(change == Change.Created ? 201 : 200, kind.Find(platform, scope is null ? null : platform.Visible(scope), name)!);
+        })
+        {
+            Scope = scope,
+            MayCreate = kind is ScopeKind,
+            Action = $"{kind.Name.ToLowerInvariant()}.put",
+            Subject = name,
+        };
+
+    public static Operation<Nothing> Delete<T>(this Kind<T> kind, string? scope, string name, string? ifMatch = null)
+        where T : Definition => new(kind.Permission, (platform, node) =>
+        {
+            var existing = Existing(kind, platform, node, name);
+            ETags.Check(ifMatch, () => existing);
+            kind.Delete(platform, node, name);
+            return Reply.NoContent();
+        })
+        {
+            Scope = scope,
+            Action = $"{kind.Name.ToLowerInvariant()}.delete",
+            Subject = name,
+        };
+
+    public static Operation<ScopeDefinition> Move(string scope, MoveRequest request) => Operation.In(scope, Permission.Operate, node =>
+        Reply.Ok(ScopeKind.Show(Moves.Move(node, node.Platform.Visible(request.Parent, "parent"))))).Audited("scope.move");
+
+    /// <summary>Every definition that the caller may see, in an order and form that <c>apply</c> takes.</summary>
+    public static Operation<IReadOnlyList<Definition>> Export() => Operation.Global(Permission.Read, platform =>
+        Reply.Ok<IReadOnlyList<Definition>>([
+            .. Kind.All.SelectMany(kind => kind.Export(platform, null)),
+            .. ScopeKind.Visible(platform, null).SelectMany(scope => Kind.All.SelectMany(kind => kind.Export(platform, scope))),
+        ])).Slow();
+
+    private static T Existing<T>(Kind<T> kind, Platform platform, ScopeNode? node, string name)
+        where T : Definition => kind.Find(platform, node, name) ?? throw Refusal.NotFound(kind.Name.ToLowerInvariant(), name).AsException();
+
+    private static Reply<T> Tagged<T>(int status, T document) => new(status, document) { Tagged = document };
+
+    // A body may repeat what the path says, so that what GET gives can be sent back, but it may not contradict it.
+    private static T Complete<T>(Kind<T> kind, T document, string? scope, string name)
+        where T : Definition
+    {
+        static void Agree(string field, string? given, string? expected)
+        {
+            if (given is not null && given != expected)
+            {
+                throw Refusal.Invalid(field, $"is {Names.Quote(given)} in the body but {Names.Quote(expected)} in the path").AsException();
+            }
+        }
+
+        Agree("kind", document.Kind, kind.Name);
+        Agree("name", document.Name, name);
+        Agree("scope", (document as ScopedDefinition)?.Scope, scope);
+        return (T)(document is ScopedDefinition scoped ? scoped with { Name = name, Scope = scope } : (Definition)document with { Name = name });
+    }
+}

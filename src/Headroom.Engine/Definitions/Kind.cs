@@ -1,0 +1,76 @@
+namespace Headroom.Engine.Definitions;
+
+/// <summary>One kind of definition: how its documents are read, stored and shown. Routes, <c>apply</c> and <c>export</c> all go through it.</summary>
+public abstract class Kind(string name, Permission permission)
+{
+    /// <summary>In the order in which they may refer to each other.</summary>
+    public static IReadOnlyList<Kind> All { get; } =
+        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Scope, Kinds.Grant];
+
+    public string Name => name;
+
+    /// <summary>What it takes to write one.</summary>
+    public Permission Permission => permission;
+
+    public abstract Type DocumentType { get; }
+
+    public static Kind Of(Definition document) => All.First(kind => kind.DocumentType == document.GetType());
+
+    /// <summary>The scope that a document is or is set on; null for a shared definition.</summary>
+    public static string? ScopeOf(Definition document) => document is ScopeDefinition ? document.Name : (document as ScopedDefinition)?.Scope;
+
+    internal abstract Change Put(Platform platform, Definition document);
+
+    /// <summary>All that the caller may see: the shared definitions, or those of one scope.</summary>
+    internal abstract IEnumerable<Definition> Export(Platform platform, ScopeNode? scope);
+}
+
+/// <inheritdoc/>
+public abstract class Kind<T>(string name, Permission permission) : Kind(name, permission)
+    where T : Definition
+{
+    public override Type DocumentType => typeof(T);
+
+    internal abstract T? Find(Platform platform, ScopeNode? scope, string name);
+
+    internal abstract IEnumerable<T> List(Platform platform, ScopeNode? scope, string? after);
+
+    internal abstract Change Put(Platform platform, T document);
+
+    internal abstract void Delete(Platform platform, ScopeNode? scope, string name);
+
+    internal sealed override Change Put(Platform platform, Definition document) => Put(platform, (T)document);
+
+    internal override IEnumerable<Definition> Export(Platform platform, ScopeNode? scope) =>
+        (scope is not null) == typeof(T).IsAssignableTo(typeof(ScopedDefinition)) ? List(platform, scope, null) : [];
+}
+
+/// <summary>A kind that is kept as a map by name, in the catalog or on a scope.</summary>
+public abstract class MapKind<T, TStored>(string name, Permission permission) : Kind<T>(name, permission)
+    where T : Definition
+    where TStored : class
+{
+    internal abstract Map<TStored> Stored(Platform platform, ScopeNode? scope);
+
+    internal abstract T Show(Platform platform, ScopeNode? scope, TStored stored);
+
+    internal override T? Find(Platform platform, ScopeNode? scope, string name) => Stored(platform, scope)[name] is { } stored ? Show(platform, scope, stored) : null;
+
+    internal override IEnumerable<T> List(Platform platform, ScopeNode? scope, string? after) =>
+        Stored(platform, scope).Where(each => string.CompareOrdinal(each.Key, after) > 0).Select(each => Show(platform, scope, each.Value));
+}
+
+public static class Kinds
+{
+    public static Kind<ResourceDefinition> Resource { get; } = new ResourceKind();
+
+    public static Kind<OfferingDefinition> Offering { get; } = new OfferingKind();
+
+    public static Kind<PlanDefinition> Plan { get; } = new PlanKind();
+
+    public static Kind<AddonDefinition> Addon { get; } = new AddonKind();
+
+    public static Kind<ScopeDefinition> Scope { get; } = new ScopeKind();
+
+    public static Kind<GrantDefinition> Grant { get; } = new GrantKind();
+}

@@ -1,0 +1,41 @@
+namespace Headroom.Engine.Definitions;
+
+/// <summary>A definition's <c>limits</c>, between the API's form and Core's.</summary>
+internal static class LimitEntries
+{
+    public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits") =>
+        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at), Sizes.LimitsPerDefinition).Unique(field, rule => rule.Slice);
+
+    public static IReadOnlyList<LimitEntry>? Show(Catalog catalog, Seq<LimitRule> rules) => rules.ShowAll(rule => new LimitEntry
+    {
+        Resource = rule.Slice.Resource,
+        Value = ShowValue(catalog.Resource(rule.Slice.Resource).Type, rule.Value),
+        Selector = Selectors.Show(rule.Slice.Selector),
+        Per = rule.Slice.Per.ShowAll(key => key),
+    });
+
+    public static Limit ReadValue(ResourceType type, Quantity value, string field) => (type, value.Text) switch
+    {
+        (ResourceType.Feature, "true" or "True" or "TRUE") => new(Amount.One),
+        (ResourceType.Feature, "false" or "False" or "FALSE") => Limit.Zero,
+        (ResourceType.Feature, _) => throw Refusal.Invalid(field, $"must be true or false for a feature, not {Names.Quote(value.Text)}").AsException(),
+        _ => Limit.Parse(value.Text, field),
+    };
+
+    public static Quantity ShowValue(ResourceType type, Limit value) => type == ResourceType.Feature ? (Quantity)(value != Limit.Zero) : value.Show();
+
+    /// <summary>A resource that has amounts, which a feature does not.</summary>
+    public static Resource Counted(Catalog catalog, string? name, string field) =>
+        catalog.Resource(Names.Qualified(name, field), field) is { Type: not ResourceType.Feature } resource
+            ? resource
+            : throw Refusal.Invalid(field, $"{name} is a feature, which has no amounts").AsException();
+
+    private static LimitRule Read(Catalog catalog, LimitEntry entry, string field)
+    {
+        var resource = catalog.Resource(entry.Resource, $"{field}.resource");
+        var per = Fields.Each(entry.Per, $"{field}.per", Names.Qualified, Sizes.SelectorTerms).Distinct().Order(StringComparer.Ordinal).ToSeq();
+        resource.CheckDimensions(per, $"{field}.per");
+        var slice = new Slice(resource.Name, Selectors.Read(entry.Selector, resource, $"{field}.selector"), per);
+        return new(slice, ReadValue(resource.Type, entry.Value, $"{field}.value"));
+    }
+}

@@ -1,0 +1,32 @@
+namespace Headroom.Engine.Definitions;
+
+internal sealed class OfferingKind() : MapKind<OfferingDefinition, Offering>("Offering", Permission.Operate)
+{
+    internal override Map<Offering> Stored(Platform platform, ScopeNode? scope) => platform.Catalog.Offerings;
+
+    internal override void Delete(Platform platform, ScopeNode? scope, string name) => CatalogEdits.DeleteOffering(platform, name);
+
+    internal override Change Put(Platform platform, OfferingDefinition document) => CatalogEdits.Put(platform, new Offering(Names.Id(document.Name, "name"))
+    {
+        Limits = LimitEntries.Read(platform.Catalog, document.Limits),
+        PerOrganization = LimitEntries.Read(platform.Catalog, document.PerOrganization, "perOrganization"),
+        OrderLimits = Fields.Each(document.OrderLimits, "orderLimits", (entry, field) => Read(platform.Catalog, entry, field)).Unique("orderLimits", each => each.Resource),
+    });
+
+    internal override OfferingDefinition Show(Platform platform, ScopeNode? scope, Offering stored) => new()
+    {
+        Name = stored.Name,
+        Limits = platform.Caller.May(Permission.ReadAll) ? LimitEntries.Show(platform.Catalog, stored.Limits) : null,
+        PerOrganization = LimitEntries.Show(platform.Catalog, stored.PerOrganization),
+        OrderLimits = stored.OrderLimits.ShowAll(order => new OrderLimitEntry(order.Resource, order.Min?.Show(), order.Max?.Show())),
+    };
+
+    private static OrderLimit Read(Catalog catalog, OrderLimitEntry entry, string field)
+    {
+        var order = new OrderLimit(
+            LimitEntries.Counted(catalog, entry.Resource, $"{field}.resource").Name,
+            entry.Min is { } min ? Amount.Parse(min.Text, $"{field}.min") : null,
+            entry.Max is { } max ? Limit.Parse(max.Text, $"{field}.max").Amount : null);
+        return order.Min > order.Max ? throw Refusal.Invalid($"{field}.max", "is below min").AsException() : order;
+    }
+}

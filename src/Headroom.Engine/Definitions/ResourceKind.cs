@@ -1,0 +1,53 @@
+namespace Headroom.Engine.Definitions;
+
+internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Resource", Permission.Register)
+{
+    internal override Map<Resource> Stored(Platform platform, ScopeNode? scope) => platform.Catalog.Resources;
+
+    internal override void Delete(Platform platform, ScopeNode? scope, string name) => CatalogEdits.DeleteResource(platform, name);
+
+    internal override Change Put(Platform platform, ResourceDefinition document)
+    {
+        var type = Words.Parse<ResourceType>(document.Type, "type");
+        Limit? Default(Quantity? value, string field) => value is { } given ? LimitEntries.ReadValue(type, given, $"defaults.{field}") : null;
+        return CatalogEdits.Put(platform, new Resource(Names.Qualified(document.Name, "name"), type)
+        {
+            Unit = Names.Text(document.Unit, "unit", Names.MaxLength),
+            Description = Names.Text(document.Description, "description"),
+            Category = Names.Text(document.Category, "category", Names.MaxLength),
+            Dimensions = Keys(document.Dimensions, "dimensions"),
+            RequiredLabels = Keys(document.RequiredLabels, "requiredLabels"),
+            OrganizationDefault = Default(document.Defaults?.Organization, "organization"),
+            ProjectDefault = Default(document.Defaults?.Project, "project"),
+            Period = Words.ParseOptional<PeriodKind>(document.Period, "period") ?? (type == ResourceType.Metered ? PeriodKind.Month : null),
+            Meter = document.Meter is { } meter ? Read(meter) : null,
+            OnExceed = Words.ParseOptional<OnExceed>(document.OnExceed, "onExceed"),
+            Overage = document.Overage is { } overage ? new(Amount.Parse(overage.Percent.Text, "overage.percent"), overage.Seconds) : null,
+        });
+    }
+
+    internal override ResourceDefinition Show(Platform platform, ScopeNode? scope, Resource stored)
+    {
+        Quantity? Default(Limit? limit) => limit is { } value ? LimitEntries.ShowValue(stored.Type, value) : default(Quantity?);
+        return new()
+        {
+            Name = stored.Name,
+            Type = stored.Type.Word(),
+            Unit = stored.Unit,
+            Description = stored.Description,
+            Category = stored.Category,
+            Dimensions = stored.Dimensions.ShowAll(key => key),
+            RequiredLabels = stored.RequiredLabels.ShowAll(key => key),
+            Defaults = (stored.OrganizationDefault ?? stored.ProjectDefault) is null ? null : new(Default(stored.OrganizationDefault), Default(stored.ProjectDefault)),
+            Period = stored.Period?.Word(),
+            Meter = stored.Meter is { } meter ? new() { EventType = meter.EventType, ValueProperty = meter.ValueProperty, Labels = meter.Labels.ShowAll() } : null,
+            OnExceed = stored.OnExceed?.Word(),
+            Overage = stored.Overage is { } overage ? new(overage.Percent.Show(), overage.Seconds) : null,
+        };
+    }
+
+    private static Seq<string> Keys(IReadOnlyList<string>? keys, string field) => Fields.Each(keys, field, Names.Qualified, Sizes.Labels).Unique(field, key => key);
+
+    private static EventMeter Read(ResourceMeter meter) => new(
+        Labels.Value(meter.EventType, "meter.eventType"), Names.Text(meter.ValueProperty, "meter.valueProperty", Names.MaxLength), Labels.Parse(meter.Labels, "meter.labels"));
+}

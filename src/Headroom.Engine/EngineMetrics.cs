@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using Headroom.Engine.Batches;
+
+namespace Headroom.Engine;
+
+/// <summary>The engine's metrics and traces. No label names a tenant.</summary>
+public sealed class EngineMetrics : IDisposable
+{
+    /// <summary>The name of both the meter and the activity source.</summary>
+    public const string Name = "Headroom";
+
+    internal static readonly ActivitySource Traces = new(Name);
+
+    private readonly Meter meter = new(Name);
+    private readonly Counter<long> decisions;
+    private readonly Counter<long> unavailable;
+    private readonly Histogram<double> latency;
+    private readonly Histogram<int> batchSize;
+    private readonly Dictionary<(string Outcome, string Resource), long> counts = [];
+
+    internal EngineMetrics(Func<int> queued)
+    {
+        decisions = meter.CreateCounter<long>("headroom.decisions", description: "Claims and usage decided, by outcome and resource.");
+        unavailable = meter.CreateCounter<long>("headroom.unavailable", description: "Requests answered 503, by cause.");
+        latency = meter.CreateHistogram<double>("headroom.decision.duration", "s", "From arrival at the engine to a durable answer.", null, new()
+        {
+            HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5],
+        });
+        batchSize = meter.CreateHistogram<int>("headroom.batch.size", null, "Operations decided in one transaction.", null, new()
+        {
+            HistogramBucketBoundaries = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048],
+        });
+        meter.CreateObservableGauge("headroom.queue.length", queued, description: "Operations waiting to be decided.");
+    }
+
+    public void Dispose() => meter.Dispose();
+
+    internal void Shed(Job job) => unavailable.Add(job.Operations.Count, new KeyValuePair<string, object?>("cause", "overload"));
+
+    /// <summary>Counts a batch's answers, but for the jobs that are to be run again.</summary>
+    internal void Answered(List<Job> batch, List<Job>? rerun)
+    {
+        var size = 0;
+        foreach (var job in rerun is null ? batch : batch.Except(rerun))
+        {
+            size += job.Replies.Length;
+            latency.Record(Stopwatch.GetElapsedTime(job.Arrived).TotalSeconds);
+            Array.ForEach(job.Replies, Count);
+        }
+
+        batchSize.Record(size);
+        foreach (var ((outcome, resource), count) in counts)
+        {
+            decisions.Add(count, new("outcome", outcome), new("resource", resource));
+        }
+
+        counts.Clear();
+    }
+
+    private void Count(Reply reply)
+    {
+        if (reply.Problem?.Code == ProblemCodes.Unavailable)
+        {
+            unavailable.Add(1, new KeyValuePair<string, object?>("cause", "store"));
+        }
+
+        if (reply.Decision is not var (outcome, resources))
+        {
+            return;
+        }
+
+        foreach (var (resource, _) in resources)
+        {
+            System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(counts, (outcome, resource), out _)++;
+        }
+    }
+}

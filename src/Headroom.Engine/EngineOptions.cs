@@ -1,0 +1,27 @@
+namespace Headroom.Engine;
+
+public sealed record EngineOptions
+{
+    public Settings Settings { get; init; } = new();
+
+    /// <summary>A <see cref="TestClock"/> can be moved through <see cref="HeadroomEngine.AdvanceAsync"/>.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>An operator's token that is not stored, and so can't be revoked.</summary>
+    public string? AdminToken { get; init; }
+
+    /// <summary>The code that delivers the outbox's messages.</summary>
+    public IReadOnlyList<Outbox.IChannel> Channels { get; init; } = [];
+
+    /// <summary>The most operations that are decided in one transaction, give or take one request's.</summary>
+    public int BatchSize { get; init; } = 2048;
+
+    /// <summary>How many operations may wait before further ones are answered 503.</summary>
+    public int QueueSize { get; init; } = 32_768;
+
+    /// <summary>The same, for one tenant.</summary>
+    public int QueueSizePerTenant { get; init; } = 8192;
+
+    /// <summary>How many scopes, tallies and tokens stay in memory.</summary>
+    public int CacheRecords { get; init; } = 800_000;
+}

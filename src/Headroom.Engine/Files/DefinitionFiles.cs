@@ -1,0 +1,66 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Headroom.Engine.Definitions;
+
+namespace Headroom.Engine.Files;
+
+/// <summary>Reads what <c>apply</c> takes: YAML documents, or a JSON array.</summary>
+public static class DefinitionFiles
+{
+    // YAML's scalars arrive as the text that was written, and the field's type says what they are.
+    private static readonly JsonSerializerOptions FromYaml = new(HeadroomJson.Strict)
+    {
+        NumberHandling = JsonNumberHandling.AllowReadingFromString,
+        Converters = { new BooleanText() },
+    };
+
+    public static DocumentSet ReadJson(ReadOnlySpan<byte> bytes)
+    {
+        var root = JsonBodies.Read<JsonElement>(System.Text.Encoding.UTF8.GetBytes(TextFiles.Decode(bytes)));
+        IEnumerable<JsonElement> items = root.ValueKind == JsonValueKind.Array ? root.EnumerateArray() : [root];
+        return new([.. items.Select((item, index) => Read(item, $"document {index + 1}", null, HeadroomJson.Strict))], []);
+    }
+
+    /// <summary>A document may also be a list of definitions, so JSON reads as YAML too. Empty documents are passed over.</summary>
+    public static DocumentSet ReadYaml(ReadOnlySpan<byte> bytes)
+    {
+        List<Document> documents = [];
+        foreach (var file in YamlReader.Read(TextFiles.Decode(bytes)))
+        {
+            foreach (var item in file.Root is JsonArray list ? list.Select((_, index) => file.At($"[{index}]", list[index])) : [file])
+            {
+                if (item.Root is not null)
+                {
+                    documents.Add(Read(JsonSerializer.SerializeToElement(item.Root), $"document {documents.Count + 1}", field => item.LineOf(field), FromYaml));
+                }
+            }
+        }
+
+        return new(documents, []);
+    }
+
+    private static Document Read(JsonElement item, string origin, Func<string?, int?>? lineOf, JsonSerializerOptions options)
+    {
+        try
+        {
+            var named = item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
+            var kind = Kind.All.FirstOrDefault(kind => kind.Name == named)
+                ?? throw Refusal.Invalid("kind", $"must be one of {string.Join(", ", Kind.All.Select(kind => kind.Name))}, not {Names.Quote(named)}").AsException();
+            var definition = (Definition)JsonBodies.Read(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(item), kind.DocumentType, options);
+            return new(definition, origin, lineOf);
+        }
+        catch (RefusedException fault)
+        {
+            throw fault.Refusal.Within(lineOf?.Invoke(fault.Refusal.Field) is { } line ? $"{origin}, line {line}" : origin).AsException();
+        }
+    }
+
+    private sealed class BooleanText : JsonConverter<bool>
+    {
+        public override bool Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String && bool.TryParse(reader.GetString(), out var value) ? value : throw new JsonException("must be true or false");
+
+        public override void Write(Utf8JsonWriter writer, bool value, JsonSerializerOptions options) => writer.WriteBooleanValue(value);
+    }
+}

@@ -1,0 +1,19 @@
+namespace Headroom.Engine.Files;
+
+/// <summary>A definition, and where in its file it stands.</summary>
+/// <param name="Definition">What it says.</param>
+/// <param name="Origin">How a message names it, such as "document 2".</param>
+/// <param name="LineOf">The line of one of its fields, if the format has lines.</param>
+public sealed record Document(Definition Definition, string Origin, Func<string?, int?>? LineOf = null)
+{
+    /// <summary>The same refusal, naming this document and the line of the field at fault.</summary>
+    public Refusal Blame(Refusal refusal) =>
+        refusal.Within($"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)}){(LineOf?.Invoke(refusal.Field) is { } line ? $", line {line}" : "")}");
+}
+
+/// <summary>What a file holds, and what its reader has to say of it.</summary>
+public sealed record DocumentSet(IReadOnlyList<Document> Documents, IReadOnlyList<string> Warnings)
+{
+    public static DocumentSet Of(params IEnumerable<Definition> definitions) =>
+        new([.. definitions.Select((definition, index) => new Document(definition, $"document {index + 1}"))], []);
+}

@@ -1,0 +1,156 @@
+using System.Text.Json.Nodes;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Headroom.Engine.Files;
+
+/// <summary>A YAML document as JSON nodes, every scalar as the text that was written, and the line of each field.</summary>
+public sealed record YamlDocument(JsonNode? Root, IReadOnlyDictionary<string, int> Lines, string Prefix = "")
+{
+    /// <summary>The part of the document at a path such as <c>plans.pro</c> or <c>[2]</c>.</summary>
+    public YamlDocument At(string path, JsonNode? node) => this with { Root = node, Prefix = YamlReader.Join(Prefix, path) };
+
+    /// <summary>The line of a field, or if it is absent of the nearest one around it.</summary>
+    public int LineOf(string? field)
+    {
+        var path = YamlReader.Join(Prefix, field ?? "");
+        while (path.Length > 0 && !Lines.ContainsKey(path))
+        {
+            path = path[..Math.Max(0, path.LastIndexOfAny(['.', '[']))];
+        }
+
+        return Lines[path];
+    }
+}
+
+/// <summary>The one reader of YAML. It bounds nesting and what aliases expand to, and refuses a repeated key.</summary>
+public sealed class YamlReader
+{
+    private const int MaxDepth = 24;
+    private const int MaxKey = 1024;
+    private const int MaxExpansion = 4_000_000;
+
+    private readonly IParser parser;
+    private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> anchors = [];
+    private Dictionary<string, int> lines = [];
+    private long size;
+    private long expansion;
+    private int deepest;
+
+    private YamlReader(string text) => parser = new Parser(new StringReader(text));
+
+    public static List<YamlDocument> Read(string text)
+    {
+        try
+        {
+            return new YamlReader(text).Documents();
+        }
+        catch (YamlException fault)
+        {
+            throw Refusal.Invalid($"line {fault.Start.Line}", $"is not valid YAML: {fault.Message.TrimEnd('.')}").AsException();
+        }
+        catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
+        {
+            throw Refusal.Invalid("body", "is not valid YAML").AsException();
+        }
+    }
+
+    internal static string Join(string path, string field) => path.Length == 0 || field.Length == 0 || field[0] == '[' ? path + field : $"{path}.{field}";
+
+    private List<YamlDocument> Documents()
+    {
+        List<YamlDocument> documents = [];
+        parser.Consume<StreamStart>();
+        while (parser.TryConsume<DocumentStart>(out _))
+        {
+            lines = [];
+            anchors.Clear();
+            documents.Add(new(Node("", 0), lines));
+            parser.Consume<DocumentEnd>();
+        }
+
+        return documents;
+    }
+
+    private JsonNode? Node(string path, int depth)
+    {
+        var start = parser.Consume<ParsingEvent>();
+        var line = (int)start.Start.Line;
+        lines.TryAdd(path, line);
+        if (start is AnchorAlias alias)
+        {
+            var (target, weight, height) = anchors.TryGetValue(alias.Value, out var anchor)
+                ? anchor
+                : throw Refusal.Invalid($"line {line}", $"the alias *{alias.Value} has no anchor before it").AsException();
+            Descend(depth + height, line);
+            size += weight;
+            Sizes.Check((int)Math.Min(expansion += weight, int.MaxValue), MaxExpansion, $"line {line}", "characters through aliases");
+            return target?.DeepClone();
+        }
+
+        var (sizeBefore, deepestBefore) = (size, deepest);
+        (size, deepest) = (size + 8 + ((start as Scalar)?.Value.Length ?? 0), 0);
+        Descend(depth, line);
+        JsonNode? node = start switch
+        {
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
+            Scalar scalar => JsonValue.Create(scalar.Value),
+            SequenceStart => Sequence(path, depth),
+            _ => Mapping(path, depth),
+        };
+        if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
+        {
+            anchors[anchored.Anchor] = (node, size - sizeBefore, deepest - depth);
+        }
+
+        deepest = Math.Max(deepest, deepestBefore);
+        return node;
+    }
+
+    private void Descend(int depth, int line)
+    {
+        Sizes.Check(depth, MaxDepth, $"line {line}", "levels of nesting");
+        deepest = Math.Max(deepest, depth);
+    }
+
+    private JsonArray Sequence(string path, int depth)
+    {
+        JsonArray items = [];
+        while (!parser.TryConsume<SequenceEnd>(out _))
+        {
+            items.Add(Node($"{path}[{items.Count}]", depth + 1));
+        }
+
+        return items;
+    }
+
+    private JsonObject Mapping(string path, int depth)
+    {
+        JsonObject fields = [];
+        List<JsonNode?> merged = [];
+        while (!parser.TryConsume<MappingEnd>(out _))
+        {
+            var key = parser.Consume<Scalar>();
+            var field = Join(path, Names.Text(key.Value, $"line {key.Start.Line}", MaxKey)!);
+            Names.Text(field, $"line {key.Start.Line}", 2 * MaxKey);
+            lines.TryAdd(field, (int)key.Start.Line);
+            size += key.Value.Length;
+            var value = Node(field, depth + 1);
+            if (key is { Value: "<<", Style: ScalarStyle.Plain })
+            {
+                merged.AddRange(value is JsonArray several ? several : [value]);
+            }
+            else if (!fields.TryAdd(key.Value, value))
+            {
+                throw Refusal.Invalid($"line {key.Start.Line}", $"the key {Names.Quote(key.Value)} is given twice").AsException();
+            }
+        }
+
+        foreach (var (key, value) in merged.SelectMany(source => source as JsonObject ?? throw Refusal.Invalid($"line {lines[path]}", "only a mapping can be merged").AsException()))
+        {
+            fields.TryAdd(key, value?.DeepClone());
+        }
+
+        return fields;
+    }
+}

@@ -1,0 +1,127 @@
+using Headroom.Engine.Access;
+using Headroom.Engine.Batches;
+using Headroom.Engine.Stores;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Headroom.Engine;
+
+/// <summary>The one way in. Every face builds an <see cref="Operation"/>, and runs it here under a <see cref="Credential"/>.</summary>
+public sealed class HeadroomEngine : IAsyncDisposable
+{
+    private readonly IStore store;
+    private readonly EngineClock clock;
+    private readonly Authenticator authenticator;
+    private readonly Pipeline pipeline;
+    private readonly FairQueue queue;
+    private readonly EngineMetrics metrics;
+    private readonly Timekeeper timekeeper;
+    private readonly Task deciding;
+    private readonly SemaphoreSlim snapshots = new(4);
+
+    /// <summary>Starts deciding. The store stays the caller's to dispose, after the engine.</summary>
+    public HeadroomEngine(IStore store, EngineOptions options, ILogger? logger = null)
+    {
+        logger ??= NullLogger.Instance;
+        (this.store, Options) = (store, options);
+        clock = new(options.Clock);
+        using (var snapshot = store.Snapshot())
+        {
+            clock.NotBefore(snapshot.LatestTime);
+        }
+
+        authenticator = new(options.AdminToken);
+        pipeline = new(authenticator, options.Settings, logger);
+        queue = new(options.QueueSize, options.QueueSizePerTenant);
+        metrics = new(() => queue.Count);
+        timekeeper = new(this, store, logger);
+        var decider = new Decider(store, clock, pipeline, options, metrics, logger);
+        deciding = Task.Factory.StartNew(() => decider.Run(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public EngineOptions Options { get; }
+
+    /// <summary>The clock's time, or the latest at which any replica is known to have committed.</summary>
+    public Instant Now => clock.Now;
+
+    /// <summary>Answers once whatever the answer rests on is durable. A refusal or an outage is a reply, not an exception.</summary>
+    public async ValueTask<Reply<T>> RunAsync<T>(Credential credential, Operation<T> operation) => (Reply<T>)(operation.OnSnapshot
+        ? await QueryAsync(credential, operation)
+        : (await Submit(new Job(credential, [operation])))[0]);
+
+    /// <summary>Decides operations in order, in one transaction. Each sees those before it, and passes or fails alone.</summary>
+    public Task<Reply[]> RunAsync(Credential credential, IReadOnlyList<Operation> operations) =>
+        operations.Count == 0 ? Task.FromResult<Reply[]>([]) : Submit(new Job(credential, operations));
+
+    /// <summary>Whether this is the configured operator's token, which can be told without the store.</summary>
+    public bool IsAdminToken(Credential credential) => authenticator.IsAdmin(credential);
+
+    /// <summary>Whether a batch can be committed now.</summary>
+    public async Task<bool> IsReadyAsync() =>
+        (await Submit(new Job(Credential.System, [Operation.Check(Permission.Read)]) { MustCommit = true }))[0].Problem is null;
+
+    /// <summary>Fires timers, delivers the outbox and drops what is past retention, until canceled. Any number of replicas may.</summary>
+    public Task KeepTimeAsync(CancellationToken stop) => timekeeper.RunAsync(stop);
+
+    /// <summary>Does all that is due by now, once.</summary>
+    public Task DrainAsync() => timekeeper.DrainAsync();
+
+    /// <summary>Moves a <see cref="TestClock"/> forward, stopping at each time when something is due, as if the time really passed.</summary>
+    public Task AdvanceAsync(Instant to) => timekeeper.AdvanceAsync(to);
+
+    /// <summary>Takes no more requests, and answers all that it has taken.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        queue.Close();
+        await deciding;
+        metrics.Dispose();
+    }
+
+    private Task<Reply[]> Submit(Job job)
+    {
+        if (queue.TryAdd(authenticator.TenantOf(job), job) is not { } reason)
+        {
+            return job.Task;
+        }
+
+        metrics.Shed(job);
+        return Task.FromResult(job.Refuse(Refusal.Unavailable(reason)).Replies);
+    }
+
+    // A long read runs beside the decisions, once the caller is admitted and what time has brought is stored.
+    private async Task<Reply> QueryAsync<T>(Credential credential, Operation<T> operation)
+    {
+        var admitted = await RunAsync(credential, operation with { OnSnapshot = false, Body = (_, _) => Reply.Empty<T>() });
+        if (admitted.Problem is not null)
+        {
+            return admitted;
+        }
+
+        var job = new Job(credential, [operation]);
+        if (!await snapshots.WaitAsync(TimeSpan.FromSeconds(10)))
+        {
+            return job.Refuse(Refusal.Unavailable("Too many long reads are running.")).Replies[0];
+        }
+
+        try
+        {
+            await Task.Factory.StartNew(() => Query(job), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+        catch (StoreException)
+        {
+            job.Refuse(Refusal.Unavailable("The store can't answer."));
+        }
+        finally
+        {
+            snapshots.Release();
+        }
+
+        return job.Replies[0];
+    }
+
+    private void Query(Job job)
+    {
+        using var snapshot = store.Snapshot();
+        pipeline.Run(job, new Workspace(snapshot, new RecordCache(int.MaxValue), locked: null, mayBeStale: false), clock.NotBefore(snapshot.LatestTime));
+    }
+}

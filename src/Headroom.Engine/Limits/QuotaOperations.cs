@@ -1,0 +1,47 @@
+using System.Globalization;
+
+namespace Headroom.Engine.Limits;
+
+public static class QuotaOperations
+{
+    public static Operation<Page<QuotaRow>> List(string scope, string? resource = null, Paging paging = default) =>
+        Operation.In(scope, Permission.Read, node => List(node, resource, paging));
+
+    /// <summary>An offering's capacity, across all organizations.</summary>
+    public static Operation<Page<QuotaRow>> OfOffering(string name, string? resource = null, Paging paging = default) =>
+        Operation.Global(Permission.ReadAll, platform => platform.Catalog.Offerings[name] is { } offering
+            ? List(new OfferingNode(platform, offering), resource, paging)
+            : Refusal.NotFound("offering", name));
+
+    public static Operation<FeatureReply> Feature(string scope, string name) => Operation.In<FeatureReply>(scope, Permission.Read, node =>
+        node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature
+            ? Reply.Ok(Show(node, feature))
+            : Refusal.Invalid("name", $"{name} is not a feature"));
+
+    public static Operation<Page<FeatureReply>> AllFeatures(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node => paging.Slice(
+        node.Catalog.Resources.Values.Where(resource => resource.Type == ResourceType.Feature), feature => feature.Name, feature => Show(node, feature)));
+
+    public static QuotaRow Show(Quota quota) => new(
+        quota.Resource.Name,
+        Selectors.Show(quota.Selector),
+        quota.Limit.Value.Show(),
+        quota.Count.Total.Show(),
+        quota.Count.Held.Show(),
+        quota.Available.Show(),
+        quota.ResetsAt?.ToDateTimeOffset(),
+        [.. quota.Limit.Sources.Select(source => new QuotaSource(source.Kind.Word(), source.Name, source.Mode.Word(), source.Value.Show()))])
+    {
+        Unit = quota.Resource.Unit,
+        Per = quota.Limit.Slice.Per.ShowAll(key => key),
+    };
+
+    private static FeatureReply Show(ScopeNode node, Resource feature) => new(feature.Name, Features.IsEnabled(node, feature));
+
+    private static Reply<Page<QuotaRow>> List(Node node, string? resource, Paging paging)
+    {
+        var quotas = resource is null ? QuotaView.Of(node)
+            : node.Catalog.Resource(resource, "resource") is { Type: not ResourceType.Feature } named ? QuotaView.Of(node, named)
+            : [];
+        return paging.Slice(quotas.Index(), row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
+    }
+}

@@ -1,0 +1,70 @@
+namespace Headroom.Engine.Operations;
+
+/// <summary>
+/// Something a caller asks for, with the permission that it needs. Making one only notes its arguments: its body reads
+/// them after the caller is admitted, and may be run again in a batch with wider locks, so it must do no I/O.
+/// </summary>
+public abstract record Operation(Permission Permission)
+{
+    /// <summary>The scope as the caller wrote it. It must exist and be visible to the caller, and its root is locked.</summary>
+    public string? Scope
+    {
+        get;
+        init => (field, Path) = (value, ScopePath.TryParse(value));
+    }
+
+    public ScopePath? Path { get; private init; }
+
+    /// <summary>The scope need not exist yet.</summary>
+    public bool MayCreate { get; init; }
+
+    /// <summary>What the audit log calls it if it is refused. Null for reads and dry runs, which leave no trace.</summary>
+    public string? Action { get; init; }
+
+    public string? Subject { get; init; }
+
+    /// <summary>The table in which it will look its <see cref="Subject"/> up, so that the row can be read ahead.</summary>
+    public Table? Reads { get; init; }
+
+    /// <summary>Why the request could not be read. It is the answer only if the caller is admitted, since 401, 404 and 403 come first.</summary>
+    public Refusal? Malformed { get; init; }
+
+    /// <summary>It may take long, so it runs on a snapshot beside the decisions. Whatever it changes is thrown away.</summary>
+    public bool OnSnapshot { get; init; }
+
+    /// <summary>An operation on an existing scope.</summary>
+    public static Operation<T> In<T>(string scope, Permission permission, Func<ScopeNode, Reply<T>> body) =>
+        new(permission, (_, node) => body(node!)) { Scope = scope };
+
+    /// <summary>An operation on what only an organization has.</summary>
+    public static Operation<T> InOrganization<T>(string scope, Permission permission, Func<Organization, Reply<T>> body) =>
+        In(scope, permission, node => node.Parent is null
+            ? body(node.Organization)
+            : Refusal.Invalid("scope", $"{node.Path} is a project; this belongs to its organization, {node.Path.Organization}"));
+
+    public static Operation<T> Global<T>(Permission permission, Func<Platform, Reply<T>> body) => new(permission, (platform, _) => body(platform));
+
+    /// <summary>Headroom's own work under one root, whether or not that is an existing organization's.</summary>
+    public static Operation<T> Under<T>(string root, Func<Platform, Reply<T>> body) =>
+        Global(Permission.Operate, body) with { Scope = root, MayCreate = true };
+
+    /// <summary>Does nothing but admit the caller.</summary>
+    public static Operation<Nothing> Check(Permission permission) => Global(permission, _ => Reply.NoContent());
+
+    internal abstract Reply Run(Platform platform, ScopeNode? scope);
+
+    internal abstract Reply Refuse(Problem problem);
+}
+
+public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNode?, Reply<T>> Body) : Operation(Permission)
+{
+    /// <summary>See <see cref="Operation.OnSnapshot"/>.</summary>
+    public Operation<T> Slow() => this with { OnSnapshot = true };
+
+    /// <summary>See <see cref="Operation.Action"/>.</summary>
+    public Operation<T> Audited(string action, string? subject = null) => this with { Action = action, Subject = subject };
+
+    internal override Reply Run(Platform platform, ScopeNode? scope) => Body(platform, scope);
+
+    internal override Reply Refuse(Problem problem) => new Reply<T>(problem.Status, default!) { Problem = problem };
+}

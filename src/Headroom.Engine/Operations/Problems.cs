@@ -1,0 +1,45 @@
+namespace Headroom.Engine.Operations;
+
+/// <summary>Refusals as the API states them.</summary>
+public static class Problems
+{
+    /// <summary>Without a caller, figures that tell of other tenants are withheld.</summary>
+    public static Problem From(Refusal refusal, Caller? caller = null)
+    {
+        var (status, title) = refusal.Code switch
+        {
+            RefusalCode.Unauthenticated => (401, "Not signed in"),
+            RefusalCode.NotFound => (404, "Not found"),
+            RefusalCode.Forbidden => (403, "Not allowed for this role"),
+            RefusalCode.InvalidRequest => (400, "Invalid request"),
+            RefusalCode.TooLarge => (413, "Too large"),
+            RefusalCode.PreconditionFailed => (412, "Changed since it was read"),
+            RefusalCode.Conflict => (409, "Conflict"),
+            RefusalCode.UnknownResource => (422, "Not registered"),
+            RefusalCode.OrderLimit => (422, "Outside the order limits"),
+            RefusalCode.SubscriptionInactive => (403, "Subscription inactive"),
+            RefusalCode.QuotaExceeded => (refusal.RetryAfter is null ? 403 : 429, "Quota exceeded"),
+            RefusalCode.CreditExhausted => (402, "Not enough credit"),
+            RefusalCode.PolicyBlocked => (403, "Blocked by a policy"),
+            RefusalCode.Unavailable => (503, "Unavailable"),
+            _ => (500, "Internal error"),
+        };
+        return new(status, refusal.Code.Word(), title, refusal.Detail)
+        {
+            Field = refusal.Field,
+            Violations = refusal.Violations.Count == 0 ? null : Show(refusal.Violations, caller),
+            RetryAfterSeconds = refusal.RetryAfter is { } wait ? (long)Math.Ceiling(wait.TotalSeconds) : null,
+        };
+    }
+
+    public static IReadOnlyList<LimitViolation> Show(Seq<Violation> violations, Caller? caller) =>
+        violations.Count == 0 ? [] : [.. violations.Select(violation => Show(violation, hide: violation.IsShared && caller is not { Scope: null }))];
+
+    private static LimitViolation Show(Violation violation, bool hide) =>
+        new(violation.Scope, violation.Resource, Selectors.Show(violation.Selector), violation.Requested.Show())
+        {
+            Limit = hide ? default(Quantity?) : violation.Limit.Show(),
+            Used = hide ? default(Quantity?) : violation.Used.Show(),
+            Offering = violation.Offering,
+        };
+}

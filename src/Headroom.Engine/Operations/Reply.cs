@@ -1,0 +1,56 @@
+namespace Headroom.Engine.Operations;
+
+/// <summary>An operation's answer: a value of the API with its status, or a problem.</summary>
+public abstract class Reply(int status)
+{
+    public int Status => status;
+
+    /// <summary>Set exactly when the operation was refused.</summary>
+    public Problem? Problem { get; init; }
+
+    /// <summary>What to send: the problem or the value. Null for 204.</summary>
+    public abstract object? Body { get; }
+
+    /// <summary>What its <c>ETag</c> is made from, if it has one.</summary>
+    public object? Tagged { get; init; }
+
+    /// <summary>The limits that it went over with a warning.</summary>
+    public IReadOnlyList<LimitViolation>? Warnings { get; init; }
+
+    /// <summary>An operation's refusal, until the pipeline has made a problem of it.</summary>
+    internal Refusal? Refusal { get; init; }
+
+    /// <summary>For metrics: how a claim or usage was decided, and which registered resources it named.</summary>
+    internal (string Outcome, Map<Amount> Resources)? Decision { get; set; }
+
+    public static Reply<T> Ok<T>(T value) => new(200, value);
+
+    public static Reply<T> Created<T>(T value) => new(201, value);
+
+    /// <summary>201 if it is new, else 200.</summary>
+    public static Reply<T> Of<T>(Change change, T value) => new(change == Change.Created ? 201 : 200, value);
+
+    public static Reply<Nothing> NoContent() => Empty<Nothing>();
+
+    internal static Reply<T> Empty<T>() => new(204, default!);
+}
+
+public sealed class Reply<T>(int status, T value) : Reply(status)
+{
+    /// <summary>Throws a <see cref="ProblemException"/> if the operation was refused.</summary>
+    public T Value => Problem is null ? value : throw new ProblemException(Problem);
+
+    public override object? Body => (object?)Problem ?? value;
+
+    /// <summary>A refusal that keeps what the operation has changed. To undo that, throw it.</summary>
+    public static implicit operator Reply<T>(Refusal refusal) => new(0, default!) { Refusal = refusal };
+}
+
+/// <summary>The type of a body that there is none of.</summary>
+public sealed class Nothing;
+
+/// <summary>The value of a refused operation was asked for.</summary>
+public sealed class ProblemException(Problem problem) : Exception(problem.Detail)
+{
+    public Problem Problem { get; } = problem;
+}

@@ -1,0 +1,40 @@
+namespace Headroom.Engine.Operations;
+
+/// <summary>Label selectors, between the API's form and Core's.</summary>
+public static class Selectors
+{
+    public static Selector? Read(LabelSelector? selector, Resource resource, string field)
+    {
+        var exact = Labels.Parse(selector?.MatchLabels, $"{field}.matchLabels").Select(label => new SelectorTerm(label.Key, SelectorOperator.In, [label.Value]));
+        var read = Selector.Of([.. exact, .. Fields.Each(selector?.MatchExpressions, $"{field}.matchExpressions", Term, Sizes.SelectorTerms)]);
+        resource.CheckDimensions(read?.Keys ?? [], field);
+        return read;
+    }
+
+    public static LabelSelector? Show(Selector? selector)
+    {
+        if (selector is null)
+        {
+            return null;
+        }
+
+        var exact = selector.Terms.Where(term => term is { Operator: SelectorOperator.In, Values.Count: 1 }).DistinctBy(term => term.Key).ToSeq();
+        return new()
+        {
+            MatchLabels = exact.Count == 0 ? null : exact.ToDictionary(term => term.Key, term => term.Values[0]),
+            MatchExpressions = selector.Terms.Except(exact).ToSeq().ShowAll(term =>
+                new LabelRequirement { Key = term.Key, Operator = term.Operator.ToString(), Values = term.Values.ShowAll(value => value) }),
+        };
+    }
+
+    private static SelectorTerm Term(LabelRequirement requirement, string field)
+    {
+        var kind = Enum.GetNames<SelectorOperator>().Contains(requirement.Operator)
+            ? Enum.Parse<SelectorOperator>(requirement.Operator)
+            : throw Refusal.Invalid($"{field}.operator", $"must be In, NotIn, Exists or DoesNotExist, not {Names.Quote(requirement.Operator)}").AsException();
+        var values = Fields.Each(requirement.Values, $"{field}.values", Labels.Value, Sizes.SelectorValues);
+        return (values.Count > 0) == (kind is SelectorOperator.In or SelectorOperator.NotIn)
+            ? new(Names.Qualified(requirement.Key, $"{field}.key"), kind, values)
+            : throw Refusal.Invalid($"{field}.values", values.Count == 0 ? $"are needed for {kind}" : $"have no meaning for {kind}").AsException();
+    }
+}

@@ -1,0 +1,171 @@
+using Headroom.Engine.Access;
+using Headroom.Engine.Outbox;
+using Headroom.Engine.Stores;
+using Microsoft.Extensions.Logging;
+
+namespace Headroom.Engine.Timers;
+
+/// <summary>
+/// Finds what is due and has it done. The work itself is an ordinary batch under the root's lock, which finds nothing
+/// to do if another replica was first; so each timer fires once, whoever runs this.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Its semaphore never makes a handle.")]
+internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, ILogger logger)
+{
+    private const int Page = 256;
+    private readonly Courier courier = new(engine, store);
+    private readonly SemaphoreSlim advancing = new(1);
+
+    public Task RunAsync(CancellationToken stop) => Task.WhenAll(
+        RepeatAsync(RingAsync, TimeSpan.FromMilliseconds(250), stop),
+        RepeatAsync(SweepAsync, TimeSpan.FromMilliseconds(500), stop),
+        RepeatAsync(courier.DispatchAsync, TimeSpan.FromMilliseconds(500), stop),
+        RepeatAsync(PurgeAsync, TimeSpan.FromSeconds(10), stop));
+
+    public async Task DrainAsync()
+    {
+        await SweepAsync(default);
+        await RingAsync(default);
+        await courier.DrainAsync();
+    }
+
+    public async Task AdvanceAsync(Instant to)
+    {
+        var clock = engine.Options.Clock as TestClock ?? throw new InvalidOperationException("Only a test clock can be moved.");
+        await advancing.WaitAsync();
+        try
+        {
+            await DrainAsync();
+            for (var time = engine.Now; time < to; time = engine.Now)
+            {
+                clock.Set((Times.Sooner(FirstDueAfter(time, to), to) ?? to).ToDateTimeOffset());
+                await DrainAsync();
+            }
+
+            await PurgeAsync(default);
+            if (!await engine.IsReadyAsync())
+            {
+                throw new StoreException("The time could not be stored.");
+            }
+        }
+        finally
+        {
+            advancing.Release();
+        }
+    }
+
+    private Instant? FirstDueAfter(Instant time, Instant until)
+    {
+        using var snapshot = store.Snapshot();
+        var after = new Row(new(KeyRange.Last, 0, ""), null, time.Microseconds());
+        return new Table[] { Tables.Agenda, Tables.Outbox }
+            .SelectMany(table => snapshot.ByTime(table.Kind, until.Microseconds(), after, 1))
+            .Min(row => (Instant?)Times.FromMicroseconds(row.Time!.Value));
+    }
+
+    private async Task RingAsync(CancellationToken stop)
+    {
+        for (Row? after = null; !stop.IsCancellationRequested;)
+        {
+            var due = Read(snapshot => snapshot.ByTime(Tables.Agenda.Kind, engine.Now.Microseconds(), after, Page));
+            if (due.Count == 0)
+            {
+                return;
+            }
+
+            await OpenAsync(due);
+            after = due[^1];
+        }
+    }
+
+    private async Task SweepAsync(CancellationToken stop)
+    {
+        if (Read(snapshot => snapshot.Get([new(Roots.Shared, Tables.Sweep.Kind, "")])[0]) is not { } body)
+        {
+            return;
+        }
+
+        // Small pages, each waiting its turn, so that decisions go on in between.
+        for (Row? after = null; Read(snapshot => snapshot.ByTime(Tables.Directory.Kind, long.MaxValue, after, Page)) is [.., var last] page; after = last)
+        {
+            stop.ThrowIfCancellationRequested();
+            await OpenAsync(page);
+        }
+
+        var swept = RecordJson.Read(body, typeof(Sweep));
+        Ensure(await engine.RunAsync(Credential.System, Operation.Global(Permission.Operate, platform =>
+        {
+            if (swept.Equals(platform.Shared.Get(Tables.Sweep)))
+            {
+                platform.Shared.Set(Tables.Sweep, "", null);
+            }
+
+            return Reply.NoContent();
+        })));
+    }
+
+    private async Task PurgeAsync(CancellationToken stop)
+    {
+        const int Rows = 1000;
+        foreach (var table in Tables.All.Where(table => table.Retention is not null))
+        {
+            var before = (engine.Now - table.Retention!(engine.Options.Settings)).Microseconds();
+            while (!stop.IsCancellationRequested && store.Purge(table.Kind, before, Rows) == Rows)
+            {
+                await Task.Yield();
+            }
+        }
+    }
+
+    // Opening a root is what makes it catch up.
+    private async Task OpenAsync(List<Row> rows) => Array.ForEach(
+        await engine.RunAsync(Credential.System, [.. rows.Select(row => Operation.Under(row.Key.Root, platform =>
+        {
+            platform.CatchUp(row.Key.Root);
+            return Reply.NoContent();
+        }))]),
+        Ensure);
+
+    private static void Ensure(Reply reply)
+    {
+        if (reply.Problem is { Code: ProblemCodes.Unavailable } problem)
+        {
+            throw new StoreException(problem.Detail);
+        }
+    }
+
+    private T Read<T>(Func<IStoreReader, T> read)
+    {
+        using var snapshot = store.Snapshot();
+        return read(snapshot);
+    }
+
+    private async Task RepeatAsync(Func<CancellationToken, Task> work, TimeSpan pause, CancellationToken stop)
+    {
+        for (var failing = false; !stop.IsCancellationRequested;)
+        {
+            try
+            {
+                await Task.Delay(pause, stop);
+                await work(stop);
+                failing = false;
+            }
+            catch (Exception fault) when (!stop.IsCancellationRequested)
+            {
+                if (!failing)
+                {
+                    LogFailure(logger, fault.Message);
+                }
+
+                failing = true;
+            }
+            catch (Exception fault) when (fault is OperationCanceledException or StoreException)
+            {
+                return;
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Timed work failed, and will be tried again: {Cause}")]
+    private static partial void LogFailure(ILogger logger, string cause);
+}

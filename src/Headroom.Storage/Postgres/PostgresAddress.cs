@@ -1,0 +1,61 @@
+using System.Web;
+using Npgsql;
+
+namespace Headroom.Storage.Postgres;
+
+/// <summary>Reads <c>postgresql://user:password@host:port/database?sslmode=…</c>, or one of Npgsql's own connection strings.</summary>
+public static class PostgresAddress
+{
+    // libpq's names, where they differ from Npgsql's by more than their underscores.
+    private static readonly Dictionary<string, string> Keywords = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["user"] = "Username",
+        ["dbname"] = "Database",
+        ["connect_timeout"] = "Timeout",
+        ["sslrootcert"] = "Root Certificate",
+        ["sslcert"] = "SSL Certificate",
+    };
+
+    public static NpgsqlConnectionStringBuilder Parse(string address)
+    {
+        try
+        {
+            var builder = address.Split("://", 2) is ["postgresql" or "postgres", var rest] ? FromUrl(rest) : new NpgsqlConnectionStringBuilder(address);
+            return builder.Host is null ? throw new FormatException() : builder;
+        }
+        catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
+        {
+            // The address is not repeated, since it may hold a password.
+            var keyword = fault is ArgumentException { ParamName: { } name } && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ') ? $" (at \"{name}\")" : "";
+            throw new StoreException($"The database address can't be read{keyword}. Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE, or an Npgsql connection string.");
+        }
+    }
+
+    private static NpgsqlConnectionStringBuilder FromUrl(string url)
+    {
+        var (location, query) = Cut(url, url.IndexOf('?', StringComparison.Ordinal));
+        var (authority, database) = Cut(location, location.IndexOf('/', StringComparison.Ordinal));
+        var at = authority.LastIndexOf('@');
+        var (account, hosts) = at < 0 ? ("", authority) : Cut(authority, at);
+        var (user, password) = Cut(account, account.IndexOf(':', StringComparison.Ordinal));
+        var builder = new NpgsqlConnectionStringBuilder
+        {
+            Host = Text(hosts) ?? "localhost",
+            Username = Text(user),
+            Password = Text(password),
+            Database = Text(database),
+        };
+        var options = HttpUtility.ParseQueryString(query);
+        foreach (var key in options.AllKeys.OfType<string>())
+        {
+            var value = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase) ? options[key]?.Replace("-", "", StringComparison.Ordinal) : options[key];
+            builder[Keywords.GetValueOrDefault(key) ?? key.Replace("_", "", StringComparison.Ordinal)] = value;
+        }
+
+        return builder;
+    }
+
+    private static (string Before, string After) Cut(string text, int index) => index < 0 ? (text, "") : (text[..index], text[(index + 1)..]);
+
+    private static string? Text(string escaped) => escaped.Length == 0 ? null : Uri.UnescapeDataString(escaped);
+}

@@ -1,0 +1,140 @@
+using System.Collections.Concurrent;
+using Microsoft.Data.Sqlite;
+
+namespace Headroom.Storage.Sqlite;
+
+/// <summary>The default store: one file in WAL mode with <c>synchronous=FULL</c>, which one process at a time writes.</summary>
+public sealed class SqliteStore : IStore
+{
+    public const string FileName = "headroom.db";
+    private static readonly Migrations Schema = new("Sqlite");
+
+    private readonly string file;
+    private readonly FileStream? ownership;
+    private readonly Connection? writer;
+    private readonly SemaphoreSlim writing = new(1);
+    private readonly ConcurrentBag<Connection> readers = [];
+    private long latestTime;
+
+    private SqliteStore(string file, FileStream? ownership, Connection? writer)
+    {
+        (this.file, this.ownership, this.writer) = (file, ownership, writer);
+        latestTime = writer?.Number("select time from clock") ?? 0;
+    }
+
+    public bool IsShared => false;
+
+    /// <summary>Makes the folder and the schema as needed. A folder that another process has open is refused.</summary>
+    public static SqliteStore Open(string folder)
+    {
+        var file = Path.Combine(folder, FileName);
+        var ownership = Own(folder);
+        Connection? writer = null;
+        try
+        {
+            writer = new Connection(file, SqliteOpenMode.ReadWriteCreate);
+            var scripts = Schema.After((int)writer.Number("pragma user_version"));
+            writer.Script("""
+                pragma journal_mode = wal;
+                pragma synchronous = full;
+                pragma fullfsync = on;
+                pragma cache_size = -131072;
+                pragma wal_autocheckpoint = 16384;
+                pragma journal_size_limit = 134217728;
+                """);
+            if (scripts.Count > 0)
+            {
+                writer.Script($"begin immediate; {string.Join('\n', scripts)}\npragma user_version = {Schema.Latest}; commit;");
+            }
+
+            return new(file, ownership, writer);
+        }
+        catch
+        {
+            writer?.Dispose();
+            ownership.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens a store for snapshots alone, which works while a server has it open.</summary>
+    public static SqliteStore OpenToRead(string folder)
+    {
+        var store = new SqliteStore(Path.Combine(folder, FileName), null, null);
+        using var connection = new Connection(store.file, SqliteOpenMode.ReadOnly);
+        return Schema.After((int)connection.Number("pragma user_version")).Count == 0
+            ? store
+            : throw new StoreException($"{store.file} has an older schema. Start this version's server on it once, which upgrades it.");
+    }
+
+    public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
+    {
+        var connection = writer ?? throw new InvalidOperationException("The store was opened only to read.");
+        writing.Wait();
+        var session = new SqliteSession(connection, latestTime, time => latestTime = Math.Max(latestTime, time), () => writing.Release());
+        try
+        {
+            bodies = session.Get(keys);
+            return session;
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
+    public IStoreReader Snapshot()
+    {
+        var connection = readers.TryTake(out var idle) ? idle : new Connection(file, SqliteOpenMode.ReadOnly);
+        return new SqliteSession(connection, null, _ => { }, () => readers.Add(connection));
+    }
+
+    public int Purge(short kind, long before, int limit)
+    {
+        using var turn = Begin(null, [], out _);
+        using var delete = writer!.Prepare("""
+            delete from records where (root, kind, key) in
+              (select root, kind, key from records indexed by records_by_time where kind = ?1 and time is not null and time < ?2 limit ?3)
+            """);
+        delete.Bind(1, kind);
+        delete.Bind(2, before);
+        delete.Bind(3, limit);
+        delete.Step();
+        return writer.Changes;
+    }
+
+    public void Dispose()
+    {
+        while (readers.TryTake(out var reader))
+        {
+            reader.Dispose();
+        }
+
+        writer?.Dispose();
+        ownership?.Dispose();
+        writing.Dispose();
+    }
+
+    // The cache is trusted without checks, so a second writer would overshoot limits. The system frees the lock if we die.
+    private static FileStream Own(string folder)
+    {
+        var path = Path.Combine(folder, "headroom.lock");
+        try
+        {
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder)
+                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException fault) when (File.Exists(path))
+        {
+            throw new StoreException(
+                $"Another Headroom is using {Path.GetFullPath(folder)}. SQLite serves one process; for several, use --database with PostgreSQL.", fault);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new StoreException($"The data folder {folder} can't be used: {fault.Message}", fault);
+        }
+    }
+}

@@ -1,0 +1,11 @@
+using Headroom.Storage.Postgres;
+using Headroom.Storage.Sqlite;
+
+namespace Headroom.Storage;
+
+public static class Stores
+{
+    /// <summary>Opens PostgreSQL if a database is named, else SQLite in the data folder, and brings the schema up to date.</summary>
+    public static IStore Open(string dataFolder, string? database = null) =>
+        string.IsNullOrWhiteSpace(database) ? SqliteStore.Open(dataFolder) : PostgresStore.Open(database);
+}
