@@ -1,0 +1,54 @@
+using Headroom.Server.Access;
+using Headroom.Server.Claims;
+using Headroom.Server.Definitions;
+using Headroom.Server.Hosting;
+using Headroom.Server.OpenApi;
+using Headroom.Server.Plans;
+using Headroom.Server.Quotas;
+using Headroom.Server.Usage;
+
+namespace Headroom.Server;
+
+/// <summary>Puts the server together. A new face or feature is a line in each of the two lists.</summary>
+public static class HeadroomServer
+{
+    /// <summary>Opens the store and builds the server, ready to start.</summary>
+    /// <param name="settings">Values that go before those of the environment, under the names in <see cref="ServerSettings"/>.</param>
+    /// <param name="customize">Adds or replaces services.</param>
+    public static WebApplication Build(IEnumerable<KeyValuePair<string, string?>> settings, Action<WebApplicationBuilder>? customize = null)
+    {
+        var builder = WebHosting.CreateBuilder(settings);
+        builder.AddEngine();
+        builder.AddTelemetry();
+        builder.AddApiDescription();
+        customize?.Invoke(builder);
+
+        var app = builder.Build();
+        try
+        {
+            Map(app);
+            return app;
+        }
+        catch
+        {
+            app.DisposeAsync().AsTask().GetAwaiter().GetResult();
+            throw;
+        }
+    }
+
+    private static void Map(WebApplication app)
+    {
+        var api = app.UseApi();
+        api.MapHealth();
+        api.MapMetrics();
+        api.MapTestClock();
+        api.MapDefinitions();
+        api.MapClaims();
+        api.MapUsage();
+        api.MapBatch();
+        api.MapQuotas();
+        api.MapSubscriptions();
+        api.MapTokens();
+        app.MapApiDescription();
+    }
+}

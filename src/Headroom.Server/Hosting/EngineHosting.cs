@@ -1,0 +1,48 @@
+using Headroom.Engine.Outbox;
+using Headroom.Engine.Stores;
+using Headroom.Engine.Timers;
+
+namespace Headroom.Server.Hosting;
+
+internal static class EngineHosting
+{
+    /// <summary>
+    /// Registers the store and the engine, with every <see cref="IListener"/> and <see cref="IChannel"/> among the
+    /// services. They are disposed after the web server has stopped, so each accepted request is answered first.
+    /// </summary>
+    public static void AddEngine(this WebApplicationBuilder builder)
+    {
+        var settings = builder.Configuration.Read<ServerSettings>();
+        var rules = settings.ToRules();
+        builder.Services.AddSingleton(settings);
+        builder.Services.AddKeyedSingleton(nameof(HeadroomEngine), ClockOf(settings));
+        builder.Services.AddSingleton(_ => Storage.Stores.Open(settings.Data, settings.Database));
+        builder.Services.AddSingleton(services => new HeadroomEngine(
+            services.GetRequiredService<IStore>(),
+            new EngineOptions
+            {
+                Settings = rules with { Listeners = [.. services.GetServices<IListener>()] },
+                Channels = [.. services.GetServices<IChannel>()],
+                Clock = services.GetRequiredKeyedService<TimeProvider>(nameof(HeadroomEngine)),
+                AdminToken = settings.AdminToken ?? AdminTokenFile.ReadOrCreate(settings.Data),
+                QueueSize = settings.QueueSize,
+                QueueSizePerTenant = settings.QueueSizePerTenant,
+                CacheRecords = settings.CacheRecords,
+            },
+            services.GetRequiredService<ILogger<HeadroomEngine>>()));
+        builder.Services.AddHostedService<Timers>();
+    }
+
+    // The test clock is the engine's alone: cookies, certificates and time-outs keep to real time.
+    private static TimeProvider ClockOf(ServerSettings settings) => settings.TestClock switch
+    {
+        null => TimeProvider.System,
+        var text when Rfc3339.TryParse(text, out var time) => new TestClock(Times.From(time, "--test-clock").ToDateTimeOffset()),
+        var text => throw new SetupException($"--test-clock must be a time such as 2026-01-01T00:00:00Z, not {Names.Quote(text)}."),
+    };
+
+    private sealed class Timers(HeadroomEngine engine) : BackgroundService
+    {
+        protected override Task ExecuteAsync(CancellationToken stoppingToken) => engine.KeepTimeAsync(stoppingToken);
+    }
+}

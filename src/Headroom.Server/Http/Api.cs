@@ -1,0 +1,73 @@
+using Headroom.Server.Access;
+using Microsoft.AspNetCore.Routing.Template;
+
+namespace Headroom.Server.Http;
+
+/// <summary>
+/// Maps routes onto the engine. A route only translates: it builds an operation, and the engine decides who may run it.
+/// </summary>
+public sealed class Api(WebApplication app)
+{
+    private string group = "";
+
+    public WebApplication App => app;
+
+    public HeadroomEngine Engine { get; } = app.Services.GetRequiredService<HeadroomEngine>();
+
+    public Credentials Credentials { get; } = ActivatorUtilities.GetServiceOrCreateInstance<Credentials>(app.Services);
+
+    public List<Route> Routes { get; } = [];
+
+    /// <summary>The heading under which the routes that follow are described.</summary>
+    public Api Group(string name)
+    {
+        group = name;
+        return this;
+    }
+
+    public Route Get<T>(string pattern, string summary, Func<Call, Operation<T>> build) => Map(HttpMethods.Get, pattern, summary, (call, _) => build(call));
+
+    public Route Delete<T>(string pattern, string summary, Func<Call, Operation<T>> build) => Map(HttpMethods.Delete, pattern, summary, (call, _) => build(call));
+
+    public Route Put<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) => WithBody(HttpMethods.Put, pattern, summary, build);
+
+    public Route Post<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) => WithBody(HttpMethods.Post, pattern, summary, build);
+
+    /// <summary>A route that reads its body itself, inside <see cref="Call.Read"/>.</summary>
+    public Route Map<T>(string method, string pattern, string summary, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
+    {
+        Route route = null!;
+        route = Custom(method, pattern, summary, http => ServeAsync(http, route, build)).Gives<T>(typeof(T) == typeof(Nothing) ? 204 : 200);
+        route.Build = build;
+        return route;
+    }
+
+    /// <summary>A route that does more than run one operation. Whatever it reads or changes, it does through <see cref="RunAsync"/>.</summary>
+    public Route Custom(string method, string pattern, string summary, RequestDelegate serve)
+    {
+        var route = new Route(method, TemplateParser.Parse(pattern), group, summary);
+
+        // The API explorer lists only the endpoints that name a method.
+        app.MapMethods(pattern, [method], serve).WithMetadata(route, ((Action)Described).Method);
+        Routes.Add(route);
+        return route;
+    }
+
+    /// <summary>Runs an operation as the request's caller.</summary>
+    public async ValueTask<Reply<T>> RunAsync<T>(HttpContext http, Operation<T> operation) => await Engine.RunAsync(await Credentials.OfAsync(http), operation);
+
+    private static void Described()
+    {
+    }
+
+    private Route WithBody<TBody, T>(string method, string pattern, string summary, Func<Call, TBody, Operation<T>> build) =>
+        Map(method, pattern, summary, (call, json) => build(call, call.Read(json, Headroom.Engine.Files.JsonBodies.Read<TBody>))).Takes<TBody>();
+
+    private async Task ServeAsync<T>(HttpContext http, Route route, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
+    {
+        var call = new Call(route, http.Request.RouteValues, http.Request.QueryString.HasValue ? http.Request.Query : null, http.Request.Headers);
+        var (operation, unreadable) = route.BodyType is null ? (build(call, []), null) : await Bodies.ReadAsync(http, route.MaxBody, body => build(call, body));
+        operation = call.Finish(operation ?? build(call, []), unreadable);
+        await Responses.WriteAsync(http, await Engine.RunAsync(await Credentials.OfAsync(http), operation));
+    }
+}

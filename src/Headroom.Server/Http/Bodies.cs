@@ -1,0 +1,59 @@
+using System.Buffers;
+
+namespace Headroom.Server.Http;
+
+/// <summary>Reads a request's body whole, within a size.</summary>
+public static class Bodies
+{
+    public const int Small = 1 << 20;
+
+    /// <summary>For <c>apply</c>, batches, events and reconcile.</summary>
+    public const int Large = 32 << 20;
+
+    /// <summary>Gives what <paramref name="read"/> makes of the body, or why it can't be read.</summary>
+    public static async ValueTask<(T? Value, Refusal? Fault)> ReadAsync<T>(HttpContext http, int most, Func<ReadOnlySpan<byte>, T> read)
+    {
+        var body = http.Request.BodyReader;
+        try
+        {
+            while (!(http.Request.ContentLength > most))
+            {
+                var result = await body.ReadAsync();
+                var buffer = result.Buffer;
+                if (buffer.Length > most)
+                {
+                    body.AdvanceTo(buffer.End);
+                    break;
+                }
+
+                if (result.IsCompleted)
+                {
+                    try
+                    {
+                        return (read(buffer.IsSingleSegment ? buffer.FirstSpan : buffer.ToArray()), null);
+                    }
+                    finally
+                    {
+                        body.AdvanceTo(buffer.End);
+                    }
+                }
+
+                body.AdvanceTo(buffer.Start, buffer.End);
+            }
+        }
+        catch (RefusedException fault)
+        {
+            return (default, fault.Refusal);
+        }
+        catch (BadHttpRequestException fault) when (fault.StatusCode != StatusCodes.Status413PayloadTooLarge)
+        {
+            return (default, Refusal.Invalid("body", fault.Message.TrimEnd('.')));
+        }
+        catch (BadHttpRequestException)
+        {
+            // The web server's own limit, which is the larger of ours.
+        }
+
+        return (default, Refusal.TooLarge("body", most, "bytes"));
+    }
+}

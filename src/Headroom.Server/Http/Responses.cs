@@ -1,0 +1,94 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text.Json;
+
+namespace Headroom.Server.Http;
+
+/// <summary>Replies as HTTP.</summary>
+public static class Responses
+{
+    private const int KeptBuffer = 256 << 10;
+
+    [ThreadStatic]
+    private static (ArrayBufferWriter<byte> Buffer, Utf8JsonWriter Writer)? scratch;
+
+    public static Task WriteAsync(HttpContext http, Refusal refusal) => WriteAsync(http, Problems.From(refusal));
+
+    public static Task WriteAsync(HttpContext http, Problem problem)
+    {
+        var headers = http.Response.Headers;
+        if (problem.RetryAfterSeconds is { } seconds)
+        {
+            headers.RetryAfter = seconds.ToString(CultureInfo.InvariantCulture);
+        }
+
+        if (problem.Status == StatusCodes.Status401Unauthorized)
+        {
+            headers.WWWAuthenticate = "Bearer";
+        }
+
+        return WriteAsync(http, problem.Status, problem, mediaType: "application/problem+json");
+    }
+
+    public static Task WriteAsync(HttpContext http, Reply reply)
+    {
+        if (reply.Problem is { } problem)
+        {
+            return WriteAsync(http, problem);
+        }
+
+        if (reply.Warnings is { Count: > 0 } warnings)
+        {
+            http.Response.Headers[LimitViolation.WarningHeader] = LimitViolation.Summarize(warnings);
+        }
+
+        return WriteAsync(http, reply.Status, reply.Body, reply.Tagged);
+    }
+
+    /// <summary>Writes with a length, so that a small reply leaves in one packet.</summary>
+    public static Task WriteAsync(HttpContext http, int status, object? body, object? tagged = null, string mediaType = "application/json")
+    {
+        var response = http.Response;
+        response.StatusCode = status;
+        if (body is null)
+        {
+            return Task.CompletedTask;
+        }
+
+        var (buffer, writer) = scratch ??= (new ArrayBufferWriter<byte>(4096), new Utf8JsonWriter(Stream.Null, new() { SkipValidation = true }));
+        buffer.ResetWrittenCount();
+        writer.Reset(buffer);
+        JsonSerializer.Serialize(writer, body, body.GetType(), HeadroomJson.Options);
+        if (tagged is not null)
+        {
+            response.Headers.ETag = ReferenceEquals(tagged, body) ? ETags.Of(buffer.WrittenSpan) : ETags.Of(tagged);
+        }
+
+        (response.ContentType, response.ContentLength) = (mediaType, buffer.WrittenCount);
+        response.BodyWriter.Write(buffer.WrittenSpan);
+        scratch = buffer.Capacity > KeptBuffer ? null : scratch;
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Starts the API. A request that matches no route is answered with a problem document too.</summary>
+    internal static Api UseApi(this WebApplication app)
+    {
+        app.UseRouting();
+        app.Use((http, next) => http.GetEndpoint() switch
+        {
+            null => WriteAsync(http, Refusal.NotFound("route", http.Request.Path.Value ?? "/")),
+            RouteEndpoint => next(http),
+            _ => RejectAsync(http, next),
+        });
+        return new Api(app);
+    }
+
+    // Routing's own refusals, such as 405, set a status and headers but no body.
+    private static async Task RejectAsync(HttpContext http, RequestDelegate next)
+    {
+        await next(http);
+        var allowed = http.Response.Headers.Allow;
+        await WriteAsync(http, new Problem(
+            http.Response.StatusCode, ProblemCodes.InvalidRequest, "Invalid request", $"This route does not take {http.Request.Method} like this; it takes {allowed}."));
+    }
+}

@@ -1,0 +1,70 @@
+using Microsoft.AspNetCore.Routing.Template;
+
+namespace Headroom.Server.Http;
+
+/// <summary>A query parameter. A route refuses those that it does not declare, since a mistyped <c>dryRun</c> would be for real.</summary>
+public sealed record QueryParameter(string Name, string Description, string Type = "string")
+{
+    public static QueryParameter DryRun { get; } = new("dryRun", "Give the real verdict, and store nothing.", "boolean");
+
+    public static QueryParameter Resource { get; } = new("resource", "Only this resource.");
+}
+
+/// <summary>What a route takes and gives: used to check requests, to dispatch a batch, and to describe the API.</summary>
+public sealed class Route(string method, RouteTemplate template, string group, string summary)
+{
+    public string Method => method;
+
+    public RouteTemplate Template => template;
+
+    public string Group => group;
+
+    public string Summary => summary;
+
+    public List<QueryParameter> Parameters { get; } = [];
+
+    public Type? BodyType { get; private set; }
+
+    public IReadOnlyList<string> MediaTypes { get; private set; } = ["application/json"];
+
+    public int MaxBody { get; private set; } = Bodies.Small;
+
+    public SortedDictionary<int, Type?> Replies { get; } = [];
+
+    public bool IsOpen { get; private set; }
+
+    public bool HonoursIfMatch { get; private set; }
+
+    public bool IsBatchable { get; private set; }
+
+    internal Func<Call, ReadOnlySpan<byte>, Operation>? Build { get; set; }
+
+    public Route Query(params QueryParameter[] parameters) => With(() => Parameters.AddRange(parameters));
+
+    public Route Paged() => Query(new("limit", $"How many items, up to {Sizes.PageItems}.", "integer"), new("after", "The `next` of the page before."));
+
+    public Route Takes<T>(params string[] mediaTypes) => With(() => (BodyType, MediaTypes) = (typeof(T), mediaTypes.Length > 0 ? mediaTypes : MediaTypes));
+
+    public Route Large() => With(() => MaxBody = Bodies.Large);
+
+    public Route Gives<T>(int status) => With(() => Replies[status] = typeof(T) == typeof(Nothing) ? null : typeof(T));
+
+    /// <summary>Further statuses with the same body as 200.</summary>
+    public Route Also(params int[] statuses) => With(() => Array.ForEach(statuses, status => Replies[status] = Replies[200]));
+
+    /// <summary>Its one success is 201.</summary>
+    public Route Creates() => Also(201).With(() => Replies.Remove(200));
+
+    public Route Conditional() => With(() => HonoursIfMatch = true);
+
+    /// <summary>May be one of the operations of <c>/v1/batch</c>.</summary>
+    public Route Batchable() => With(() => IsBatchable = true);
+
+    public Route NeedsNoToken() => With(() => IsOpen = true);
+
+    private Route With(Action change)
+    {
+        change();
+        return this;
+    }
+}

@@ -1,0 +1,58 @@
+using Headroom.Engine.Stores;
+using Headroom.Storage.Postgres;
+using Npgsql;
+
+namespace Headroom.Testing;
+
+public enum StoreKind
+{
+    Sqlite,
+    Postgres,
+}
+
+/// <summary>A new data folder, and for PostgreSQL a new schema on the server that <c>test.sh</c> starts. Disposing removes both.</summary>
+public sealed class TestStorage : IDisposable
+{
+    private readonly string schema = $"test_{Guid.NewGuid():N}";
+
+    public TestStorage(StoreKind kind = StoreKind.Sqlite)
+    {
+        if (kind == StoreKind.Postgres)
+        {
+            var address = Environment.GetEnvironmentVariable("HEADROOM_TEST_POSTGRES");
+            Prerequisites.Require(!string.IsNullOrEmpty(address), "There is no PostgreSQL: ./test.sh starts one, or HEADROOM_TEST_POSTGRES names one.");
+            var settings = PostgresAddress.Parse(address);
+            settings.SearchPath = schema;
+            Database = settings.ToString();
+            Sql($"create schema {schema}");
+        }
+
+        Folder = Directory.CreateTempSubdirectory("headroom-test-").FullName;
+    }
+
+    public string Folder { get; }
+
+    /// <summary>Null for SQLite.</summary>
+    public string? Database { get; }
+
+    public IStore Open() => Storage.Stores.Open(Folder, Database);
+
+    /// <summary>Runs SQL on PostgreSQL, and gives its first value.</summary>
+    public object? Sql(string sql)
+    {
+        using var connection = new NpgsqlConnection($"{Database};Pooling=false;GSS Encryption Mode=Disable");
+        connection.Open();
+        using var command = new NpgsqlCommand(sql, connection);
+        return command.ExecuteScalar();
+    }
+
+    public void Dispose()
+    {
+        if (Database is not null)
+        {
+            Sql($"drop schema {schema} cascade");
+        }
+
+        Directory.Delete(Folder, recursive: true);
+    }
+}
