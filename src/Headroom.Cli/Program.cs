@@ -1,5 +1,28 @@
-using System.CommandLine;
+using System.Runtime.InteropServices;
 using Headroom.Cli.Serving;
 
-var root = new RootCommand("Quotas, entitlements and prepaid credit: may this tenant do this, now?") { new ServeCommand() };
-return await root.Parse(args).InvokeAsync(new() { ProcessTerminationTimeout = null });
+namespace Headroom.Cli;
+
+internal static class Program
+{
+    /// <summary>A new command is a class and a line here.</summary>
+    public static RootCommand Commands() => new("Quotas, entitlements and prepaid credit: may this tenant do this, now?")
+    {
+        new ServeCommand(),
+    };
+
+    private static async Task<int> Main(string[] args)
+    {
+        // The first signal asks the command to stop and tidy up; a second one ends the process.
+        using var stop = new CancellationTokenSource();
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            _ = stop.CancelAsync();
+        }
+
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        return (int)await Dispatcher.RunAsync(Commands(), args, Terminal.OfProcess(), stop.Token);
+    }
+}

@@ -1,13 +1,10 @@
-using System.CommandLine;
-using Headroom.Core.Refusals;
-using Headroom.Engine.Stores;
 using Headroom.Server;
 using Headroom.Server.Hosting;
 using Microsoft.Extensions.Hosting;
 
 namespace Headroom.Cli.Serving;
 
-internal sealed class ServeCommand : Command
+internal sealed class ServeCommand : CliCommand
 {
     private readonly Option<string> data = new("--data") { Description = $"The data folder (default: ./{ServerSettings.DefaultData})." };
     private readonly Option<string> database = new("--database") { Description = "Use PostgreSQL: postgresql://USER:PASSWORD@HOST/DATABASE." };
@@ -21,29 +18,22 @@ internal sealed class ServeCommand : Command
         Options.Add(database);
         Options.Add(urls);
         Options.Add(testClock);
-        SetAction((arguments, _) => RunAsync(arguments));
     }
 
-    private async Task<int> RunAsync(ParseResult arguments)
+    public override IReadOnlyList<string> Examples => ["headroom serve"];
+
+    public override async Task<ExitCode> RunAsync(Invocation run)
     {
-        try
+        await using var app = HeadroomServer.Build(new Dictionary<string, string?>
         {
-            await using var app = HeadroomServer.Build(new Dictionary<string, string?>
-            {
-                [nameof(ServerSettings.Data)] = arguments.GetValue(data),
-                [nameof(ServerSettings.Database)] = arguments.GetValue(database),
-                [nameof(ServerSettings.TestClock)] = arguments.GetValue(testClock),
-                ["Urls"] = arguments.GetValue(urls),
-            });
-            await app.StartAsync();
-            Console.WriteLine($"Headroom is listening on {string.Join(", ", app.Urls)}");
-            await app.WaitForShutdownAsync();
-            return 0;
-        }
-        catch (Exception fault) when (fault is SetupException or StoreException or RefusedException or IOException)
-        {
-            await Console.Error.WriteLineAsync($"headroom: {fault.Message}");
-            return 1;
-        }
+            [nameof(ServerSettings.Data)] = run.Get(data),
+            [nameof(ServerSettings.Database)] = run.Get(database),
+            [nameof(ServerSettings.TestClock)] = run.Get(testClock),
+            ["Urls"] = run.Get(urls),
+        });
+        await app.StartAsync(run.Stop);
+        run.Show(new { app.Urls }, text => text.Line($"Headroom is listening on {string.Join(", ", app.Urls)}"));
+        await app.WaitForShutdownAsync(run.Stop);
+        return ExitCode.Done;
     }
 }

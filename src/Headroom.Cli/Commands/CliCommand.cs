@@ -1,0 +1,13 @@
+namespace Headroom.Cli.Commands;
+
+/// <summary>
+/// A command that does something; one that only groups others is a plain <see cref="Command"/>. It adds its options in
+/// its constructor, and lets faults fly: <see cref="Faults"/> turns them into a message and an exit code.
+/// </summary>
+internal abstract class CliCommand(string name, string description) : Command(name, description)
+{
+    /// <summary>Whole command lines, shown by <c>--help</c>.</summary>
+    public abstract IReadOnlyList<string> Examples { get; }
+
+    public abstract Task<ExitCode> RunAsync(Invocation run);
+}

@@ -1,0 +1,34 @@
+using Headroom.Server.Hosting;
+
+namespace Headroom.Cli.Commands;
+
+/// <summary>The server to talk to, and the token to show it. Not a record, so that printing it can't give the token away.</summary>
+internal sealed class Connection(Uri url, string token)
+{
+    public const string TokenAdvice = "The server does not accept the token. Give a valid one with --token or HEADROOM_TOKEN, or its data folder with --data.";
+
+    public Uri Url => url;
+
+    public string Token => token;
+
+    /// <summary>A flag goes before its variable. The data folder's token is the last resort, and never leaves this machine.</summary>
+    public static Connection Find(string? url, string? token, string? data, Func<string, string?> variable)
+    {
+        url ??= variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl;
+        if (!Uri.TryCreate(url, UriKind.Absolute, out var address) || address is not { Scheme: "http" or "https", UserInfo: "" })
+        {
+            throw new CommandException($"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
+        }
+
+        data ??= variable("HEADROOM_DATA") ?? ServerSettings.DefaultData;
+        token = (token ?? variable("HEADROOM_TOKEN") ?? variable("HEADROOM_ADMIN_TOKEN") ?? LocalToken(address, data)).Trim();
+        return token.Length == 0 || token.AsSpan().ContainsAnyExceptInRange(' ', '~')
+            ? throw new CommandException("The token is empty, or holds a character that no token has.", ExitCode.Usage)
+            : new(address, token);
+    }
+
+    private static string LocalToken(Uri address, string data) => !address.IsLoopback
+        ? throw new CommandException($"Give a token for {address.Host} with --token or HEADROOM_TOKEN. The data folder's token is only sent to this machine.")
+        : AdminTokenFile.Read(data) ?? throw new CommandException(
+            $"There is no token in {Path.GetFullPath(AdminTokenFile.PathIn(data))}. Give one with --token or HEADROOM_TOKEN, or the server's data folder with --data.");
+}

@@ -1,0 +1,32 @@
+namespace Headroom.Cli.Commands;
+
+/// <summary>One run of a command: what was typed, where to answer, and when to stop.</summary>
+internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool wantsJson, CancellationToken stop)
+{
+    public Terminal Terminal => terminal;
+
+    /// <summary>Under <c>-o json</c>, standard output holds one JSON value and nothing else.</summary>
+    public bool WantsJson => wantsJson;
+
+    /// <summary>Canceled by Ctrl+C or SIGTERM.</summary>
+    public CancellationToken Stop => stop;
+
+    public T? Get<T>(Option<T> option) => arguments.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => arguments.GetValue(argument)!;
+
+    /// <summary>Answers with the value as JSON or, by default, with what <paramref name="asText"/> writes.</summary>
+    public ExitCode Show<T>(T value, Action<Printer> asText)
+    {
+        if (wantsJson)
+        {
+            terminal.Out.Json(value);
+        }
+        else
+        {
+            asText(terminal.Out);
+        }
+
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,74 @@
+using System.Text.Json;
+using Spectre.Console;
+
+namespace Headroom.Cli.Output;
+
+/// <summary>Writes to one stream: with colour and fitted to the screen if it is one, and plainly otherwise.</summary>
+internal sealed class Printer
+{
+    private const int Unbounded = 1_000_000;
+    private static readonly JsonSerializerOptions Indented = new(HeadroomJson.Options) { WriteIndented = true };
+
+    private readonly bool isScreen;
+    private readonly IAnsiConsole fitted;
+    private readonly IAnsiConsole unwrapped;
+
+    public Printer(TextWriter writer, bool isScreen = false)
+    {
+        (Writer, this.isScreen) = (writer, isScreen);
+        unwrapped = CreateConsole();
+        unwrapped.Profile.Width = Unbounded;
+        fitted = isScreen && CreateConsole() is { Profile.Width: > 0 } screen ? screen : unwrapped;
+    }
+
+    /// <summary>For output that is a file's content, and must arrive byte for byte.</summary>
+    public TextWriter Writer { get; }
+
+    /// <summary>No line break is put into it, so that it can be copied or searched.</summary>
+    public void Line(Styled text) => unwrapped.MarkupLine(text.Markup);
+
+    public void Line() => Writer.WriteLine();
+
+    public void Json<T>(T value) => Writer.WriteLine(JsonSerializer.Serialize(value, Indented));
+
+    /// <summary>Columns without borders. A heading that begins with <c>&gt;</c> aligns its column to the right.</summary>
+    public void Table(IEnumerable<string> headings, IEnumerable<Styled[]> rows)
+    {
+        var table = new Table().NoBorder();
+        foreach (var heading in headings)
+        {
+            table.AddColumn(new TableColumn($"[dim]{heading.TrimStart('>').EscapeMarkup()}[/]")
+            {
+                Alignment = heading.StartsWith('>') ? Justify.Right : Justify.Left,
+                NoWrap = heading.StartsWith('>'),
+                Padding = new Padding(0, 0, 2, 0),
+            });
+        }
+
+        foreach (var row in rows)
+        {
+            table.AddRow([.. row.Select(cell => cell.Markup)]);
+        }
+
+        fitted.Write(table);
+    }
+
+    /// <summary>Shows how far work has come, which calls its argument with the number of steps done so far.</summary>
+    public Task<T> ProgressAsync<T>(string what, long steps, Func<Action<long>, Task<T>> work) => fitted.Progress()
+        .AutoClear(true)
+        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+        .StartAsync(context =>
+        {
+            var task = context.AddTask(what.EscapeMarkup(), maxValue: Math.Max(1, steps));
+            return work(done => task.Value = done);
+        });
+
+    private IAnsiConsole CreateConsole() => AnsiConsole.Create(new()
+    {
+        Out = new AnsiConsoleOutput(Writer),
+        Ansi = isScreen ? AnsiSupport.Detect : AnsiSupport.No,
+        ColorSystem = isScreen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+        Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
+        Enrichment = new() { UseDefaultEnrichers = false },
+    });
+}
