@@ -79,6 +79,11 @@ public sealed class HeadroomEngine : IAsyncDisposable
 
     private Task<Reply[]> Submit(Job job)
     {
+        if (job.Credential.Refusal is { } refusal)
+        {
+            return Task.FromResult(job.Refuse(refusal).Replies);
+        }
+
         if (queue.TryAdd(authenticator.TenantOf(job), job) is not { } reason)
         {
             return job.Task;

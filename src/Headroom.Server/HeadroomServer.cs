@@ -19,6 +19,7 @@ public static class HeadroomServer
     {
         var builder = WebHosting.CreateBuilder(settings);
         builder.AddEngine();
+        builder.AddOidc();
         builder.AddTelemetry();
         builder.AddApiDescription();
         customize?.Invoke(builder);

@@ -12,6 +12,8 @@ public readonly record struct Credential
 
     internal Caller? Caller { get; private init; }
 
+    internal Refusal? Refusal { get; private init; }
+
     /// <summary>A token's secret, or null if the request had none.</summary>
     public static Credential Bearer(string? secret) => new() { Secret = secret };
 
@@ -20,6 +22,9 @@ public readonly record struct Credential
 
     /// <summary>A caller that a face has verified itself, such as the subject of a JWT.</summary>
     public static Credential Verified(Caller caller) => new() { Caller = caller };
+
+    /// <summary>What a face has turned down, or could not check. Every operation is answered with this refusal.</summary>
+    public static Credential Refused(Refusal refusal) => new() { Refusal = refusal };
 
     public override string ToString() => nameof(Credential);
 }

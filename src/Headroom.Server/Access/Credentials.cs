@@ -29,6 +29,6 @@ public interface IBearerVerifier
 {
     bool Recognizes(string bearer);
 
-    /// <summary>Gives a verified caller, or an empty credential.</summary>
+    /// <summary>Gives a verified caller, or a refused credential that says why.</summary>
     ValueTask<Credential> VerifyAsync(string bearer, HttpContext http);
 }

@@ -1,0 +1,52 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Headroom.Server.Access;
+
+/// <summary>The section <c>Oidc</c>: whose JWTs are accepted, and how their claims are read.</summary>
+public sealed class OidcSettings : IValidatableObject
+{
+    public const string Section = "Oidc";
+
+    /// <summary>The provider's issuer URL. Without it no JWT is accepted.</summary>
+    public string? Authority { get; set; }
+
+    /// <summary>What a token's <c>aud</c> must hold, so that one made for another service is of no use here.</summary>
+    public string? Audience { get; set; }
+
+    /// <summary>A claim's name, or a path into one such as <c>realm_access.roles</c>.</summary>
+    [Required]
+    public string RoleClaim { get; set; } = "headroom_role";
+
+    /// <inheritdoc cref="RoleClaim"/>
+    [Required]
+    public string ScopeClaim { get; set; } = "headroom_scope";
+
+    /// <summary>What the audit log calls the caller.</summary>
+    [Required]
+    public string NameClaim { get; set; } = "sub";
+
+    /// <summary>For each role, the provider's values that give it, joined by commas. If any is set, the roles' own names give nothing.</summary>
+    public Dictionary<string, string> Roles { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Keys that came over plain HTTP could be anyone's, unless they came from this machine.</summary>
+    public static bool IsTrustworthy(string? address) =>
+        Uri.TryCreate(address, UriKind.Absolute, out var url) && (url.Scheme == Uri.UriSchemeHttps || (url.Scheme == Uri.UriSchemeHttp && url.IsLoopback));
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        if ((Authority ?? Audience) is not null && !IsTrustworthy(Authority))
+        {
+            yield return new("Authority must be the provider's https:// address.");
+        }
+
+        if (Authority is not null && string.IsNullOrWhiteSpace(Audience))
+        {
+            yield return new("Audience is required, or every token of the provider would be accepted.");
+        }
+
+        foreach (var name in Roles.Keys.Except(Enum.GetNames<Role>(), StringComparer.OrdinalIgnoreCase))
+        {
+            yield return new($"Roles has {name}, but the roles are viewer, service, admin and operator.");
+        }
+    }
+}
