@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Headroom.Cli.Replay;
 using Headroom.Cli.Serving;
 
 namespace Headroom.Cli;
@@ -9,6 +10,7 @@ internal static class Program
     public static RootCommand Commands() => new("Quotas, entitlements and prepaid credit: may this tenant do this, now?")
     {
         new ServeCommand(),
+        new ReplayCommand(),
     };
 
     private static async Task<int> Main(string[] args)

@@ -15,6 +15,14 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
 
     public T Get<T>(Argument<T> argument) => arguments.GetValue(argument)!;
 
+    public void Warn(params IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            terminal.Error.Line($"[yellow]Warning:[/] {warning}");
+        }
+    }
+
     /// <summary>Answers with the value as JSON or, by default, with what <paramref name="asText"/> writes.</summary>
     public ExitCode Show<T>(T value, Action<Printer> asText)
     {

@@ -1,0 +1,54 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Headroom.Core.Values;
+
+namespace Headroom.Cli.Output;
+
+/// <summary>Amounts, shares and times as people read them.</summary>
+internal static partial class Figures
+{
+    private const int BarWidth = 12;
+
+    /// <summary>In the resource's unit, with the thousands set off.</summary>
+    public static string Amount(Quantity amount, string? unit) =>
+        WholePart().Replace(Units.Show(Limit.ParseTotal(amount.ToString()), unit), whole => Int128.Parse(whole.Value, CultureInfo.InvariantCulture)
+            .ToString("N0", CultureInfo.InvariantCulture));
+
+    /// <summary>For a table's row, where the resource's name says what is counted: only bytes keep their unit.</summary>
+    public static string Short(Quantity amount, string? unit) => Amount(amount, unit) is var text && unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal)
+        ? text[..^(unit.Length + 1)]
+        : text;
+
+    public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+
+    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>A limit's name: its resource, and its selector if it has one.</summary>
+    public static Styled LimitName(string resource, LabelSelector? selector) =>
+        selector is null ? Styled.Of($"{resource}") : Styled.Of($"{resource} [dim]({selector})[/]");
+
+    /// <summary>How full a limit is; nothing if there is no limit. It shows as empty or as full only when it is.</summary>
+    public static Styled Bar(Quantity used, Quantity limit)
+    {
+        var (part, whole) = (Nanos(used), limit.IsUnlimited ? 0 : Nanos(limit));
+        if (limit.IsUnlimited || (whole == 0 && part <= 0))
+        {
+            return Styled.Empty;
+        }
+
+        var percent = whole == 0 ? 1000 : (int)Int128.Clamp(part * 100 / whole, 0, 1000);
+        var cells = part >= whole ? BarWidth : part <= 0 ? 0 : Math.Clamp(((percent * BarWidth) + 50) / 100, 1, BarWidth - 1);
+        var (full, empty, share) = (new string('█', cells), new string('░', BarWidth - cells), percent > 999 ? "over" : $"{percent}%");
+        return percent switch
+        {
+            >= 100 => Styled.Of($"[red]{full}[/] {share,4}"),
+            >= 80 => Styled.Of($"[yellow]{full}[/][dim]{empty}[/] {share,4}"),
+            _ => Styled.Of($"[green]{full}[/][dim]{empty}[/] {share,4}"),
+        };
+    }
+
+    private static Int128 Nanos(Quantity amount) => Core.Values.Amount.ParseTotal(amount.ToString()).Nanos;
+
+    [GeneratedRegex("(?<=^-?)[0-9]+")]
+    private static partial Regex WholePart();
+}

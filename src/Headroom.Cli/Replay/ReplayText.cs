@@ -1,0 +1,64 @@
+namespace Headroom.Cli.Replay;
+
+/// <summary>A replay's report, for people.</summary>
+internal static class ReplayText
+{
+    public static void Print(ReplayReport report, Printer text)
+    {
+        if (report.Verdicts is { } verdicts)
+        {
+            text.Table([">LINE", "ID", "SCOPE", "TIME", "VERDICT", "OVER"], verdicts.Select(Row));
+            text.Line();
+        }
+
+        var warns = report.Scopes.Any(scope => scope.Warned > 0);
+        string[] counts = warns ? [">WARNED", ">REFUSED"] : [">REFUSED"];
+        Styled[] Counts(int warned, int refused) => warns ? [Count(warned), Count(refused)] : [Count(refused)];
+
+        text.Table(
+            ["SCOPE", "RESOURCE", ">PEAK", ">LIMIT", "", .. counts],
+            report.Limits.GroupBy(limit => (limit.Scope, limit.Offering)).SelectMany(place => place.Select((limit, index) => (Styled[])
+            [
+                index > 0 ? Styled.Empty : Place(limit),
+                Figures.LimitName(limit.Resource, limit.Selector),
+                $"{Figures.Short(limit.Peak, limit.Unit)}",
+                $"{Figures.Short(limit.Limit, limit.Unit)}",
+                Figures.Bar(limit.Peak, limit.Limit),
+                .. Counts(limit.Warned, limit.Refused),
+            ])));
+        text.Line();
+        text.Table(
+            ["SCOPE", ">ROWS", .. counts, ">SHARE"],
+            report.Scopes.Select(scope => (Styled[])
+                [$"{scope.Scope}", $"{scope.Rows:N0}", .. Counts(scope.Warned, scope.Refused), $"{100m * scope.Refused / scope.Rows:0.0}%"]));
+        text.Line();
+
+        var span = $"from {Figures.Time(report.From)} to {Figures.Time(report.To)}";
+        text.Line(report.Refused == 0
+            ? Styled.Of($"[green]None[/] of {Figures.Count(report.Rows, "row")} would have been refused, {span}.")
+            : Styled.Of($"[red]{report.Refused:N0}[/] of {Figures.Count(report.Rows, "row")} would have been refused, {span}."));
+    }
+
+    private static Styled Place(LimitOutcome limit) => limit.Offering is null ? Styled.Of($"[bold]{limit.Scope}[/]")
+        : limit.Offering == limit.Scope ? Styled.Of($"offering [bold]{limit.Offering}[/]")
+        : Styled.Of($"[bold]{limit.Scope}[/] on {limit.Offering}");
+
+    private static Styled Count(int rows) => rows == 0 ? Styled.Of($"[dim]0[/]") : Styled.Of($"[red]{rows:N0}[/]");
+
+    private static Styled[] Row(RowVerdict row) =>
+    [
+        $"{row.Line}",
+        $"{row.Id}",
+        $"{row.Scope}",
+        $"{Figures.Time(row.Time)}",
+        row.Verdict switch
+        {
+            RowVerdict.Refused => Styled.Of($"[red]{row.Verdict}[/]"),
+            RowVerdict.Warned => Styled.Of($"[yellow]{row.Verdict}[/]"),
+            _ => Styled.Of($"[green]{row.Verdict}[/]"),
+        },
+        $"{(row.Violations.Count == 0 ? row.Reason : string.Join(", ", row.Violations.Select(Name)))}",
+    ];
+
+    private static string Name(LimitViolation limit) => $"{limit.Resource}{(limit.Selector is null ? "" : $" ({limit.Selector})")} in {limit.Scope}";
+}

@@ -1,0 +1,174 @@
+using Headroom.Cli.Histories;
+using Headroom.Core.Values;
+using Headroom.Engine.Claims;
+using Headroom.Engine.Definitions;
+using Headroom.Engine.Operations;
+using Headroom.Engine.Usage;
+using NodaTime;
+
+namespace Headroom.Cli.Replay;
+
+/// <summary>
+/// Has the engine decide a history in order of time. At each instant what ends is released first, and then what starts
+/// is decided in the order of the file. A row that is refused is not tried again.
+/// </summary>
+internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string source)
+{
+    private readonly LimitTracker tracker = new(limits.Resources, limits.Units);
+    private readonly HashSet<ScopePath> scopes = [.. limits.Scopes];
+    private readonly PriorityQueue<HistoryRow, Instant> held = new();
+    private readonly List<RowVerdict> verdicts = [];
+
+    public async Task<ReplayReport> RunAsync(IReadOnlyList<HistoryRow> rows, Action<long> progress, CancellationToken stop)
+    {
+        RefuseOverlaps(rows);
+        var (from, to) = (rows.Min(row => row.Start), rows.Max(row => row.End ?? row.Start));
+        engine.MoveTo(from);
+        var applied = (await engine.RunAsync(ApplyOperations.Apply(limits.Documents))).Value;
+
+        foreach (var starting in rows.GroupBy(row => row.Start).OrderBy(group => group.Key))
+        {
+            await ReleaseBeforeAsync(starting.Key, stop);
+            await DecideAsync(starting.Key, [.. starting]);
+            progress(verdicts.Count);
+        }
+
+        await ReleaseBeforeAsync(Instant.MaxValue, stop);
+
+        // The engine has now lived through the whole history. Whatever else a report tells of it, such as its cost, is read here.
+        engine.MoveTo(to);
+        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(), tracker.Outcomes, [.. applied.Warnings, .. limits.NearMisses(scopes)])
+        {
+            Verdicts = [.. verdicts.OrderBy(verdict => verdict.Line)],
+        };
+    }
+
+    // Rows go by their line, since the file's own ids may hold any text.
+    private static string IdOf(HistoryRow row) => $"line-{row.Line}";
+
+    private static Operation<Nothing> Release(HistoryRow row) => ClaimOperations.Release(row.Scope.Text, IdOf(row));
+
+    private async Task ReleaseBeforeAsync(Instant time, CancellationToken stop)
+    {
+        stop.ThrowIfCancellationRequested();
+        while (held.TryPeek(out _, out var end) && end < time)
+        {
+            stop.ThrowIfCancellationRequested();
+            engine.MoveTo(end);
+            (await engine.RunAsync(Ending(end))).ForEach(Ensure);
+        }
+    }
+
+    private List<Operation> Ending(Instant time)
+    {
+        List<Operation> releases = [];
+        while (held.TryPeek(out _, out var end) && end == time)
+        {
+            releases.Add(Release(held.Dequeue()));
+        }
+
+        return releases;
+    }
+
+    // All of one instant is one batch: each operation, with what to make of its reply.
+    private async Task DecideAsync(Instant time, List<HistoryRow> starting)
+    {
+        engine.MoveTo(time);
+        var steps = Ending(time).ConvertAll(release => (Operation: release, Read: (Action<Reply>)Ensure));
+        HashSet<(ScopePath Scope, string? Offering)> touched = [];
+        foreach (var row in starting)
+        {
+            if (await MakeScopeAsync(row.Scope) is { } refused)
+            {
+                Record(row, refused);
+                continue;
+            }
+
+            touched.Add((row.Scope, row.Content.Offering));
+            steps.Add((Request(row), reply => Record(row, reply)));
+            if (row.End == row.Start)
+            {
+                steps.Add((Release(row), Ensure));
+            }
+        }
+
+        steps.AddRange(touched.Select(each => (
+            (Operation)tracker.Measure(each.Scope, each.Offering),
+            (Action<Reply>)(reply => tracker.Note(((Reply<List<LimitViolation>>)reply).Value, time.ToDateTimeOffset())))));
+        foreach (var (step, reply) in steps.Zip(await engine.RunAsync(steps.Select(step => step.Operation))))
+        {
+            step.Read(reply);
+        }
+    }
+
+    private Operation Request(HistoryRow row)
+    {
+        var (resources, labels, offering) = (row.Content.Resources, row.Content.Labels, row.Content.Offering);
+        return limits.AreMetered
+            ? UsageOperations.Record(row.Scope.Text, new() { Id = IdOf(row), Resources = resources, Labels = labels, Offering = offering })
+            : ClaimOperations.Put(row.Scope.Text, IdOf(row), new() { Resources = resources, Labels = labels, Offering = offering });
+    }
+
+    // Null once the scope exists. A limit on projects may refuse it, and with it the row.
+    private async Task<Reply?> MakeScopeAsync(ScopePath scope)
+    {
+        foreach (var path in ScopeTree.Lineage(scope).Where(path => !scopes.Contains(path)))
+        {
+            if (await engine.RunAsync(Kinds.Scope.Put(path.Text, path.Text, new())) is { Problem: not null } refused)
+            {
+                return refused;
+            }
+
+            scopes.Add(path);
+        }
+
+        return null;
+    }
+
+    private void Record(HistoryRow row, Reply reply)
+    {
+        if (reply.Problem is { } fault && !Faults.IsRefusal(fault))
+        {
+            throw new ProblemException(fault with { Detail = $"{source}: line {row.Line}: {fault.Detail}" });
+        }
+
+        var word = reply.Problem is not null ? RowVerdict.Refused : reply.Warnings is [_, ..] ? RowVerdict.Warned : RowVerdict.Passed;
+        verdicts.Add(new(row.Line, row.Id, row.Scope.Text, row.Start.ToDateTimeOffset(), word, reply.Problem?.Violations ?? reply.Warnings ?? [])
+        {
+            Code = reply.Problem?.Code,
+            Reason = reply.Problem?.Detail,
+        });
+        tracker.Note(verdicts[^1]);
+        if (reply.Problem is null && row.End is { } end && end > row.Start)
+        {
+            held.Enqueue(row, end);
+        }
+    }
+
+    // Two rows for one thing at one time would count it twice, and the file does not say which is right.
+    private void RefuseOverlaps(IEnumerable<HistoryRow> rows)
+    {
+        Dictionary<(ScopePath, string), HistoryRow> latest = [];
+        foreach (var row in rows.Where(row => row.Id is not null).OrderBy(row => (row.Start, row.End ?? Instant.MaxValue)))
+        {
+            if (latest.TryGetValue((row.Scope, row.Id!), out var earlier) && !(earlier.End <= row.Start))
+            {
+                throw new CommandException($"{source}: line {row.Line}: {Names.Quote(row.Id)} in {row.Scope} is already counted from line {earlier.Line}. "
+                    + "Rows with one id may follow each other, but not overlap.");
+            }
+
+            latest[(row.Scope, row.Id!)] = row;
+        }
+    }
+
+    private List<ScopeOutcome> ByScope() => [.. verdicts.GroupBy(verdict => verdict.Scope).OrderBy(rows => rows.Key, ScopeTree.Order).Select(rows => new ScopeOutcome(
+        rows.Key, rows.Count(), rows.Count(row => row.Verdict == RowVerdict.Warned), rows.Count(row => row.Verdict == RowVerdict.Refused)))];
+
+    private static void Ensure(Reply reply)
+    {
+        if (reply.Problem is { } problem)
+        {
+            throw new ProblemException(problem);
+        }
+    }
+}

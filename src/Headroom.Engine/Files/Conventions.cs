@@ -1,0 +1,42 @@
+namespace Headroom.Engine.Files;
+
+/// <summary>A file keeps to one way of writing numbers or dates, so one cell that is clear settles those that are not.</summary>
+internal static class Conventions
+{
+    /// <summary>
+    /// Reads the cells by whichever conventions fit them all. If several do and disagree about a cell, nothing is guessed:
+    /// the refusal shows both meanings, and the flag that chooses. An empty cell reads as null.
+    /// </summary>
+    public static T?[] Read<TConvention, T>(
+        IReadOnlyList<CsvCell> cells, IEnumerable<TConvention> conventions, Func<CsvCell, TConvention, T?> read, string expected, string flag)
+        where TConvention : struct, Enum
+        where T : struct
+    {
+        var all = conventions.ToList();
+        var fitting = all.ConvertAll(convention => (Convention: convention, Values: new T?[cells.Count]));
+        CsvCell? decisive = null;
+        foreach (var (index, cell) in cells.Index().Where(each => !each.Item.IsEmpty))
+        {
+            var ruledOut = fitting.RemoveAll(each => (each.Values[index] = read(cell, each.Convention)) is null);
+            if (fitting.Count == 0)
+            {
+                throw cell.Fault(decisive is { } other && all.Any(convention => read(cell, convention) is not null)
+                    ? $"is written another way than {Names.Quote(other.Text)} on line {other.Line}"
+                    : $"is not {expected}{(all is [var only] ? $" under {flag} {only.Word()}" : "")}");
+            }
+
+            decisive = ruledOut > 0 ? cell : decisive;
+        }
+
+        foreach (var (index, cell) in cells.Index().Where(_ => fitting.Count > 1))
+        {
+            if (fitting.DistinctBy(each => each.Values[index]).ToList() is { Count: > 1 } meanings)
+            {
+                var choices = meanings.Select(each => $"{each.Values[index]} ({flag} {each.Convention.Word()})");
+                throw cell.Fault($"could be {string.Join(" or ", choices)}; say which");
+            }
+        }
+
+        return fitting[0].Values;
+    }
+}

@@ -1,0 +1,120 @@
+using nietras.SeparatedValues;
+
+namespace Headroom.Engine.Files;
+
+/// <summary>A cell's text, trimmed and unquoted, and where it stands.</summary>
+public readonly record struct CsvCell(string Text, int Line, string Column)
+{
+    public bool IsEmpty => Text.Length == 0;
+
+    /// <summary>How a message names it.</summary>
+    public string Place => $"line {Line}, column {Column}";
+
+    public RefusedException Fault(string cause) => Refusal.Invalid(Place, $"{Names.Quote(Text)} {cause}").AsException();
+}
+
+/// <summary>
+/// The one reader of CSV. The header is the first line that has all the columns asked for, which also tells the
+/// separator; what stands above it is a title. Empty rows are passed over, and every other row must fit the header.
+/// </summary>
+public sealed class CsvFile
+{
+    private const int MaxTitleLines = 50;
+    private const string Separators = ",;\t|";
+
+    private readonly Dictionary<string, List<CsvCell>> columns = [];
+    private readonly List<int> lines = [];
+
+    private CsvFile(char separator) => Separator = separator;
+
+    public char Separator { get; }
+
+    /// <summary>The line on which each row begins.</summary>
+    public IReadOnlyList<int> Lines => lines;
+
+    /// <summary>A column by the name it was asked for with: a cell for each row.</summary>
+    public IReadOnlyList<CsvCell> this[string column] => columns[column];
+
+    /// <summary>Only the columns named are kept. Their letter case does not matter, nor whether words are joined by spaces, _ or -.</summary>
+    public static CsvFile Read(ReadOnlySpan<byte> bytes, IReadOnlyCollection<string> required, params IEnumerable<string> optional)
+    {
+        if (bytes is [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] or [0x1f, 0x8b, ..])
+        {
+            throw Refusal.Invalid("line 1", "this is a workbook or an archive, not text; save or unpack it as CSV").AsException();
+        }
+
+        using var text = new StringReader(TextFiles.Decode(bytes).TrimEnd('\u001a'));
+        var header = FindHeader(text, required);
+        var kept = required.Union(optional).Select(name => (Name: name, Index: header.IndexOf(name))).Where(column => column.Index >= 0).ToList();
+        var file = new CsvFile(header.Separator);
+        kept.ForEach(column => file.columns[column.Name] = []);
+        foreach (var (line, raw) in Split(text.ReadToEnd(), header.Separator, header.Line))
+        {
+            var cells = Array.ConvertAll(raw, cell => Unquote(cell, header.Separator, line));
+            if (header.Admits(cells, line))
+            {
+                file.lines.Add(line);
+                kept.ForEach(column => file.columns[column.Name].Add(new(cells[column.Index], line, header.Names[column.Index])));
+            }
+        }
+
+        return file;
+    }
+
+    public bool Has(string column) => columns.ContainsKey(column);
+
+    private static CsvHeader FindHeader(StringReader text, IReadOnlyCollection<string> required)
+    {
+        CsvHeader? nearest = null;
+        for (var line = 1; line <= MaxTitleLines && text.ReadLine() is { } content; line++)
+        {
+            var candidates = Separators.SelectMany(separator => Split(content, separator, 0)
+                .Select(row => new CsvHeader([.. row.Cells.Select(name => name.Trim().Trim('"', '\ufeff').Trim())], separator, line)));
+            nearest = candidates.Concat(nearest is null ? [] : [nearest]).MaxBy(each => (required.Count(each.Has), each.Names.Length, -each.Line));
+            if (nearest is not null && required.All(nearest.Has))
+            {
+                return nearest;
+            }
+        }
+
+        throw (nearest is not { Names.Length: > 0 }
+            ? Refusal.Invalid("line 1", "the file has no header")
+            : Refusal.Invalid(
+                $"line {nearest.Line}",
+                $"there is no column {string.Join(" or ", required.Where(name => !nearest.Has(name)).Select(Names.Quote))}; "
+                + $"the header has {string.Join(", ", nearest.Names.Take(40).Select(Names.Quote))}")).AsException();
+    }
+
+    private static List<(int Line, string[] Cells)> Split(string text, char separator, int linesBefore)
+    {
+        List<(int, string[])> rows = [];
+        try
+        {
+            using var reader = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(text);
+            foreach (var row in reader)
+            {
+                rows.Add((linesBefore + row.LineNumberFrom, row[..].ToStringsArray()));
+            }
+        }
+        catch (NotSupportedException)
+        {
+            throw Refusal.Invalid($"line {(rows is [.., var (last, _)] ? last : linesBefore) + 1}", "the row has no end; a quote may be left open").AsException();
+        }
+
+        return rows;
+    }
+
+    // Any quote opens a quoted stretch when the row is split, so a stray one would swallow the cells and rows after it.
+    private static string Unquote(string raw, char separator, int line)
+    {
+        var cell = raw.AsSpan().Trim();
+        if (cell is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\""))
+        {
+            return inner.Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+        }
+
+        return cell.Count('"') % 2 == 0 && !cell.ContainsAny(separator, '\n', '\r')
+            ? cell.ToString()
+            : throw Refusal.Invalid($"line {line}", "a quote is left open; put the cell in quotes, and double each quote within it").AsException();
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+
+namespace Headroom.Engine.Files;
+
+public enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+/// <summary>Amounts as spreadsheets write them: <c>1,234.5</c>, <c>1.234,5</c> or <c>1 234,5</c>, and with any suffix that an amount may have.</summary>
+public static partial class CsvNumbers
+{
+    private const string Expected = "an amount such as 4, 0.5, 500m or 24Gi";
+
+    /// <summary>An amount for each cell, which may be negative; null where the cell is empty.</summary>
+    public static Amount?[] Read(CsvFile file, IReadOnlyList<CsvCell> cells, DecimalMark? stated)
+    {
+        // Where commas part the cells and no number holds one, a point is the decimal point.
+        var plain = file.Separator == ',' && !cells.Any(cell => cell.Text.Contains(',', StringComparison.Ordinal) || cell.Text.AsSpan().Count('.') > 1);
+        DecimalMark[] marks = stated is { } mark ? [mark] : plain ? [DecimalMark.Point] : Enum.GetValues<DecimalMark>();
+        return Conventions.Read(cells, marks, Read, Expected, "--decimal");
+    }
+
+    /// <summary>Whether it is a number with no unit, under either mark.</summary>
+    public static bool IsBare(string text) => Enum.GetValues<DecimalMark>().Any(mark => Match(text, mark) is { Success: true } number && number.Groups["unit"].Length == 0);
+
+    private static Amount? Read(CsvCell cell, DecimalMark mark)
+    {
+        if (Match(cell.Text, mark) is not { Success: true, Groups: var parts })
+        {
+            return null;
+        }
+
+        var sign = parts["sign"].Value is "-" or "\u2212" ? "-" : "";
+        var fraction = parts["fraction"].Success ? $".{parts["fraction"]}" : "";
+        return Amount.ParseSigned($"{sign}{string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit))}{fraction}{parts["power"]}{parts["unit"]}", cell.Place);
+    }
+
+    private static Match Match(string text, DecimalMark mark) => Number().Match(mark == DecimalMark.Point
+        ? text
+        : string.Concat(text.Select(character => character switch { ',' => '.', '.' => ',', _ => character })));
+
+    [GeneratedRegex("""
+        ^(?<sign>[-+\u2212])? (?=\.?[0-9])
+        (?<whole> [1-9][0-9]{0,2} (?<group>[,'\u2019\u0020\u00a0\u202f]) [0-9]{3} (\k<group>[0-9]{3})* | [0-9]* )
+        (\.(?<fraction>[0-9]*))? (?<power>[eE][-+]?[0-9]+)? \s? (?<unit>[a-zA-Z]{0,3})\z
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Number();
+}

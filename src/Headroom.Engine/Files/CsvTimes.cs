@@ -1,0 +1,85 @@
+namespace Headroom.Engine.Files;
+
+/// <summary>What a file can't always say of itself. Each is worked out from the file where it is null.</summary>
+public sealed record CsvDialect(DecimalMark? DecimalMark = null, DateStyle? Dates = null, DateTimeZone? Zone = null);
+
+/// <summary>A time for each cell, or null where it is empty.</summary>
+/// <param name="Values">In the order of the cells.</param>
+/// <param name="AssumedUtc">Some stated no offset, and no zone was given for them.</param>
+public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
+{
+    private static readonly LocalDateTime SpreadsheetEpoch = new(1899, 12, 30, 0, 0);
+    private static readonly DateStyle[] Counts = [DateStyle.Seconds, DateStyle.Milliseconds, DateStyle.Spreadsheet];
+
+    public static CsvTimes Read(CsvFile file, IReadOnlyList<CsvCell> cells, CsvDialect dialect)
+    {
+        var filled = cells.Where(cell => !cell.IsEmpty).ToList();
+        var counted = dialect.Dates is { } stated
+            ? Counts.Contains(stated)
+            : filled is [var first, ..] && CsvNumbers.IsBare(first.Text) && !filled.All(cell => DateText.Parse(cell.Text, DateStyle.Ymd) is { Local.Year: >= 1970 });
+        var written = counted
+            ? Counted(file, cells, dialect)
+            : Conventions.Read(
+                cells,
+                dialect.Dates is { } order ? [order] : DateText.OrdersOf(filled.FirstOrDefault().Text ?? ""),
+                (cell, each) => DateText.Parse(cell.Text, each),
+                "a time such as 2026-01-31 09:00",
+                "--dates");
+        return new(
+            [.. written.Select((time, index) => time is { } given ? Place(given, dialect.Zone ?? DateTimeZone.Utc, cells[index]) : (Instant?)null)],
+            dialect.Zone is null && written.Any(time => time is { Offset: null }));
+    }
+
+    private static DateText?[] Counted(CsvFile file, IReadOnlyList<CsvCell> cells, CsvDialect dialect)
+    {
+        if (cells.FirstOrDefault(cell => !cell.IsEmpty && !CsvNumbers.IsBare(cell.Text)) is { Text: not null } odd)
+        {
+            throw odd.Fault("is not a number, as the file's other times are");
+        }
+
+        var numbers = cells.Zip(CsvNumbers.Read(file, cells, dialect.DecimalMark)).DistinctBy(each => each.First).ToDictionary();
+        return dialect.Dates is { } stated
+            ? Conventions.Read(cells, [stated], (cell, unit) => Count(numbers[cell]!.Value, unit), "a time", "--dates")
+            : Conventions.Read(
+                cells,
+                Counts,
+                (cell, unit) => IsLikely(numbers[cell]!.Value, unit) ? Count(numbers[cell]!.Value, unit) : null,
+                "a time in seconds or milliseconds",
+                "--dates");
+    }
+
+    // Seconds may count from the start of a trace. The other two are taken only for dates from the 1970s on.
+    private static bool IsLikely(Amount count, DateStyle unit) => unit switch
+    {
+        DateStyle.Seconds => count < Amount.Of(100_000_000_000),
+        DateStyle.Milliseconds => count >= Amount.Of(100_000_000_000) && count < Amount.Of(10_000_000_000_000),
+        _ => count >= Amount.Of(25_569) && count < Amount.Of(80_000),
+    };
+
+    private static DateText? Count(Amount count, DateStyle unit)
+    {
+        // A spreadsheet's fraction of a day is not exact, and stands for the nearest second.
+        var microseconds = unit switch
+        {
+            DateStyle.Seconds => count.Nanos / 1000,
+            DateStyle.Milliseconds => count.Nanos / 1_000_000,
+            _ => ((count.Nanos * 86_400) + 500_000_000) / 1_000_000_000 * 1_000_000,
+        };
+        return count.IsNegative || microseconds >= Times.Latest.Microseconds() ? null
+            : unit == DateStyle.Spreadsheet ? new(SpreadsheetEpoch.PlusTicks((long)microseconds * 10), null)
+            : new(Times.FromMicroseconds((long)microseconds).InUtc().LocalDateTime, Offset.Zero);
+    }
+
+    private static Instant Place(DateText time, DateTimeZone zone, CsvCell cell)
+    {
+        if (time.Local.Year is < 1969 or > 9000)
+        {
+            throw cell.Fault("is not between the years 1970 and 9000");
+        }
+
+        var local = (time.Offset is { } offset ? DateTimeZone.ForOffset(offset) : zone).MapLocal(time.Local);
+        return local.Count == 1
+            ? Times.From(local.Single().ToDateTimeOffset(), cell.Place)
+            : throw cell.Fault($"{(local.Count == 0 ? "did not occur" : "occurred twice")} in {zone.Id}, as the clocks changed; write it with its offset");
+    }
+}
