@@ -54,6 +54,13 @@ public static class ApplyOperations
     {
         try
         {
+            if (document is { IsImplied: true, Definition: ResourceDefinition needed } && platform.Catalog.Resources[needed.Name!] is { } stored)
+            {
+                return stored.Type.Word() == needed.Type
+                    ? Change.Unchanged
+                    : throw Refusal.Invalid("type", $"is {stored.Type.Word()} here, but the file needs {needed.Type}").AsException();
+            }
+
             return Kind.Of(document.Definition).Put(platform, document.Definition);
         }
         catch (RefusedException fault)

@@ -2,10 +2,11 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Headroom.Engine.Definitions;
+using Headroom.Engine.KubeDc;
 
 namespace Headroom.Engine.Files;
 
-/// <summary>Reads what <c>apply</c> takes: YAML documents, or a JSON array.</summary>
+/// <summary>Reads what <c>apply</c> takes: YAML documents, a JSON array, or Kube-DC's plans.</summary>
 public static class DefinitionFiles
 {
     // YAML's scalars arrive as the text that was written, and the field's type says what they are.
@@ -14,6 +15,11 @@ public static class DefinitionFiles
     public static DocumentSet ReadJson(ReadOnlySpan<byte> bytes)
     {
         var root = JsonBodies.Read<JsonElement>(System.Text.Encoding.UTF8.GetBytes(TextFiles.Decode(bytes)));
+        if (root.ValueKind == JsonValueKind.Object && PlansFile.Recognizes(KindOf(root), key => root.TryGetProperty(key, out _)))
+        {
+            return ReadYaml(bytes);
+        }
+
         IEnumerable<JsonElement> items = root.ValueKind == JsonValueKind.Array ? root.EnumerateArray() : [root];
         return new([.. items.Select((item, index) => Read(item, $"document {index + 1}", null, HeadroomJson.Strict))], []);
     }
@@ -22,8 +28,17 @@ public static class DefinitionFiles
     public static DocumentSet ReadYaml(ReadOnlySpan<byte> bytes)
     {
         List<Document> documents = [];
-        foreach (var file in YamlReader.Read(TextFiles.Decode(bytes)))
+        List<string> warnings = [];
+        var text = TextFiles.Decode(bytes);
+        foreach (var file in YamlReader.Read(text))
         {
+            if (PlansFile.Read(file, text) is { } translated)
+            {
+                documents.AddRange(translated.Documents);
+                warnings.AddRange(translated.Warnings);
+                continue;
+            }
+
             foreach (var item in file.Root is JsonArray list ? list.Select((_, index) => file.At($"[{index}]", list[index])) : [file])
             {
                 if (item.Root is not null)
@@ -33,7 +48,9 @@ public static class DefinitionFiles
             }
         }
 
-        return new(documents, []);
+        var stated = documents.Where(document => !document.IsImplied).Select(document => (document.Definition.Kind, document.Definition.Name)).ToHashSet();
+        documents.RemoveAll(document => document.IsImplied && stated.Contains((document.Definition.Kind, document.Definition.Name)));
+        return new(documents, warnings);
     }
 
     private static JsonSerializerOptions YamlOptions()
@@ -44,11 +61,14 @@ public static class DefinitionFiles
         return options;
     }
 
+    private static string? KindOf(JsonElement item) =>
+        item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
+
     private static Document Read(JsonElement item, string origin, Func<string?, int?>? lineOf, JsonSerializerOptions options)
     {
         try
         {
-            var named = item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
+            var named = KindOf(item);
             var kind = Kind.All.FirstOrDefault(kind => kind.Name == named)
                 ?? throw Refusal.Invalid("kind", $"must be one of {string.Join(", ", Kind.All.Select(kind => kind.Name))}, not {Names.Quote(named)}").AsException();
             var definition = (Definition)JsonBodies.Read(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(item), kind.DocumentType, options);

@@ -6,6 +6,9 @@ namespace Headroom.Engine.Files;
 /// <param name="LineOf">The line of one of its fields, if the format has lines.</param>
 public sealed record Document(Definition Definition, string Origin, Func<string?, int?>? LineOf = null)
 {
+    /// <summary>A resource that the file needs but does not describe. One that exists keeps all its settings.</summary>
+    public bool IsImplied { get; init; }
+
     /// <summary>The same refusal, naming this document and the line of the field at fault.</summary>
     public Refusal Blame(Refusal refusal) =>
         refusal.Within($"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)}){(LineOf?.Invoke(refusal.Field) is { } line ? $", line {line}" : "")}");
