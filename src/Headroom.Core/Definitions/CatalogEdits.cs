@@ -15,6 +15,12 @@ public static class CatalogEdits
     {
         resource.Check();
         CatalogIntegrity.CheckType(platform, resource);
+        if (platform.Catalog.Resources[resource.Name] is { } old)
+        {
+            var added = resource.Dimensions.Except(old.Dimensions).Select(key => KeyValuePair.Create(key, platform.Now));
+            resource = resource with { DimensionsAdded = Map<Instant>.From(old.DimensionsAdded.Only(resource.Dimensions).Concat(added)) };
+        }
+
         return Put(platform, "Resource", resource.Name, resource, catalog => catalog.Resources, (catalog, all) => catalog with { Resources = all });
     }
 

@@ -40,6 +40,9 @@ public sealed record Resource(string Name, ResourceType Type)
     /// <summary>The label keys that selectors may use, and that history is kept by.</summary>
     public Seq<string> Dimensions { get; init; }
 
+    /// <summary>When each dimension was added that the resource did not begin with. Older history is not kept by it.</summary>
+    public Map<Instant> DimensionsAdded { get; init; } = Map<Instant>.Empty;
+
     public Seq<string> RequiredLabels { get; init; }
 
     public Limit? OrganizationDefault { get; init; }

@@ -1,0 +1,48 @@
+namespace Headroom.Engine.Usage;
+
+public static class EventOperations
+{
+    /// <summary>Records all of the events or none. A refusal names the first that is at fault.</summary>
+    public static Operation<Nothing> Record(IReadOnlyList<CloudEventBody> events)
+    {
+        var subjects = events.Select(sent => ScopePath.TryParse(sent.Subject)).Distinct().ToList();
+        var inOneOrganization = subjects.Select(path => path?.Organization).Distinct().ToList() is [not null];
+
+        // Any subject will do to lock the root. Whether it exists is left to the body, which can say whose subject it is.
+        return Operation.Global(Permission.Claim, platform => Record(platform, events)) with
+        {
+            Scope = inOneOrganization ? events[0].Subject : null,
+            MayCreate = true,
+            Action = subjects.Count == 1 ? "usage.record" : null,
+        };
+    }
+
+    /// <summary>The same refusal, said of one event of a request.</summary>
+    public static Refusal Blame(Refusal refusal, int index, string? id) =>
+        refusal.Within(string.IsNullOrEmpty(id) ? $"event {index + 1}" : $"event {index + 1} (id {Names.Quote(id)})");
+
+    private static Reply<Nothing> Record(Platform platform, IReadOnlyList<CloudEventBody> events)
+    {
+        foreach (var (index, sent) in events.Index())
+        {
+            try
+            {
+                var scope = platform.Visible(sent.Subject, "subject");
+                Metering.Decide(scope, EventMetering.UsageOf(platform.Catalog, Read(sent))).Commit();
+            }
+            catch (RefusedException fault)
+            {
+                throw Blame(fault.Refusal, index, sent.Id).AsException();
+            }
+        }
+
+        return Reply.NoContent();
+    }
+
+    private static MeteredEvent Read(CloudEventBody sent) => sent.SpecVersion == "1.0"
+        ? new(Text(sent.Source, "source"), Text(sent.Id, "id"), Text(sent.Type, "type"), Times.From(sent.Time, "time"), path => EventData.Property(sent.Data, path))
+        : throw Refusal.Invalid("specversion", $"must be 1.0, not {Names.Quote(sent.SpecVersion)}").AsException();
+
+    private static string Text(string text, string field) =>
+        text.Length > 0 ? Names.Text(text, field)! : throw Refusal.Invalid(field, "can't be empty").AsException();
+}
