@@ -5,6 +5,7 @@ public sealed class Platform(IState state, Instant now, Settings settings)
 {
     private readonly Dictionary<string, Organization> opened = [];
     private Catalog? catalog;
+    private Queue<Action>? later;
 
     public IState State => state;
 
@@ -59,6 +60,10 @@ public sealed class Platform(IState state, Instant now, Settings settings)
         {
             Open(name);
         }
+        else if (root == Roots.Offerings && state.Root(root).Get(Tables.Agenda)?.Due <= now)
+        {
+            Watches.ReviewOfferings(this);
+        }
     }
 
     /// <summary>Opens every organization in turn, which takes time with their number.</summary>
@@ -68,20 +73,30 @@ public sealed class Platform(IState state, Instant now, Settings settings)
     /// <summary>Does what the command's changes have made due, such as granting waiting claims. The engine calls it after each.</summary>
     public void Finish()
     {
-        while (FreedOfferings is { Min: { } offering })
+        while (true)
         {
-            FreedOfferings.Remove(offering);
-            WaitingRoom.AdmitTo(this, offering);
-        }
-
-        if (opened.Values.Any(organization => organization.NeedsAttention))
-        {
-            foreach (var organization in opened.Values.ToArray())
+            if (later?.TryDequeue(out var work) == true)
             {
-                Timeline.Attend(organization);
+                work();
+            }
+            else if (FreedOfferings is { Min: { } offering })
+            {
+                FreedOfferings.Remove(offering);
+                WaitingRoom.AdmitTo(this, offering);
+            }
+            else if (opened.Values.Where(organization => organization.NeedsAttention).ToList() is { Count: > 0 } due)
+            {
+                due.ForEach(Timeline.Attend);
+            }
+            else
+            {
+                return;
             }
         }
     }
+
+    /// <summary>Puts off work that opens other organizations until no change is half made.</summary>
+    internal void Later(Action work) => (later ??= []).Enqueue(work);
 
     internal void Forget(Organization organization) => opened.Remove(organization.Name.Text);
 }

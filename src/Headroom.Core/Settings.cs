@@ -20,6 +20,17 @@ public sealed record Settings
     /// <summary>The percentage of a limit at which <c>quota.threshold</c> is raised.</summary>
     public int AlertPercent { get; init; } = 80;
 
+    public string Currency { get; init; } = "EUR";
+
+    /// <summary>Shown before sums of money, where people read them.</summary>
+    public string CurrencySymbol { get; init; } = "€";
+
+    /// <summary>Whether an account that does not say is locked below zero.</summary>
+    public bool EnforceCredit { get; init; }
+
+    /// <summary>For how long the credit must cover all allocations before they may grow.</summary>
+    public Duration CreditCover { get; init; } = Duration.FromHours(1);
+
     /// <summary>The parts of the product that act on what was decided, inside the deciding transaction.</summary>
     public IReadOnlyList<IListener> Listeners { get; init; } = [];
 }

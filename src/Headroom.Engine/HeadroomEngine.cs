@@ -96,7 +96,13 @@ public sealed class HeadroomEngine : IAsyncDisposable
     // A long read runs beside the decisions, once the caller is admitted and what time has brought is stored.
     private async Task<Reply> QueryAsync<T>(Credential credential, Operation<T> operation)
     {
-        var admitted = await RunAsync(credential, operation with { OnSnapshot = false, Body = (_, _) => Reply.Empty<T>() });
+        Reply<T> Prepare(Platform platform, ScopeNode? scope)
+        {
+            operation.Prepare?.Invoke(scope!);
+            return Reply.Empty<T>();
+        }
+
+        var admitted = await RunAsync(credential, operation with { OnSnapshot = false, Body = Prepare });
         if (admitted.Problem is not null)
         {
             return admitted;

@@ -1,4 +1,5 @@
 using Headroom.Server.Access;
+using Headroom.Server.Accounts;
 using Headroom.Server.Claims;
 using Headroom.Server.Definitions;
 using Headroom.Server.Hosting;
@@ -49,6 +50,9 @@ public static class HeadroomServer
         api.MapBatch();
         api.MapQuotas();
         api.MapSubscriptions();
+        api.MapAccounts();
+        api.MapStatements();
+        api.MapPolicies();
         api.MapTokens();
         app.MapApiDescription();
     }

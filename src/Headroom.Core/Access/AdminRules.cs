@@ -46,7 +46,15 @@ public static class AdminRules
         {
             CheckOrigin(node, grant.MadeFrom, $"Grant {grant.Name} of {node.Path}");
         }
+
+        foreach (var policy in node.Scope.Policies.Values)
+        {
+            CheckOrigin(node, policy.MadeFrom, $"Policy {policy.Name} of {node.Path}");
+        }
     }
+
+    public static void CheckAccount(Caller caller, bool changesEnforcement) =>
+        Require(caller, !changesEnforcement, "Only an operator sets enforce and pauseWhenLocked.");
 
     /// <summary>For making a token and for revoking one.</summary>
     public static void CheckToken(Caller caller, Role role, ScopePath? scope)

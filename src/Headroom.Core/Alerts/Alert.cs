@@ -19,6 +19,19 @@ public static class AlertTypes
     public const string StatementReady = "statement.ready";
 }
 
+/// <summary>The details that are lists.</summary>
+public static class AlertDetails
+{
+    /// <summary>What the owners of claims are asked to do.</summary>
+    public const string Actions = "actions";
+
+    public const string Owners = "owners";
+    public const char Separator = ',';
+
+    internal static string OwnersOf(IEnumerable<Claim> claims) =>
+        string.Join(Separator, claims.Select(claim => claim.Owner).OfType<string>().Distinct().Order(StringComparer.Ordinal).Take(Sizes.ListItems));
+}
+
 public static class AlertLog
 {
     /// <summary>Raises an alert. Details without a value are left out.</summary>

@@ -6,6 +6,9 @@ namespace Headroom.Core.Calendar;
 /// <summary>The times that Headroom works with: whole microseconds, from 1970 to the year 9000.</summary>
 public static class Times
 {
+    /// <summary>The step from one time to the next.</summary>
+    public static Duration Tick => Duration.FromTicks(10);
+
     public static Instant Earliest => NodaConstants.UnixEpoch;
 
     public static Instant Latest { get; } = Instant.FromUtc(9000, 1, 1, 0, 0);

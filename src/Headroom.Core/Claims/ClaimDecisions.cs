@@ -57,7 +57,9 @@ public static class ClaimDecisions
         var counted = previous is { Phase: not Phase.Pending } ? previous : null;
         var quotas = Quotas.Check(scope.Organization, impact);
         var refusal = RefuseOrder(scope.Catalog, counted, claim)
-            ?? quotas.Refusal;
+            ?? quotas.Refusal
+            ?? Solvency.Refuse(scope.Organization.Account, impact, [counted], [claim])
+            ?? Blocks.Refuse(scope, counted, claim, impact);
         return refusal is null ? quotas : new(refusal);
     }
 

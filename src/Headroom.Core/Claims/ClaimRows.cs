@@ -5,6 +5,7 @@ internal static class ClaimRows
 {
     public static void Replace(ScopeNode scope, string id, Claim? before, Claim? after)
     {
+        Charging.Replace(scope, id, before, after);
         if (before is not null)
         {
             Leave(scope, id, before);

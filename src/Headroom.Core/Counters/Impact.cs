@@ -11,6 +11,8 @@ public sealed class Impact
 
     public OrderedDictionary<(string Node, Slice Slice, Map<string> Values), Line>.ValueCollection Lines => lines.Values;
 
+    public bool Grows => lines.Values.Any(line => line.Growth.IsPositive);
+
     /// <summary>The impact of one claim of a scope replacing another. Either may be missing.</summary>
     public static Impact Between(ScopeNode scope, Claim? before, Claim? after)
     {

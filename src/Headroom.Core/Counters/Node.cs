@@ -19,6 +19,8 @@ public abstract class Node
 
     public Catalog Catalog => Platform.Catalog;
 
+    public virtual Map<Policy> Policies => Map<Policy>.Empty;
+
     public virtual Tally Tally
     {
         get => Records.Get(Tables.Tallies, Id) ?? Tally.Empty;

@@ -17,6 +17,8 @@ public sealed class OfferingNode(Platform platform, Offering offering) : Node
 
     public override int Nearness => -1;
 
+    public override Map<Policy> Policies => offering.Policies;
+
     public override List<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.Limits, resource);
 
     public override Window PeriodAt(PeriodKind kind, Instant time) => Periods.Around(time, kind, Zone);

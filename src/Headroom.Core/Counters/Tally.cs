@@ -35,6 +35,9 @@ public sealed record Tally
     /// <summary>The claims that count. Kept for offerings.</summary>
     public long Claims { get; init; }
 
+    /// <summary>What each of the node's policies has counted, by name.</summary>
+    public Map<Watch>? Watches { get; init; }
+
     public Counter? Find(Slice slice) => IndexOf(slice) is var index and >= 0 ? Counters[index] : null;
 
     public Tally With(Counter counter) =>

@@ -17,6 +17,15 @@ public sealed record Catalog
 
     public Map<Addon> Addons { get; init; } = Map<Addon>.Empty;
 
+    /// <summary>As they were last stated.</summary>
+    public Map<Tariff> Tariffs { get; init; } = Map<Tariff>.Empty;
+
+    /// <summary>Their whole history, by resource.</summary>
+    public Map<PriceList> Prices { get; init; } = Map<PriceList>.Empty;
+
+    /// <summary>Goes up when prices begin to tell apart claims that they did not before.</summary>
+    public long PriceShape { get; init; }
+
     public Plan? DefaultPlan => Plans.Count == 0 ? null : Plans.Values.FirstOrDefault(plan => plan.Default);
 
     /// <summary>Every limit that a shared definition states, with the definition that states it.</summary>
@@ -25,6 +34,7 @@ public sealed record Catalog
         .. Offerings.Values.SelectMany(offering => offering.Rules, (offering, rule) => ($"offering {offering.Name}", rule)),
         .. Plans.Values.SelectMany(plan => plan.Rules, (plan, rule) => ($"plan {plan.Name}", rule)),
         .. Addons.Values.SelectMany(addon => addon.Limits, (addon, rule) => ($"add-on {addon.Name}", rule)),
+        .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", new LimitRule(new Slice(tariff.Resource, tariff.Selector), Limit.Unlimited))),
     ];
 
     public Resource Resource(string name, string field = "resources") =>

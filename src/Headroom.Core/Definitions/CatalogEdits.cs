@@ -26,7 +26,8 @@ public static class CatalogEdits
 
     public static Change Put(Platform platform, Offering offering)
     {
-        offering = offering with { Id = platform.Catalog.Offerings[offering.Name]?.Id ?? platform.State.NewId() };
+        var old = platform.Catalog.Offerings[offering.Name];
+        offering = offering with { Id = old?.Id ?? platform.State.NewId(), Policies = old?.Policies ?? offering.Policies };
         var change = Put(platform, "Offering", offering.Name, offering, catalog => catalog.Offerings, (catalog, all) => catalog with { Offerings = all });
         if (change == Change.Updated)
         {

@@ -16,8 +16,15 @@ public sealed record Offering(string Name)
 
     public Seq<OrderLimit> OrderLimits { get; init; }
 
+    public Map<Policy> Policies { get; init; } = Map<Policy>.Empty;
+
     public IEnumerable<LimitRule> Rules =>
-        [.. Limits, .. PerOrganization, .. OrderLimits.Select(order => new LimitRule(new Slice(order.Resource), new Limit(order.Max)))];
+    [
+        .. Limits,
+        .. PerOrganization,
+        .. OrderLimits.Select(order => new LimitRule(new Slice(order.Resource), new Limit(order.Max))),
+        .. Policies.Values.SelectMany(policy => policy.Rules),
+    ];
 
     /// <summary>
     /// Checks the amounts that an order names. One that it already held passes, as does a step toward the allowed

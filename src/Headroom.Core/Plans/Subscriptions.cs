@@ -110,5 +110,6 @@ public static class Subscriptions
         root.Audit("subscription.put", next?.Plan ?? old?.Plan, reason: status, actor: actor);
         root.Alert(AlertTypes.SubscriptionChanged, ("plan", next?.Plan), ("status", status), ("previousPlan", old?.Plan), ("previousStatus", old?.Status.Word()));
         Timeline.Review(root);
+        Watches.Watched(organization).ForEach(Watches.Review);
     }
 }

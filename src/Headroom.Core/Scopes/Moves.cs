@@ -15,29 +15,48 @@ public static class Moves
         var claims = subtree.SelectMany(node => node.Claims(), (node, row) => (Node: node, row.Id, row.Claim)).ToList();
 
         var impact = ImpactOf(project.Parent!, parent, claims.Select(each => each.Claim));
-        if (Quotas.Check(parent.Organization, impact).Refusal is { } refusal)
+        if (Refuse(project, parent, impact, [.. claims.Select(each => each.Claim)]) is { } refusal)
         {
             throw refusal.AsException();
         }
 
         impact.Apply();
         project.Audit("scope.move", paths[project.Id].Text);
-        claims.ForEach(each => ClaimRows.Leave(each.Node, each.Id, each.Claim));
+        foreach (var (node, id, claim) in claims)
+        {
+            Charging.Replace(node, id, claim, null);
+            ClaimRows.Leave(node, id, claim);
+        }
+
         ScopeEdits.Resize(project.Organization, -subtree.Count);
         ScopeEdits.Resize(parent.Organization, subtree.Count);
         subtree.ForEach(node => Rehome(node, paths[node.Id], parent.Organization));
 
         var moved = subtree.ToDictionary(node => node.Id, node => parent.Organization.Find(paths[node.Id])!);
-        claims.ForEach(each => ClaimRows.Arrive(moved[each.Node.Id], each.Id, each.Claim));
+        foreach (var (node, id, claim) in claims)
+        {
+            var arriving = claim.Phase == Phase.Granted ? claim with { Since = parent.Now } : claim;
+            Charging.Replace(moved[node.Id], id, null, arriving);
+            ClaimRows.Arrive(moved[node.Id], id, arriving);
+        }
+
         foreach (var node in moved.Values)
         {
             Tokens.Follow(node);
             Timeline.Review(node);
+            Watches.List(node, node.Policies.Count > 0);
+            Watches.Review(node);
         }
 
         moved[project.Id].Audit("scope.moved", project.Path.Text);
         return moved[project.Id];
     }
+
+    // As its claims would be refused if they were made in the new place.
+    private static Refusal? Refuse(ScopeNode project, ScopeNode parent, Impact impact, Claim[] claims) =>
+        Quotas.Check(parent.Organization, impact).Refusal
+        ?? (project.Organization == parent.Organization ? null : Solvency.Refuse(parent.Organization.Account, impact, [], claims))
+        ?? (claims.Length == 0 ? null : Blocks.Refuse([.. parent.NodesFor(null).Where(node => !((ScopeNode)node).Path.Contains(project.Path))], PolicyAction.BlockNew));
 
     private static Dictionary<string, ScopePath> NewPaths(ScopeNode project, ScopeNode parent, List<ScopeNode> subtree)
     {
@@ -77,6 +96,7 @@ public static class Moves
     private static void Rehome(ScopeNode node, ScopePath path, Organization target)
     {
         var scope = node.Scope;
+        Watches.List(node, watched: false);
         if (target != node.Organization)
         {
             ScopeRows.Transfer(node, target.Records);

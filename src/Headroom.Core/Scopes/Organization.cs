@@ -34,6 +34,8 @@ public sealed class Organization
 
     public Subscription? Subscription => Root.Scope.Subscription;
 
+    public Account Account => field ??= new(this);
+
     public Head Head
     {
         get => Records.Get(Tables.Head) ?? Head.Empty;
@@ -43,7 +45,10 @@ public sealed class Organization
     /// <summary>Something has changed that may let a waiting claim in.</summary>
     internal bool RoomAppeared { get; set; }
 
-    internal bool NeedsAttention => RoomAppeared;
+    /// <summary>The balance or its rate has changed, and may have crossed a line.</summary>
+    internal bool MoneyMoved { get; set; }
+
+    internal bool NeedsAttention => RoomAppeared || MoneyMoved;
 
     public ScopeNode? Find(ScopePath path) => path == Name
         ? Root

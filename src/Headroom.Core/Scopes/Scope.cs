@@ -14,12 +14,17 @@ public sealed record Scope(string Id, ScopePath Path)
 
     public Map<Grant> Grants { get; init; } = Map<Grant>.Empty;
 
-    /// <summary>Only an organization has one.</summary>
+    public Map<Policy> Policies { get; init; } = Map<Policy>.Empty;
+
+    /// <summary>Only an organization has one, or an <see cref="Account"/>.</summary>
     public Subscription? Subscription { get; init; }
+
+    public AccountTerms? Account { get; init; }
 
     /// <summary>Every limit that is stated on it, with what states it.</summary>
     public IEnumerable<(string Owner, LimitRule Rule)> Rules =>
-        Grants.Values.SelectMany(grant => grant.Limits, (grant, rule) => ($"grant {grant.Name} of {Path}", rule));
+        Grants.Values.SelectMany(grant => grant.Limits, (grant, rule) => ($"grant {grant.Name} of {Path}", rule))
+            .Concat(Policies.Values.SelectMany(policy => policy.Rules, (policy, rule) => ($"policy {policy.Name} of {Path}", rule)));
 }
 
 /// <summary>The scope that a Kubernetes namespace belongs to.</summary>

@@ -25,7 +25,14 @@ public static class ScopeEdits
         }
 
         var node = existing ?? Create(platform, parent, old);
+        var rezoned = existing is not null && scope.TimeZone != old.TimeZone;
         node.Scope = scope;
+        if (rezoned)
+        {
+            node.Organization.Account.LeaveZone(old.TimeZone);
+            Watches.Watched(node.Organization).ForEach(Watches.Review);
+        }
+
         Bind(platform, old, scope);
         node.Audit("scope.put", null);
         if (existing is not null)
@@ -39,7 +46,10 @@ public static class ScopeEdits
     public static void Delete(ScopeNode node)
     {
         AdminRules.CheckDelete(node);
-        var use = node.Subtree().Skip(1).Any() ? "it has projects" : node.Claims().Any() ? "it has claims" : null;
+        var use = node.Subtree().Skip(1).Any() ? "it has projects"
+            : node.Claims().Any() ? "it has claims"
+            : node.Parent is null && node.Organization.Account.Balance is { IsZero: false } balance ? $"its balance is {balance}"
+            : null;
         if (use is not null)
         {
             throw Refusal.Conflict($"Scope {node.Path} is still in use: {use}.").AsException();
@@ -47,6 +57,7 @@ public static class ScopeEdits
 
         node.Audit("scope.delete", null);
         Tokens.RevokeAll(node);
+        Watches.List(node, watched: false);
         Bind(node.Platform, node.Scope, node.Scope with { Namespaces = [] });
         if (node.Parent is null)
         {
@@ -105,13 +116,13 @@ public static class ScopeEdits
         if (parent is null)
         {
             records.Set(Tables.Directory, "", new Listing());
-            records.Set(Tables.Head, "", (records.Get(Tables.Head) ?? Head.Empty) with { Reviewed = platform.Catalog.Revision });
+            records.Set(Tables.Head, "", (records.Get(Tables.Head) ?? Head.Empty) with { Reviewed = platform.Catalog.Revision, PriceShape = platform.Catalog.PriceShape });
         }
         else
         {
             var impact = new Impact();
             CountProject(impact, parent, 1);
-            if (Quotas.Check(parent.Organization, impact).Refusal is { } refusal)
+            if ((Quotas.Check(parent.Organization, impact).Refusal ?? Solvency.Refuse(parent.Organization.Account, impact, [], [])) is { } refusal)
             {
                 throw refusal.AsException();
             }
@@ -131,6 +142,7 @@ public static class ScopeEdits
         ScopeRows.Remove(organization.Root);
         Timeline.Clear(organization);
         organization.Records.Set(Tables.Directory, "", null);
+        organization.Records.Set(Tables.Books, "", null);
         organization.Head = Head.Empty with { Version = organization.Head.Version, Sequence = organization.Head.Sequence };
         organization.Platform.Forget(organization);
     }

@@ -33,6 +33,8 @@ public sealed class ScopeNode : Node
 
     public override int Nearness => Path.Depth;
 
+    public override Map<Policy> Policies => Scope.Policies;
+
     public override Tally Tally
     {
         get => Parent is null ? Organization.Head.Tally ?? Tally.Empty : base.Tally;

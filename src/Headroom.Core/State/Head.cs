@@ -17,5 +17,10 @@ public sealed record Head
     /// <summary>How many scopes are below the organization.</summary>
     public int Scopes { get; init; }
 
+    /// <summary>The <see cref="Catalog.PriceShape"/> that its claims were last pooled by.</summary>
+    public long PriceShape { get; init; }
+
     public Tally? Tally { get; init; }
+
+    public Accrual? Accrual { get; init; }
 }

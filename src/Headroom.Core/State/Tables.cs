@@ -35,7 +35,23 @@ public static class Tables
     /// <summary>By time, kind and subject.</summary>
     public static readonly Table<Alarm> Alarms = new(14);
 
+    /// <summary>By path: the scopes that have policies.</summary>
+    public static readonly Table<Listing> Watched = new(15);
+
+    /// <summary>One row.</summary>
+    public static readonly Table<Books> Books = new(16) { Cached = true };
+
+    /// <summary>By organization id and credit id.</summary>
+    public static readonly Table<Credit> Credits = new(17);
+
+    /// <summary>By organization id and number.</summary>
+    public static readonly Table<Invoice> Invoices = new(18);
+
     public static readonly Log<Alert> Alerts = new(20);
+
+    public static readonly Log<LedgerEntry> Ledger = new(21);
+
+    public static readonly Log<Charge> Charges = new(22) { Fold = Charge.Fold };
 
     public static readonly Log<AuditEntry> Audit = new(30) { Retention = settings => settings.AuditRetention, Fold = AuditEntry.Fold };
 

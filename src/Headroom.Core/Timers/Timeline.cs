@@ -8,6 +8,9 @@ public enum AlarmKind
 
     /// <summary>A hold ends.</summary>
     Expiry,
+
+    /// <summary>A policy may fire or clear.</summary>
+    Policy,
 }
 
 /// <summary>Something that is due at a time. Ringing checks that it still is, so one that is out of date does no harm.</summary>
@@ -45,10 +48,12 @@ internal static class Timeline
         var catalog = organization.Catalog;
         if (organization.Head.Reviewed != catalog.Revision)
         {
+            Charging.Reshape(organization);
             RingUntil(organization, catalog.ChangedAt);
             organization.Now = catalog.ChangedAt;
             organization.Head = organization.Head with { Reviewed = catalog.Revision };
             Review(organization.Root);
+            Watches.Watched(organization).ForEach(Watches.Review);
             Attend(organization);
         }
 
@@ -62,6 +67,7 @@ internal static class Timeline
         if (node.Parent is null)
         {
             Subscriptions.Advance(node.Organization);
+            Bookkeeping.Review(node.Organization.Account);
         }
 
         Impact.Reassess(node);
@@ -79,13 +85,20 @@ internal static class Timeline
         {
             WaitingRoom.Admit(organization);
         }
+
+        if (organization.MoneyMoved)
+        {
+            Bookkeeping.Attend(organization.Account);
+        }
     }
 
-    public static void WakeBy(Organization organization, Instant time)
+    public static void WakeBy(Organization organization, Instant time) => WakeBy(organization.Records, time);
+
+    public static void WakeBy(IRecords root, Instant? time)
     {
-        if (!(organization.Records.Get(Tables.Agenda)?.Due <= time))
+        if (time is { } due && !(root.Get(Tables.Agenda)?.Due <= due))
         {
-            organization.Records.Set(Tables.Agenda, "", new Agenda(time));
+            root.Set(Tables.Agenda, "", new Agenda(due));
         }
     }
 
@@ -95,6 +108,7 @@ internal static class Timeline
         while (records.Get(Tables.Agenda) is { Due: var due } && due <= until)
         {
             organization.Now = due;
+            Bookkeeping.Tick(organization.Account);
             foreach (var (_, alarm) in records.Scan(Tables.Alarms, KeyRange.Prefix(due.Key())).ToList())
             {
                 Cancel(organization, alarm);
@@ -103,6 +117,7 @@ internal static class Timeline
 
             var next = records.Scan(Tables.Alarms, new(due.Key(), null)).Select(row => row.Record).FirstOrDefault();
             records.Set(Tables.Agenda, "", next is null ? null : new Agenda(next.Due));
+            Bookkeeping.Schedule(organization.Account);
             Attend(organization);
         }
     }
@@ -116,6 +131,9 @@ internal static class Timeline
                 break;
             case ({ } scope, AlarmKind.Expiry):
                 ClaimDecisions.Expire(scope, alarm.Subject!);
+                break;
+            case ({ } scope, AlarmKind.Policy):
+                Watches.Review(scope);
                 break;
         }
     }

@@ -33,7 +33,7 @@ public sealed record UsageDecision(ScopeNode Scope, UsageEvent Usage, Impact? Im
             // Kept from the later of the two times, so an id outlives every time that could be given with it.
             var keptFrom = Instant.Max(Scope.Now, Usage.Time ?? Scope.Now);
             Scope.Records.Set(Tables.Receipts, Scope.Key(Usage.Id), new(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time));
-            Metering.Record(Scope, Usage, Impact, "usage.record");
+            Metering.Record(Scope, Usage, Impact, settles: false);
         }
     }
 }
@@ -58,7 +58,7 @@ public static class Metering
         }
 
         var impact = ImpactOf(scope, usage);
-        return new(scope, usage, impact, usage.Enforce ? Judge(scope, impact) : default);
+        return new(scope, usage, impact, usage.Enforce ? Judge(scope, usage, impact) : default);
     }
 
     /// <summary>Records the real amounts, above the estimate too, and releases the whole claim. Settling again changes nothing.</summary>
@@ -93,27 +93,30 @@ public static class Metering
             impact.Add(scope.NodesFor(claim.Offering), claim, -1);
         }
 
-        Record(scope, usage, impact, "claim.settle");
+        Record(scope, usage, impact, settles: true);
         ClaimRows.Replace(scope, id, claim, null);
         scope.Records.Set(Tables.Releases, scope.Key(id), new Release(scope.Now));
         scope.Records.Set(Tables.EndedHolds, scope.Key(id), hold with { Time = scope.Now, Settled = resources });
         return (resources, false);
     }
 
-    internal static void Record(ScopeNode scope, UsageEvent usage, Impact impact, string action)
+    internal static void Record(ScopeNode scope, UsageEvent usage, Impact impact, bool settles)
     {
         impact.Apply();
-        scope.Audit(action, usage.Id, usage.Resources);
+        Charging.Record(scope, usage, settles ? usage.Id : null);
+        scope.Audit(settles ? "claim.settle" : "usage.record", usage.Id, usage.Resources);
         foreach (var listener in scope.Platform.Settings.Listeners)
         {
             listener.Recorded(scope, usage, usage.Time ?? scope.Now);
         }
     }
 
-    private static Verdict Judge(ScopeNode scope, Impact impact)
+    private static Verdict Judge(ScopeNode scope, UsageEvent usage, Impact impact)
     {
         var quotas = Quotas.Check(scope.Organization, impact);
-        var refusal = quotas.Refusal;
+        var refusal = quotas.Refusal
+            ?? Solvency.Refuse(scope.Organization.Account, usage)
+            ?? Blocks.Refuse(scope.NodesFor(usage.Offering), PolicyAction.BlockNew);
         return refusal is null ? quotas : new(refusal);
     }
 

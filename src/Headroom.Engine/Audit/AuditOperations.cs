@@ -19,7 +19,9 @@ public static class AuditOperations
 
     public static AlertRow Show(Alert alert) => new(alert.Id, alert.Type, alert.Scope.Text, alert.Time.ToDateTimeOffset())
     {
-        Details = alert.Details.ToDictionary(detail => detail.Key, detail => (object)detail.Value),
+        Details = alert.Details.ToDictionary(detail => detail.Key, detail => detail.Key is AlertDetails.Actions or AlertDetails.Owners
+            ? detail.Value.Split(AlertDetails.Separator, StringSplitOptions.RemoveEmptyEntries)
+            : (object)detail.Value),
     };
 
     private static Reply<Page<AuditRow>> List(Platform platform, ScopeNode? node, Paging paging, string? outcome) =>

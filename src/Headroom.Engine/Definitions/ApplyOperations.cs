@@ -40,11 +40,13 @@ public static class ApplyOperations
         }
 
         HashSet<(string, string?, string?)> seen = [];
-        if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Kind.ScopeOf(each.Definition), each.Definition.Name))) is { } repeat)
+        if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Place(each.Definition), each.Definition.Name))) is { } repeat)
         {
             throw repeat.Blame(Refusal.Invalid("name", "is defined twice")).AsException();
         }
     }
+
+    private static string? Place(Definition document) => document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);
 
     // Shared definitions first; then each level of the tree with its grants, so that a limit on projects precedes them.
     private static (int Depth, int Kind) Stage(Definition document) =>

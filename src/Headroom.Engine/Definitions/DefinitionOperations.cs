@@ -64,7 +64,7 @@ public static class DefinitionOperations
     private static Reply<T> Tagged<T>(int status, T document) => new(status, document) { Tagged = document };
 
     // A body may repeat what the path says, so that what GET gives can be sent back, but it may not contradict it.
-    private static T Complete<T>(Kind<T> kind, T document, string? scope, string name)
+    internal static T Complete<T>(Kind<T> kind, T document, string? scope, string name)
         where T : Definition
     {
         static void Agree(string field, string? given, string? expected)

@@ -5,7 +5,7 @@ public abstract class Kind(string name, Permission permission)
 {
     /// <summary>In the order in which they may refer to each other.</summary>
     public static IReadOnlyList<Kind> All { get; } =
-        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Scope, Kinds.Grant];
+        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Tariff, Kinds.Scope, Kinds.Grant, Kinds.Policy];
 
     public string Name => name;
 
@@ -73,4 +73,8 @@ public static class Kinds
     public static Kind<ScopeDefinition> Scope { get; } = new ScopeKind();
 
     public static Kind<GrantDefinition> Grant { get; } = new GrantKind();
+
+    public static Kind<TariffDefinition> Tariff { get; } = new Billing.TariffKind();
+
+    public static Kind<PolicyDefinition> Policy { get; } = new Policies.PolicyKind();
 }

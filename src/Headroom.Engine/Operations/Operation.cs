@@ -32,6 +32,9 @@ public abstract record Operation(Permission Permission)
     /// <summary>It may take long, so it runs on a snapshot beside the decisions. Whatever it changes is thrown away.</summary>
     public bool OnSnapshot { get; init; }
 
+    /// <summary>What a snapshot's operation needs to have been stored first.</summary>
+    public Action<ScopeNode>? Prepare { get; init; }
+
     /// <summary>An operation on an existing scope.</summary>
     public static Operation<T> In<T>(string scope, Permission permission, Func<ScopeNode, Reply<T>> body) =>
         new(permission, (_, node) => body(node!)) { Scope = scope };

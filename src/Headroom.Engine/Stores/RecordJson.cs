@@ -23,6 +23,7 @@ internal static class RecordJson
             new AmountConverter(),
             new TextConverter<Limit>(Limit.ParseTotal),
             new TextConverter<Money>(Money.ParseTotal),
+            new TextConverter<Fraction>(Fraction.Parse),
             new TextConverter<ScopePath>(text => ScopePath.Parse(text)),
             new TextConverter<BillingInterval>(text => BillingInterval.Parse(text)),
             new TextConverter<Duration>(text => Duration.FromSeconds(long.Parse(text, CultureInfo.InvariantCulture)), span => $"{(long)Math.Ceiling(span.TotalSeconds)}"),

@@ -38,6 +38,16 @@ public sealed class ServerSettings
     [Range(1, 100)]
     public int AlertPercent { get; set; } = Rules.AlertPercent;
 
+    [RegularExpression("[A-Z]{3,8}", ErrorMessage = "Currency must be a code in capitals, such as EUR.")]
+    public string Currency { get; set; } = Rules.Currency;
+
+    public string? CurrencySymbol { get; set; }
+
+    public bool EnforceCredit { get; set; }
+
+    [Range(0, 366 * 86_400)]
+    public int CreditCoverSeconds { get; set; } = (int)Rules.CreditCover.TotalSeconds;
+
     [Range(1, 10_000_000)]
     public int QueueSize { get; set; } = Engine.QueueSize;
 
@@ -55,5 +65,9 @@ public sealed class ServerSettings
         DeliveryRetention = Duration.FromDays(DeliveryRetentionDays),
         SuspensionGrace = Duration.FromDays(SuspensionGraceDays),
         AlertPercent = AlertPercent,
+        Currency = Currency,
+        CurrencySymbol = CurrencySymbol ?? Currency switch { "EUR" => "€", "USD" => "$", "GBP" => "£", "JPY" => "¥", _ => Currency + " " },
+        EnforceCredit = EnforceCredit,
+        CreditCover = Duration.FromSeconds(CreditCoverSeconds),
     };
 }

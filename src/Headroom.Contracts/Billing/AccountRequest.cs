@@ -1,0 +1,68 @@
+using System.Text.Json.Serialization;
+
+namespace Headroom.Contracts;
+
+/// <summary>Changes the fields that are given. Null returns one to its default.</summary>
+public sealed record AccountRequest
+{
+    /// <summary>Lock the account while its balance is below zero. Set by an operator.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<bool?> Enforce { get; init; }
+
+    /// <summary>Ask the claims' owners to pause them while it is locked. Set by an operator.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<bool?> PauseWhenLocked { get; init; }
+
+    /// <summary>Credit is low below this; by default, below a fifth of the last deposit.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<Quantity?> Threshold { get; init; }
+
+    /// <summary>Where alerts and statements are mailed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<string> Email { get; init; }
+}
+
+/// <summary>An account's terms, with defaults filled in.</summary>
+public sealed record AccountReply(bool Enforce, bool PauseWhenLocked, Quantity? Threshold, string? Email);
+
+/// <summary>An organization's money.</summary>
+/// <param name="Balance">With charges accrued to the second.</param>
+/// <param name="Held">The price of reserved estimates.</param>
+/// <param name="Available">The balance less what is held.</param>
+/// <param name="Locked">It is enforced and below zero.</param>
+/// <param name="Currency">The installation's.</param>
+/// <param name="RunsOutAt">When the running allocations bring the balance to zero.</param>
+public sealed record BalanceReply(
+    Quantity Balance, Quantity Held, Quantity Available, bool Locked, string Currency, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? RunsOutAt);
+
+/// <summary>Adds prepaid credit, or takes some away.</summary>
+public sealed record CreditRequest
+{
+    /// <summary>Negative to take credit away.</summary>
+    public required Quantity Amount { get; init; }
+
+    /// <summary>When what is left of it lapses.</summary>
+    public DateTimeOffset? ExpiresAt { get; init; }
+
+    /// <summary>The lowest is used up first; 100 by default.</summary>
+    public int? Priority { get; init; }
+
+    /// <summary>Shown in the ledger.</summary>
+    public string? Note { get; init; }
+}
+
+/// <summary>A credit, and what is left of it.</summary>
+public sealed record CreditReply(
+    string Id, Quantity Amount, Quantity Remaining, DateTimeOffset? ExpiresAt, int Priority, string? Note, DateTimeOffset CreatedAt, string? CreatedBy);
+
+/// <summary>One line of the ledger: a <c>credit</c>, <c>debit</c>, <c>charge</c> or <c>lapse</c>.</summary>
+/// <param name="Kind">Which.</param>
+/// <param name="Time">The time that it is for. A charge sums what arose from <paramref name="From"/> until then.</param>
+/// <param name="PostedAt">When it was entered.</param>
+/// <param name="Amount">What it does to the balance.</param>
+/// <param name="From">Where a charge begins.</param>
+/// <param name="Resource">What a charge is for.</param>
+/// <param name="Credit">The id of the credit concerned.</param>
+/// <param name="Note">The credit's note.</param>
+public sealed record LedgerRow(
+    string Kind, DateTimeOffset Time, DateTimeOffset PostedAt, Quantity Amount, DateTimeOffset? From, string? Resource, string? Credit, string? Note);

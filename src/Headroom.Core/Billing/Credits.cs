@@ -1,0 +1,69 @@
+namespace Headroom.Core.Billing;
+
+/// <summary>Prepaid money, as it was given. A negative amount takes credit away.</summary>
+public sealed record Credit(string Id, Money Amount, Instant? ExpiresAt = null, int Priority = Credits.DefaultPriority, string? Note = null)
+{
+    public Instant Created { get; init; }
+
+    public string? CreatedBy { get; init; }
+}
+
+public static class Credits
+{
+    public const int DefaultPriority = 100;
+
+    /// <summary>Counts once for each id.</summary>
+    /// <param name="account">Whose.</param>
+    /// <param name="credit">What to add or take away.</param>
+    /// <param name="reverses">For a refund, the id of the credit to take from before any other.</param>
+    public static Change Put(Account account, Credit credit, string? reverses = null)
+    {
+        var organization = account.Organization;
+        if (Find(account, credit.Id) is { } old)
+        {
+            return old == credit with { Created = old.Created, CreatedBy = old.CreatedBy }
+                ? Change.Unchanged
+                : throw Refusal.Conflict($"Credit {credit.Id} was already given with other content.").AsException();
+        }
+
+        Check(credit, organization.Now);
+        credit = credit with { Created = organization.Now, CreatedBy = organization.Platform.Caller.Name };
+        organization.Records.Set(Tables.Credits, organization.Root.Key(credit.Id), credit);
+        Ledger.Post(account);
+        Ledger.Fund(account, credit.Amount.IsPositive ? EntryKind.Credit : EntryKind.Debit, credit.Amount, credit.Id, credit.Note);
+        account.Books = credit.Amount.IsPositive
+            ? account.Books.Deposit(new(credit.Id, credit.Amount, credit.Priority, credit.ExpiresAt)) with { LastDeposit = credit.Amount }
+            : account.Books.Spend(-credit.Amount, reverses);
+        Bookkeeping.Schedule(account);
+        WaitingRoom.RoomAppeared(organization.Root);
+        organization.Root.Audit("credit.put", credit.Id, reason: $"{credit.Amount} {organization.Settings.Currency}");
+        return Change.Created;
+    }
+
+    public static Credit? Find(Account account, string id) => account.Organization.Records.Get(Tables.Credits, account.Organization.Root.Key(id));
+
+    public static IEnumerable<Credit> List(Account account, string? after = null)
+    {
+        var root = account.Organization.Root;
+        return root.Records.Scan(Tables.Credits, KeyRange.Prefix(root.Key("")).After(after is null ? null : root.Key(after))).Select(row => row.Record);
+    }
+
+    /// <summary>What is left of each credit by its id, with the charges until now taken off.</summary>
+    public static ILookup<string, Money> Remaining(Account account) =>
+        account.Books.Charge(account.Accrual.Charged.Total() - account.Books.Posted.Total()).Lots.ToLookup(lot => lot.Credit, lot => lot.Left);
+
+    private static void Check(Credit credit, Instant now)
+    {
+        var (field, fault) = credit switch
+        {
+            { Amount.IsZero: true } => ("amount", "can't be zero"),
+            { Amount.IsNegative: true, ExpiresAt: not null } => ("expiresAt", "has no meaning when credit is taken away"),
+            _ when credit.ExpiresAt <= now => ("expiresAt", "must be in the future"),
+            _ => default,
+        };
+        if (field is not null)
+        {
+            throw Refusal.Invalid(field, fault).AsException();
+        }
+    }
+}

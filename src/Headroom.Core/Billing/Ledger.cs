@@ -1,0 +1,64 @@
+namespace Headroom.Core.Billing;
+
+public enum EntryKind
+{
+    Credit,
+
+    /// <summary>Credit that was taken away.</summary>
+    Debit,
+    Charge,
+    Lapse,
+}
+
+/// <summary>One line of the ledger. <paramref name="Time"/> is what it is for, and <paramref name="Amount"/> what it does to the balance.</summary>
+public sealed record LedgerEntry(EntryKind Kind, Instant Time, Instant Posted, Money Amount)
+{
+    /// <summary>A charge sums what arose from here until <see cref="Time"/>.</summary>
+    public Instant? From { get; init; }
+
+    public string? Resource { get; init; }
+
+    public string? Credit { get; init; }
+
+    public string? Note { get; init; }
+}
+
+/// <summary>
+/// The append-only record of an account. Charges accrue in the accrual and are posted in sums: before anything else is
+/// entered, when the ledger is read, when a period closes, and hourly on a busy account. Once posted, its sum is the balance.
+/// </summary>
+public static class Ledger
+{
+    public static void Post(Account account, Instant? dated = null)
+    {
+        var (accrual, books, now) = (account.Accrual, account.Books, account.Organization.Now);
+        if (accrual.Charged.Equals(books.Posted))
+        {
+            return;
+        }
+
+        foreach (var (resource, charged) in accrual.Charged)
+        {
+            if (charged.Since(books.Posted[resource]).Cost is { IsZero: false } cost)
+            {
+                Append(account, new(EntryKind.Charge, dated ?? now, now, -cost) { From = dated ?? books.PostedAt, Resource = resource });
+            }
+        }
+
+        account.Books = books.Charge(accrual.Charged.Total() - books.Posted.Total()) with { Posted = accrual.Charged, PostedAt = now };
+        account.Accrual = accrual;
+    }
+
+    public static IEnumerable<(string Cursor, LedgerEntry Entry)> Read(Account account, LogRange range = default) =>
+        account.Organization.Records.Read(Tables.Ledger, account.Organization.Id, range);
+
+    /// <summary>Enters a credit, a debit or a lapse.</summary>
+    internal static void Fund(Account account, EntryKind kind, Money amount, string credit, string? note = null)
+    {
+        var (accrual, now) = (account.Accrual, account.Organization.Now);
+        account.Accrual = accrual with { Funds = accrual.Funds + amount };
+        Append(account, new(kind, now, now, amount) { Credit = credit, Note = note });
+    }
+
+    private static void Append(Account account, LedgerEntry entry) => account.Organization.Records.Append(Tables.Ledger, account.Organization.Id, entry);
+}

@@ -1,0 +1,75 @@
+namespace Headroom.Core.Billing;
+
+/// <summary>Storing and deleting tariffs. Either only ends or adds versions from now on, so the past keeps its prices.</summary>
+public static class Tariffs
+{
+    /// <summary>The version before it stays in force until <paramref name="validFrom"/>, which is now if it is omitted or earlier.</summary>
+    public static Change Put(Platform platform, Tariff tariff, Instant? validFrom)
+    {
+        Check(platform.Catalog.Resource(tariff.Resource, "resource"), tariff, validFrom);
+        var from = Instant.Max(validFrom ?? platform.Now, platform.Now);
+        var old = platform.Catalog.Tariffs[tariff.Name];
+        if (old is not null && Instant.Max(old.ValidFrom, platform.Now) == from && old == tariff with { ValidFrom = old.ValidFrom })
+        {
+            return Change.Unchanged;
+        }
+
+        tariff = tariff with { ValidFrom = Instant.Min(from, tariff.ValidTo ?? from) };
+        var shape = platform.Catalog.PriceShape;
+        var change = CatalogEdits.Put(
+            platform, "Tariff", tariff.Name, tariff, catalog => catalog.Tariffs, (catalog, all) => Add(End(catalog, tariff.Name, from), tariff) with { Tariffs = all });
+        Watches.PricesChanged(platform, reshaped: shape != platform.Catalog.PriceShape);
+        return change;
+    }
+
+    public static void Delete(Platform platform, string name)
+    {
+        CatalogEdits.Delete(platform, "Tariff", name, null, catalog => End(catalog, name, platform.Now) with { Tariffs = catalog.Tariffs.Without(name) });
+        Watches.PricesChanged(platform, reshaped: false);
+    }
+
+    private static void Check(Resource resource, Tariff tariff, Instant? validFrom)
+    {
+        var (field, fault) = (resource, tariff) switch
+        {
+            ({ Type: ResourceType.Feature } or { IsProjects: true }, _) => ("resource", $"{resource.Name} is neither claimed nor used, so it has no price"),
+            ({ IsMetered: true }, { Per: not null }) => ("per", $"{resource.Name} is metered, and is priced by amount alone"),
+            ({ IsMetered: false }, { Per: null }) => ("per", $"{resource.Name} is an allocation, and is priced per hour or month"),
+            (_, { Unit.IsZero: true }) => ("unit", "must be above zero"),
+            _ when validFrom > tariff.ValidTo => ("validTo", "is before validFrom"),
+            _ => default,
+        };
+        if (field is not null)
+        {
+            throw Refusal.Invalid(field, fault).AsException();
+        }
+    }
+
+    private static Catalog End(Catalog catalog, string name, Instant time) => catalog with
+    {
+        Prices = Map<PriceList>.From(catalog.Prices.Select(each => KeyValuePair.Create(each.Key, each.Value with
+        {
+            Versions = each.Value.Versions
+                .Select(version => version.Name == name ? version with { ValidTo = Times.Sooner(version.ValidTo, time) } : version)
+                .Where(version => !(version.ValidTo <= version.ValidFrom))
+                .ToSeq(),
+        }))),
+    };
+
+    private static Catalog Add(Catalog catalog, Tariff tariff)
+    {
+        if (tariff.ValidTo <= tariff.ValidFrom)
+        {
+            return catalog;
+        }
+
+        var known = catalog.Prices[tariff.Resource];
+        var list = known ?? new PriceList([], []);
+        var selectors = tariff.Selector is { } selector && !list.Selectors.Contains(selector) ? list.Selectors.Add(selector) : list.Selectors;
+        return catalog with
+        {
+            Prices = catalog.Prices.With(tariff.Resource, new(list.Versions.Add(tariff), selectors)),
+            PriceShape = catalog.PriceShape + (selectors.Count == known?.Selectors.Count ? 0 : 1),
+        };
+    }
+}

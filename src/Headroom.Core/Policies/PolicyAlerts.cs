@@ -1,0 +1,44 @@
+namespace Headroom.Core.Policies;
+
+/// <summary>Tells of a policy that has fired or cleared.</summary>
+internal static class PolicyAlerts
+{
+    public static void Raise(Node node, Policy policy, Watch watch)
+    {
+        if (!watch.Fired)
+        {
+            WaitingRoom.RoomAppeared(node);
+        }
+
+        if (node is ScopeNode scope)
+        {
+            Raise(scope, policy, watch.Fired, scope.AllClaims(), ("threshold", policy.Threshold.ToString()), ("value", watch.Counted.Floor.ToString()));
+            return;
+        }
+
+        // Each organization that has drawn on the offering is told, but not the figures, which are other tenants' too.
+        var offering = ((OfferingNode)node).Offering;
+        node.Platform.Later(() =>
+        {
+            node.Platform.Audit(watch.Fired ? AlertTypes.PolicyFired : AlertTypes.PolicyCleared, $"{offering.Name}:{policy.Name}");
+            foreach (var organization in node.Platform.Organizations())
+            {
+                if (new OfferingPartNode(organization, offering) is { Tally.Counters.Count: > 0 } part)
+                {
+                    Raise(organization.Root, policy, watch.Fired, part.AllClaims(), ("offering", offering.Name));
+                }
+            }
+        });
+    }
+
+    private static void Raise(ScopeNode scope, Policy policy, bool fired, IEnumerable<Claim> claims, params (string, string?)[] more) => scope.Alert(
+        fired ? AlertTypes.PolicyFired : AlertTypes.PolicyCleared,
+        [
+            ("policy", policy.Name),
+            ("watch", policy.Watches),
+            ("period", policy.Period.Word()),
+            (AlertDetails.Actions, string.Join(AlertDetails.Separator, policy.Actions.Select(Policy.Word))),
+            (AlertDetails.Owners, policy.ConcernsOwners ? AlertDetails.OwnersOf(claims) : null),
+            .. more,
+        ]);
+}

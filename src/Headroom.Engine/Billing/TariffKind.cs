@@ -1,0 +1,46 @@
+using Headroom.Engine.Definitions;
+
+namespace Headroom.Engine.Billing;
+
+internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff", Permission.Operate)
+{
+    public static TariffDefinition Show(Tariff tariff) => new()
+    {
+        Name = tariff.Name,
+        Resource = tariff.Resource,
+        Price = tariff.Price.Show(),
+        Unit = tariff.Unit.Show(),
+        Per = tariff.Per?.Word(),
+        Selector = Selectors.Show(tariff.Selector),
+        ValidFrom = tariff.ValidFrom.ToDateTimeOffset(),
+        ValidTo = tariff.ValidTo?.ToDateTimeOffset(),
+    };
+
+    internal override Map<Tariff> Stored(Platform platform, ScopeNode? scope) => platform.Catalog.Tariffs;
+
+    internal override TariffDefinition Show(Platform platform, ScopeNode? scope, Tariff stored) => Show(stored);
+
+    internal override void Delete(Platform platform, ScopeNode? scope, string name) => Tariffs.Delete(platform, name);
+
+    internal override Change Put(Platform platform, TariffDefinition document)
+    {
+        var resource = platform.Catalog.Resource(document.Resource, "resource");
+        var tariff = new Tariff(
+            Names.Id(document.Name, "name"),
+            resource.Name,
+            Money.Parse(document.Price.Text, "price"),
+            document.Unit is { } unit ? Amount.Parse(unit.Text, "unit") : Amount.One,
+            Words.ParseOptional<TariffPer>(document.Per, "per"),
+            Selectors.Read(document.Selector, resource, "selector"));
+        return Tariffs.Put(platform, tariff with { ValidTo = Times.From(document.ValidTo, "validTo") }, Times.From(document.ValidFrom, "validFrom"));
+    }
+}
+
+public static class TariffOperations
+{
+    /// <summary>Every version of a tariff that was or will be in force, deleted ones too, oldest first.</summary>
+    public static Operation<Page<TariffDefinition>> History(string name, Paging paging = default) => Operation.Global(Permission.Read, platform => paging.Slice(
+        platform.Catalog.Prices.Values.SelectMany(prices => prices.Versions).Where(tariff => tariff.Name == name).OrderBy(tariff => tariff.ValidFrom),
+        tariff => tariff.ValidFrom.Key(),
+        TariffKind.Show));
+}

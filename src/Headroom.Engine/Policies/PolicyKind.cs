@@ -1,0 +1,48 @@
+using Headroom.Engine.Definitions;
+
+namespace Headroom.Engine.Policies;
+
+internal sealed class PolicyKind() : MapKind<PolicyDefinition, Policy>("Policy", Permission.Manage)
+{
+    public static PolicyDefinition Show(Node node, Policy policy) => new()
+    {
+        Scope = (node as ScopeNode)?.Path.Text,
+        Offering = (node as OfferingNode)?.Offering.Name,
+        Name = policy.Name,
+        Watch = policy.Watches,
+        Period = policy.Period.Word(),
+        Threshold = policy.Threshold.Show(),
+        Actions = [.. policy.Actions.Select(Policy.Word)],
+    };
+
+    internal override Map<Policy> Stored(Platform platform, ScopeNode? scope) => scope!.Policies;
+
+    internal override PolicyDefinition Show(Platform platform, ScopeNode? scope, Policy stored) => Show(scope!, stored);
+
+    internal override void Delete(Platform platform, ScopeNode? scope, string name) => PolicyEdits.Delete(scope!, scope!.Policies[name]!);
+
+    internal override IEnumerable<Definition> Export(Platform platform, ScopeNode? scope) => scope is not null || !platform.Caller.May(Permission.ReadAll)
+        ? base.Export(platform, scope)
+        : platform.Catalog.Offerings.Values.SelectMany(offering => offering.Policies.Values, (offering, policy) => Show(new OfferingNode(platform, offering), policy));
+
+    internal override Change Put(Platform platform, PolicyDefinition document)
+    {
+        Node node = document switch
+        {
+            { Offering: null } => platform.Visible(document.Scope),
+            { Scope: null } => new OfferingNode(platform, platform.Catalog.Offering(document.Offering)),
+            _ => throw Refusal.Invalid("offering", "a policy is set on a scope or on an offering, not on both").AsException(),
+        };
+        var actions = Fields.Each(document.Actions, "actions", Action).Unique("actions", action => action);
+        return PolicyEdits.Put(node, new Policy(
+            Names.Id(document.Name, "name"),
+            document.Watch == "cost" ? null : document.Watch,
+            Words.ParseOptional<PeriodKind>(document.Period, "period") ?? PeriodKind.Month,
+            new Money(Amount.Parse(document.Threshold.Text, "threshold").Nanos),
+            actions.Count > 0 ? actions : throw Refusal.Invalid("actions", "needs at least one").AsException()));
+    }
+
+    private static PolicyAction Action(string word, string field) =>
+        Enum.GetValues<PolicyAction>().Cast<PolicyAction?>().FirstOrDefault(action => Policy.Word(action!.Value) == word)
+        ?? throw Refusal.Invalid(field, $"must be one of {string.Join(", ", Enum.GetValues<PolicyAction>().Select(Policy.Word))}, not {Names.Quote(word)}").AsException();
+}
