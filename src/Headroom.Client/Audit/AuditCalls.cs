@@ -1,0 +1,18 @@
+namespace Headroom.Client;
+
+/// <summary>What has happened.</summary>
+public static class AuditCalls
+{
+    /// <summary>
+    /// A subtree's changes and refusals, newest first; <paramref name="outcome"/> keeps those that are <c>done</c> or <c>refused</c>.
+    /// Without a scope, the changes to shared definitions.
+    /// </summary>
+    public static IAsyncEnumerable<AuditRow> ListAuditAsync(
+        this HeadroomClient client, string? scope, string? outcome = null, CancellationToken cancellationToken = default) =>
+        client.ListAsync<AuditRow>((scope is null ? "/v1/audit" : $"{Paths.Scope(scope)}/audit").With("outcome", outcome), cancellationToken);
+
+    /// <summary>A subtree's alerts, oldest first unless <paramref name="newestFirst"/>.</summary>
+    public static IAsyncEnumerable<AlertRow> ListAlertsAsync(
+        this HeadroomClient client, string scope, string? type = null, bool newestFirst = false, CancellationToken cancellationToken = default) =>
+        client.ListAsync<AlertRow>($"{Paths.Scope(scope)}/alerts".With("type", type).With("newestFirst", newestFirst), cancellationToken);
+}

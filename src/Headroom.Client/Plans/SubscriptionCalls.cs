@@ -1,0 +1,27 @@
+namespace Headroom.Client;
+
+/// <summary>Which plan an organization is on.</summary>
+public static class SubscriptionCalls
+{
+    /// <summary>Reads a subscription. An organization on the default plan has none: <c>not_found</c>.</summary>
+    public static Task<Result<SubscriptionReply>> GetSubscriptionAsync(
+        this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+        client.GetAsync<SubscriptionReply>(Path(organization), cancellationToken);
+
+    /// <summary>Sets the plan, add-ons and status. It needs an operator's token.</summary>
+    public static Task<Result<SubscriptionReply>> PutSubscriptionAsync(
+        this HeadroomClient client, string organization, SubscriptionRequest subscription, CancellationToken cancellationToken = default) =>
+        client.SendAsync<SubscriptionReply>(new(HttpMethod.Put, Path(organization), subscription), cancellationToken);
+
+    /// <summary>Returns an organization to the default plan.</summary>
+    public static Task<Result> DeleteSubscriptionAsync(this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+        client.SendAsync(new(HttpMethod.Delete, Path(organization)), cancellationToken);
+
+    /// <summary>Whether an organization would fit a plan, and the limits that it would be over. Changes nothing.</summary>
+    public static Task<Result<FitReply>> CheckFitAsync(
+        this HeadroomClient client, string organization, PlanChoice choice, CancellationToken cancellationToken = default) => client.SendAsync<FitReply>(
+            new(HttpMethod.Post, $"{Path(organization)}/fit", new PlanChoice { Plan = choice.Plan, Addons = choice.Addons }) { IsRepeatable = true },
+            cancellationToken);
+
+    private static string Path(string organization) => $"{Paths.Scope(organization)}/subscription";
+}

@@ -1,0 +1,102 @@
+namespace Headroom.Client.Transport;
+
+/// <summary>Sends requests, and knows when to send one again. Whatever goes wrong on the way comes back as a response.</summary>
+internal sealed class Connection : IDisposable
+{
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    private readonly HeadroomClientOptions options;
+    private readonly TimeProvider time;
+    private readonly HttpClient http;
+    private readonly string address;
+    private volatile bool closed;
+
+    public Connection(HeadroomClientOptions options, TimeProvider time)
+    {
+        (this.options, this.time) = (options, time);
+        address = options.Url!.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
+
+        // Connections are replaced now and then, so that a client which lives for months follows changes in DNS.
+        var handler = options.Handler
+            ?? new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(2), AllowAutoRedirect = false, UseCookies = false };
+        http = new(handler, disposeHandler: options.Handler is null) { Timeout = Timeout.InfiniteTimeSpan };
+        if (!string.IsNullOrWhiteSpace(options.Token))
+        {
+            http.DefaultRequestHeaders.Authorization = new("Bearer", options.Token.Trim());
+        }
+    }
+
+    public bool IsClosed => closed;
+
+    public async Task<Response> SendAsync(Request request, CancellationToken cancellationToken)
+    {
+        for (var attempts = 1; ; attempts++)
+        {
+            var response = await AttemptAsync(request, options.Timeout, cancellationToken).ConfigureAwait(false);
+            if (!ShouldRetry(request, response, attempts))
+            {
+                return response;
+            }
+
+            await PauseAsync(attempts, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>A conditional write that was stored would fail its own condition the second time.</summary>
+    public bool ShouldRetry(Request request, Response response, int attempts) =>
+        response.IsUnavailable && attempts <= options.Retries && !closed && (response.NeverLeft || request is { IsRepeatable: true, IfMatch: null });
+
+    /// <summary>Part of the pause is random, so that clients which failed together do not come back together.</summary>
+    public Task PauseAsync(int attempts, CancellationToken cancellationToken)
+    {
+        var longest = Math.Min(options.RetryDelay.TotalMilliseconds * Math.Pow(2, Math.Min(attempts - 1, 30)), LongestPause.TotalMilliseconds);
+        return Task.Delay(TimeSpan.FromMilliseconds(longest * (1 + Random.Shared.NextDouble()) / 2), time, cancellationToken);
+    }
+
+    public async Task<Response> AttemptAsync(Request request, TimeSpan timeout, CancellationToken cancellationToken)
+    {
+        using var stop = new CancellationTokenSource(timeout, time);
+        using var link = cancellationToken.UnsafeRegister(static source => ((CancellationTokenSource)source!).Cancel(), stop);
+        using var message = Message(request);
+        try
+        {
+            using var answer = await http.SendAsync(message, stop.Token).ConfigureAwait(false);
+            return new((int)answer.StatusCode, await answer.Content.ReadAsByteArrayAsync(stop.Token).ConfigureAwait(false), answer.Headers.ETag?.ToString());
+        }
+        catch (Exception fault) when (fault is HttpRequestException or IOException or OperationCanceledException or ObjectDisposedException)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return closed ? Response.Unavailable("The client has been disposed.")
+                : stop.IsCancellationRequested ? TimedOut(timeout)
+                : Response.Unavailable($"Headroom at {address} can't be reached: {fault.GetBaseException().Message.TrimEnd('.')}.") with
+                {
+                    NeverLeft = fault is HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError },
+                };
+        }
+    }
+
+    public Response TimedOut(TimeSpan timeout) => Response.Unavailable($"Headroom at {address} did not answer within {timeout.TotalSeconds:0.###} seconds.");
+
+    public void Dispose()
+    {
+        closed = true;
+        http.Dispose();
+    }
+
+    private HttpRequestMessage Message(Request request)
+    {
+        var message = new HttpRequestMessage(request.Method, address + request.Path);
+        if (!request.Body.IsEmpty || request.MediaType != Request.Json)
+        {
+            message.Content = new ReadOnlyMemoryContent(request.Body);
+            message.Content.Headers.TryAddWithoutValidation("Content-Type", request.MediaType);
+        }
+
+        if (request.IfMatch is not null)
+        {
+            message.Headers.TryAddWithoutValidation("If-Match", request.IfMatch);
+        }
+
+        return message;
+    }
+}

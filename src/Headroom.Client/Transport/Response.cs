@@ -1,0 +1,55 @@
+using System.Text;
+using System.Text.Json;
+
+namespace Headroom.Client.Transport;
+
+/// <summary>An answer as it came, or the reason why none did.</summary>
+internal sealed record Response(int Status, ReadOnlyMemory<byte> Body = default, string? ETag = null)
+{
+    /// <summary>Set if the problem arose on this side.</summary>
+    public Problem? Fault { get; private init; }
+
+    /// <summary>Whether the request is known not to have reached the server.</summary>
+    public bool NeverLeft { get; init; }
+
+    /// <summary>A proxy in front of a server that is down answers 502 or 504.</summary>
+    public bool IsUnavailable => Status is 502 or 503 or 504;
+
+    public static Response Of(Problem fault) => new(fault.Status) { Fault = fault };
+
+    public static Response Unavailable(string detail) => Of(new(503, ProblemCodes.Unavailable, "Unavailable", detail));
+
+    public Result<T> As<T>()
+    {
+        if (Status is < 200 or > 299)
+        {
+            return new(Fault ?? (Read<Problem>() is { Code: not null, Detail: not null } problem ? problem : Foreign()));
+        }
+
+        if (typeof(T) == typeof(string))
+        {
+            return new(Status, (T)(object)Encoding.UTF8.GetString(Body.Span)) { ETag = ETag };
+        }
+
+        return Status == 204 ? new(Status, default!)
+            : Read<T>() is { } value ? new(Status, value) { ETag = ETag }
+            : new(Foreign());
+    }
+
+    /// <summary>The problem with an answer that Headroom would not give.</summary>
+    public Problem Foreign() => IsUnavailable
+        ? new(Status, ProblemCodes.Unavailable, "Unavailable", $"A proxy in front of Headroom answered {Status}.")
+        : new(500, ProblemCodes.InternalError, "Unexpected answer", $"The answer, with status {Status}, is not one of Headroom's. Is the address right?");
+
+    private T? Read<T>()
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(Body.Span, HeadroomJson.Options);
+        }
+        catch (JsonException)
+        {
+            return default;
+        }
+    }
+}

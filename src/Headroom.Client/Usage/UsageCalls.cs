@@ -1,0 +1,26 @@
+namespace Headroom.Client;
+
+/// <summary>What a scope uses in a period: requests, tokens, traffic.</summary>
+public static class UsageCalls
+{
+    /// <summary>Checks and records usage in one step. Usage that is not enforced asks for no decision, and so never fails open.</summary>
+    public static Task<Result<UsageReply>> RecordUsageAsync(
+        this HeadroomClient client, string scope, UsageRequest usage, bool dryRun = false, CancellationToken cancellationToken = default) =>
+        client.DecideAsync<UsageReply>(
+            new(HttpMethod.Post, $"{Paths.Scope(scope)}/usage".With("dryRun", dryRun), usage) { IsRepeatable = true, Subject = (scope, usage.Id) },
+            usage.Enforce == false ? null : () => new(usage.Id, scope, usage.Resources, false, []),
+            cancellationToken);
+
+    /// <summary>Checks and records usage of one resource. Without an <paramref name="id"/> it gets a new one, which its retries share.</summary>
+    public static Task<Result<UsageReply>> RecordUsageAsync(
+        this HeadroomClient client, string scope, string resource, Quantity amount, string? id = null, CancellationToken cancellationToken = default) =>
+        client.RecordUsageAsync(scope, new UsageRequest { Id = id ?? Ids.New(), Resources = Amounts.Of(resource, amount) }, false, cancellationToken);
+
+    /// <summary>Records what the hold <paramref name="id"/> really used, above its estimate too, and releases it. Settling again changes nothing.</summary>
+    public static Task<Result<UsageReply>> SettleAsync(
+        this HeadroomClient client, string scope, string id, IReadOnlyDictionary<string, Quantity> used, CancellationToken cancellationToken = default) =>
+        client.DecideAsync<UsageReply>(
+            new(HttpMethod.Post, $"{Paths.Claim(scope, id)}/settle", new SettleRequest { Resources = used }) { IsRepeatable = true, Subject = (scope, id) },
+            null,
+            cancellationToken);
+}
