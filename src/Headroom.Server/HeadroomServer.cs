@@ -6,6 +6,7 @@ using Headroom.Server.Hosting;
 using Headroom.Server.OpenApi;
 using Headroom.Server.Plans;
 using Headroom.Server.Quotas;
+using Headroom.Server.Requests;
 using Headroom.Server.Usage;
 
 namespace Headroom.Server;
@@ -53,6 +54,7 @@ public static class HeadroomServer
         api.MapAccounts();
         api.MapStatements();
         api.MapPolicies();
+        api.MapRequests();
         api.MapTokens();
         app.MapApiDescription();
     }

@@ -17,6 +17,9 @@ public static class AlertTypes
     public const string PolicyFired = "policy.fired";
     public const string PolicyCleared = "policy.cleared";
     public const string StatementReady = "statement.ready";
+    public const string RequestCreated = "request.created";
+    public const string RequestApproved = "request.approved";
+    public const string RequestDeclined = "request.declined";
 }
 
 /// <summary>The details that are lists.</summary>

@@ -17,6 +17,8 @@ public sealed record Catalog
 
     public Map<Addon> Addons { get; init; } = Map<Addon>.Empty;
 
+    public Map<ApprovalRule> ApprovalRules { get; init; } = Map<ApprovalRule>.Empty;
+
     /// <summary>As they were last stated.</summary>
     public Map<Tariff> Tariffs { get; init; } = Map<Tariff>.Empty;
 
@@ -34,6 +36,7 @@ public sealed record Catalog
         .. Offerings.Values.SelectMany(offering => offering.Rules, (offering, rule) => ($"offering {offering.Name}", rule)),
         .. Plans.Values.SelectMany(plan => plan.Rules, (plan, rule) => ($"plan {plan.Name}", rule)),
         .. Addons.Values.SelectMany(addon => addon.Limits, (addon, rule) => ($"add-on {addon.Name}", rule)),
+        .. ApprovalRules.Values.Select(rule => ($"approval rule {rule.Name}", new LimitRule(new Slice(rule.Resource), rule.UpTo))),
         .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", new LimitRule(new Slice(tariff.Resource, tariff.Selector), Limit.Unlimited))),
     ];
 

@@ -60,7 +60,13 @@ public static class CatalogEdits
     }
 
     public static void DeletePlan(Platform platform, string name) => Delete(
-        platform, "Plan", name, Subscriber(platform, held => held.Plan == name), catalog => catalog with { Plans = catalog.Plans.Without(name) });
+        platform,
+        "Plan",
+        name,
+        platform.Catalog.ApprovalRules.Values.FirstOrDefault(rule => rule.Plans.Contains(name)) is { } naming
+            ? $"approval rule {naming.Name} names it"
+            : Subscriber(platform, held => held.Plan == name),
+        catalog => catalog with { Plans = catalog.Plans.Without(name) });
 
     public static void DeleteAddon(Platform platform, string name) => Delete(
         platform, "Addon", name, Subscriber(platform, held => held.Addons.Has(name)), catalog => catalog with { Addons = catalog.Addons.Without(name) });

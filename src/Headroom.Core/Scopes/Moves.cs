@@ -21,6 +21,7 @@ public static class Moves
         }
 
         impact.Apply();
+        RequestDesk.WithdrawAll(project);
         project.Audit("scope.move", paths[project.Id].Text);
         foreach (var (node, id, claim) in claims)
         {

@@ -56,6 +56,7 @@ public static class ScopeEdits
         }
 
         node.Audit("scope.delete", null);
+        RequestDesk.WithdrawAll(node);
         Tokens.RevokeAll(node);
         Watches.List(node, watched: false);
         Bind(node.Platform, node.Scope, node.Scope with { Namespaces = [] });

@@ -88,6 +88,12 @@ public static class Tables
     /// <summary>By id, once delivered or given up.</summary>
     public static readonly Table<Message> Sent = new(61) { Time = message => message.Due, Retention = settings => settings.DeliveryRetention };
 
+    /// <summary>By organization id and request id.</summary>
+    public static readonly Table<RequestForMore> Requests = new(95);
+
+    /// <summary>Copies of the pending ones, under the shared root.</summary>
+    public static readonly Table<RequestForMore> RequestQueue = new(96);
+
     public static IReadOnlyList<Table> All { get; } =
         [.. typeof(Tables).GetFields(BindingFlags.Public | BindingFlags.Static).Select(member => member.GetValue(null)).OfType<Table>()];
 }

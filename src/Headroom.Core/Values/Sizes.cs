@@ -13,6 +13,7 @@ public static class Sizes
     public const int ListItems = 256;
     public const int GrantsPerScope = 256;
     public const int PoliciesPerScope = 32;
+    public const int PendingRequests = 100;
     public const int TokensPerScope = 1000;
     public const int DefinitionsPerKind = 10_000;
     public const int ScopesPerOrganization = 100_000;

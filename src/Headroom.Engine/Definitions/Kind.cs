@@ -5,7 +5,7 @@ public abstract class Kind(string name, Permission permission)
 {
     /// <summary>In the order in which they may refer to each other.</summary>
     public static IReadOnlyList<Kind> All { get; } =
-        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Tariff, Kinds.Scope, Kinds.Grant, Kinds.Policy];
+        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Tariff, Kinds.ApprovalRule, Kinds.Scope, Kinds.Grant, Kinds.Policy];
 
     public string Name => name;
 
@@ -77,4 +77,6 @@ public static class Kinds
     public static Kind<TariffDefinition> Tariff { get; } = new Billing.TariffKind();
 
     public static Kind<PolicyDefinition> Policy { get; } = new Policies.PolicyKind();
+
+    public static Kind<ApprovalRuleDefinition> ApprovalRule { get; } = new Requests.ApprovalRuleKind();
 }

@@ -4,7 +4,7 @@ namespace Headroom.Engine.Definitions;
 internal static class LimitEntries
 {
     public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits") =>
-        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at), Sizes.LimitsPerDefinition).Unique(field, rule => rule.Slice);
+        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at + "."), Sizes.LimitsPerDefinition).Unique(field, rule => rule.Slice);
 
     public static IReadOnlyList<LimitEntry>? Show(Catalog catalog, Seq<LimitRule> rules) => rules.ShowAll(rule => new LimitEntry
     {
@@ -30,12 +30,12 @@ internal static class LimitEntries
             ? resource
             : throw Refusal.Invalid(field, $"{name} is a feature, which has no amounts").AsException();
 
-    private static LimitRule Read(Catalog catalog, LimitEntry entry, string field)
+    public static LimitRule Read(Catalog catalog, LimitEntry entry, string prefix)
     {
-        var resource = catalog.Resource(entry.Resource, $"{field}.resource");
-        var per = Fields.Each(entry.Per, $"{field}.per", Names.Qualified, Sizes.SelectorTerms).Distinct().Order(StringComparer.Ordinal).ToSeq();
-        resource.CheckDimensions(per, $"{field}.per");
-        var slice = new Slice(resource.Name, Selectors.Read(entry.Selector, resource, $"{field}.selector"), per);
-        return new(slice, ReadValue(resource.Type, entry.Value, $"{field}.value"));
+        var resource = catalog.Resource(entry.Resource, $"{prefix}resource");
+        var per = Fields.Each(entry.Per, $"{prefix}per", Names.Qualified, Sizes.SelectorTerms).Distinct().Order(StringComparer.Ordinal).ToSeq();
+        resource.CheckDimensions(per, $"{prefix}per");
+        var slice = new Slice(resource.Name, Selectors.Read(entry.Selector, resource, $"{prefix}selector"), per);
+        return new(slice, ReadValue(resource.Type, entry.Value, $"{prefix}value"));
     }
 }

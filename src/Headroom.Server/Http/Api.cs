@@ -67,7 +67,9 @@ public sealed class Api(WebApplication app)
     {
         var call = new Call(route, http.Request.RouteValues, http.Request.QueryString.HasValue ? http.Request.Query : null, http.Request.Headers);
         var (operation, unreadable) = route.BodyType is null ? (build(call, []), null) : await Bodies.ReadAsync(http, route.MaxBody, body => build(call, body));
+        var rendering = call.Rendering;
         operation = call.Finish(operation ?? build(call, []), unreadable);
-        await Responses.WriteAsync(http, await Engine.RunAsync(await Credentials.OfAsync(http), operation));
+        var reply = await Engine.RunAsync(await Credentials.OfAsync(http), operation);
+        await (rendering is not null && reply.Problem is null ? rendering.WriteAsync(http, reply.Body!) : Responses.WriteAsync(http, reply));
     }
 }

@@ -20,6 +20,11 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
 
     public IHeaderDictionary? Headers => headers;
 
+    /// <summary>The route's other form, if that is asked for.</summary>
+    public Rendering? Rendering => route.Rendering is { } other
+        && (Parse<bool?>("format", $"json or {other.Name}", text => text == other.Name ? true : text == "json" ? false : null)
+            ?? headers?.Accept.ToString().StartsWith(other.MediaType, StringComparison.OrdinalIgnoreCase)) == true ? other : null;
+
     /// <summary>A part of the path. The web server leaves an escaped slash as it is.</summary>
     public string this[string name] => (values[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 

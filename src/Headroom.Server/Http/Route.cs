@@ -31,6 +31,8 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public SortedDictionary<int, Type?> Replies { get; } = [];
 
+    public Rendering? Rendering { get; private set; }
+
     public bool IsOpen { get; private set; }
 
     public bool HonoursIfMatch { get; private set; }
@@ -54,6 +56,9 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     /// <summary>Its one success is 201.</summary>
     public Route Creates() => Also(201).With(() => Replies.Remove(200));
+
+    public Route AlsoAs(Rendering rendering) =>
+        Query(new QueryParameter("format", $"`json` (default) or `{rendering.Name}`.")).With(() => Rendering = rendering);
 
     public Route Conditional() => With(() => HonoursIfMatch = true);
 

@@ -74,6 +74,11 @@ internal static class ApiDescription
             };
         }
 
+        if (route.Rendering is { } other)
+        {
+            operation.Responses["200"].Content![other.MediaType] = new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } };
+        }
+
         operation.Responses["default"] = new OpenApiResponse { Description = "A refusal or an error", Content = await Content(typeof(Problem), "application/problem+json") };
     }
 

@@ -1,0 +1,16 @@
+namespace Headroom.Engine.Billing;
+
+/// <summary>A statement as CSV, a row for each line, with exact figures.</summary>
+public static class StatementCsv
+{
+    public static string Write(StatementReply statement)
+    {
+        var (from, to) = (Rfc3339.Format(statement.From), Rfc3339.Format(statement.To));
+        var rows = statement.Lines.Select(line =>
+            string.Join(',', from, to, Text(line.Scope ?? statement.Scope), Text(line.Claim ?? ""), Text(line.Resource), line.Quantity, line.Cost, statement.Currency));
+        return string.Concat(rows.Prepend("from,to,scope,claim,resource,quantity,cost,currency").Select(row => row + "\r\n"));
+    }
+
+    // Names hold no comma or quote, but may begin with a character that a spreadsheet takes for the start of a formula.
+    private static string Text(string name) => name is ['=' or '+' or '-' or '@', ..] ? "'" + name : name;
+}

@@ -1,0 +1,23 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Headroom.Engine.Billing;
+
+/// <summary>Figures as people read them. Only here is money rounded.</summary>
+public static class Sums
+{
+    /// <summary>To the cent, half away from zero: <c>-€1,234.50</c>.</summary>
+    public static string Cents(Quantity money, string symbol) => Fixed(money, 2) is var text && text.StartsWith('-') ? $"-{symbol}{text[1..]}" : symbol + text;
+
+    /// <summary>With separators, and up to three places.</summary>
+    public static string Number(Quantity quantity) => Fixed(quantity, 3).TrimEnd('0').TrimEnd('.');
+
+    private static string Fixed(Quantity value, int places)
+    {
+        var nanos = Money.ParseTotal(value.ToString()).Nanos;
+        var step = BigInteger.Pow(10, 9 - places);
+        var rounded = (BigInteger.Abs(nanos) + (step / 2)) / step;
+        var (whole, part) = BigInteger.DivRem(rounded, BigInteger.Pow(10, places));
+        return string.Create(CultureInfo.InvariantCulture, $"{(nanos.Sign < 0 && !rounded.IsZero ? "-" : "")}{whole:N0}.{part.ToString($"D{places}", CultureInfo.InvariantCulture)}");
+    }
+}
