@@ -1,0 +1,36 @@
+using System.CommandLine;
+using Headroom.Bench.Suites;
+
+if (args is ["baseline", var kind, var url, var address])
+{
+    await Baselines.ServeAsync(kind, url, address);
+    return 0;
+}
+
+var suites = new OrderedDictionary<string, Func<Session, Task>>
+{
+    ["claims"] = Rates.ClaimsAsync,
+    ["postgres"] = Rates.PostgresAsync,
+    ["kinds"] = Rates.KindsAsync,
+    ["batches"] = Batches.RunAsync,
+    ["wide"] = Growth.WideAsync,
+    ["scale"] = Growth.ScaleAsync,
+    ["statement"] = Growth.StatementAsync,
+    ["plans"] = Growth.PlanEditAsync,
+    ["soak"] = Soak.RunAsync,
+};
+var names = new Argument<string[]>("suites") { DefaultValueFactory = _ => ["claims", "postgres"] }.AcceptOnlyFromAmong(["all", .. suites.Keys]);
+var headroom = new Option<FileInfo>("--headroom") { Description = "The executable to measure.", Required = true };
+var rounds = new Option<int>("--rounds") { Description = "How many alternating runs each figure is the median of.", DefaultValueFactory = _ => 3 };
+var seconds = new Option<int>("--seconds") { Description = "The length of one run.", DefaultValueFactory = _ => 5 };
+var command = new RootCommand("Measures Headroom beside its baselines.") { names, headroom, rounds, seconds };
+command.SetAction(async (given, _) =>
+{
+    var chosen = given.GetValue(names)!;
+    foreach (var name in chosen.Contains("all") ? suites.Keys : chosen.AsEnumerable())
+    {
+        using var session = new Session(given.GetValue(headroom)!.FullName, given.GetValue(rounds), given.GetValue(seconds));
+        await suites[name](session);
+    }
+});
+return await command.Parse(args).InvokeAsync();

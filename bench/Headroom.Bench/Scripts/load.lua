@@ -1,0 +1,62 @@
+-- wrk's requests. Arguments: the work, the token, how many organizations, how many projects in each, a prefix for ids.
+---@type string, string, string, integer, integer
+local work, headers, prefix, organizations, projects
+local count = 0
+local claim = '{"resources":{"cpu":1,"memory":1048576}}'
+
+---@param args string[]
+function init(args)
+  work, organizations, projects, prefix = args[1], tonumber(args[3]), tonumber(args[4]), args[5]
+  headers = ' HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer ' .. args[2] .. '\r\nContent-Type: application/json\r\nContent-Length: '
+  math.randomseed(1)
+end
+
+---@param line string
+---@param body string
+---@return string
+local function http(line, body) return line .. headers .. #body .. '\r\n\r\n' .. body end
+
+---@return string
+local function scope() return '/v1/scopes/o' .. math.random(organizations) .. ':p' .. math.random(projects) end
+
+---@return string
+local function id()
+  count = count + 1
+  return prefix .. count
+end
+
+---@type table<string, fun(): string>
+local works = {}
+function works.claim() return http('PUT ' .. scope() .. '/claims/' .. id(), claim) end
+function works.dryrun() return http('PUT ' .. scope() .. '/claims/' .. id() .. '?dryRun=true', claim) end
+function works.feature() return http('GET ' .. scope() .. '/features/sso', '') end
+function works.usage() return http('POST ' .. scope() .. '/usage', '{"id":"' .. id() .. '","resources":{"calls":1,"traffic":1048576}}') end
+
+function works.batch()
+  local operations = {}
+  for i = 1, 100 do operations[i] = '{"method":"PUT","path":"' .. scope() .. '/claims/' .. id() .. '","body":' .. claim .. '}' end
+  return http('POST /v1/batch', '{"operations":[' .. table.concat(operations, ',') .. ']}')
+end
+
+-- In turn: a claim, the release of the one made 10,000 claims before, and usage.
+---@type string[]
+local live, turn = {}, 0
+function works.mixed()
+  turn = turn + 1
+  local slot = math.floor(turn / 3) % 10000
+  if turn % 3 == 0 and live[slot] then return http('DELETE ' .. live[slot], '') end
+  if turn % 3 == 2 then return works.usage() end
+  live[slot] = scope() .. '/claims/' .. id()
+  return http('PUT ' .. live[slot], claim)
+end
+
+---@return string
+function request() return works[work]() end
+
+---@param summary {requests: integer, duration: integer, errors: table<string, integer>}
+---@param latency {percentile: fun(self, percent: number): integer}
+function done(summary, latency)
+  local e = summary.errors
+  io.write(string.format('RESULT %d %d %d %d %d\n', summary.requests, summary.duration, latency:percentile(50), latency:percentile(99),
+    e.connect + e.read + e.write + e.status + e.timeout))
+end
