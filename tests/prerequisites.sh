@@ -3,6 +3,8 @@
 # Each tool that tests use, and the Debian package that has it.
 TEST_TOOLS=(
   "/usr/lib/postgresql/*/bin/initdb postgresql"
+  "node nodejs"
+  "npm npm"
 )
 
 # install_missing TOOL_AND_PACKAGE...: installs from Debian what is missing, if that takes no password.

@@ -3,6 +3,7 @@ using Headroom.Server.Accounts;
 using Headroom.Server.Claims;
 using Headroom.Server.Definitions;
 using Headroom.Server.Hosting;
+using Headroom.Server.Metering;
 using Headroom.Server.OpenApi;
 using Headroom.Server.Plans;
 using Headroom.Server.Quotas;
@@ -22,6 +23,7 @@ public static class HeadroomServer
         var builder = WebHosting.CreateBuilder(settings);
         builder.AddEngine();
         builder.AddOidc();
+        builder.AddOutsideMetering();
         builder.AddTelemetry();
         builder.AddApiDescription();
         customize?.Invoke(builder);

@@ -30,6 +30,9 @@ public sealed record ResourceDefinition : Definition
     /// <summary>If metered: which CloudEvents count as its usage.</summary>
     public ResourceMeter? Meter { get; init; }
 
+    /// <summary>If metered: its meter in an outside service, which usage is forwarded to or read from.</summary>
+    public ResourceOutside? Outside { get; init; }
+
     /// <summary><c>deny</c>, <c>warn</c> or <c>allow</c>, unless the organization says otherwise.</summary>
     public string? OnExceed { get; init; }
 

@@ -54,6 +54,8 @@ public sealed record Resource(string Name, ResourceType Type)
 
     public EventMeter? Meter { get; init; }
 
+    public OutsideMeter? Outside { get; init; }
+
     public OnExceed? OnExceed { get; init; }
 
     public Overage? Overage { get; init; }
@@ -70,6 +72,9 @@ public sealed record Resource(string Name, ResourceType Type)
             { IsProjects: true, Type: not ResourceType.Allocation } => ("type", "the built-in resource projects is an allocation"),
             { IsMetered: false, Period: not null } => ("period", "only a metered resource has one"),
             { IsMetered: false, Meter: not null } => ("meter", "only a metered resource has one"),
+            { IsMetered: false, Outside: not null } => ("outside", "only a metered resource has an outside meter"),
+            { Outside.Mode: OutsideMode.Read, Dimensions.Count: > 0 } => ("dimensions", "a figure that is read from outside has no labels"),
+            { Outside.MaxAgeSeconds: < OutsideMeter.LeastMaxAgeSeconds } => ("outside.maxAgeSeconds", $"must be at least {OutsideMeter.LeastMaxAgeSeconds}"),
             { IsProjects: true, Dimensions.Count: > 0 } => ("dimensions", "projects have no labels"),
             { Type: ResourceType.Feature, Dimensions.Count: > 0 } => ("dimensions", "a feature has no labels"),
             { Overage.Seconds: < 1 or > int.MaxValue } => ("overage.seconds", $"must be 1 to {int.MaxValue}"),

@@ -10,8 +10,15 @@ public static class Quotas
     {
         List<(Line Line, Limit Bound)>? refused = null;
         Seq<Violation> warnings = [];
+        Refusal? outage = null;
         foreach (var line in impact.Lines)
         {
+            if (Readings.RefuseStale(organization, line) is { } stale)
+            {
+                outage = stale;
+                continue;
+            }
+
             if (!line.Growth.IsPositive || line.Limit.Value.Admits(line.Total))
             {
                 continue;
@@ -28,7 +35,7 @@ public static class Quotas
             }
         }
 
-        return refused is null ? new(null, warnings) : new(Refuse(organization, [.. refused.OrderByDescending(each => each.Line.Node.Nearness)]));
+        return refused is null ? new(outage, warnings) : new(Refuse(organization, [.. refused.OrderByDescending(each => each.Line.Node.Nearness)]));
     }
 
     // The limit that refuses a line which is over, or null if it is let through.

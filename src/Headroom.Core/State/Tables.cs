@@ -82,6 +82,12 @@ public static class Tables
     /// <summary>By node id, resource, start and labels.</summary>
     public static readonly Table<Bucket> Buckets = new(51);
 
+    /// <summary>By organization id and resource.</summary>
+    public static readonly Table<Reading> Readings = new(52) { Cached = true };
+
+    /// <summary>By organization id, resource and path.</summary>
+    public static readonly Table<Figure> Figures = new(53) { Time = figure => figure.Period.End, Retention = _ => Metering.Memory };
+
     /// <summary>By id, while it waits to be delivered.</summary>
     public static readonly Table<Message> Outbox = new(60) { Time = message => message.Due };
 

@@ -109,6 +109,8 @@ public static class Metering
         {
             listener.Recorded(scope, usage, usage.Time ?? scope.Now);
         }
+
+        Readings.Note(scope, usage);
     }
 
     private static Verdict Judge(ScopeNode scope, UsageEvent usage, Impact impact)
@@ -120,7 +122,7 @@ public static class Metering
         return refusal is null ? quotas : new(refusal);
     }
 
-    private static Impact ImpactOf(ScopeNode scope, UsageEvent usage)
+    internal static Impact ImpactOf(ScopeNode scope, UsageEvent usage)
     {
         var impact = new Impact();
         foreach (var node in scope.NodesFor(usage.Offering))

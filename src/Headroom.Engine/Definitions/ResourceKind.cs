@@ -21,6 +21,7 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             ProjectDefault = Default(document.Defaults?.Project, "project"),
             Period = Words.ParseOptional<PeriodKind>(document.Period, "period") ?? (type == ResourceType.Metered ? PeriodKind.Month : null),
             Meter = document.Meter is { } meter ? Read(meter) : null,
+            Outside = document.Outside is { } outside ? Read(outside) : null,
             OnExceed = Words.ParseOptional<OnExceed>(document.OnExceed, "onExceed"),
             Overage = document.Overage is { } overage ? new(Amount.Parse(overage.Percent.Text, "overage.percent"), overage.Seconds) : null,
         });
@@ -41,12 +42,29 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             Defaults = (stored.OrganizationDefault ?? stored.ProjectDefault) is null ? null : new(Default(stored.OrganizationDefault), Default(stored.ProjectDefault)),
             Period = stored.Period?.Word(),
             Meter = stored.Meter is { } meter ? new() { EventType = meter.EventType, ValueProperty = meter.ValueProperty, Labels = meter.Labels.ShowAll() } : null,
+            Outside = stored.Outside is { } outside ? Show(outside) : null,
             OnExceed = stored.OnExceed?.Word(),
             Overage = stored.Overage is { } overage ? new(overage.Percent.Show(), overage.Seconds) : null,
         };
     }
 
     private static Seq<string> Keys(IReadOnlyList<string>? keys, string field) => Fields.Each(keys, field, Names.Qualified, Sizes.Labels).Unique(field, key => key);
+
+    private static OutsideMeter Read(ResourceOutside outside)
+    {
+        var mode = Words.Parse<OutsideMode>(outside.Mode, "outside.mode");
+        return mode == OutsideMode.Forward && (outside.MaxAgeSeconds is not null || outside.WhenStale is not null)
+            ? throw Refusal.Invalid("outside.mode", "maxAgeSeconds and whenStale apply only to read").AsException()
+            : new(
+                Names.Id(outside.Meter, "outside.meter"),
+                mode,
+                outside.MaxAgeSeconds ?? OutsideMeter.DefaultMaxAgeSeconds,
+                Words.ParseOptional<WhenStale>(outside.WhenStale, "outside.whenStale") ?? WhenStale.Deny);
+    }
+
+    private static ResourceOutside Show(OutsideMeter outside) => outside.Mode == OutsideMode.Read
+        ? new(outside.Name, outside.Mode.Word(), outside.MaxAgeSeconds, outside.WhenStale.Word())
+        : new(outside.Name, outside.Mode.Word());
 
     private static EventMeter Read(ResourceMeter meter) => new(
         Labels.Value(meter.EventType, "meter.eventType"), Names.Text(meter.ValueProperty, "meter.valueProperty", Names.MaxLength), Labels.Parse(meter.Labels, "meter.labels"));

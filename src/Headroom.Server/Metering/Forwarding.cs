@@ -1,0 +1,33 @@
+using System.Text.Json;
+using Headroom.Engine.Outbox;
+
+namespace Headroom.Server.Metering;
+
+/// <summary>Posts recorded usage to the outbox, in the transaction that records it.</summary>
+internal sealed class ForwardingListener : IListener
+{
+    public void Recorded(ScopeNode scope, UsageEvent usage, Instant time)
+    {
+        foreach (var (name, amount) in usage.Resources)
+        {
+            if (!amount.IsZero && scope.Catalog.Resources[name] is { Outside: { Mode: OutsideMode.Forward } meter } resource)
+            {
+                // A usage id is unique only in its scope, so the message's own takes its place on delivery.
+                var forwarded = new ForwardedUsage(
+                    usage.Id, meter.Name, scope.Path.Text, time.ToDateTimeOffset(), amount.ToString(), usage.Labels.Only(resource.Dimensions).Show());
+                Messages.Post(scope.Organization, ForwardingChannel.Channel, meter.Name, JsonSerializer.Serialize(forwarded, HeadroomJson.Options));
+            }
+        }
+    }
+}
+
+/// <summary>Delivers what <see cref="ForwardingListener"/> has posted.</summary>
+internal sealed class ForwardingChannel(IMeteringService service) : IChannel
+{
+    public const string Channel = "metering";
+
+    public string Name => Channel;
+
+    public Task DeliverAsync(Message message, CancellationToken cancellation) =>
+        service.SendAsync(JsonSerializer.Deserialize<ForwardedUsage>(message.Payload, HeadroomJson.Options)! with { Id = message.Id }, cancellation);
+}

@@ -1,0 +1,47 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Headroom.Server.Metering;
+
+/// <summary>How the adapters call their service, and read numbers from it without floating point.</summary>
+internal sealed class MeteringHttp : IDisposable
+{
+    private readonly HttpClient http;
+
+    public MeteringHttp(MeteringSettings settings, string keyHeader, string keyPrefix = "")
+    {
+        // A redirect would carry the key to another host.
+        http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
+        {
+            Timeout = TimeSpan.FromSeconds(settings.TimeoutSeconds),
+            MaxResponseContentBufferSize = Bodies.Large,
+        };
+        if (settings.Key is { } key)
+        {
+            http.DefaultRequestHeaders.Add(keyHeader, keyPrefix + key);
+        }
+    }
+
+    public static JsonNode Number(string digits) => JsonNode.Parse(digits)!;
+
+    public static Amount AmountOf(JsonNode? number) => Amount.ParseSigned(number?.ToString(), "the metering service's figure");
+
+    /// <summary>An answer of another shape must not read as "nothing used".</summary>
+    public static T Expected<T>(T? part, string name)
+        where T : class => part ?? throw new FormatException($"The metering service's answer has no {name}.");
+
+    /// <summary>Posts the body, or without one gets. Gives the answer's text.</summary>
+    public async Task<string> CallAsync(Uri root, string path, JsonNode? body, CancellationToken cancellation, string mediaType = "application/json")
+    {
+        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, root.AbsoluteUri.TrimEnd('/') + path);
+        request.Content = body is null ? null : new StringContent(body.ToJsonString(), Encoding.UTF8, mediaType);
+        using var response = await http.SendAsync(request, cancellation);
+
+        // The body of a refusal may repeat the key, so it is not passed on.
+        return response.IsSuccessStatusCode
+            ? await response.Content.ReadAsStringAsync(cancellation)
+            : throw new HttpRequestException($"The metering service answered {(int)response.StatusCode}.");
+    }
+
+    public void Dispose() => http.Dispose();
+}

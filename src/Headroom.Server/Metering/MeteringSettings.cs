@@ -1,0 +1,44 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Headroom.Server.Metering;
+
+internal enum MeteringProvider
+{
+    None,
+    Amberflo,
+    OpenMeter,
+}
+
+/// <summary>The section <c>Metering</c>. No address has a default, so usage goes only where an operator has said.</summary>
+internal sealed class MeteringSettings : IValidatableObject
+{
+    public MeteringProvider Provider { get; set; }
+
+    public Uri? Url { get; set; }
+
+    /// <summary>Where usage is sent, if that is not <see cref="Url"/>.</summary>
+    public Uri? IngestUrl { get; set; }
+
+    [RegularExpression("[!-~]+", ErrorMessage = "Key must be printable ASCII without spaces.")]
+    public string? Key { get; set; }
+
+    [Range(1, 60)]
+    public int TimeoutSeconds { get; set; } = 10;
+
+    /// <summary>The pause between looks for readings that are due.</summary>
+    [Range(0.01, 86_400)]
+    public double PollSeconds { get; set; } = 5;
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        if (!Enum.IsDefined(Provider) || (Provider == MeteringProvider.None) != (Url is null))
+        {
+            yield return new("Provider (amberflo or openmeter) and Url must be set together.");
+        }
+
+        if (new[] { Url, IngestUrl }.Any(url => url is not (null or { IsAbsoluteUri: true, Scheme: "http" or "https", Query: "", Fragment: "" })))
+        {
+            yield return new("Url and IngestUrl must begin with http:// or https://, and have no query.");
+        }
+    }
+}
