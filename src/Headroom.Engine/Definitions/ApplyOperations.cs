@@ -22,7 +22,8 @@ public static class ApplyOperations
         var planned = documents.Documents.Any(document => document.Definition is PlanDefinition or ResourceDefinition);
         var over = overBefore is null ? null : Problems.Show(
             Overflows(platform, documents).Where(violation => !overBefore.Contains(violation with { Limit = default, Used = default })).ToSeq(), platform.Caller);
-        return Reply.Ok(new ApplyReply(changes, [.. documents.Warnings, .. planned ? CatalogIntegrity.Warnings(platform.Catalog) : []], over));
+        var foreign = ForeignPrices(documents, platform.Settings.Currency);
+        return Reply.Ok(new ApplyReply(changes, [.. documents.Warnings, .. foreign, .. planned ? CatalogIntegrity.Warnings(platform.Catalog) : []], over));
     }) with
     { OnSnapshot = dryRun };
 
@@ -47,6 +48,11 @@ public static class ApplyOperations
     }
 
     private static string? Place(Definition document) => document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);
+
+    private static IEnumerable<string> ForeignPrices(DocumentSet documents, string currency) =>
+        from document in documents.Documents
+        where document.Currency?.Equals(currency, StringComparison.OrdinalIgnoreCase) == false
+        select $"{document.Definition.Kind} {document.Definition.Name} has its price in {Names.Quote(document.Currency)}, but it is taken as {currency}.";
 
     // Shared definitions first; then each level of the tree with its grants, so that a limit on projects precedes them.
     private static (int Depth, int Kind) Stage(Definition document) =>

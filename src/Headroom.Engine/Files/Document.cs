@@ -9,6 +9,9 @@ public sealed record Document(Definition Definition, string Origin, Func<string?
     /// <summary>A resource that the file needs but does not describe. One that exists keeps all its settings.</summary>
     public bool IsImplied { get; init; }
 
+    /// <summary>The currency that the file gives its price in, if its format has one.</summary>
+    public string? Currency { get; init; }
+
     /// <summary>The same refusal, naming this document and the line of the field at fault.</summary>
     public Refusal Blame(Refusal refusal) =>
         refusal.Within($"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)}){(LineOf?.Invoke(refusal.Field) is { } line ? $", line {line}" : "")}");

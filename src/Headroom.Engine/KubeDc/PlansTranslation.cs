@@ -14,7 +14,6 @@ internal sealed class PlansTranslation(Section file)
 
     private readonly List<Document> documents = [];
     private readonly List<string> warnings = [];
-    private string? currency;
 
     public DocumentSet Translate()
     {
@@ -112,11 +111,6 @@ internal sealed class PlansTranslation(Section file)
 
     private void Add(string name, Section section, Func<Section, ProductDefinition> read)
     {
-        if (section.Text("currency") is { } stated && !stated.Equals(currency ??= stated, StringComparison.OrdinalIgnoreCase))
-        {
-            warnings.Add(section.Warning("currency", $"differs from {Names.Quote(currency)} above; all prices are taken in the installation's one currency"));
-        }
-
         var product = read(section) with
         {
             Name = name,
@@ -127,6 +121,6 @@ internal sealed class PlansTranslation(Section file)
             Disabled = section.Flag("disabled"),
             Providers = ReadProviders(section.Child("providers")),
         };
-        documents.Add(new(product, file.Origin, field => section.LineOf(field)));
+        documents.Add(new(product, file.Origin, field => section.LineOf(field)) { Currency = section.Text("currency") });
     }
 }

@@ -126,13 +126,14 @@ public class PlansFileTests
         await using var server = await TestServer.StartAsync();
         var file = Plans.Replace("servicesLB: 2", "colour: red").Replace("recommended: true", "ipv4: 5").Replace("{studio: 2}", "{studio: 2, gone: 1}");
 
-        var warnings = (await server.Apply(file).Is(200)).As<ApplyReply>().Warnings;
+        var warnings = (await server.Apply(file.Replace("EUR", "CHF")).Is(200)).As<ApplyReply>().Warnings;
 
         Assert.Equal(
             [
                 "plans.yaml, line 12: plans.studio.colour: is not known, and has no effect.",
                 "plans.yaml, line 26: eipQuota.gone: is not known, and has no effect.",
                 "plans.yaml, line 7: plans.studio.ipv4: is 5, but the limit is what eipQuota says: 2.",
+                "Plan studio has its price in \"CHF\", but it is taken as EUR.",
             ],
             warnings);
     }
