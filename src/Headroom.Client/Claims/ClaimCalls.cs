@@ -8,9 +8,7 @@ public static class ClaimCalls
         this HeadroomClient client, string scope, string id, ClaimRequest claim,
         bool dryRun = false, string? ifMatch = null, CancellationToken cancellationToken = default) => client.DecideAsync(
             new(HttpMethod.Put, Paths.Claim(scope, id).With("dryRun", dryRun), claim) { IfMatch = ifMatch, Subject = (scope, id) },
-            () => new ClaimReply(
-                id, scope, claim.TtlSeconds is null ? "granted" : "held", claim.Resources, claim.Labels ?? new Dictionary<string, string>(),
-                claim.Offering, claim.Owner, null, []),
+            () => AsGranted(scope, id, claim),
             cancellationToken);
 
     /// <summary>Makes or changes a claim on one resource.</summary>
@@ -38,4 +36,8 @@ public static class ClaimCalls
     public static Task<Result<ReconcileReply>> ReconcileAsync(
         this HeadroomClient client, string scope, ReconcileRequest existing, CancellationToken cancellationToken = default) =>
         client.SendAsync<ReconcileReply>(new(HttpMethod.Post, $"{Paths.Scope(scope)}/reconcile", existing) { IsRepeatable = true }, cancellationToken);
+
+    internal static ClaimReply AsGranted(string scope, string id, ClaimRequest claim) => new(
+        id, scope, claim.TtlSeconds is null ? "granted" : "held", claim.Resources, claim.Labels ?? new Dictionary<string, string>(),
+        claim.Offering, claim.Owner, null, []);
 }

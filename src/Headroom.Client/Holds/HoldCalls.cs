@@ -1,0 +1,52 @@
+namespace Headroom.Client;
+
+/// <summary>Reserves an estimate before the real amount is known, or room for something that is still being made.</summary>
+public static class HoldCalls
+{
+    private const int DefaultTtlSeconds = 60;
+
+    /// <summary>Reserves an estimate. A refusal is thrown as a <see cref="HeadroomException"/>, so the work that follows can't run unreserved.</summary>
+    public static Task<Hold> HoldAsync(
+        this HeadroomClient client, string scope, string resource, Quantity estimate, CancellationToken cancellationToken = default) =>
+        client.HoldAsync(scope, new ClaimRequest { Resources = Amounts.Of(resource, estimate) }, null, cancellationToken);
+
+    /// <summary>Reserves several resources, or with labels. It throws a refusal, and is otherwise like <c>TryHoldAsync</c>.</summary>
+    public static async Task<Hold> HoldAsync(
+        this HeadroomClient client, string scope, ClaimRequest claim, string? id = null, CancellationToken cancellationToken = default)
+    {
+        var hold = await client.TryHoldAsync(scope, claim, id, cancellationToken).ConfigureAwait(false);
+        return hold.Succeeded ? hold : throw new HeadroomException(hold.Problem);
+    }
+
+    /// <summary>Reserves an estimate, with a refusal as a value: see <see cref="Hold.Succeeded"/>.</summary>
+    public static Task<Hold> TryHoldAsync(
+        this HeadroomClient client, string scope, string resource, Quantity estimate, CancellationToken cancellationToken = default) =>
+        client.TryHoldAsync(scope, new ClaimRequest { Resources = Amounts.Of(resource, estimate) }, null, cancellationToken);
+
+    /// <summary>
+    /// Reserves several resources, or with labels. The claim's <see cref="ClaimRequest.TtlSeconds"/>, 60 by default, is how long
+    /// the hold outlives a process that dies. Give an <paramref name="id"/> to a hold that is to be confirmed.
+    /// </summary>
+    public static async Task<Hold> TryHoldAsync(
+        this HeadroomClient client, string scope, ClaimRequest claim, string? id = null, CancellationToken cancellationToken = default)
+    {
+        if (claim.Wait)
+        {
+            throw new ArgumentException("A claim that waits reserves nothing yet, so it can't be a hold. Use ClaimAsync.", nameof(claim));
+        }
+
+        cancellationToken.ThrowIfCancellationRequested();
+        var name = id ?? Ids.New();
+        claim = claim with { TtlSeconds = claim.TtlSeconds ?? DefaultTtlSeconds };
+        try
+        {
+            return new(client, scope, name, claim, await client.ClaimAsync(scope, name, claim, cancellationToken: cancellationToken).ConfigureAwait(false));
+        }
+        catch (OperationCanceledException) when (id is null)
+        {
+            // The request may have left, and nobody else knows its id. An id of the caller's might name an older claim, so that is left alone.
+            _ = client.ReleaseAsync(scope, name, cancellationToken: CancellationToken.None);
+            throw;
+        }
+    }
+}

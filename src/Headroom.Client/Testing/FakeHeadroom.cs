@@ -1,0 +1,42 @@
+namespace Headroom.Client.Testing;
+
+/// <summary>
+/// Stands in for the server in an application's own tests, under the real client. It answers claims, holds, usage and feature
+/// checks. Each scope counts alone, in plain numbers: there is no tree, selector, plan, money or time.
+/// </summary>
+public sealed class FakeHeadroom
+{
+    private readonly FakeBooks books = new();
+
+    /// <summary>While true, every call ends as it would in an outage.</summary>
+    public bool IsUnavailable { get; set; }
+
+    /// <summary>Limits a resource, which is otherwise unlimited. With <paramref name="retryAfter"/> a refusal is a 429 that says so, and otherwise a 403.</summary>
+    public FakeHeadroom SetLimit(string scope, string resource, decimal limit, TimeSpan? retryAfter = null)
+    {
+        books.SetLimit(scope, resource, limit, retryAfter);
+        return this;
+    }
+
+    /// <summary>Switches a feature, which is otherwise off.</summary>
+    public FakeHeadroom SetFeature(string scope, string feature, bool enabled = true)
+    {
+        books.SetFeature(scope, feature, enabled);
+        return this;
+    }
+
+    /// <summary>All that a scope has claimed, holds and has used of a resource.</summary>
+    public decimal Used(string scope, string resource) => books.Used(scope, resource);
+
+    /// <summary>Points a client at this double: <c>services.AddHeadroom(fake.Configure)</c>.</summary>
+    public void Configure(HeadroomClientOptions options) =>
+        (options.Url, options.Handler, options.Retries, options.MaxBatchSize) = (new("http://headroom.invalid"), new FakeRoutes(this, books), 0, 1);
+
+    /// <summary>A client of this double.</summary>
+    public HeadroomClient CreateClient(FailureMode whenUnavailable = FailureMode.Closed)
+    {
+        var options = new HeadroomClientOptions { WhenUnavailable = whenUnavailable };
+        Configure(options);
+        return new(options);
+    }
+}
