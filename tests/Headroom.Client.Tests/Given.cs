@@ -26,4 +26,9 @@ internal static class Given
     }
 
     public static Dictionary<string, Quantity> Of(string resource, Quantity amount) => new() { [resource] = amount };
+
+    public static async Task<Answer> AsAnswerAsync(this HttpResponseMessage response) => new(
+        (int)response.StatusCode,
+        await response.Content.ReadAsStringAsync(),
+        response.Headers.Concat(response.Content.Headers).ToDictionary(header => header.Key, header => string.Join(", ", header.Value)));
 }

@@ -1,0 +1,20 @@
+namespace Headroom.AspNetCore;
+
+/// <summary>For handlers that call Headroom themselves, to answer as <c>RequireQuota</c> does.</summary>
+public static class HeadroomResults
+{
+    /// <summary>
+    /// Passes a refusal on, with <c>Retry-After</c> and <c>RateLimit</c> if waiting would help. An unknown tenant becomes a 403, an outage
+    /// a 503, and a fault of the application's own, such as a revoked token, a 500; their causes are logged and not shown.
+    /// </summary>
+    public static IResult ToHttpResult(this Problem problem) => Refusal.Of(problem);
+
+    /// <summary>Adds the <c>Headroom-Warning</c> header, if there are warnings.</summary>
+    public static void AddHeadroomWarnings(this HttpResponse response, IReadOnlyList<LimitViolation> warnings)
+    {
+        if (warnings.Count > 0)
+        {
+            response.Headers.Append(LimitViolation.WarningHeader, LimitViolation.Summarize(warnings));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using System.Globalization;
+using Microsoft.Extensions.Logging;
+
+namespace Headroom.AspNetCore;
+
+/// <summary>
+/// A problem as the application's own caller sees it. What concerns the tenant is passed on. What concerns the application, such as
+/// its token or Headroom's address, goes to the log instead.
+/// </summary>
+internal sealed partial class Refusal(Problem shown, Problem? withheld = null) : IResult, IStatusCodeHttpResult
+{
+    public static Refusal NoTenant { get; } = new(Forbidden);
+
+    public int? StatusCode => shown.Status;
+
+    private static Problem Forbidden => new(403, ProblemCodes.Forbidden, "Forbidden", "The request is not for a known tenant.");
+
+    public static Refusal FeatureDisabled(string feature) => new(new(403, "feature_disabled", "Feature disabled", $"The feature {feature} is not enabled."));
+
+    public static Refusal Of(Problem problem) => problem switch
+    {
+        {
+            Code: ProblemCodes.QuotaExceeded or ProblemCodes.SubscriptionInactive or ProblemCodes.CreditExhausted
+                or ProblemCodes.PolicyBlocked or ProblemCodes.OrderLimit
+        } => new(WithoutOfferings(problem)),
+        { Code: ProblemCodes.NotFound } => new(Forbidden, problem),
+        { Code: ProblemCodes.Unavailable } => new(new(503, problem.Code, "Unavailable", "Limits can't be checked just now.") { RetryAfterSeconds = 1 }, problem),
+        _ => new(new(500, ProblemCodes.InternalError, "Internal error", "Limits could not be checked."), problem),
+    };
+
+    public Task ExecuteAsync(HttpContext http)
+    {
+        if (withheld is not null && http.RequestServices.GetService<ILogger<HeadroomClient>>() is { } logger)
+        {
+            Withheld(logger, shown.Status >= 500 ? LogLevel.Error : LogLevel.Warning, shown.Status, withheld.Code, withheld.Detail);
+        }
+
+        http.Response.StatusCode = shown.Status;
+        if (shown.RetryAfterSeconds is { } seconds)
+        {
+            http.Response.Headers.RetryAfter = seconds.ToString(CultureInfo.InvariantCulture);
+            RateLimitHeaders.Write(http.Response.Headers, shown.Violations ?? [], seconds);
+        }
+
+        return http.Response.WriteAsJsonAsync(shown, HeadroomJson.Options, "application/problem+json");
+    }
+
+    // The application's token may see an offering's figures, which tell of other tenants.
+    private static Problem WithoutOfferings(Problem problem) => problem.Violations?.Any(violation => violation.Offering is not null) == true
+        ? problem with
+        {
+            Detail = "There is not enough room for this request.",
+            Violations = [.. problem.Violations.Select(violation => violation.Offering is null ? violation : violation with { Limit = null, Used = null })],
+        }
+        : problem;
+
+    [LoggerMessage(EventId = 10, Message = "The request was answered {Status}, since the call to Headroom ended as {Code}: {Detail}")]
+    private static partial void Withheld(ILogger logger, LogLevel level, int status, string code, string detail);
+}

@@ -1,0 +1,48 @@
+namespace Headroom.AspNetCore;
+
+/// <summary>
+/// Reserves a request's cost, and settles it only if the handler succeeds. Recording first and correcting later would need
+/// negative usage, which only an operator may record.
+/// </summary>
+internal static class QuotaGate
+{
+    public static ClaimContent Cost(string resource, long amount)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(resource);
+        ArgumentOutOfRangeException.ThrowIfNegative(amount);
+        return new() { Resources = new Dictionary<string, Quantity> { [resource] = amount } };
+    }
+
+    /// <summary>The <paramref name="handler"/> gives false if it failed without throwing.</summary>
+    public static async Task RunAsync(HttpContext http, ClaimContent cost, Func<Task<bool>> handler)
+    {
+        if (await http.GetTenantAsync() is not { } scope)
+        {
+            await Refusal.NoTenant.ExecuteAsync(http);
+            return;
+        }
+
+        var claim = cost as ClaimRequest ?? new() { Resources = cost.Resources, Labels = cost.Labels, Offering = cost.Offering };
+        await using var hold = await http.RequestServices.GetRequiredService<HeadroomClient>().TryHoldAsync(scope, claim, null, http.RequestAborted);
+        if (!hold.Succeeded)
+        {
+            await hold.Problem.ToHttpResult().ExecuteAsync(http);
+            return;
+        }
+
+        http.Response.AddHeadroomWarnings(hold.Warnings);
+        var finished = false;
+        try
+        {
+            finished = await handler();
+        }
+        finally
+        {
+            // A success that has begun to stream counts, or hanging up before its last byte would make it free.
+            if ((finished || http.Response.HasStarted) && http.Response.StatusCode < StatusCodes.Status400BadRequest)
+            {
+                await hold.SettleAsync(cost.Resources, CancellationToken.None);
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace Headroom.AspNetCore;
+
+/// <summary>Finds the scope that a request counts against, such as <c>acme</c> or <c>acme:web</c>.</summary>
+public sealed class Tenant
+{
+    private readonly Func<HttpContext, ValueTask<string?>> find;
+
+    private Tenant(Func<HttpContext, ValueTask<string?>> find) => this.find = find;
+
+    /// <summary>The value of a claim of the signed-in user.</summary>
+    public static Tenant FromClaim(string type) => From(http => http.User.FindFirst(type)?.Value);
+
+    /// <summary>A parameter of the route. The application's own authorization must check that the caller belongs to that tenant.</summary>
+    public static Tenant FromRoute(string parameter) => From(http => http.Request.RouteValues[parameter]?.ToString());
+
+    /// <summary>Whatever the delegate gives. Null refuses the request.</summary>
+    public static Tenant From(Func<HttpContext, string?> find) => new(http => new(find(http)));
+
+    /// <summary>Whatever the delegate looks up. It may be asked more than once in a request. Null refuses the request.</summary>
+    public static Tenant FromLookup(Func<HttpContext, ValueTask<string?>> find) => new(find);
+
+    internal ValueTask<string?> FindAsync(HttpContext http) => find(http);
+}
