@@ -42,9 +42,7 @@ public static class DefinitionCalls
     /// <summary>Makes (201) or changes (200) the definition that the document names.</summary>
     public static Task<Result<T>> PutDefinitionAsync<T>(
         this HeadroomClient client, T definition, string? ifMatch = null, CancellationToken cancellationToken = default)
-        where T : Definition => client.SendAsync<T>(
-            new(HttpMethod.Put, Item(definition.Kind, definition.Name ?? "", (definition as ScopedDefinition)?.Scope), definition) { IfMatch = ifMatch },
-            cancellationToken);
+        where T : Definition => client.SendAsync<T>(new(HttpMethod.Put, PathOf(definition), definition) { IfMatch = ifMatch }, cancellationToken);
 
     /// <summary>Deletes a definition. One that is still in use is a <c>conflict</c>.</summary>
     public static Task<Result> DeleteDefinitionAsync<T>(
@@ -62,6 +60,10 @@ public static class DefinitionCalls
         client.SendAsync<ScopeDefinition>(new(HttpMethod.Post, $"{Paths.Scope(scope)}/move", new MoveRequest { Parent = parent }), cancellationToken);
 
     private static string KindOf<T>() => typeof(T).Name[..^nameof(Definition).Length];
+
+    private static string PathOf(Definition definition) => definition is PolicyDefinition { Offering: { } offering }
+        ? PolicyCalls.PathOf(offering, definition.Name ?? "")
+        : Item(definition.Kind, definition.Name ?? "", (definition as ScopedDefinition)?.Scope);
 
     private static string Item(string kind, string name, string? scope) => $"{Parent(kind, scope)}/{Paths.Segment(name)}";
 

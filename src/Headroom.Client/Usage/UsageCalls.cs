@@ -23,4 +23,16 @@ public static class UsageCalls
             new(HttpMethod.Post, $"{Paths.Claim(scope, id)}/settle", new SettleRequest { Resources = used }) { IsRepeatable = true, Subject = (scope, id) },
             null,
             cancellationToken);
+
+    /// <summary>Records CloudEvents, all or none, whatever the limits. An event's source and id make a repeat count once.</summary>
+    public static Task<Result> RecordEventsAsync(this HeadroomClient client, IEnumerable<CloudEventBody> events, CancellationToken cancellationToken = default) =>
+        client.SendAsync(
+            new(HttpMethod.Post, "/v1/events", events.ToArray()) { MediaType = "application/cloudevents-batch+json", IsRepeatable = true }, cancellationToken);
+
+    /// <summary>A resource's use in a subtree, over time.</summary>
+    public static Task<Result<HistoryReply>> GetHistoryAsync(
+        this HeadroomClient client, string scope, HistoryQuery query, CancellationToken cancellationToken = default) => client.GetAsync<HistoryReply>(
+            $"{Paths.Scope(scope)}/history".With("resource", query.Resource).With("step", query.Step).With("from", query.From).With("to", query.To)
+                .With("by", query.By is { Count: > 0 } labels ? string.Join(',', labels) : null),
+            cancellationToken);
 }
