@@ -73,6 +73,33 @@ public sealed class TypedCallTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task Every_kind_is_found_at_the_route_that_its_name_gives()
+    {
+        var kinds = typeof(Definition).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(Definition)) && !type.IsAbstract).ToList();
+
+        Assert.Contains(typeof(ApprovalRuleDefinition), kinds);
+        await Assert.AllAsync(kinds, async kind => Assert.All(
+            await client.ListDefinitionsAsync(kind.Name[..^nameof(Definition).Length], kind.IsSubclassOf(typeof(ScopedDefinition)) ? "acme" : null).ToListAsync(),
+            definition => Assert.IsType(kind, definition)));
+    }
+
+    [Fact]
+    public async Task A_request_for_more_is_withdrawn_declined_or_approved()
+    {
+        async Task<string> AskAsync() => (await client.RequestMoreAsync("acme", new() { Resource = "cpu", Value = 20, Reason = "Launch" })).Value.Id;
+
+        await client.WithdrawRequestAsync("acme", await AskAsync());
+        var declined = await client.DeclineRequestAsync("acme", await AskAsync(), "Not yet");
+        var id = await AskAsync();
+        Assert.Equal(id, (await client.ListPendingRequestsAsync().SingleAsync()).Id);
+        await client.ApproveRequestAsync("acme", id);
+
+        Assert.Equal("Not yet", (await client.GetRequestAsync("acme", declined.Value.Id)).Value.Note);
+        Assert.Single(await client.ListRequestsAsync("acme", "withdrawn").ToListAsync());
+        await server.Quota("acme", "cpu").Has("{limit: 20}");
+    }
+
+    [Fact]
     public async Task Usage_shows_in_quotas_alerts_and_the_audit_until_its_period_ends()
     {
         await client.RecordUsageAsync("acme:web", "tokens", 9000, id: "first");

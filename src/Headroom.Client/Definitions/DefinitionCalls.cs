@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Headroom.Client;
 
 /// <summary>
@@ -73,7 +75,7 @@ public static class DefinitionCalls
     // Each kind's route is its plural, so a kind that is added to the server needs no line here.
     private static string Parent(string kind, string? scope)
     {
-        var word = Paths.Segment(kind.ToLowerInvariant());
+        var word = Paths.Segment(JsonNamingPolicy.KebabCaseLower.ConvertName(kind));
         return $"{(scope is null ? "/v1" : Paths.Scope(scope))}/{(word.EndsWith('y') ? word[..^1] + "ies" : word + "s")}";
     }
 }
