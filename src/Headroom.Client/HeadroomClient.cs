@@ -71,7 +71,8 @@ public sealed class HeadroomClient : IDisposable
     /// <summary>Closes the connections. Calls that are under way, and any made later, end as <c>unavailable</c>.</summary>
     public void Dispose() => connection.Dispose();
 
-    internal Task<Result<T>> GetAsync<T>(string path, CancellationToken cancellationToken) => SendAsync<T>(new Request(HttpMethod.Get, path), cancellationToken);
+    internal Task<Result<T>> GetAsync<T>(string path, CancellationToken cancellationToken) =>
+        SendAsync<T>(new Request(HttpMethod.Get, path), cancellationToken);
 
     internal async Task<Result<T>> SendAsync<T>(Request request, CancellationToken cancellationToken) =>
         (Paths.Refuse(request.Path) ?? await connection.SendAsync(request, cancellationToken).ConfigureAwait(false)).As<T>();

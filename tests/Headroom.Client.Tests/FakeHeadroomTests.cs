@@ -52,6 +52,7 @@ public class FakeHeadroomTests
             await client.RecordUsageAsync("acme", new() { Id = "late", Resources = Given.Of("tokens", 3_000), Enforce = false }),
             await client.GetFeatureAsync("acme", "exports"),
         ];
-        return [.. results.Select(result => string.Join(' ', result.Status, result.Problem?.Code, result.Problem?.RetryAfterSeconds, result.Problem?.Violations?[0]))];
+        return [.. results.Select(result =>
+            string.Join(' ', result.Status, result.Problem?.Code, result.Problem?.RetryAfterSeconds, result.Problem?.Violations?[0]))];
     }
 }

@@ -190,5 +190,6 @@ public class HoldTests : WiredTests
         return (hold.Id, new(hold));
     }
 
-    private static Task<TaskCanceledException> LostAsync(Hold hold) => Assert.ThrowsAsync<TaskCanceledException>(() => Task.Delay(TimeSpan.FromMinutes(2), hold.Lost));
+    private static Task<TaskCanceledException> LostAsync(Hold hold) =>
+        Assert.ThrowsAsync<TaskCanceledException>(() => Task.Delay(TimeSpan.FromMinutes(2), hold.Lost));
 }

@@ -101,6 +101,7 @@ public class OutageTests : WiredTests
     {
         Assert.Contains("Url", Assert.Throws<ArgumentException>(() => new HeadroomClient(new())).Message, StringComparison.Ordinal);
         Assert.Equal("MaxBatchSize", Assert.Throws<ArgumentOutOfRangeException>(() => Connect(options => options.MaxBatchSize = 1001)).ParamName);
-        Assert.DoesNotContain("secret", Assert.Throws<ArgumentException>(() => Connect(options => options.Token = "secret\nx")).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "secret", Assert.Throws<ArgumentException>(() => Connect(options => options.Token = "secret\nx")).Message, StringComparison.Ordinal);
     }
 }

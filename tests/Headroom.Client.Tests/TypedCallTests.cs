@@ -58,7 +58,8 @@ public sealed class TypedCallTests : IAsyncLifetime, IDisposable
     public async Task Definitions_are_reached_by_type_and_by_word()
     {
         Assert.Equal(201, (await client.PutDefinitionAsync(new ResourceDefinition { Name = "example.com/gpu", Type = "allocation" })).Status);
-        await client.ApplyAsync([new ScopeDefinition { Name = "globex" }, new OfferingDefinition { Name = "pool", Limits = [new() { Resource = "cpu", Value = 5 }] }]);
+        await client.ApplyAsync(
+            [new ScopeDefinition { Name = "globex" }, new OfferingDefinition { Name = "pool", Limits = [new() { Resource = "cpu", Value = 5 }] }]);
         await client.ApplyYamlAsync(Encoding.UTF8.GetBytes("kind: Scope\nname: acme:data"));
 
         Assert.Equal("allocation", (await client.GetDefinitionAsync<ResourceDefinition>("example.com/gpu")).Value.Type);

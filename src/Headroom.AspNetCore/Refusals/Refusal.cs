@@ -24,7 +24,7 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
                 or ProblemCodes.PolicyBlocked or ProblemCodes.OrderLimit
         } => new(WithoutOfferings(problem)),
         { Code: ProblemCodes.NotFound } => new(Forbidden, problem),
-        { Code: ProblemCodes.Unavailable } => new(new(503, problem.Code, "Unavailable", "Limits can't be checked just now.") { RetryAfterSeconds = 1 }, problem),
+        { Code: ProblemCodes.Unavailable } => new(new(503, problem.Code, "Unavailable", "Limits can't be checked now.") { RetryAfterSeconds = 1 }, problem),
         _ => new(new(500, ProblemCodes.InternalError, "Internal error", "Limits could not be checked."), problem),
     };
 

@@ -15,7 +15,8 @@ public static class DefinitionCalls
 
     /// <summary>Applies a YAML or JSON file as it was saved, all or none. The server reads it, and names the line of a fault.</summary>
     public static Task<Result<ApplyReply>> ApplyYamlAsync(
-        this HeadroomClient client, ReadOnlyMemory<byte> file, bool dryRun = false, CancellationToken cancellationToken = default) => client.SendAsync<ApplyReply>(
+        this HeadroomClient client, ReadOnlyMemory<byte> file, bool dryRun = false, CancellationToken cancellationToken = default) =>
+        client.SendAsync<ApplyReply>(
             new(HttpMethod.Post, "/v1/apply".With("dryRun", dryRun)) { Body = file, MediaType = "application/yaml", IsRepeatable = true }, cancellationToken);
 
     /// <summary>Every definition that the caller may see, as <see cref="ApplyAsync"/> takes them.</summary>

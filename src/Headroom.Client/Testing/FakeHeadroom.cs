@@ -11,7 +11,7 @@ public sealed class FakeHeadroom
     /// <summary>While true, every call ends as it would in an outage.</summary>
     public bool IsUnavailable { get; set; }
 
-    /// <summary>Limits a resource, which is otherwise unlimited. With <paramref name="retryAfter"/> a refusal is a 429 that says so, and otherwise a 403.</summary>
+    /// <summary>Limits a resource, which is otherwise unlimited. With <paramref name="retryAfter"/> a refusal is a 429, not a 403.</summary>
     public FakeHeadroom SetLimit(string scope, string resource, decimal limit, TimeSpan? retryAfter = null)
     {
         books.SetLimit(scope, resource, limit, retryAfter);

@@ -10,7 +10,8 @@ internal sealed class FakeRoutes(FakeHeadroom fake, FakeBooks books) : HttpMessa
     {
         var body = request.Content is null ? [] : await request.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
         var (status, reply) = fake.IsUnavailable ? (503, Response.Unavailable("The fake is set to be unavailable.").Fault) : Answer(request, body);
-        return new((HttpStatusCode)status) { Content = reply is null ? null : new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(reply, HeadroomJson.Options)) };
+        var json = reply is null ? [] : JsonSerializer.SerializeToUtf8Bytes(reply, HeadroomJson.Options);
+        return new((HttpStatusCode)status) { Content = new ByteArrayContent(json) };
     }
 
     private static T Read<T>(byte[] body) => JsonSerializer.Deserialize<T>(body, HeadroomJson.Options)!;

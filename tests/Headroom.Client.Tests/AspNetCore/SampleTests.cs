@@ -39,7 +39,8 @@ public class SampleTests
         await Send(app, "PUT", "members/4").Is(204);
         await Send(app, "POST", "reports/export", "{title: Sales}").Is(200);
         await Send(app, "POST", "archive").Is(200);
-        await Send(app, "GET", "limits").Has("[{resource: projects}, {resource: reports, used: 14, limit: 1000}, {resource: seats, used: 3}, {resource: tokens}]");
+        await Send(app, "GET", "limits")
+            .Has("[{resource: projects}, {resource: reports, used: 14, limit: 1000}, {resource: seats, used: 3}, {resource: tokens}]");
     }
 
     [Fact]
@@ -62,7 +63,8 @@ public class SampleTests
     public async Task A_model_that_fails_costs_nothing()
     {
         var fake = new FakeHeadroom().SetLimit("acme", "tokens", 4_000);
-        await using var sample = new Sample(host => host.ConfigureServices(services => services.AddSingleton<LanguageModel, BrokenModel>().AddHeadroom(fake.Configure)));
+        await using var sample = new Sample(host =>
+            host.ConfigureServices(services => services.AddSingleton<LanguageModel, BrokenModel>().AddHeadroom(fake.Configure)));
         using var app = sample.CreateClient();
 
         await Send(app, "POST", "assistant", "{prompt: Hello}").Is(500, "{code: null}");
@@ -73,7 +75,10 @@ public class SampleTests
     private static async Task<Sample> StartAsync(TestServer server)
     {
         var token = await server.Token("service");
-        return new(host => host.UseSetting("Headroom:Url", server.Url.ToString()).UseSetting("Headroom:Token", token).UseSetting("Headroom:DecisionTimeout", "01:00:00"));
+        return new(host => host
+            .UseSetting("Headroom:Url", server.Url.ToString())
+            .UseSetting("Headroom:Token", token)
+            .UseSetting("Headroom:DecisionTimeout", "01:00:00"));
     }
 
     private static async Task<Answer> Send(HttpClient app, string method, string path, string? body = null)
