@@ -1,6 +1,12 @@
 using System.Runtime.InteropServices;
+using Headroom.Cli.Access;
+using Headroom.Cli.Audit;
+using Headroom.Cli.Claims;
+using Headroom.Cli.Definitions;
+using Headroom.Cli.Quotas;
 using Headroom.Cli.Replay;
 using Headroom.Cli.Serving;
+using Headroom.Cli.Usage;
 
 namespace Headroom.Cli;
 
@@ -10,6 +16,15 @@ internal static class Program
     public static RootCommand Commands() => new("Quotas, entitlements and prepaid credit: may this tenant do this, now?")
     {
         new ServeCommand(),
+        new ApplyCommand(),
+        new ExportCommand(),
+        new ClaimCommand(),
+        new ReleaseCommand(),
+        new QuotasCommand(),
+        new ExplainCommand(),
+        new AuditCommand(),
+        new Command("token", "Make, list and revoke tokens.") { new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand() },
+        new Command("usage", "Work with metered usage.") { new ImportUsageCommand() },
         new ReplayCommand(),
     };
 

@@ -10,4 +10,11 @@ internal abstract class CliCommand(string name, string description) : Command(na
     public abstract IReadOnlyList<string> Examples { get; }
 
     public abstract Task<ExitCode> RunAsync(Invocation run);
+
+    /// <summary>Adds arguments and options. <c>--help</c> lists them in this order, before those that are already there.</summary>
+    protected void Takes(params Symbol[] symbols)
+    {
+        symbols.OfType<Argument>().ToList().ForEach(Arguments.Add);
+        symbols.OfType<Option>().Index().ToList().ForEach(option => Options.Insert(option.Index, option.Item));
+    }
 }

@@ -1,3 +1,4 @@
+using Headroom.Client;
 using Headroom.Server.Hosting;
 
 namespace Headroom.Cli.Commands;
@@ -6,6 +7,9 @@ namespace Headroom.Cli.Commands;
 internal sealed class Connection(Uri url, string token)
 {
     public const string TokenAdvice = "The server does not accept the token. Give a valid one with --token or HEADROOM_TOKEN, or its data folder with --data.";
+
+    // A proxy named in the environment would carry a request for this machine, and its token, off it.
+    private static readonly SocketsHttpHandler Direct = new() { UseProxy = false, AllowAutoRedirect = false, UseCookies = false };
 
     public Uri Url => url;
 
@@ -26,6 +30,14 @@ internal sealed class Connection(Uri url, string token)
             ? throw new CommandException("The token is empty, or holds a character that no token has.", ExitCode.Usage)
             : new(address, token);
     }
+
+    public HeadroomClient Open() => new(new HeadroomClientOptions
+    {
+        Url = url,
+        Token = token,
+        Handler = url.IsLoopback ? Direct : null,
+        DecisionTimeout = TimeSpan.FromSeconds(60),
+    });
 
     private static string LocalToken(Uri address, string data) => !address.IsLoopback
         ? throw new CommandException($"Give a token for {address.Host} with --token or HEADROOM_TOKEN. The data folder's token is only sent to this machine.")

@@ -1,3 +1,4 @@
+using Headroom.Client;
 using Headroom.Core.Refusals;
 using Headroom.Engine.Operations;
 using Headroom.Engine.Stores;
@@ -18,6 +19,7 @@ internal static class Faults
     {
         OperationCanceledException when run.Stop.IsCancellationRequested => Say("Interrupted.", ExitCode.Interrupted, run),
         CommandException failed => Say(failed.Message, failed.Code, run),
+        HeadroomException answered => Report(answered.Problem, run),
         ProblemException answered => Report(answered.Problem, run),
         RefusedException refused => Report(Problems.From(refused.Refusal), run),
         SetupException or StoreException or IOException or UnauthorizedAccessException or HttpRequestException => Say(fault.Message, ExitCode.Error, run),

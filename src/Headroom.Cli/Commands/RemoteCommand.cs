@@ -1,3 +1,4 @@
+using Headroom.Client;
 using Headroom.Server.Hosting;
 
 namespace Headroom.Cli.Commands;
@@ -14,12 +15,9 @@ internal abstract class RemoteCommand : CliCommand
     };
 
     protected RemoteCommand(string name, string description)
-        : base(name, description)
-    {
-        Options.Add(url);
-        Options.Add(token);
-        Options.Add(data);
-    }
+        : base(name, description) => Takes(url, token, data);
+
+    protected HeadroomClient Connect(Invocation run) => ConnectionOf(run).Open();
 
     protected Connection ConnectionOf(Invocation run) => Connection.Find(run.Get(url), run.Get(token), run.Get(data), run.Terminal.Variable);
 }

@@ -25,19 +25,11 @@ internal sealed class ColumnOptions
     private readonly Option<string[]> labels = new("--label", "-l") { Description = "A label, and its column. May be repeated.", HelpName = "name=column" };
     private readonly Option<string> offering = new("--offering") { Description = "The column with the offering.", HelpName = "column" };
     private readonly Option<string> zone = new("--time-zone") { Description = "The zone of times that state no offset (default: UTC).", HelpName = "zone" };
-    private readonly Option<string> dates = Choice<DateStyle>("--dates", "How times are written, if the file leaves that open.");
-    private readonly Option<string> decimalMark = Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves that open.");
+    private readonly Option<string> dates = Choice<DateStyle>("--dates", "How times are written, if the file leaves that open");
+    private readonly Option<string> decimalMark = Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves that open");
 
-    /// <summary>Adds the flags to a command, with its own for the columns of time among them.</summary>
-    public ColumnOptions(Command command, params Option[] times)
-    {
-        dates.HelpName = "style";
-        dates.Description += $" One of {string.Join(", ", Enum.GetValues<DateStyle>().Select(style => style.Word()))}.";
-        foreach (var option in (Option[])[resources, scopes, under, id, .. times, labels, offering, zone, dates, decimalMark])
-        {
-            command.Options.Add(option);
-        }
-    }
+    /// <summary>The flags, with a command's own for its columns of time among them.</summary>
+    public Option[] With(params Option[] times) => [resources, scopes, under, id, .. times, labels, offering, zone, dates, decimalMark];
 
     public ColumnMap Read(Invocation run, string time, string? end = null) => new(
         Distinct([.. run.Get(resources)!.Select(ResourceColumn.Parse)], each => each.Resource, resources),
@@ -63,6 +55,9 @@ internal sealed class ColumnOptions
             : items;
 
     private static Option<string> Choice<T>(string name, string description)
-        where T : struct, Enum =>
-        new Option<string>(name) { Description = description }.AcceptOnlyFromAmong([.. Enum.GetValues<T>().Select(value => value.Word())]);
+        where T : struct, Enum
+    {
+        string[] words = [.. Enum.GetValues<T>().Select(value => value.Word())];
+        return new Option<string>(name) { Description = $"{description}: {string.Join(", ", words)}.", HelpName = "style" }.AcceptOnlyFromAmong(words);
+    }
 }

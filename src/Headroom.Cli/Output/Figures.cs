@@ -19,13 +19,28 @@ internal static partial class Figures
         ? text[..^(unit.Length + 1)]
         : text;
 
+    /// <summary>A dash where there is no limit, so that the real ones stand out.</summary>
+    public static Styled LimitCell(Quantity limit, string? unit) => limit.IsUnlimited ? Styled.Of($"[dim]-[/]") : Styled.Of($"{Short(limit, unit)}");
+
     public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+
+    /// <summary>A time, or just its date if it is midnight in UTC.</summary>
+    public static string Moment(DateTimeOffset time) => time.UtcDateTime.TimeOfDay == TimeSpan.Zero ? Time(time)[..10] : Time(time);
 
     public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>A limit's name: its resource, and its selector if it has one.</summary>
     public static Styled LimitName(string resource, LabelSelector? selector) =>
         selector is null ? Styled.Of($"{resource}") : Styled.Of($"{resource} [dim]({selector})[/]");
+
+    /// <summary>A limit that use is over, or would be.</summary>
+    public static string Excess(LimitViolation over, string? unit)
+    {
+        var what = $"{over.Resource}{(over.Selector is null ? "" : $" ({over.Selector})")}{(over.Offering is null ? "" : $" on offering {over.Offering}")}";
+        return over is { Limit: { } limit, Used: { } used }
+            ? $"{over.Scope} has {Amount(new Amount(Nanos(used) + Nanos(over.Requested)).ToString(), unit)} of {what}, over its limit of {Amount(limit, unit)}."
+            : $"{over.Scope} is over its limit of {what}.";
+    }
 
     /// <summary>How full a limit is; nothing if there is no limit. It shows as empty or as full only when it is.</summary>
     public static Styled Bar(Quantity used, Quantity limit)

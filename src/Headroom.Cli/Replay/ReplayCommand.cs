@@ -10,16 +10,10 @@ internal sealed class ReplayCommand : CliCommand
     private readonly Option<string> start = new("--start") { Description = "The column with a row's time (default: start).", HelpName = "column" };
     private readonly Option<string> end = new("--end") { Description = "The column with its end, empty if it goes on (default: end).", HelpName = "column" };
     private readonly Option<bool> verdicts = new("--verdicts") { Description = "Also list each row's verdict." };
-    private readonly ColumnOptions columns;
+    private readonly ColumnOptions columns = new();
 
     public ReplayCommand()
-        : base("replay", "Show what limits would have done to a history. Needs no server.")
-    {
-        Arguments.Add(history);
-        Options.Add(files);
-        columns = new(this, start, end);
-        Options.Add(verdicts);
-    }
+        : base("replay", "Show what limits would have done to a history. Needs no server.") => Takes([history, files, .. columns.With(start, end), verdicts]);
 
     public override IReadOnlyList<string> Examples =>
     [

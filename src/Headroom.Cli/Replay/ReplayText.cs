@@ -22,7 +22,7 @@ internal static class ReplayText
                 index > 0 ? Styled.Empty : Place(limit),
                 Figures.LimitName(limit.Resource, limit.Selector),
                 $"{Figures.Short(limit.Peak, limit.Unit)}",
-                $"{Figures.Short(limit.Limit, limit.Unit)}",
+                Figures.LimitCell(limit.Limit, limit.Unit),
                 Figures.Bar(limit.Peak, limit.Limit),
                 .. Counts(limit.Warned, limit.Refused),
             ])));

@@ -1,0 +1,34 @@
+using Headroom.Client;
+using Headroom.Core.Access;
+using Headroom.Core.Values;
+
+namespace Headroom.Cli.Access;
+
+internal sealed class CreateTokenCommand : RemoteCommand
+{
+    private readonly Option<string> role = new Option<string>("--role") { Description = "What it may do.", Required = true }
+        .AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(each => each.Word())]);
+
+    private readonly Option<string> scope = new("--scope") { Description = "Where it holds (default: everywhere)." };
+    private readonly Option<string> description = new("--description") { Description = "What it is for.", HelpName = "text" };
+
+    public CreateTokenCommand()
+        : base("create", "Make a token. Its secret is shown this once, alone on standard output.") => Takes(role, scope, description);
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "headroom token create --role service --description \"VM scheduler\"",
+        "export HEADROOM_TOKEN=$(headroom token create --role admin --scope acme)",
+    ];
+
+    public override async Task<ExitCode> RunAsync(Invocation run)
+    {
+        using var client = Connect(run);
+        var made = (await client.CreateTokenAsync(new() { Role = run.Get(role)!, Scope = run.Get(scope), Description = run.Get(description) }, run.Stop)).Value;
+        return run.Show(made, text =>
+        {
+            run.Terminal.Error.Line($"Made the {made.Role} token [bold]{made.Id}[/] for {made.Scope ?? "all scopes"}. Keep its secret, which is not shown again:");
+            text.Line($"{made.Token}");
+        });
+    }
+}

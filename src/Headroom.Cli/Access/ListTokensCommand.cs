@@ -1,0 +1,25 @@
+using Headroom.Client;
+
+namespace Headroom.Cli.Access;
+
+internal sealed class ListTokensCommand() : RemoteCommand("list", "List tokens, without their secrets.")
+{
+    public override IReadOnlyList<string> Examples => ["headroom token list"];
+
+    public override async Task<ExitCode> RunAsync(Invocation run)
+    {
+        using var client = Connect(run);
+        var tokens = await client.ListTokensAsync(run.Stop).OrderBy(token => token.CreatedAt).ToListAsync(run.Stop);
+        return run.Show(tokens, text =>
+        {
+            if (tokens.Count == 0)
+            {
+                text.Line($"There are no tokens yet. Make one with headroom token create.");
+                return;
+            }
+
+            text.Table(["ID", "ROLE", "SCOPE", "MADE", "BY", "DESCRIPTION"], tokens.Select(token => (Styled[])
+                [$"{token.Id}", $"{token.Role}", $"{token.Scope ?? "(all)"}", $"{Figures.Time(token.CreatedAt)}", $"{token.CreatedBy}", $"{token.Description}"]));
+        });
+    }
+}

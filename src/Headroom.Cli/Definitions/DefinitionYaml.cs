@@ -1,0 +1,84 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Headroom.Cli.Definitions;
+
+/// <summary>Definitions as a person would write them in YAML, and so that they read back the same.</summary>
+internal static partial class DefinitionYaml
+{
+    private static readonly string[] BinarySuffixes = ["", "Ki", "Mi", "Gi", "Ti", "Pi", "Ei"];
+
+    public static void Write(IReadOnlyList<Definition> definitions, TextWriter writer)
+    {
+        var sizes = definitions.OfType<ResourceDefinition>().Where(resource => resource.Unit == "bytes").Select(resource => resource.Name).ToHashSet();
+        var emitter = new Emitter(writer, EmitterSettings.Default.WithIndentedSequences());
+        emitter.Emit(new StreamStart());
+        foreach (var definition in definitions)
+        {
+            var document = JsonSerializer.SerializeToNode(definition, HeadroomJson.Options)!;
+            foreach (var limit in (document["limits"] as JsonArray ?? []).Where(limit => sizes.Contains((string?)limit!["resource"])))
+            {
+                limit!["value"] = WithSuffix(limit["value"]!.ToString());
+            }
+
+            emitter.Emit(new DocumentStart());
+            Emit(document, emitter, depth: 0);
+            emitter.Emit(new DocumentEnd(isImplicit: true));
+        }
+
+        emitter.Emit(new StreamEnd());
+    }
+
+    private static string WithSuffix(string bytes)
+    {
+        var rank = 0;
+        if (!long.TryParse(bytes, CultureInfo.InvariantCulture, out var size) || size <= 0)
+        {
+            return bytes;
+        }
+
+        for (; size % 1024 == 0; size /= 1024)
+        {
+            rank++;
+        }
+
+        return size.ToString(CultureInfo.InvariantCulture) + BinarySuffixes[rank];
+    }
+
+    // Below a document's own fields, whatever holds only a few plain values goes on one line.
+    private static void Emit(JsonNode? node, Emitter emitter, int depth)
+    {
+        switch (node)
+        {
+            case JsonObject fields:
+                var inline = depth > 0 && fields.Count <= 4 && fields.All(field => field.Value is not JsonObject);
+                emitter.Emit(new MappingStart(default, default, true, inline ? MappingStyle.Flow : MappingStyle.Block));
+                foreach (var (key, value) in fields)
+                {
+                    emitter.Emit(Text(key));
+                    Emit(value, emitter, depth + 1);
+                }
+
+                emitter.Emit(new MappingEnd());
+                break;
+            case JsonArray items:
+                emitter.Emit(new SequenceStart(default, default, true, items.All(item => item is JsonValue) ? SequenceStyle.Flow : SequenceStyle.Block));
+                items.ToList().ForEach(item => Emit(item, emitter, depth + 1));
+                emitter.Emit(new SequenceEnd());
+                break;
+            default:
+                emitter.Emit(node?.GetValueKind() == JsonValueKind.String ? Text(node.ToString()) : new Scalar(node?.ToJsonString() ?? "null"));
+                break;
+        }
+    }
+
+    private static Scalar Text(string text) => new(default, default, text, Plain().IsMatch(text) ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true);
+
+    // A plain number, or printable text that no reader of YAML takes for null, a truth value or a number in another base.
+    [GeneratedRegex(@"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex Plain();
+}

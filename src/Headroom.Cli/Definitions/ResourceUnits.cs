@@ -1,0 +1,26 @@
+using Headroom.Client;
+
+namespace Headroom.Cli.Definitions;
+
+/// <summary>The server's resources' units, to show amounts in.</summary>
+internal sealed class ResourceUnits(Dictionary<string, string?> units)
+{
+    /// <summary>Units only adorn an answer that is already there, so amounts go without them if they can't be had.</summary>
+    public static async Task<ResourceUnits> ReadAsync(HeadroomClient client, Invocation run)
+    {
+        try
+        {
+            return new(await client.ListDefinitionsAsync<ResourceDefinition>(null, run.Stop).ToDictionaryAsync(each => each.Name!, each => each.Unit));
+        }
+        catch (HeadroomException)
+        {
+            return new([]);
+        }
+    }
+
+    /// <summary>Such as <c>cpu 4 cores, memory 8 GiB</c>.</summary>
+    public string Show(IReadOnlyDictionary<string, Quantity> amounts) =>
+        string.Join(", ", amounts.Select(each => $"{each.Key} {Figures.Amount(each.Value, units.GetValueOrDefault(each.Key))}"));
+
+    public string Show(LimitViolation over) => Figures.Excess(over, units.GetValueOrDefault(over.Resource));
+}

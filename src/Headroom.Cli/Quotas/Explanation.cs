@@ -1,0 +1,51 @@
+using Headroom.Client;
+using Headroom.Core.Values;
+
+namespace Headroom.Cli.Quotas;
+
+/// <summary>All that bears on one resource in one scope. This is also the shape of <c>explain -o json</c>.</summary>
+/// <param name="Scope">Where.</param>
+/// <param name="Resource">What.</param>
+/// <param name="Quotas">The scope's own limits, with their sources.</param>
+/// <param name="Above">Those of the scopes above it, nearest first, which bind it too.</param>
+/// <param name="Projects">Its direct children that use some, the largest first.</param>
+/// <param name="Claims">The largest claims in it and below it.</param>
+/// <param name="ClaimCount">How many such claims there are in all.</param>
+internal sealed record Explanation(
+    string Scope,
+    string Resource,
+    IReadOnlyList<QuotaRow> Quotas,
+    IReadOnlyList<ScopeQuotas> Above,
+    IReadOnlyList<ScopeQuotas> Projects,
+    IReadOnlyList<ClaimReply> Claims,
+    int ClaimCount)
+{
+    public static async Task<Explanation> ReadAsync(HeadroomClient client, ScopePath scope, string resource, int top, CancellationToken stop)
+    {
+        var own = await client.ListQuotasAsync(scope.Text, resource, stop).ToListAsync(stop);
+        if (own.Count == 0)
+        {
+            var enabled = (await client.GetFeatureAsync(scope.Text, resource, stop)).Value.Enabled;
+            throw new CommandException($"{resource} is a feature, which has no limit or use to explain. It is {(enabled ? "on" : "off")} in {scope}.");
+        }
+
+        // A token with a scope sees nothing above that.
+        var sight = ScopePath.TryParse((await client.WhoAmIAsync(stop)).Value.Scope);
+        var above = ScopeTree.Lineage(scope).SkipLast(1).Reverse().Where(path => sight?.Contains(path) ?? true);
+        var children = await client.ListDefinitionsAsync<ScopeDefinition>(scope.Text, stop)
+            .Select(each => ScopePath.Parse(each.Name)).Where(path => path.Parent == scope).ToListAsync(stop);
+        var projects = await ScopeQuotas.ReadAsync(client, children, resource, stop);
+        var claims = await client.ListClaimsAsync(scope.Text, subtree: true, resource, cancellationToken: stop)
+            .Where(claim => claim.Phase != "pending").ToListAsync(stop);
+        return new(
+            scope.Text,
+            resource,
+            own,
+            await ScopeQuotas.ReadAsync(client, above, resource, stop),
+            [.. projects.Where(each => Exactly(each.Quotas[0].Used).IsPositive).OrderByDescending(each => Exactly(each.Quotas[0].Used)).Take(top)],
+            [.. claims.OrderByDescending(claim => Exactly(claim.Resources[resource])).Take(top)],
+            claims.Count);
+    }
+
+    private static Amount Exactly(Quantity amount) => Amount.ParseTotal(amount.Text);
+}

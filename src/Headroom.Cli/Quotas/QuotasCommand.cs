@@ -1,0 +1,62 @@
+using Headroom.Client;
+using Headroom.Core.Values;
+
+namespace Headroom.Cli.Quotas;
+
+internal sealed class QuotasCommand : RemoteCommand
+{
+    private readonly Argument<string?> scope = new("scope") { Description = "The top of the tree (default: all that the token sees).", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<string> resource = new("--resource", "-r") { Description = "Only this resource." };
+    private readonly Option<byte?> depth = new("--depth") { Description = "How many levels to show below the top.", HelpName = "levels" };
+    private readonly Option<bool> all = new("--all") { Description = "Also show what is neither limited nor used." };
+
+    public QuotasCommand()
+        : base("quotas", "Show the tree of scopes, with each one's limits and use.") => Takes(scope, resource, depth, all);
+
+    public override IReadOnlyList<string> Examples => ["headroom quotas", "headroom quotas acme -r cpu", "headroom quotas --depth 0 -o json"];
+
+    public override async Task<ExitCode> RunAsync(Invocation run)
+    {
+        using var client = Connect(run);
+        var tree = await client.ListDefinitionsAsync<ScopeDefinition>(run.Get(scope), run.Stop)
+            .Select(each => ScopePath.Parse(each.Name)).OrderBy(path => path.Text, ScopeTree.Order).ToListAsync(run.Stop);
+        var scopes = tree.FindAll(path => path.Depth - tree[0].Depth <= (run.Get(depth) ?? ScopePath.MaxDepth));
+        var quotas = await ScopeQuotas.ReadAsync(client, scopes, run.Get(resource), run.Stop);
+        return run.Show(quotas, text => Print(scopes, quotas, run.Get(all) || run.Get(resource) is not null, text));
+    }
+
+    private static void Print(List<ScopePath> scopes, List<ScopeQuotas> quotas, bool all, Printer text)
+    {
+        if (scopes.Count == 0)
+        {
+            text.Line($"There are no scopes yet. Make some with headroom apply.");
+            return;
+        }
+
+        List<Styled[]> rows = [];
+        foreach (var (path, guides, own) in scopes.Zip(ScopeTree.Guides(scopes), quotas))
+        {
+            Styled name = $"[dim]{guides.First}[/][bold]{(guides.First.Length == 0 ? path.Text : path.Leaf)}[/]";
+            var shown = own.Quotas.Where(quota => all || !quota.Limit.IsUnlimited || quota.Used.Text != "0").Select(Cells).DefaultIfEmpty([]);
+            rows.AddRange(shown.Select((cells, index) => (Styled[])[index == 0 ? name : Styled.Of($"[dim]{guides.Rest}[/]"), .. cells]));
+        }
+
+        text.Table(["SCOPE", "RESOURCE", ">USED", ">LIMIT", "", ">AVAILABLE", ""], rows);
+    }
+
+    private static Styled[] Cells(QuotaRow quota) =>
+    [
+        Figures.LimitName(quota.Resource, quota.Selector),
+        $"{Figures.Short(quota.Used, quota.Unit)}",
+        Figures.LimitCell(quota.Limit, quota.Unit),
+        Figures.Bar(quota.Used, quota.Limit),
+        $"{Figures.Short(quota.Available, quota.Unit)}",
+        $"[dim]{Notes(quota)}[/]",
+    ];
+
+    private static string Notes(QuotaRow quota) => string.Join(", ", new[]
+    {
+        quota.Held.Text == "0" ? null : $"{Figures.Short(quota.Held, quota.Unit)} held",
+        quota.ResetsAt is { } reset ? $"resets {Figures.Moment(reset)}" : null,
+    }.OfType<string>());
+}

@@ -1,0 +1,60 @@
+using System.Net;
+using Headroom.Server.Hosting;
+
+namespace Headroom.Cli.Serving;
+
+/// <summary>What a server says once it listens. It tells where the token is, and never what it is. This is also the shape of <c>-o json</c>.</summary>
+internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string? TokenFile, string? TestClock)
+{
+    /// <summary>Command lines for the sample platform.</summary>
+    public Suggestions? Try { get; init; }
+
+    // An address that stands for every interface can't be connected to as it is written.
+    private string Reachable => Uri.TryCreate(Urls[0], UriKind.Absolute, out var url) && IPAddress.TryParse(url.Host, out var address)
+        && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)) ? $"{url.Scheme}://127.0.0.1:{url.Port}" : Urls[0];
+
+    private bool TokenIsFound => TokenFile is not null && Uri.TryCreate(Reachable, UriKind.Absolute, out var url) && url.IsLoopback;
+
+    public static Welcome Of(IEnumerable<string> urls, ServerSettings settings) => new(
+        [.. urls],
+        string.IsNullOrWhiteSpace(settings.Database) ? $"SQLite in {Path.GetFullPath(settings.Data)}" : "PostgreSQL",
+        settings.AdminToken is null ? Path.GetFullPath(AdminTokenFile.PathIn(settings.Data)) : null,
+        settings.TestClock);
+
+    public Welcome Suggesting(string passes, string refused, Func<string, string?> variable)
+    {
+        var command = new PastedCommand(Reachable, TokenIsFound ? Path.GetDirectoryName(TokenFile) : null, variable);
+        return this with { Try = new(command.For(passes), command.For(refused), command.For("quotas")) };
+    }
+
+    public void Print(Printer text)
+    {
+        text.Line($"[green]Headroom is listening on[/] {string.Join(", ", Urls)}");
+        text.Line($"  [dim]API[/]    {Reachable}/docs");
+        text.Line($"  [dim]Store[/]  {Store}");
+        text.Line($"  [dim]Token[/]  {(TokenFile is null ? "as set in HEADROOM_ADMIN_TOKEN" : $"in {TokenFile}")}");
+        if (TestClock is not null)
+        {
+            text.Line($"  [dim]Clock[/]  [yellow]frozen[/]; POST /v1/test-clock moves it");
+        }
+
+        if (Try is { } lines)
+        {
+            text.Line();
+            text.Line($"The sample platform is loaded. In another terminal{(TokenIsFound ? "" : ", with the token in HEADROOM_TOKEN")}, this claim passes:");
+            Suggest(lines.Passes, text);
+            text.Line($"This one is refused, and says why:");
+            Suggest(lines.Refused, text);
+            text.Line($"And this shows who holds what:");
+            Suggest(lines.Quotas, text);
+        }
+    }
+
+    private static void Suggest(string command, Printer text)
+    {
+        text.Line($"  [bold]{command}[/]");
+        text.Line();
+    }
+
+    internal sealed record Suggestions(string Passes, string Refused, string Quotas);
+}
