@@ -34,7 +34,7 @@ price: 0
 limits:
   - {resource: cpu, value: 8}
   - {resource: memory, value: 32Gi}
-  - {resource: projects, value: 2}
+  - {resource: projects, value: 3}
   - {resource: api-calls, value: 100k}
 ---
 kind: Plan

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
+using YamlScalar = YamlDotNet.Core.Events.Scalar;
 
 namespace Headroom.Cli.Definitions;
 
@@ -71,12 +72,12 @@ internal static partial class DefinitionYaml
                 emitter.Emit(new SequenceEnd());
                 break;
             default:
-                emitter.Emit(node?.GetValueKind() == JsonValueKind.String ? Text(node.ToString()) : new Scalar(node?.ToJsonString() ?? "null"));
+                emitter.Emit(node?.GetValueKind() == JsonValueKind.String ? Text(node.ToString()) : new YamlScalar(node?.ToJsonString() ?? "null"));
                 break;
         }
     }
 
-    private static Scalar Text(string text) => new(default, default, text, Plain().IsMatch(text) ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true);
+    private static YamlScalar Text(string text) => new(default, default, text, Plain().IsMatch(text) ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true);
 
     // A plain number, or printable text that no reader of YAML takes for null, a truth value or a number in another base.
     [GeneratedRegex(@"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z", RegexOptions.IgnoreCase)]

@@ -7,7 +7,7 @@ namespace Headroom.Cli.Output;
 /// <summary>Amounts, shares and times as people read them.</summary>
 internal static partial class Figures
 {
-    private const int BarWidth = 12;
+    private const int BarWidth = 10;
 
     /// <summary>In the resource's unit, with the thousands set off.</summary>
     public static string Amount(Quantity amount, string? unit) =>

@@ -25,32 +25,30 @@ internal sealed class Printer
     public TextWriter Writer { get; }
 
     /// <summary>No line break is put into it, so that it can be copied or searched.</summary>
-    public void Line(Styled text) => unwrapped.MarkupLine(text.Markup);
+    public void Line(Styled text) => unwrapped.MarkupLine(text.Markup.TrimEnd());
 
     public void Line() => Writer.WriteLine();
 
     public void Json<T>(T value) => Writer.WriteLine(JsonSerializer.Serialize(value, Indented));
 
-    /// <summary>Columns without borders. A heading that begins with <c>&gt;</c> aligns its column to the right.</summary>
-    public void Table(IEnumerable<string> headings, IEnumerable<Styled[]> rows)
+    /// <summary>
+    /// Columns without borders, and one line for each row however long it is. A heading that begins with <c>&gt;</c> aligns
+    /// its column to the right.
+    /// </summary>
+    public void Table(IReadOnlyList<string> headings, IEnumerable<Styled[]> rows)
     {
-        var table = new Table().NoBorder();
-        foreach (var heading in headings)
+        var lines = rows.Prepend([.. headings.Select(heading => Styled.Of($"[dim]{heading.TrimStart('>')}[/]"))])
+            .Select(row => Array.ConvertAll(row, cell => (cell.Markup, Width: Markup.Remove(cell.Markup).GetCellWidth()))).ToList();
+        var widths = headings.Select((_, column) => lines.Max(line => line.ElementAtOrDefault(column).Width)).ToList();
+        foreach (var line in lines)
         {
-            table.AddColumn(new TableColumn($"[dim]{heading.TrimStart('>').EscapeMarkup()}[/]")
+            var cells = line.Take(Array.FindLastIndex(line, cell => cell.Width > 0) + 1).Select((cell, column) =>
             {
-                Alignment = heading.StartsWith('>') ? Justify.Right : Justify.Left,
-                NoWrap = heading.StartsWith('>'),
-                Padding = new Padding(0, 0, 2, 0),
+                var padding = new string(' ', widths[column] - cell.Width);
+                return headings[column].StartsWith('>') ? padding + cell.Markup : cell.Markup + padding;
             });
+            unwrapped.MarkupLine(string.Join("  ", cells).TrimEnd());
         }
-
-        foreach (var row in rows)
-        {
-            table.AddRow([.. row.Select(cell => cell.Markup)]);
-        }
-
-        fitted.Write(table);
     }
 
     /// <summary>Shows how far work has come, which calls its argument with the number of steps done so far.</summary>

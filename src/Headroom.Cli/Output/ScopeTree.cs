@@ -9,7 +9,7 @@ internal static class ScopeTree
     public static IComparer<string> Order { get; } = Comparer<string>.Create((left, right) => string.CompareOrdinal(left.Replace(':', ' '), right.Replace(':', ' ')));
 
     /// <summary>For paths in <see cref="Order"/>: the lines that stand before each one's name, and before the rows below that.</summary>
-    public static (string First, string Rest)[] Guides(IReadOnlyList<ScopePath> scopes)
+    public static (string First, string Below)[] Guides(IReadOnlyList<ScopePath> scopes)
     {
         var lastChildren = scopes.GroupBy(scope => scope.Parent).Select(siblings => siblings.Last()).ToHashSet();
         Dictionary<ScopePath, string> stems = [];

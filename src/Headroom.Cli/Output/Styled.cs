@@ -34,7 +34,10 @@ internal sealed class Styled(int literalLength, int formattedCount)
         var text = (value is IFormattable formattable ? formattable.ToString(format, CultureInfo.InvariantCulture) : value?.ToString()) ?? "";
         foreach (var character in (alignment < 0 ? text.PadRight(-alignment) : text.PadLeft(alignment)).EscapeMarkup())
         {
-            _ = Steers(character) ? markup.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}") : markup.Append(character);
+            // Spectre would show the middle of acme:rocket:web as an emoji, were the text not broken at each colon.
+            _ = Steers(character) ? markup.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}")
+                : character == ':' ? markup.Append("[default]:[/]")
+                : markup.Append(character);
         }
     }
 

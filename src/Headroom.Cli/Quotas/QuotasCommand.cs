@@ -38,7 +38,7 @@ internal sealed class QuotasCommand : RemoteCommand
         {
             Styled name = $"[dim]{guides.First}[/][bold]{(guides.First.Length == 0 ? path.Text : path.Leaf)}[/]";
             var shown = own.Quotas.Where(quota => all || !quota.Limit.IsUnlimited || quota.Used.Text != "0").Select(Cells).DefaultIfEmpty([]);
-            rows.AddRange(shown.Select((cells, index) => (Styled[])[index == 0 ? name : Styled.Of($"[dim]{guides.Rest}[/]"), .. cells]));
+            rows.AddRange(shown.Select((cells, index) => (Styled[])[index == 0 ? name : Styled.Of($"[dim]{guides.Below}[/]"), .. cells]));
         }
 
         text.Table(["SCOPE", "RESOURCE", ">USED", ">LIMIT", "", ">AVAILABLE", ""], rows);
@@ -57,6 +57,6 @@ internal sealed class QuotasCommand : RemoteCommand
     private static string Notes(QuotaRow quota) => string.Join(", ", new[]
     {
         quota.Held.Text == "0" ? null : $"{Figures.Short(quota.Held, quota.Unit)} held",
-        quota.ResetsAt is { } reset ? $"resets {Figures.Moment(reset)}" : null,
+        quota is { ResetsAt: { } reset, Limit.IsUnlimited: false } ? $"resets {Figures.Moment(reset)}" : null,
     }.OfType<string>());
 }

@@ -39,6 +39,9 @@ internal sealed class LimitTracker(IReadOnlyList<string> resources, IReadOnlyDic
     public void Note(RowVerdict row)
     {
         var refused = row.Verdict == RowVerdict.Refused;
+
+        // What a row found in use is a reading too, and the only one of a limit that is not measured, such as that on projects.
+        Note(row.Violations.Where(violation => !resources.Contains(violation.Resource)), row.Time);
         foreach (var violation in row.Violations.DistinctBy(Key))
         {
             Update(violation, (peak, outcome) => (peak, refused ? outcome with { Refused = outcome.Refused + 1 } : outcome with { Warned = outcome.Warned + 1 }));

@@ -15,9 +15,10 @@ internal static class ReplayText
         string[] counts = warns ? [">WARNED", ">REFUSED"] : [">REFUSED"];
         Styled[] Counts(int warned, int refused) => warns ? [Count(warned), Count(refused)] : [Count(refused)];
 
+        var matter = report.Limits.Where(limit => !limit.Limit.IsUnlimited || limit.PeakAt is not null);
         text.Table(
             ["SCOPE", "RESOURCE", ">PEAK", ">LIMIT", "", .. counts],
-            report.Limits.GroupBy(limit => (limit.Scope, limit.Offering)).SelectMany(place => place.Select((limit, index) => (Styled[])
+            matter.GroupBy(limit => (limit.Scope, limit.Offering)).SelectMany(place => place.Select((limit, index) => (Styled[])
             [
                 index > 0 ? Styled.Empty : Place(limit),
                 Figures.LimitName(limit.Resource, limit.Selector),

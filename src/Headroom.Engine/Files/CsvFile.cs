@@ -88,17 +88,20 @@ public sealed class CsvFile
     private static List<(int Line, string[] Cells)> Split(string text, char separator, int linesBefore)
     {
         List<(int, string[])> rows = [];
+        var line = linesBefore + 1;
         try
         {
             using var reader = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(text);
             foreach (var row in reader)
             {
-                rows.Add((linesBefore + row.LineNumberFrom, row[..].ToStringsArray()));
+                // Sep's own count is one too high for a first row that is not a header.
+                rows.Add((line, row[..].ToStringsArray()));
+                line += 1 + row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
             }
         }
         catch (NotSupportedException)
         {
-            throw Refusal.Invalid($"line {(rows is [.., var (last, _)] ? last : linesBefore) + 1}", "the row has no end; a quote may be left open").AsException();
+            throw Refusal.Invalid($"line {line}", "the row has no end; a quote may be left open").AsException();
         }
 
         return rows;

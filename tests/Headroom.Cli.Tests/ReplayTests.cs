@@ -1,0 +1,156 @@
+using System.Globalization;
+using Headroom.Cli.Replay;
+
+namespace Headroom.Cli.Tests;
+
+public sealed class ReplayTests : IDisposable
+{
+    private const string Cpu = "- {kind: Resource, name: cpu, type: allocation}\n";
+    private readonly Shell shell = new();
+
+    public void Dispose() => shell.Dispose();
+
+    [SkippableFact]
+    public async Task Each_verdict_on_a_real_cluster_trace_is_that_of_a_naive_count()
+    {
+        const decimal Mi = 1 << 20;
+        var trace = Prerequisites.PublicData("trace/openb_pod_list_default.csv");
+        var pods = File.ReadLines(trace).Skip(1).Select(line => line.Split(',')).Select(cell => new NaiveCount.Row(
+            cell[0],
+            $"cluster:{cell[6]}",
+            Number(cell[8]),
+            Number(cell[9]),
+            new() { ["cpu"] = Number(cell[1]) / 1000m, ["memory"] = Number(cell[2]) * Mi, ["gpu"] = Number(cell[3]) * Number(cell[4]) / 1000m })).ToList();
+        Assert.Equal(8152, pods.Count);
+
+        await AssertAgrees(
+            pods,
+            new()
+            {
+                [("cluster", "cpu")] = 500,
+                [("cluster", "memory")] = 1600 * 1024 * Mi,
+                [("cluster", "gpu")] = 45,
+                [("cluster:LS", "cpu")] = 400,
+                [("cluster:BE", "cpu")] = 60,
+                [("cluster:BE", "gpu")] = 4.5m,
+            },
+            trace,
+            "--id name --under cluster --scope qos --start creation_time --end deletion_time -r cpu=cpu_milli:m -r memory=memory_mib:Mi -r gpu=num_gpu*gpu_milli:m");
+    }
+
+    [Fact]
+    public async Task Each_verdict_on_a_crowded_unsorted_history_is_that_of_a_naive_count()
+    {
+        var random = new Random(7);
+        string[] scopes = ["a", "a:x", "a:y", "b:x"];
+        var rows = Enumerable.Range(0, 400).Select(index => (Id: $"job {index}", Start: random.Next(80), Life: random.Next(-1, 80) % 9)).Select(job => new NaiveCount.Row(
+            job.Id,
+            scopes[random.Next(scopes.Length)],
+            job.Start,
+            job.Life < 0 ? null : job.Start + job.Life,
+            new() { ["cpu"] = random.Next(9) / 4m, ["disks"] = random.Next(4) })).ToList();
+        var csv = rows.Select(row => FormattableString.Invariant($"{row.Id},{row.Scope},{row.Start},{row.End},{row.Amounts["cpu"]},{row.Amounts["disks"]}\n"));
+
+        await AssertAgrees(
+            rows,
+            new() { [("a", "cpu")] = 12, [("a:x", "cpu")] = 4.5m, [("a:y", "disks")] = 7, [("b", "disks")] = 8 },
+            shell.Write("jobs.csv", "id,scope,start,end,cpu,disks\n" + string.Concat(csv)),
+            "-r cpu -r disks");
+    }
+
+    [Fact]
+    public async Task The_sample_history_shows_peaks_and_refusals_for_each_limit()
+    {
+        var ran = await shell.Run(
+            "replay -r cpu -r memory=memory_gib:Gi -r gpu -l region --verdicts", Shell.Sample("platform-history.csv"), "-f", Shell.Sample("platform.yaml")).Ends();
+        Assert.Subset(
+            ran.Lines.ToHashSet(),
+            new HashSet<string>
+            {
+                "2 storefront acme:web 2026-03-02 08:00:00Z passed",
+                "6 train-2 acme:research 2026-03-03 10:00:00Z refused cpu (region=eu) in acme:research",
+                "cpu (region=eu) 20 24 ████████░░ 83% 1",
+                "acme:web cpu 10 16 ██████░░░░ 62% 1",
+                "acme:research 5 2 40.0%",
+                "4 of 11 rows would have been refused, from 2026-03-02 08:00:00Z to 2026-03-13 20:00:00Z.",
+            });
+    }
+
+    [Fact]
+    public async Task Time_passes_for_temporary_grants()
+    {
+        var report = await Replay(
+            Cpu + "- {kind: Grant, scope: a, name: base, limits: [{resource: cpu, value: 1}]}\n"
+                + "- {kind: Grant, scope: a, name: more, mode: add, notBefore: 2026-01-02, expiresAt: 2026-01-04, limits: [{resource: cpu, value: 9}]}",
+            "scope,start,end,cpu\na,2026-01-01,,2\na,2026-01-02,,2\na,2026-01-04,,2\n",
+            "-r cpu");
+        Assert.Equal(["refused", "passed", "refused"], report.Verdicts!.Select(row => row.Verdict));
+    }
+
+    [Fact]
+    public async Task Metered_rows_are_usage_and_count_in_their_period()
+    {
+        var report = await Replay(
+            "{kind: Resource, name: calls, type: metered, period: day, defaults: {organization: 10}}",
+            "scope,start,calls\na,2026-01-01 09:00,7\na,2026-01-01 23:59,4\na,2026-01-02 00:00,9\n",
+            "-r calls");
+        Assert.Equal(["passed", "refused", "passed"], report.Verdicts!.Select(row => row.Verdict));
+        Assert.Equal(("9", 1), (report.Limits.Single().Peak.Text, report.Limits.Single().Refused));
+    }
+
+    [Fact]
+    public async Task Warnings_offerings_and_the_limit_on_projects_are_reported()
+    {
+        var report = await Replay(
+            "- {kind: Resource, name: cpu, type: allocation, onExceed: warn}\n- {kind: Offering, name: pool, limits: [{resource: cpu, value: 5}]}\n"
+                + "- {kind: Grant, scope: a, name: base, limits: [{resource: cpu, value: 3}, {resource: projects, value: 1}]}",
+            "scope,start,end,pool\na:one,1,,pool\na:two,2,,pool\na:one,3,,pool\nb,4,,pool\nA,5,,\n",
+            "-r cpu=2 --offering pool");
+        Assert.Equal(["passed", "refused", "warned", "refused", "passed"], report.Verdicts!.Select(row => row.Verdict));
+        Assert.Equal(
+            [("a", "cpu", "4", 1, 0), ("a", "projects", "1", 0, 1), ("pool", "cpu", "4", 0, 1)],
+            report.Limits.Where(limit => !limit.Limit.IsUnlimited).Select(limit => (limit.Scope, limit.Resource, limit.Peak.Text, limit.Warned, limit.Refused)));
+        Assert.Contains("Letter case matters", Assert.Single(report.Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("id,scope,start,end,cpu\nx,a,1,5,1\nx,a,4,9,1\n", "-r cpu", "line 3: \"x\" in a is already counted from line 2")]
+    [InlineData("scope,start,end,cpu\na,5,4,1\n", "-r cpu", "line 2, column end: \"4\" is before the start")]
+    [InlineData("scope,start,end,cpu\na,,4,1\n", "-r cpu", "line 2, column start: is empty")]
+    [InlineData("scope,start,end,cpu\nmy team,1,4,1\n", "-r cpu", "line 2, scope: \"my team\"")]
+    [InlineData("scope,start,end,cpu\na,1,4,-1\n", "-r cpu", "line 2: resources.cpu")]
+    [InlineData("scope,start,end,cpu\na,1,4,500m\n", "-r cpu=cpu:m", "has a unit of its own")]
+    [InlineData("scope,start,stop,cpu\na,1,4,1\n", "-r cpu", "there is no column \"end\"")]
+    [InlineData("scope,start,end,cpu\n", "-r cpu", "has no rows")]
+    [InlineData("scope,start,end,cpu\na,1,4,1\n", "-r cores=cpu", "the limits define no such resource. They have cpu.")]
+    public async Task A_history_that_makes_no_sense_is_an_error_that_says_where(string csv, string flags, string message) =>
+        await shell.Pipe(csv, $"replay - {flags} -f", shell.Write("limits.yaml", Cpu)).Ends(ExitCode.Error, message);
+
+    private static long Number(string text) => long.Parse(text, CultureInfo.InvariantCulture);
+
+    private async Task<ReplayReport> Replay(string limits, string csv, string flags) =>
+        (await shell.Pipe(csv, $"replay - {flags} --verdicts -o json -f", shell.Write("limits.yaml", limits)).Ends()).As<ReplayReport>();
+
+    private async Task AssertAgrees(List<NaiveCount.Row> rows, Dictionary<(string Scope, string Resource), decimal> limits, string file, string flags)
+    {
+        var yaml = string.Concat(rows[0].Amounts.Keys.Select(name => $"- {{kind: Resource, name: {name}, type: allocation}}\n").Concat(limits.Select(limit =>
+            FormattableString.Invariant(
+                $"- {{kind: Grant, scope: '{limit.Key.Scope}', name: {limit.Key.Resource}, limits: [{{resource: {limit.Key.Resource}, value: {limit.Value}}}]}}\n"))));
+        var report = await Replay(yaml, await File.ReadAllTextAsync(file), flags);
+        var expected = new NaiveCount(rows, limits);
+
+        Assert.Equal(rows.Select(row => row.Id), report.Verdicts!.Select(row => row.Id));
+        Assert.All(report.Verdicts!, row =>
+        {
+            Assert.Equal(expected.Over[row.Id!], row.Violations.Select(over => (over.Scope, over.Resource)).ToHashSet());
+            Assert.Equal(expected.Over[row.Id!].Count == 0 ? "passed" : "refused", row.Verdict);
+        });
+        Assert.Equal(expected.Peaks, report.Limits.ToDictionary(limit => (limit.Scope, limit.Resource), limit => limit.Peak.ToDecimal()));
+        Assert.All(limits.Keys, key => Assert.Equal(
+            expected.Over.Values.Count(over => over.Contains(key)), report.Limits.Single(limit => (limit.Scope, limit.Resource) == key).Refused));
+
+        // The comparison means something only if every limit refused some rows, and most rows passed.
+        Assert.All(limits.Keys, key => Assert.Contains(expected.Over.Values, over => over.Contains(key)));
+        Assert.InRange(report.Refused, 1, rows.Count / 2);
+    }
+}
