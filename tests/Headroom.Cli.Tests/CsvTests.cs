@@ -117,7 +117,7 @@ public sealed class CsvTests
     public void Mangled_text_is_read_or_refused_and_never_crashes()
     {
         string[] pieces = ["2026", "0000", "9999", "13", "1", "00", "-", "/", ".", ",", ";", ":", " ", "\"", "\n", "\r", "T", "Z", "+", "+17", "Feb", "e", "Gi", "09:30", "2026-02-13 "];
-        Gen.OneOfConst(pieces).Array[0, 9].Select(string.Concat).Sample(
+        Gen.Int[0, pieces.Length - 1].Array[0, 9].Select(picks => string.Concat(picks.Select(pick => pieces[pick]))).Sample(
             text =>
             {
                 Action[] readers = [() => Read($"a,b\n{text}"), () => Read(text), () => Numbers(';', text, null), () => TimesOf(text, new())];

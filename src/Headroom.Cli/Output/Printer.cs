@@ -3,7 +3,7 @@ using Spectre.Console;
 
 namespace Headroom.Cli.Output;
 
-/// <summary>Writes to one stream: with colour and fitted to the screen if it is one, and plainly otherwise.</summary>
+/// <summary>Writes to one stream: with colour if it is a screen, and plainly otherwise.</summary>
 internal sealed class Printer
 {
     private const int Unbounded = 1_000_000;
@@ -25,7 +25,11 @@ internal sealed class Printer
     public TextWriter Writer { get; }
 
     /// <summary>No line break is put into it, so that it can be copied or searched.</summary>
-    public void Line(Styled text) => unwrapped.MarkupLine(text.Markup.TrimEnd());
+    public void Line(Styled text)
+    {
+        unwrapped.Write(text.ToLine());
+        Line();
+    }
 
     public void Line() => Writer.WriteLine();
 
@@ -37,17 +41,18 @@ internal sealed class Printer
     /// </summary>
     public void Table(IReadOnlyList<string> headings, IEnumerable<Styled[]> rows)
     {
-        var lines = rows.Prepend([.. headings.Select(heading => Styled.Of($"[dim]{heading.TrimStart('>')}[/]"))])
-            .Select(row => Array.ConvertAll(row, cell => (cell.Markup, Width: Markup.Remove(cell.Markup).GetCellWidth()))).ToList();
-        var widths = headings.Select((_, column) => lines.Max(line => line.ElementAtOrDefault(column).Width)).ToList();
-        foreach (var line in lines)
+        var lines = rows.Prepend([.. headings.Select(heading => Styled.Of($"[dim]{heading.TrimStart('>')}[/]"))]).ToList();
+        var widths = headings.Select((_, column) => lines.Max(line => line.ElementAtOrDefault(column)?.Width ?? 0)).ToList();
+        foreach (var cells in lines)
         {
-            var cells = line.Take(Array.FindLastIndex(line, cell => cell.Width > 0) + 1).Select((cell, column) =>
+            var line = Styled.Empty;
+            foreach (var (column, cell) in cells.Index())
             {
                 var padding = new string(' ', widths[column] - cell.Width);
-                return headings[column].StartsWith('>') ? padding + cell.Markup : cell.Markup + padding;
-            });
-            unwrapped.MarkupLine(string.Join("  ", cells).TrimEnd());
+                line.AppendFormatted(headings[column].StartsWith('>') ? Styled.Of($"{padding}{cell}  ") : Styled.Of($"{cell}{padding}  "));
+            }
+
+            Line(line);
         }
     }
 
