@@ -32,6 +32,8 @@ public sealed class Platform(IState state, Instant now, Settings settings)
     /// <summary>Offerings on which room has appeared, by name.</summary>
     internal SortedSet<string>? FreedOfferings { get; set; }
 
+    internal IEnumerable<Organization> Opened => opened.Values;
+
     /// <summary>The organization with all that was due by now done, or null if there is none.</summary>
     public Organization? Open(ScopePath name)
     {
@@ -79,10 +81,9 @@ public sealed class Platform(IState state, Instant now, Settings settings)
             {
                 work();
             }
-            else if (FreedOfferings is { Min: { } offering })
+            else if (FreedOfferings is { Count: > 0 } freed)
             {
-                FreedOfferings.Remove(offering);
-                WaitingRoom.AdmitTo(this, offering);
+                WaitingRoom.AdmitTogether(this, freed);
             }
             else if (opened.Values.Where(organization => organization.NeedsAttention).ToList() is { Count: > 0 } due)
             {

@@ -50,28 +50,52 @@ internal static class WaitingRoom
     public static void Admit(Organization organization)
     {
         organization.RoomAppeared = false;
-        foreach (var (_, waiter) in organization.Records.Scan(Tables.Waiting).ToList())
+        foreach (var waiter in Of(organization))
         {
-            // Room on an offering goes to the oldest claim of any organization, so that queue is served first.
-            if (waiter.Claim.Offering is not { } offering || organization.Platform.FreedOfferings?.Contains(offering) != true)
+            // Another organization may have an older claim to this room. The rest of the queue is served together with theirs.
+            if (waiter.Claim.Offering is { } offering && organization.Platform.FreedOfferings?.Contains(offering) == true)
             {
-                Try(organization.Find(waiter.Scope)!, waiter.Id, waiter.Claim);
+                organization.RoomAppeared = true;
+                return;
             }
+
+            Try(organization.Find(waiter.Scope)!, waiter.Id, waiter.Claim);
         }
     }
 
-    public static void AdmitTo(Platform platform, string offering)
+    /// <summary>Serves the queues of the offerings and the organizations that have room as one queue.</summary>
+    public static void AdmitTogether(Platform platform, SortedSet<string> freed)
     {
-        var node = new OfferingNode(platform, platform.Catalog.Offering(offering));
-        foreach (var (_, waiter) in node.Records.Scan(Tables.Waiting, KeyRange.Prefix(node.Id + "/")).ToList())
+        // Opening an organization lets its holds expire, which may free another offering.
+        for (var known = 0; known != freed.Count;)
         {
-            // Opening its organization may have granted it already.
-            if (platform.Find(waiter.Scope) is { } scope && scope.Claim(waiter.Id) is { Phase: Phase.Pending } claim)
-            {
-                Try(scope, waiter.Id, claim);
-            }
+            known = freed.Count;
+            Of(platform, freed).ForEach(waiter => platform.Open(waiter.Scope.Organization));
+        }
+
+        var waiters = Of(platform, freed);
+        freed.Clear();
+        foreach (var organization in platform.Opened.Where(organization => organization.RoomAppeared))
+        {
+            organization.RoomAppeared = false;
+            waiters.AddRange(Of(organization));
+        }
+
+        foreach (var waiter in waiters.DistinctBy(waiter => waiter.Claim.Ticket).OrderBy(waiter => waiter.Claim.Ticket, StringComparer.Ordinal))
+        {
+            Try(platform.Find(waiter.Scope)!, waiter.Id, waiter.Claim);
         }
     }
+
+    private static List<Waiter> Of(Organization organization) => [.. organization.Records.Scan(Tables.Waiting).Select(row => row.Record)];
+
+    private static List<Waiter> Of(Platform platform, IEnumerable<string> offerings) =>
+    [
+        .. from name in offerings
+           let node = new OfferingNode(platform, platform.Catalog.Offering(name))
+           from row in node.Records.Scan(Tables.Waiting, KeyRange.Prefix(node.Id + "/"))
+           select row.Record,
+    ];
 
     private static void Try(ScopeNode scope, string id, Claim waiting)
     {
