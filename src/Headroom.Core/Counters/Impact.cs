@@ -60,6 +60,7 @@ public sealed class Impact
             {
                 var line = LineFor(node, resource, limit, labels.Only(limit.Slice.Per));
                 line.Change = line.Change.Plus(line.Window?.Contains(time) == false ? change with { Used = default } : change);
+                line.Stated += Amount.Max(change.Total, default);
             }
         }
 

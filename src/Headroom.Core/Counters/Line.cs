@@ -23,6 +23,9 @@ public sealed class Line
 
     public Count Change { get; internal set; }
 
+    /// <summary>What the request states, before whatever it replaces is taken off.</summary>
+    public Amount Stated { get; internal set; }
+
     public Window? Window => counter.Window;
 
     public Amount Growth => Change.Total;
@@ -33,7 +36,7 @@ public sealed class Line
     public Violation Violation(Limit limit) => Node.Violation(Resource.Name, Limit.Slice.Narrow(values), limit, Before.Total, Growth);
 
     /// <summary>When the period ends, if the change would fit a new one. Holds are not counted, since they pass.</summary>
-    public Instant? ResetThatAdmits(Limit limit) => limit.Admits(Growth) ? Window?.ResetsAt : null;
+    public Instant? ResetThatAdmits(Limit limit) => limit.Admits(Stated) ? Window?.ResetsAt : null;
 
     internal void Apply()
     {
