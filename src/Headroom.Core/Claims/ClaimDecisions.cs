@@ -22,6 +22,7 @@ public static class ClaimDecisions
         Validate(scope.Catalog, order);
         var previous = scope.Claim(order.Id);
         var claim = Draft(scope, order, previous);
+        CheckRegistered(scope.Catalog, claim);
         var impact = Impact.Between(scope, previous, claim);
         var verdict = Judge(scope, previous, claim, impact);
 
@@ -105,8 +106,11 @@ public static class ClaimDecisions
 
             catalog.Resources[name]?.CheckLabels(order.Content.Labels);
         }
+    }
 
-        foreach (var (name, _) in order.Content.Resources)
+    internal static void CheckRegistered(Catalog catalog, Claim claim)
+    {
+        foreach (var (name, _) in claim.Resources)
         {
             catalog.Resource(name);
         }

@@ -52,6 +52,7 @@ public sealed record Reconciliation(List<string> Added, List<string> Changed, Li
         try
         {
             ClaimDecisions.Validate(catalog, order);
+            ClaimDecisions.CheckRegistered(catalog, order.Content);
             return order;
         }
         catch (RefusedException fault)

@@ -22,22 +22,22 @@ public static class Subscriptions
     private static Subscription Propose(Organization organization, string plan, Map<int> addons)
     {
         var catalog = organization.Catalog;
-        if (!catalog.Plans.Has(plan))
-        {
-            throw Refusal.Unregistered("plan", plan, "plan").AsException();
-        }
-
         foreach (var (name, quantity) in addons)
         {
             if (quantity is < 1 or > MaxQuantity)
             {
                 throw Refusal.Invalid("addons", $"the quantity of {name} must be 1 to {MaxQuantity}").AsException();
             }
+        }
 
-            if (!catalog.Addons.Has(name))
-            {
-                throw Refusal.Unregistered("add-on", name, "addons").AsException();
-            }
+        if (!catalog.Plans.Has(plan))
+        {
+            throw Refusal.Unregistered("plan", plan, "plan").AsException();
+        }
+
+        if (addons.Keys.FirstOrDefault(name => !catalog.Addons.Has(name)) is { } unknown)
+        {
+            throw Refusal.Unregistered("add-on", unknown, "addons").AsException();
         }
 
         return new(plan, SubscriptionStatus.Active, addons, organization.Subscription?.Anchor ?? organization.Now);
