@@ -9,6 +9,9 @@ public static class Responses
 {
     private const int KeptBuffer = 256 << 10;
 
+    // A writer escapes by its own options. They must be the serializer's, or an ETag would not be the one that If-Match is checked against.
+    private static readonly JsonWriterOptions Writing = new() { SkipValidation = true, Encoder = HeadroomJson.Options.Encoder };
+
     [ThreadStatic]
     private static (ArrayBufferWriter<byte> Buffer, Utf8JsonWriter Writer)? scratch;
 
@@ -55,7 +58,7 @@ public static class Responses
             return Task.CompletedTask;
         }
 
-        var (buffer, writer) = scratch ??= (new ArrayBufferWriter<byte>(4096), new Utf8JsonWriter(Stream.Null, new() { SkipValidation = true }));
+        var (buffer, writer) = scratch ??= (new ArrayBufferWriter<byte>(4096), new Utf8JsonWriter(Stream.Null, Writing));
         buffer.ResetWrittenCount();
         writer.Reset(buffer);
         JsonSerializer.Serialize(writer, body, body.GetType(), HeadroomJson.Options);
