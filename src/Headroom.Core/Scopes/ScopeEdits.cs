@@ -73,6 +73,15 @@ public static class ScopeEdits
         ScopeRows.Remove(node);
     }
 
+    /// <summary>Frees those of the namespaces that are bound to this path. The caller must also take them off the scope.</summary>
+    public static void Unbind(Platform platform, ScopePath path, IEnumerable<string> namespaces)
+    {
+        foreach (var name in namespaces.Where(name => platform.Shared.Get(Tables.Namespaces, name)?.Scope == path))
+        {
+            platform.Shared.Set(Tables.Namespaces, name, null);
+        }
+    }
+
     /// <summary>The built-in resource <c>projects</c> counts an organization's direct children.</summary>
     internal static void CountProject(Impact impact, ScopeNode parent, int sign)
     {
@@ -95,11 +104,7 @@ public static class ScopeEdits
             return;
         }
 
-        foreach (var name in old.Namespaces)
-        {
-            platform.Shared.Set(Tables.Namespaces, name, null);
-        }
-
+        Unbind(platform, old.Path, old.Namespaces);
         foreach (var name in scope.Namespaces)
         {
             if (platform.Shared.Get(Tables.Namespaces, name) is { } taken)

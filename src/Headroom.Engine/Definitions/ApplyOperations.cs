@@ -11,6 +11,7 @@ public static class ApplyOperations
         var before = platform.Catalog;
         var overBefore = dryRun ? Overflows(platform, documents).Select(violation => violation with { Limit = default, Used = default }).ToHashSet() : null;
 
+        FreeNamespaces(platform, documents.Documents);
         var changes = new AppliedChange[documents.Documents.Count];
         foreach (var (index, document) in documents.Documents.Index().OrderBy(each => Stage(each.Item.Definition)))
         {
@@ -53,6 +54,18 @@ public static class ApplyOperations
         from document in documents.Documents
         where document.Currency?.Equals(currency, StringComparison.OrdinalIgnoreCase) == false
         select $"{document.Definition.Kind} {document.Definition.Name} has its price in {Names.Quote(document.Currency)}, but it is taken as {currency}.";
+
+    // So that a namespace can pass from one scope to another, whichever of them is applied first.
+    private static void FreeNamespaces(Platform platform, IReadOnlyList<Document> documents)
+    {
+        foreach (var scope in documents.Select(document => document.Definition).OfType<ScopeDefinition>())
+        {
+            if (scope.Namespaces.IsGiven && ScopePath.TryParse(scope.Name) is { } path && platform.Find(path) is { } node)
+            {
+                ScopeEdits.Unbind(platform, path, node.Scope.Namespaces.Except(scope.Namespaces.Value ?? []));
+            }
+        }
+    }
 
     // Shared definitions first; then each level of the tree with its grants, so that a limit on projects precedes them.
     private static (int Depth, int Kind) Stage(Definition document) =>
