@@ -10,7 +10,7 @@ public static class TokenOperations
         var secret = Authenticator.NewSecret(id);
         var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, Names.Text(request.Description, "description"));
         return Reply.Created(Show(token) with { Token = secret });
-    });
+    }).Audited("token.create");
 
     public static Operation<Page<TokenReply>> List(Paging paging) => Operation.Global(Permission.Manage, platform =>
         paging.Take(Tokens.List(platform, paging.After), token => token.Id, Show)).Slow();
@@ -19,7 +19,7 @@ public static class TokenOperations
     {
         Tokens.Revoke(platform, Tokens.Find(platform, id) ?? throw Refusal.NotFound("token", id).AsException());
         return Reply.NoContent();
-    });
+    }).Audited("token.revoke", id);
 
     public static Operation<CallerReply> WhoAmI() => Operation.Global(Permission.Read, platform =>
         Reply.Ok(new CallerReply(platform.Caller.Name, platform.Caller.Role.Word(), platform.Caller.Scope?.Text, platform.Now.ToDateTimeOffset())));

@@ -69,8 +69,8 @@ internal sealed partial class Pipeline(Authenticator authenticator, Settings set
 
     private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, (string, Map<Amount>)? decision = null)
     {
-        // A request that was not understood is no decision, and is not audited.
-        if (operation is { Action: { } action, Path: { } path }
+        // A request that was not understood is no decision, and is not audited. An admin's that names no scope is audited in its own.
+        if (operation.Action is { } action && (operation.Path ?? (platform.Caller.Role == Role.Admin ? platform.Caller.Scope : null)) is { } path
             && refusal.Code is not (RefusalCode.NotFound or RefusalCode.InvalidRequest or RefusalCode.TooLarge)
             && (platform.Find(path) ?? (path.Parent is { } parent ? platform.Find(parent) : null)) is { } scope)
         {

@@ -26,7 +26,7 @@ public static class ApplyOperations
         var foreign = ForeignPrices(documents, platform.Settings.Currency);
         return Reply.Ok(new ApplyReply(changes, [.. documents.Warnings, .. foreign, .. planned ? CatalogIntegrity.Warnings(platform.Catalog) : []], over));
     }) with
-    { OnSnapshot = dryRun };
+    { OnSnapshot = dryRun, Action = dryRun ? null : "apply" };
 
     private static void Authorize(Caller caller, IReadOnlyList<Document> documents)
     {
