@@ -1,10 +1,12 @@
 using System.Runtime.InteropServices;
 using Headroom.Cli.Access;
 using Headroom.Cli.Audit;
+using Headroom.Cli.Billing;
 using Headroom.Cli.Claims;
 using Headroom.Cli.Definitions;
 using Headroom.Cli.Quotas;
 using Headroom.Cli.Replay;
+using Headroom.Cli.Requests;
 using Headroom.Cli.Serving;
 using Headroom.Cli.Usage;
 
@@ -25,6 +27,13 @@ internal static class Program
         new AuditCommand(),
         new Command("token", "Make, list and revoke tokens.") { new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand() },
         new Command("usage", "Work with metered usage.") { new ImportUsageCommand() },
+        new CreditCommand(),
+        new BalanceCommand(),
+        new StatementCommand(),
+        new Command("requests", "Ask for higher limits, and decide such requests.")
+        {
+            new AskCommand(), new ListRequestsCommand(), new DecideCommand(approves: true), new DecideCommand(approves: false),
+        },
         new ReplayCommand(),
     };
 

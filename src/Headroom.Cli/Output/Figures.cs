@@ -22,6 +22,8 @@ internal static partial class Figures
     /// <summary>A dash where there is no limit, so that the real ones stand out.</summary>
     public static Styled LimitCell(Quantity limit, string? unit) => limit.IsUnlimited ? Styled.Of($"[dim]-[/]") : Styled.Of($"{Short(limit, unit)}");
 
+    public static string Money(Quantity sum, string currency) => $"{Engine.Billing.Sums.Cents(sum, "")} {currency}";
+
     public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     /// <summary>A time, or just its date if it is midnight in UTC.</summary>

@@ -36,6 +36,8 @@ internal sealed class ReplayLimits
     /// <summary>The rows are usage rather than claims, and have no end.</summary>
     public bool AreMetered { get; }
 
+    public bool ArePriced => Documents.Documents.Any(document => document.Definition is TariffDefinition);
+
     /// <summary>The scopes that exist once <see cref="Documents"/> are applied.</summary>
     public IReadOnlySet<ScopePath> Scopes { get; }
 

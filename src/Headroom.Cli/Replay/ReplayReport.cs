@@ -13,11 +13,14 @@ internal sealed record ReplayReport(
 
     public int Refused => Scopes.Sum(scope => scope.Refused);
 
+    /// <summary>What the rows that passed would have been charged, if the limits have tariffs.</summary>
+    public Quantity? Cost { get; init; }
+
     /// <summary>In the order of the file.</summary>
     public IReadOnlyList<RowVerdict>? Verdicts { get; init; }
 }
 
-internal sealed record ScopeOutcome(string Scope, int Rows, int Warned, int Refused);
+internal sealed record ScopeOutcome(string Scope, int Rows, int Warned, int Refused, Quantity? Cost);
 
 /// <summary>A limit as it stood when its use peaked. A row that ran into several limits counts at each.</summary>
 internal sealed record LimitOutcome(string Scope, string? Offering, string Resource, LabelSelector? Selector, string? Unit, Quantity Limit, Quantity Peak)

@@ -1,3 +1,5 @@
+using Headroom.Engine.Billing;
+
 namespace Headroom.Cli.Replay;
 
 /// <summary>A replay's report, for people.</summary>
@@ -29,15 +31,25 @@ internal static class ReplayText
             ])));
         text.Line();
         text.Table(
-            ["SCOPE", ">ROWS", .. counts, ">SHARE"],
+            ["SCOPE", ">ROWS", .. counts, ">SHARE", .. report.Cost is null ? [] : (string[])[">COST"]],
             report.Scopes.Select(scope => (Styled[])
-                [$"{scope.Scope}", $"{scope.Rows:N0}", .. Counts(scope.Warned, scope.Refused), $"{100m * scope.Refused / scope.Rows:0.0}%"]));
+            [
+                $"{scope.Scope}",
+                $"{scope.Rows:N0}",
+                .. Counts(scope.Warned, scope.Refused),
+                $"{100m * scope.Refused / scope.Rows:0.0}%",
+                .. scope.Cost is { } cost ? [Styled.Of($"{Sums.Cents(cost, "")}")] : Array.Empty<Styled>(),
+            ]));
         text.Line();
 
         var span = $"from {Figures.Time(report.From)} to {Figures.Time(report.To)}";
         text.Line(report.Refused == 0
             ? Styled.Of($"[green]None[/] of {Figures.Count(report.Rows, "row")} would have been refused, {span}.")
             : Styled.Of($"[red]{report.Refused:N0}[/] of {Figures.Count(report.Rows, "row")} would have been refused, {span}."));
+        if (report.Cost is { } total)
+        {
+            text.Line($"The rows that passed would have cost [bold]{Sums.Cents(total, "")}[/].");
+        }
     }
 
     private static Styled Place(LimitOutcome limit) => limit.Offering is null ? Styled.Of($"[bold]{limit.Scope}[/]")

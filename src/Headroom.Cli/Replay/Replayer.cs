@@ -1,5 +1,7 @@
 using Headroom.Cli.Histories;
+using Headroom.Core.Calendar;
 using Headroom.Core.Values;
+using Headroom.Engine.Billing;
 using Headroom.Engine.Claims;
 using Headroom.Engine.Definitions;
 using Headroom.Engine.Operations;
@@ -35,10 +37,11 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
 
         await ReleaseBeforeAsync(Instant.MaxValue, stop);
 
-        // The engine has now lived through the whole history. Whatever else a report tells of it, such as its cost, is read here.
         engine.MoveTo(to);
-        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(), tracker.Outcomes, [.. applied.Warnings, .. limits.NearMisses(scopes)])
+        var costs = limits.ArePriced ? await CostsAsync(from) : null;
+        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(costs), tracker.Outcomes, [.. applied.Warnings, .. limits.NearMisses(scopes)])
         {
+            Cost = costs is null ? default(Quantity?) : Money.Sum(costs.SelectMany(scope => scope)).Show(),
             Verdicts = [.. verdicts.OrderBy(verdict => verdict.Line)],
         };
     }
@@ -161,8 +164,27 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
         }
     }
 
-    private List<ScopeOutcome> ByScope() => [.. verdicts.GroupBy(verdict => verdict.Scope).OrderBy(rows => rows.Key, ScopeTree.Order).Select(rows => new ScopeOutcome(
-        rows.Key, rows.Count(), rows.Count(row => row.Verdict == RowVerdict.Warned), rows.Count(row => row.Verdict == RowVerdict.Refused)))];
+    // By the scope of each row. Rows without an end are charged until the history's.
+    private async Task<ILookup<string, Money>> CostsAsync(Instant from)
+    {
+        List<StatementRow> lines = [];
+        foreach (var organization in scopes.Where(scope => scope.IsOrganization))
+        {
+            lines.AddRange((await engine.RunAsync(StatementOperations.Get(organization.Text, from.WholeSecond().ToDateTimeOffset(), by: "scope"))).Value.Lines);
+        }
+
+        return lines.ToLookup(line => line.Scope!, line => Money.ParseTotal(line.Cost.Text));
+    }
+
+    private List<ScopeOutcome> ByScope(ILookup<string, Money>? costs) =>
+    [
+        .. verdicts.GroupBy(verdict => verdict.Scope).OrderBy(rows => rows.Key, ScopeTree.Order).Select(rows => new ScopeOutcome(
+            rows.Key,
+            rows.Count(),
+            rows.Count(row => row.Verdict == RowVerdict.Warned),
+            rows.Count(row => row.Verdict == RowVerdict.Refused),
+            costs is null ? default(Quantity?) : Money.Sum(costs[rows.Key]).Show())),
+    ];
 
     private static void Ensure(Reply reply)
     {
