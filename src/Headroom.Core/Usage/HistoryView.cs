@@ -25,7 +25,9 @@ public static class HistoryView
         List<Window> steps = [];
         for (var step = Periods.Around(last, kind, node.Zone); from is null ? steps.Count < usual : step.End > from;)
         {
-            steps.Add(steps.Count < MaxSteps ? step : throw Refusal.Invalid("from", $"gives over {MaxSteps} steps; ask for less time or a longer step").AsException());
+            steps.Add(steps.Count < MaxSteps
+                ? step
+                : throw Refusal.Invalid("from", $"gives over {MaxSteps} steps; ask for less time or a longer step").AsException());
             step = Periods.Around(step.Start - Duration.Epsilon, kind, node.Zone);
         }
 

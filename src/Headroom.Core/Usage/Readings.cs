@@ -1,6 +1,6 @@
 namespace Headroom.Core.Usage;
 
-/// <summary>An organization's counters held the outside figures for <paramref name="Period"/> as of a time. <paramref name="Number"/> counts readings.</summary>
+/// <summary>The last time that an organization's outside figures were taken. <paramref name="Number"/> counts the readings.</summary>
 public sealed record Reading(Window Period, Instant AsOf, long Number);
 
 /// <summary>How much of one path's own usage in a period has been counted: the last outside figure, and what was recorded since.</summary>

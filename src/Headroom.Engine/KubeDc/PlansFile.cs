@@ -32,7 +32,8 @@ internal static class PlansFile
 
         // A literal block keeps its lines, so with blank ones before it they count as in the file. Quoted text has only its own.
         var line = data.LineOf(Name);
-        var isBlock = text.ReplaceLineEndings("\n").Split('\n').ElementAtOrDefault(line - 1)?.Split(':', 2) is [_, var value] && value.TrimStart().StartsWith('|');
+        var isBlock = text.ReplaceLineEndings("\n").Split('\n').ElementAtOrDefault(line - 1)?.Split(':', 2) is [_, var value]
+            && value.TrimStart().StartsWith('|');
         var origin = isBlock ? "ConfigMap" : $"{Name} in the ConfigMap";
         var inner = new string('\n', isBlock ? line : 0) + data.Text(Name);
         List<YamlDocument> documents;

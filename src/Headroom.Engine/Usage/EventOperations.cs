@@ -40,7 +40,8 @@ public static class EventOperations
     }
 
     private static MeteredEvent Read(CloudEventBody sent) => sent.SpecVersion == "1.0"
-        ? new(Text(sent.Source, "source"), Text(sent.Id, "id"), Text(sent.Type, "type"), Times.From(sent.Time, "time"), path => EventData.Property(sent.Data, path))
+        ? new(Text(sent.Source, "source"), Text(sent.Id, "id"), Text(sent.Type, "type"), Times.From(sent.Time, "time"),
+            path => EventData.Property(sent.Data, path))
         : throw Refusal.Invalid("specversion", $"must be 1.0, not {Names.Quote(sent.SpecVersion)}").AsException();
 
     private static string Text(string text, string field) =>

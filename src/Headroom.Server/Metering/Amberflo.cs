@@ -23,7 +23,8 @@ internal sealed class Amberflo(MeteringSettings settings) : IMeteringService, ID
         return http.CallAsync(settings.IngestUrl ?? settings.Url!, "/ingest", new JsonArray(record), cancellation);
     }
 
-    public async Task<List<(string Subject, Amount Used)>> ReadAsync(string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation)
+    public async Task<List<(string Subject, Amount Used)>> ReadAsync(
+        string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation)
     {
         var range = new JsonObject { ["startTimeInSeconds"] = period.Start.ToUnixTimeSeconds() };
         if (period.ResetsAt is { } end)

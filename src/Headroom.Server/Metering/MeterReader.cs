@@ -52,7 +52,8 @@ public sealed partial class MeterReader : BackgroundService
                 return (problem.Detail, closed);
             }
 
-            await Parallel.ForEachAsync(due.Value.Items, new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = stop }, async (question, _) =>
+            var options = new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = stop };
+            await Parallel.ForEachAsync(due.Value.Items, options, async (question, _) =>
             {
                 if (await AnswerAsync(question, stop) is { } cause)
                 {

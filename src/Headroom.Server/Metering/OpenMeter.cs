@@ -24,7 +24,8 @@ internal sealed class OpenMeter(MeteringSettings settings) : IMeteringService, I
         return http.CallAsync(settings.IngestUrl ?? settings.Url!, "/api/v1/events", sent, cancellation, "application/cloudevents+json");
     }
 
-    public async Task<List<(string Subject, Amount Used)>> ReadAsync(string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation)
+    public async Task<List<(string Subject, Amount Used)>> ReadAsync(
+        string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation)
     {
         var query = QueryString.Create("from", period.Start.Show());
         query = period.ResetsAt is { } end ? query.Add("to", end.Show()) : query;

@@ -159,6 +159,23 @@ public sealed class OutsideMeteringTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Charges_follow_the_outside_figure_up_and_down()
+    {
+        await using var server = await Start();
+        await server.Apply("{kind: Tariff, name: traffic, resource: traffic, price: 0.5}").Is(200);
+        await ReadAt(server, TestServer.Start);
+        await server.Post("acme/usage", "{id: a, resources: {traffic: 4}}").Is(201);
+        service.Add("acme", 10);
+
+        await ReadAt(server, "2026-01-01T00:01:00Z");
+        await server.Get("acme/balance").Has("{balance: -5}");
+
+        service.Add("acme", -2);
+        await ReadAt(server, "2026-01-01T00:02:00Z");
+        await server.Get("acme/balance").Has("{balance: -4}");
+    }
+
+    [Fact]
     public async Task A_period_that_has_ended_is_read_once_more()
     {
         await using var server = await Start();
