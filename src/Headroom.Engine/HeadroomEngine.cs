@@ -116,7 +116,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
 
         try
         {
-            await Task.Factory.StartNew(() => Query(job), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await StoreThreads.RunAsync(() => Query(job));
         }
         catch (StoreException)
         {

@@ -15,6 +15,17 @@ internal sealed class Migrations(string dialect)
         : throw new StoreException(
             $"The store has schema version {version}, but this Headroom knows only up to {Latest}. It was left untouched; run a newer Headroom.");
 
+    /// <summary>For a reader, which must not upgrade a store under the servers that use it.</summary>
+    public void RequireLatest(int version, string place)
+    {
+        if (After(version).Count > 0)
+        {
+            throw new StoreException(version == 0
+                ? $"There is no Headroom store in {place}."
+                : $"The schema in {place} is older than this Headroom's. Use the version that serves it.");
+        }
+    }
+
     private static string Text(string name)
     {
         using var reader = new StreamReader(typeof(Migrations).Assembly.GetManifestResourceStream(name)!);

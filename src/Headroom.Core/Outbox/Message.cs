@@ -15,6 +15,9 @@ public sealed record Message(string Id, string Channel, string Target, string Pa
 
     public Seq<Attempt> Attempts { get; init; }
 
+    /// <summary>A replica has taken it, and has not said yet how it went.</summary>
+    public bool IsLeased { get; init; }
+
     public bool IsDelivered => Attempts is [.., { Error: null }];
 }
 
@@ -46,7 +49,7 @@ public static class Messages
             return null;
         }
 
-        records.Set(Tables.Outbox, id, message with { Due = now + Lease });
+        records.Set(Tables.Outbox, id, message with { Due = now + Lease, IsLeased = true });
         return message;
     }
 
@@ -57,7 +60,7 @@ public static class Messages
             return;
         }
 
-        message = message with { Attempts = message.Attempts.Add(attempt) };
+        message = message with { Attempts = message.Attempts.Add(attempt), IsLeased = false };
         if (attempt.Error is null || message.Attempts.Count >= MaxAttempts)
         {
             records.Set(Tables.Outbox, id, null);

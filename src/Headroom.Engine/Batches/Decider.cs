@@ -7,6 +7,9 @@ namespace Headroom.Engine.Batches;
 /// <summary>Load, decide, commit, answer. Jobs that arrive together share a transaction, and none is answered before it is durable.</summary>
 internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline pipeline, EngineOptions options, EngineMetrics metrics, ILogger logger)
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly Refusal Outage = Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
+
     private readonly RecordCache cache = new(options.CacheRecords);
     private bool failing;
 
@@ -14,46 +17,77 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
     {
         for (List<Job> batch = []; queue.Take(batch, options.BatchSize); batch.Clear())
         {
-            if (Decide(batch, lockAll: false) is { } wider)
+            // Each try at a silent store takes seconds, which must not add up for those at the back of the queue.
+            if (failing && batch.TrueForAll(job => Stopwatch.GetElapsedTime(job.Arrived) > Patience))
             {
-                Decide(wider, lockAll: true);
+                batch.ForEach(job => job.Refuse(Outage));
+                Answer(batch, null);
+            }
+            else
+            {
+                Decide(batch, lockAll: false);
             }
         }
     }
 
-    // Gives the jobs that need more locks than this batch had.
-    private List<Job>? Decide(List<Job> batch, bool lockAll)
+    private void Decide(List<Job> batch, bool lockAll)
     {
         using var activity = EngineMetrics.Traces.StartActivity("headroom.batch")?.SetTag("headroom.batch.requests", batch.Count);
         List<Job>? wider = null;
         try
         {
             wider = Commit(batch, lockAll);
-            failing = false;
+        }
+        catch (Exception fault) when (batch.Count > 1 && !IsOutage(fault))
+        {
+            // A record that can't be read or stored fails only the requests that touch it.
+            batch.ForEach(job => Decide([job], lockAll));
+            return;
         }
         catch (Exception fault)
         {
-            // An outage is logged when it begins, not once for each request.
-            if (!failing)
-            {
-                LogFailure(logger, fault);
-            }
-
-            failing = true;
             activity?.SetStatus(ActivityStatusCode.Error, fault.Message);
-            var refusal = Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
+            var refusal = Report(fault);
             batch.ForEach(job => job.Refuse(refusal));
         }
 
-        metrics.Answered(batch, wider);
-        foreach (var job in wider is null ? batch : batch.Except(wider))
+        Answer(batch, wider);
+        if (wider is not null)
+        {
+            Decide(wider, lockAll: true);
+        }
+    }
+
+    private static bool IsOutage(Exception fault) => fault is StoreException { IsRejection: false };
+
+    private Refusal Report(Exception fault)
+    {
+        if (!IsOutage(fault))
+        {
+            LogFault(logger, fault);
+            return Pipeline.Fault;
+        }
+
+        // An outage is logged when it begins, not once for each request.
+        if (!failing)
+        {
+            failing = true;
+            LogOutage(logger, fault.Message);
+        }
+
+        return Outage;
+    }
+
+    private void Answer(List<Job> batch, List<Job>? rerun)
+    {
+        metrics.Answered(batch, rerun);
+        foreach (var job in rerun is null ? batch : batch.Except(rerun))
         {
             job.SetResult(job.Replies);
         }
-
-        return wider;
     }
 
+    // Gives the jobs that need more locks than this batch had.
     private List<Job>? Commit(List<Job> batch, bool lockAll)
     {
         var (transaction, workspace) = Begin(batch, lockAll);
@@ -80,6 +114,13 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
             if (writes.Count > 0 || batch.Exists(job => job.MustCommit))
             {
                 transaction.Commit(writes, now.Microseconds());
+
+                // A full disk still answers reads, so only a commit ends an outage.
+                if (failing)
+                {
+                    failing = false;
+                    LogRecovery(logger);
+                }
             }
 
             committed = true;
@@ -103,6 +144,12 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
         return (transaction, new Workspace(transaction, cache, locked: null, mayBeStale: false));
     }
 
-    [LoggerMessage(LogLevel.Error, "The store failed. Requests are answered 503 until it works again.")]
-    private static partial void LogFailure(ILogger logger, Exception fault);
+    [LoggerMessage(LogLevel.Error, "The store failed, and requests are answered 503 until it works again: {Cause}")]
+    private static partial void LogOutage(ILogger logger, string cause);
+
+    [LoggerMessage(LogLevel.Information, "The store works again.")]
+    private static partial void LogRecovery(ILogger logger);
+
+    [LoggerMessage(LogLevel.Error, "A request's records could not be read or stored.")]
+    private static partial void LogFault(ILogger logger, Exception fault);
 }

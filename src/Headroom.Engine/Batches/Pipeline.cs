@@ -10,6 +10,8 @@ namespace Headroom.Engine.Batches;
 /// </summary>
 internal sealed partial class Pipeline(Authenticator authenticator, Settings settings, ILogger logger)
 {
+    public static Refusal Fault { get; } = new(RefusalCode.InternalError, "Headroom met a fault of its own, and changed nothing.");
+
     public void Run(Job job, Workspace workspace, Instant now)
     {
         if (authenticator.Identify(job.Credential, workspace) is not { } caller)
@@ -60,7 +62,7 @@ internal sealed partial class Pipeline(Authenticator authenticator, Settings set
         {
             LogFault(logger, operation.Action, fault);
             workspace.Rollback(savepoint);
-            return operation.Refuse(Problems.From(new(RefusalCode.InternalError, "Headroom met a fault of its own, and changed nothing."), caller));
+            return operation.Refuse(Problems.From(Fault, caller));
         }
 
         workspace.Rollback(savepoint);

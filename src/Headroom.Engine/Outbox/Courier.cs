@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Headroom.Engine.Access;
 using Headroom.Engine.Stores;
 
@@ -9,12 +10,14 @@ internal sealed class Courier(HeadroomEngine engine, IStore store)
 {
     private const int MaxUnderWay = 64;
     private static readonly TimeSpan Patience = (Messages.Lease / 2).ToTimeSpan();
+    private static readonly TimeSpan PresumedDead = TimeSpan.FromSeconds(5);
     private readonly ConcurrentDictionary<RowKey, Task> underWay = new();
+    private readonly ConcurrentDictionary<Row, bool> abandoned = new();
 
     /// <summary>Starts every delivery that is due, waiting only when too many are under way.</summary>
     public async Task DispatchAsync(CancellationToken stop)
     {
-        for (Row? after = null; !stop.IsCancellationRequested && Due(after) is [.., var last] page; after = last)
+        for (Row? after = null; !stop.IsCancellationRequested && await DueAsync(after) is [.., var last] page; after = last)
         {
             foreach (var (key, _, _) in page)
             {
@@ -36,17 +39,42 @@ internal sealed class Courier(HeadroomEngine engine, IStore store)
     /// <summary>Returns once each message that is due has been tried, those that deliveries post included.</summary>
     public async Task DrainAsync()
     {
-        for (List<Row> tried = [], due = Due(null); !underWay.IsEmpty || !(due.Count == 0 || due.SequenceEqual(tried)); (tried, due) = (due, Due(null)))
+        List<Row> tried = [];
+        for (var waitingSince = Stopwatch.GetTimestamp(); ;)
         {
-            await DispatchAsync(default);
-            await Task.WhenAll(underWay.Values);
+            var (due, leased) = await store.ReadAsync(snapshot => (Due(snapshot, null), store.IsShared ? Leased(snapshot) : []));
+            if (!underWay.IsEmpty || !(due.Count == 0 || due.SequenceEqual(tried)))
+            {
+                await DispatchAsync(default);
+                await Task.WhenAll(underWay.Values);
+                (tried, waitingSince) = (due, Stopwatch.GetTimestamp());
+            }
+            else if (leased.Count == 0)
+            {
+                return;
+            }
+            else if (Stopwatch.GetElapsedTime(waitingSince) < PresumedDead)
+            {
+                // Another replica is delivering. A test clock that moved on now would end its lease, and send the message twice.
+                await Task.Delay(10);
+            }
+            else
+            {
+                leased.ForEach(row => abandoned[row] = true);
+            }
         }
     }
 
-    private List<Row> Due(Row? after)
+    private Task<List<Row>> DueAsync(Row? after) => store.ReadAsync(snapshot => Due(snapshot, after));
+
+    private List<Row> Due(IStoreReader snapshot, Row? after) => snapshot.ByTime(Tables.Outbox.Kind, engine.Now.Microseconds(), after, 256);
+
+    private List<Row> Leased(IStoreReader snapshot)
     {
-        using var snapshot = store.Snapshot();
-        return snapshot.ByTime(Tables.Outbox.Kind, engine.Now.Microseconds(), after, 256);
+        var after = new Row(new(KeyRange.Last, 0, ""), null, engine.Now.Microseconds());
+        var soon = snapshot.ByTime(Tables.Outbox.Kind, (engine.Now + Messages.Lease).Microseconds(), after, int.MaxValue);
+        var bodies = soon.Count == 0 ? [] : snapshot.Get([.. soon.Select(row => row.Key)]);
+        return [.. soon.Where((row, i) => !abandoned.ContainsKey(row) && RecordJson.Read(bodies[i]!, typeof(Message)) is Message { IsLeased: true })];
     }
 
     private async Task DeliverAsync(RowKey key, TaskCompletionSource done)

@@ -56,4 +56,8 @@ public interface IStoreTransaction : IStoreReader
 }
 
 /// <summary>The store can't answer, or can't be opened. The message says why, and holds no secret.</summary>
-public sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    /// <summary>The store works, but would not take something in this transaction. Nothing of it was stored.</summary>
+    public bool IsRejection { get; init; }
+}

@@ -38,7 +38,8 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
             await DrainAsync();
             for (var time = engine.Now; time < to; time = engine.Now)
             {
-                clock.Set((Times.Sooner(FirstDueAfter(time, to), to) ?? to).ToDateTimeOffset());
+                var due = await store.ReadAsync(snapshot => FirstDueAfter(snapshot, time, to));
+                clock.Set((Times.Sooner(due, to) ?? to).ToDateTimeOffset());
                 await DrainAsync();
             }
 
@@ -54,9 +55,8 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
         }
     }
 
-    private Instant? FirstDueAfter(Instant time, Instant until)
+    private static Instant? FirstDueAfter(IStoreReader snapshot, Instant time, Instant until)
     {
-        using var snapshot = store.Snapshot();
         var after = new Row(new(KeyRange.Last, 0, ""), null, time.Microseconds());
         return new Table[] { Tables.Agenda, Tables.Outbox }
             .SelectMany(table => snapshot.ByTime(table.Kind, until.Microseconds(), after, 1))
@@ -67,7 +67,7 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
     {
         for (Row? after = null; !stop.IsCancellationRequested;)
         {
-            var due = Read(snapshot => snapshot.ByTime(Tables.Agenda.Kind, engine.Now.Microseconds(), after, Page));
+            var due = await store.ReadAsync(snapshot => snapshot.ByTime(Tables.Agenda.Kind, engine.Now.Microseconds(), after, Page));
             if (due.Count == 0)
             {
                 return;
@@ -80,13 +80,14 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
 
     private async Task SweepAsync(CancellationToken stop)
     {
-        if (Read(snapshot => snapshot.Get([new(Roots.Shared, Tables.Sweep.Kind, "")])[0]) is not { } body)
+        if (await store.ReadAsync(snapshot => snapshot.Get([new(Roots.Shared, Tables.Sweep.Kind, "")])[0]) is not { } body)
         {
             return;
         }
 
         // Small pages, each waiting its turn, so that decisions go on in between.
-        for (Row? after = null; Read(snapshot => snapshot.ByTime(Tables.Directory.Kind, long.MaxValue, after, Page)) is [.., var last] page; after = last)
+        Task<List<Row>> Organizations(Row? after) => store.ReadAsync(snapshot => snapshot.ByTime(Tables.Directory.Kind, long.MaxValue, after, Page));
+        for (Row? after = null; await Organizations(after) is [.., var last] page; after = last)
         {
             stop.ThrowIfCancellationRequested();
             await OpenAsync(page);
@@ -104,7 +105,7 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
         })));
     }
 
-    private async Task PurgeAsync(CancellationToken stop)
+    private Task PurgeAsync(CancellationToken stop) => StoreThreads.RunAsync(() =>
     {
         const int Rows = 1000;
         foreach (var table in Tables.All.Where(table => table.Retention is not null))
@@ -112,10 +113,11 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
             var before = (engine.Now - table.Retention!(engine.Options.Settings)).Microseconds();
             while (!stop.IsCancellationRequested && store.Purge(table.Kind, before, Rows) == Rows)
             {
-                await Task.Yield();
+                // SQLite has one writer, and decisions must get their turn.
+                Thread.Sleep(1);
             }
         }
-    }
+    });
 
     // Opening a root is what makes it catch up.
     private async Task OpenAsync(List<Row> rows) => Array.ForEach(
@@ -132,12 +134,6 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
         {
             throw new StoreException(problem.Detail);
         }
-    }
-
-    private T Read<T>(Func<IStoreReader, T> read)
-    {
-        using var snapshot = store.Snapshot();
-        return read(snapshot);
     }
 
     private async Task RepeatAsync(Func<CancellationToken, Task> work, TimeSpan pause, CancellationToken stop)

@@ -1,12 +1,13 @@
 namespace Headroom.Storage.Postgres;
 
-/// <summary>The advisory locks. Every transaction takes them in one order: everything, then roots by number, then the offerings.</summary>
+/// <summary>
+/// The advisory locks. Every transaction takes them in one order: everything, then roots by number, then the offerings.
+/// Replicas of every version must agree on these numbers.
+/// </summary>
 internal static class Locks
 {
-    /// <summary>The first half of each lock's key, which keeps ours apart from other programs'.</summary>
-    public const int Space = 0x48647230;
-
-    public const int Migration = -3;
+    /// <summary>Both halves of the key that a starting replica holds, before it knows which schema is its own.</summary>
+    public const string Migration = "1214542384, -3";
 
     /// <summary>Shared by ordinary batches, and taken alone by one that changes definitions or spans organizations.</summary>
     public const int Everything = -2;
@@ -16,17 +17,19 @@ internal static class Locks
     // Roots share a bounded number of locks, so that no batch can fill PostgreSQL's lock table.
     private const int Stripes = 2048;
 
-    /// <summary>Replicas of every version must agree on this.</summary>
-    public static int[] Of(IEnumerable<string> roots) => [.. roots.Select(Stripe).Distinct().Order()];
+    /// <summary>The first half of each key. Locks span a database, and installations in two of its schemas must not wait for each other.</summary>
+    public static int SpaceOf(string schema) => (int)(Hash($"headroom {schema}") >> 1);
 
-    private static int Stripe(string root)
+    public static int[] Of(IEnumerable<string> roots) => [.. roots.Select(root => (int)(Hash(root) % Stripes)).Distinct().Order()];
+
+    private static uint Hash(string text)
     {
         var hash = 2166136261;
-        foreach (var letter in root)
+        foreach (var letter in text)
         {
             hash = unchecked((hash ^ letter) * 16777619);
         }
 
-        return (int)((hash ^ (hash >> 16)) % Stripes);
+        return hash ^ (hash >> 16);
     }
 }

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using System.Web;
 using Npgsql;
 
 namespace Headroom.Storage.Postgres;
 
 /// <summary>Reads <c>postgresql://user:password@host:port/database?sslmode=…</c>, or one of Npgsql's own connection strings.</summary>
-public static class PostgresAddress
+public static partial class PostgresAddress
 {
     // libpq's names, where they differ from Npgsql's by more than their underscores.
     private static readonly Dictionary<string, string> Keywords = new(StringComparer.OrdinalIgnoreCase)
@@ -14,6 +15,7 @@ public static class PostgresAddress
         ["connect_timeout"] = "Timeout",
         ["sslrootcert"] = "Root Certificate",
         ["sslcert"] = "SSL Certificate",
+        ["target_session_attrs"] = "Target Session Attributes",
     };
 
     public static NpgsqlConnectionStringBuilder Parse(string address)
@@ -27,7 +29,8 @@ public static class PostgresAddress
         {
             // The address is not repeated, since it may hold a password.
             var keyword = fault is ArgumentException { ParamName: { } name } && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ') ? $" (at \"{name}\")" : "";
-            throw new StoreException($"The database address can't be read{keyword}. Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE, or an Npgsql connection string.");
+            throw new StoreException($"The database address can't be read{keyword}. "
+                + "Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE with each part percent-encoded, or an Npgsql connection string.");
         }
     }
 
@@ -38,6 +41,12 @@ public static class PostgresAddress
         var at = authority.LastIndexOf('@');
         var (account, hosts) = at < 0 ? ("", authority) : Cut(authority, at);
         var (user, password) = Cut(account, account.IndexOf(':', StringComparison.Ordinal));
+        if (!Hosts().IsMatch(hosts) || database.Contains('@', StringComparison.Ordinal))
+        {
+            // Most likely a password that was not escaped, parts of which the driver would repeat as a host's name.
+            throw new FormatException();
+        }
+
         var builder = new NpgsqlConnectionStringBuilder
         {
             Host = Text(hosts) ?? "localhost",
@@ -45,7 +54,7 @@ public static class PostgresAddress
             Password = Text(password),
             Database = Text(database),
         };
-        var options = HttpUtility.ParseQueryString(query);
+        var options = HttpUtility.ParseQueryString(query.Replace("+", "%2B", StringComparison.Ordinal));
         foreach (var key in options.AllKeys.OfType<string>())
         {
             var value = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase) ? options[key]?.Replace("-", "", StringComparison.Ordinal) : options[key];
@@ -56,6 +65,9 @@ public static class PostgresAddress
     }
 
     private static (string Before, string After) Cut(string text, int index) => index < 0 ? (text, "") : (text[..index], text[(index + 1)..]);
+
+    [GeneratedRegex(@"^((\[[^\]]+\]|[^:,]+)(:\d{1,5})?(,|$))*$")]
+    private static partial Regex Hosts();
 
     private static string? Text(string escaped) => escaped.Length == 0 ? null : Uri.UnescapeDataString(escaped);
 }

@@ -1,10 +1,10 @@
-using System.Data;
 using Npgsql;
+using static Headroom.Storage.Postgres.Link;
 
 namespace Headroom.Storage.Postgres;
 
 /// <summary>One transaction. An ordinary batch takes two round trips: lock and read, then write and commit.</summary>
-internal sealed class PostgresSession : IStoreTransaction
+internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWriter
 {
     // A frozen replica loses its transaction after the idle time, which is shorter than others wait for its locks.
     // Commits are made durable here even where the database's default is not. Rows are only ever found by key, however
@@ -22,52 +22,31 @@ internal sealed class PostgresSession : IStoreTransaction
         from unnest($1, $2, $3) k(root, kind, key)
         """;
 
-    private readonly NpgsqlDataSource source;
-    private readonly NpgsqlConnection connection;
-    private readonly long replica;
-    private readonly int schema;
-    private bool open;
+    // The idle bound misses a replica that froze in the middle of a message, so whoever has waited for it in vain ends it.
+    private const string EvictFrozen = """
+        select count(pg_terminate_backend(pid)) from pg_stat_activity
+        where usename = current_user and datname = current_database() and state = 'active' and wait_event in ('ClientRead', 'ClientWrite')
+          and state_change < clock_timestamp() - interval '4s'
+          and pid in (select pid from pg_locks where locktype = 'advisory' and granted and classid = $1::oid and objsubid = 2)
+        """;
 
-    public PostgresSession(NpgsqlDataSource source, long replica, int schema)
-    {
-        (this.source, this.replica, this.schema) = (source, replica, schema);
-        connection = Guard(source, source.OpenConnection);
-    }
+    // Bounds the time of one statement, however large the transaction.
+    private const int RowsPerTrip = 8192;
 
     public long LatestTime { get; private set; }
-
-    public static NpgsqlParameter Value<T>(T value) => new NpgsqlParameter<T> { TypedValue = value };
-
-    /// <summary>Turns the driver's faults into the store's. After a lost connection the pooled ones are suspect too.</summary>
-    public static T Guard<T>(NpgsqlDataSource source, Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (Exception fault) when (fault is NpgsqlException or IOException or TimeoutException or InvalidOperationException or System.Net.Sockets.SocketException)
-        {
-            if (fault is not PostgresException { Severity: "ERROR" })
-            {
-                source.Clear();
-            }
-
-            throw new StoreException($"PostgreSQL: {fault.Message}", fault);
-        }
-    }
 
     /// <summary>Each statement sees what was committed before it began, so the reads see all that the locks waited for.</summary>
     public byte[]?[] Lock(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys)
     {
-        open = true;
+        store.Heartbeat.Add(link);
         var locks = roots is null
-            ? Command("select null, pg_advisory_xact_lock($1, $2)", Value(Locks.Space), Value(Locks.Everything))
+            ? LockAlone(Locks.Everything)
             : Command(
                 "select count(case when n = $2 then pg_advisory_xact_lock_shared($1, n) else pg_advisory_xact_lock($1, n) end) from unnest($3) n",
-                Value(Locks.Space),
+                Value(store.LockSpace),
                 Value(Locks.Everything),
                 Value<int[]>([Locks.Everything, .. Locks.Of(roots)]));
-        return Query([Command("begin isolation level read committed"), Command(Bounds), locks, Command(State), Command(Select, Keys(keys))], reader =>
+        return Wait([Command("begin isolation level read committed"), Command(Bounds), locks, Command(State), Command(Select, Keys(keys))], reader =>
         {
             reader.NextResult();
             reader.NextResult();
@@ -77,18 +56,19 @@ internal sealed class PostgresSession : IStoreTransaction
         });
     }
 
-    public void StartSnapshot()
-    {
-        open = true;
-        Query(
-            [Command("begin isolation level repeatable read read only"), Command("set local enable_seqscan = off"), Command("set local jit = off"), Command("set local idle_in_transaction_session_timeout = '5min'"), Command(State)],
-            ReadState);
-    }
+    public void StartSnapshot() => link.Query(
+        [
+            Command("begin isolation level repeatable read read only"),
+            Command("set local enable_seqscan = off"),
+            Command("set local jit = off"),
+            Command("set local idle_in_transaction_session_timeout = '5min'"),
+            Command(State),
+        ],
+        ReadState);
 
-    public void LockOfferings() => Query([Command("select pg_advisory_xact_lock($1, $2)", Value(Locks.Space), Value(Locks.Offerings)), Command(State)], reader =>
-        reader.NextResult() && ReadState(reader));
+    public void LockOfferings() => Wait([LockAlone(Locks.Offerings), Command(State)], reader => reader.NextResult() && ReadState(reader));
 
-    public byte[]?[] Get(IReadOnlyList<RowKey> keys) => Query([Command(Select, Keys(keys))], reader => Bodies(reader, keys.Count));
+    public byte[]?[] Get(IReadOnlyList<RowKey> keys) => link.Query([Command(Select, Keys(keys))], reader => Bodies(reader, keys.Count));
 
     public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) => Rows(
         $"select root, kind, key, body, time from headroom_records where root = $1 and kind = $2 and key >= $3 and key < $4 order by key {(descending ? "desc" : "")} limit $5",
@@ -103,7 +83,7 @@ internal sealed class PostgresSession : IStoreTransaction
 
     public IEnumerable<Row> All()
     {
-        const string Page = "select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3) order by root, kind, key limit 4096";
+        const string Page = "select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3) order by root, kind, key limit 1024";
         for (var after = new RowKey("", 0, ""); Rows(Page, Value(after.Root), Value(after.Kind), Value(after.Key)) is [.., var last] rows; after = last.Key)
         {
             foreach (var row in rows)
@@ -113,11 +93,39 @@ internal sealed class PostgresSession : IStoreTransaction
         }
     }
 
+    public void Write(IReadOnlyList<RowWrite> writes)
+    {
+        foreach (var part in writes.Chunk(RowsPerTrip))
+        {
+            link.Query(Statements(part), _ => true);
+        }
+    }
+
     public void Commit(IReadOnlyList<RowWrite> writes, long time)
+    {
+        const string Clock = """
+            insert into headroom_clocks values ($1, $2) on conflict (replica) do update set time = greatest(excluded.time, headroom_clocks.time)
+            """;
+        if (writes.Count > RowsPerTrip)
+        {
+            Write(writes);
+            writes = [];
+        }
+
+        link.End([.. Statements(writes), Command(Clock, Value(store.Replica), Value(time)), Command("commit")]);
+    }
+
+    public void Dispose()
+    {
+        store.Heartbeat.Remove(link);
+        link.Dispose();
+    }
+
+    private static List<NpgsqlBatchCommand> Statements(IReadOnlyList<RowWrite> writes)
     {
         const string Insert = "insert into headroom_records (root, kind, key, time, body) select * from unnest($1, $2, $3, $4, $5)";
         List<NpgsqlBatchCommand> commands = [];
-        void Write(string sql, Func<RowWrite, bool> which, bool values = true)
+        void Add(string sql, Func<RowWrite, bool> which, bool values = true)
         {
             if (writes.Where(which).Select(write => write.Row).ToList() is { Count: > 0 } rows)
             {
@@ -127,9 +135,11 @@ internal sealed class PostgresSession : IStoreTransaction
             }
         }
 
-        Write(Insert, write => write is { Row.Body: not null, Exists: false });
-        Write(Insert + " on conflict (root, kind, key) do update set time = excluded.time, body = excluded.body", write => write is { Row.Body: not null, Exists: not false });
-        Write(
+        Add(Insert, write => write is { Row.Body: not null, Exists: false });
+        Add(
+            Insert + " on conflict (root, kind, key) do update set time = excluded.time, body = excluded.body",
+            write => write is { Row.Body: not null, Exists: not false });
+        Add(
             """
             delete from headroom_records where ctid = any(array(
               select (select ctid from headroom_records r where r.root = k.root and r.kind = k.kind and r.key = k.key)
@@ -137,36 +147,7 @@ internal sealed class PostgresSession : IStoreTransaction
             """,
             write => write.Row.Body is null,
             values: false);
-        commands.Add(Command("insert into headroom_clocks values ($1, $2) on conflict (replica) do update set time = greatest(excluded.time, headroom_clocks.time)", Value(replica), Value(time)));
-        commands.Add(Command("commit"));
-        Query(commands, _ => true);
-        open = false;
-    }
-
-    public void Dispose()
-    {
-        try
-        {
-            if (open && connection.State == ConnectionState.Open)
-            {
-                Query([Command("rollback")], _ => true);
-            }
-        }
-        catch (StoreException)
-        {
-            // The connection is gone, and its transaction with it.
-        }
-        finally
-        {
-            connection.Dispose();
-        }
-    }
-
-    private static NpgsqlBatchCommand Command(string sql, params NpgsqlParameter[] values)
-    {
-        var command = new NpgsqlBatchCommand(sql);
-        command.Parameters.AddRange(values);
-        return command;
+        return commands;
     }
 
     private static NpgsqlParameter[] Keys(IReadOnlyList<RowKey> keys) =>
@@ -189,12 +170,13 @@ internal sealed class PostgresSession : IStoreTransaction
     {
         reader.Read();
         LatestTime = reader.GetInt64(1);
-        return reader.GetInt32(0) == schema
+        var known = PostgresSchema.Migrations.Latest;
+        return reader.GetInt32(0) == known
             ? true
-            : throw new StoreException($"The schema is now version {reader.GetInt32(0)}, and this Headroom knows {schema}. Replace it with the newer one.");
+            : throw new StoreException($"The schema is now version {reader.GetInt32(0)}, and this Headroom knows {known}. Replace it with the newer one.");
     }
 
-    private List<Row> Rows(string sql, params NpgsqlParameter[] values) => Query([Command(sql, values)], reader =>
+    private List<Row> Rows(string sql, params NpgsqlParameter[] values) => link.Query([Command(sql, values)], reader =>
     {
         List<Row> rows = [];
         while (reader.Read())
@@ -205,18 +187,20 @@ internal sealed class PostgresSession : IStoreTransaction
         return rows;
     });
 
-    // One round trip. It returns only once every statement has succeeded.
-    private T Query<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read) => Guard(source, () =>
-    {
-        using var batch = new NpgsqlBatch(connection);
-        foreach (var command in commands)
-        {
-            batch.BatchCommands.Add(command);
-        }
+    private NpgsqlBatchCommand LockAlone(int number) => Command("select pg_advisory_xact_lock($1, $2)", Value(store.LockSpace), Value(number));
 
-        using var reader = batch.ExecuteReader();
-        var result = read(reader);
-        reader.Close();
-        return result;
-    });
+    private T Wait<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
+    {
+        try
+        {
+            return link.Query(commands, read);
+        }
+        catch (StoreException fault) when (fault.InnerException is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable })
+        {
+            // The transaction stays failed, so nothing that the caller does next can run without the lock.
+            using var other = store.Connect();
+            other.End([Command(EvictFrozen, Value(store.LockSpace))]);
+            throw;
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Npgsql;
+using static Headroom.Storage.Postgres.Link;
 
 namespace Headroom.Storage.Postgres;
 
@@ -9,42 +10,27 @@ namespace Headroom.Storage.Postgres;
 /// </summary>
 public sealed class PostgresStore : IStore
 {
-    private static readonly Migrations Schema = new("Postgres");
     private readonly NpgsqlDataSource source;
-    private readonly long replica = BitConverter.ToInt64(RandomNumberGenerator.GetBytes(8));
 
-    private PostgresStore(NpgsqlDataSource source) => this.source = source;
+    private PostgresStore(NpgsqlDataSource source, int lockSpace) => (this.source, LockSpace) = (source, lockSpace);
 
     public bool IsShared => true;
 
-    /// <summary>Brings the schema up to date; replicas that start together take turns at it. A newer schema is refused.</summary>
-    public static PostgresStore Open(string address)
-    {
-        var settings = PostgresAddress.Parse(address);
-        settings.NoResetOnClose = true;
-        settings.Enlist = false;
-        settings.ApplicationName ??= "headroom";
-        settings.GssEncryptionMode = settings.ConnectionString.Contains("GSS", StringComparison.OrdinalIgnoreCase) ? settings.GssEncryptionMode : GssEncryptionMode.Disable;
-        settings.Timeout = Math.Min(settings.Timeout, 5);
-        settings.WriteBufferSize = settings.ReadBufferSize = 65536;
+    internal long Replica { get; } = BitConverter.ToInt64(RandomNumberGenerator.GetBytes(8));
 
-        // Loading types would cost each start a query, and only built-in ones are used.
-        var store = new PostgresStore(new NpgsqlDataSourceBuilder(settings.ToString()).ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build());
-        try
-        {
-            store.Migrate();
-            return store;
-        }
-        catch
-        {
-            store.Dispose();
-            throw;
-        }
-    }
+    internal int LockSpace { get; }
+
+    internal Heartbeat Heartbeat { get; } = new();
+
+    /// <summary>Brings the schema up to date; replicas that start together take turns at it. A newer schema is refused.</summary>
+    public static PostgresStore Open(string address) => Open(address, PostgresSchema.Migrate);
+
+    /// <summary>Opens a store for snapshots, and changes nothing: its schema must be this version's.</summary>
+    public static PostgresStore OpenToRead(string address) => Open(address, PostgresSchema.Require);
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
-        var session = new PostgresSession(source, replica, Schema.Latest);
+        var session = new PostgresSession(this, Connect());
         try
         {
             bodies = session.Lock(roots, keys);
@@ -59,7 +45,7 @@ public sealed class PostgresStore : IStore
 
     public IStoreReader Snapshot()
     {
-        var session = new PostgresSession(source, replica, Schema.Latest);
+        var session = new PostgresSession(this, Connect());
         try
         {
             session.StartSnapshot();
@@ -72,45 +58,67 @@ public sealed class PostgresStore : IStore
         }
     }
 
-    public int Purge(short kind, long before, int limit) => PostgresSession.Guard(source, () =>
+    public int Purge(short kind, long before, int limit) => Guard(source, () =>
     {
         using var command = source.CreateCommand("""
             delete from headroom_records where ctid = any(array(
               select ctid from headroom_records where kind = $1 and time < $2 order by time limit $3 for update skip locked))
             """);
-        command.Parameters.AddRange(new[] { PostgresSession.Value(kind), PostgresSession.Value(before), PostgresSession.Value(limit) });
+        command.Parameters.AddRange(new[] { Value(kind), Value(before), Value(limit) });
         return command.ExecuteNonQuery();
     });
 
-    public void Dispose() => source.Dispose();
-
-    private void Migrate() => PostgresSession.Guard(source, () =>
+    public void Dispose()
     {
-        using var connection = source.OpenConnection();
-        using var transaction = connection.BeginTransaction();
-        object? Run(string sql)
+        Heartbeat.Dispose();
+        source.Dispose();
+    }
+
+    internal Link Connect() => new(source);
+
+    private static PostgresStore Open(string address, Func<NpgsqlConnection, string> prepare)
+    {
+        var source = SourceOf(PostgresAddress.Parse(address));
+        try
         {
-            using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };
-            return command.ExecuteScalar();
+            return new(source, Locks.SpaceOf(Guard(source, () =>
+            {
+                using var connection = source.OpenConnection();
+                return prepare(connection);
+            })));
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings)
+    {
+        void Default(string keyword, object value) => settings[keyword] = settings.ShouldSerialize(keyword) ? settings[keyword] : value;
+
+        // A silent connection stops every decision of this replica, so it is given up soon after a lock wait would be.
+        Default("Timeout", 5);
+        Default("Command Timeout", 8);
+        Default("Cancellation Timeout", -1);
+        Default("Application Name", "headroom");
+        Default("GSS Encryption Mode", GssEncryptionMode.Disable);
+        if (settings.Host!.Contains(',', StringComparison.Ordinal))
+        {
+            settings.TargetSessionAttributes ??= "primary";
         }
 
-        Run($"set local idle_in_transaction_session_timeout = '5s'; select pg_advisory_xact_lock({Locks.Space}, {Locks.Migration})");
-        var version = Run("select to_regclass('headroom_schema') is not null") is true ? (int)Run("select version from headroom_schema")! : 0;
-        if (Schema.After(version) is { Count: > 0 } scripts)
+        (settings.NoResetOnClose, settings.Enlist) = (true, false);
+        settings.WriteBufferSize = settings.ReadBufferSize = 65536;
+        try
         {
-            // Running replicas finish their batches first, and find the new version in their next.
-            Run($"select pg_advisory_xact_lock({Locks.Space}, {Locks.Everything})");
-            Run("create table if not exists headroom_schema as select 0 as version");
-            scripts.ForEach(script => Run(script));
-            Run($"update headroom_schema set version = {Schema.Latest}");
+            // Loading types would cost each start a query, and only built-in ones are used.
+            return new NpgsqlDataSourceBuilder(settings.ToString()).ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
         }
-
-        // Only the latest time matters, so the rows of replicas that are long gone can go.
-        Run("""
-            delete from headroom_clocks where replica in
-              (select replica from headroom_clocks where time < (select max(time) from headroom_clocks) - 3600e6 for update skip locked)
-            """);
-        transaction.Commit();
-        return version;
-    });
+        catch (Exception fault) when (fault is ArgumentException or NotSupportedException)
+        {
+            throw new StoreException($"The database address can't be used: {fault.Message}", fault);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>A transaction on one connection. It begins with its first statement, so a batch that the cache can answer costs nothing here.</summary>
-internal sealed class SqliteSession(Connection connection, long? latestTime, Action<long> committed, Action release) : IStoreTransaction
+internal sealed class SqliteSession(Connection connection, long? latestTime, Action<long> committed, Action release) : IBulkWriter
 {
     private bool begun;
 
@@ -70,7 +70,7 @@ internal sealed class SqliteSession(Connection connection, long? latestTime, Act
     {
     }
 
-    public void Commit(IReadOnlyList<RowWrite> writes, long time)
+    public void Write(IReadOnlyList<RowWrite> writes)
     {
         foreach (var ((key, body, rowTime), _) in writes)
         {
@@ -86,7 +86,11 @@ internal sealed class SqliteSession(Connection connection, long? latestTime, Act
 
             write.Step();
         }
+    }
 
+    public void Commit(IReadOnlyList<RowWrite> writes, long time)
+    {
+        Write(writes);
         using (var update = Begun().Prepare("update clock set time = max(time, ?1)"))
         {
             update.Bind(1, time);

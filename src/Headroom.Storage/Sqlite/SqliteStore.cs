@@ -60,11 +60,10 @@ public sealed class SqliteStore : IStore
     /// <summary>Opens a store for snapshots alone, which works while a server has it open.</summary>
     public static SqliteStore OpenToRead(string folder)
     {
-        var store = new SqliteStore(Path.Combine(folder, FileName), null, null);
-        using var connection = new Connection(store.file, SqliteOpenMode.ReadOnly);
-        return Schema.After((int)connection.Number("pragma user_version")).Count == 0
-            ? store
-            : throw new StoreException($"{store.file} has an older schema. Start this version's server on it once, which upgrades it.");
+        var file = Path.Combine(folder, FileName);
+        using var connection = File.Exists(file) ? new Connection(file, SqliteOpenMode.ReadOnly) : null;
+        Schema.RequireLatest((int)(connection?.Number("pragma user_version") ?? 0), Path.GetFullPath(folder));
+        return new(file, null, null);
     }
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)

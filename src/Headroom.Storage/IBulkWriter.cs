@@ -1,0 +1,8 @@
+namespace Headroom.Storage;
+
+/// <summary>A transaction that takes its rows in parts, so that they need not all fit in memory.</summary>
+internal interface IBulkWriter : IStoreTransaction
+{
+    /// <summary>Writes rows that count only once the transaction is committed.</summary>
+    void Write(IReadOnlyList<RowWrite> writes);
+}

@@ -1,0 +1,138 @@
+using System.Data;
+using System.Diagnostics;
+using System.Net.Sockets;
+using Npgsql;
+
+namespace Headroom.Storage.Postgres;
+
+/// <summary>A pooled connection, for one transaction. Its faults are <see cref="StoreException"/>s, and disposing it rolls back.</summary>
+internal sealed class Link(NpgsqlDataSource source) : IDisposable
+{
+    // A process that runs, but has not used its transaction for this long, is stuck rather than busy.
+    private static readonly TimeSpan LongestThought = TimeSpan.FromMinutes(5);
+
+    private readonly NpgsqlConnection connection = Guard(source, source.OpenConnection);
+    private readonly Lock turn = new();
+    private long lastUsed = Stopwatch.GetTimestamp();
+    private bool inTransaction;
+
+    public static NpgsqlParameter Value<T>(T value) => new NpgsqlParameter<T> { TypedValue = value };
+
+    public static NpgsqlBatchCommand Command(string sql, params NpgsqlParameter[] values)
+    {
+        var command = new NpgsqlBatchCommand(sql);
+        command.Parameters.AddRange(values);
+        return command;
+    }
+
+    /// <summary>Turns the driver's faults into the store's. After a lost connection the pooled ones are suspect too.</summary>
+    public static T Guard<T>(NpgsqlDataSource source, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception fault) when (fault is NpgsqlException or IOException or TimeoutException or InvalidOperationException or SocketException)
+        {
+            if (fault is not PostgresException { InvariantSeverity: "ERROR" })
+            {
+                source.Clear();
+            }
+
+            // Classes 22, 23 and 54: a value that is not valid, breaks a constraint, or is too large.
+            throw new StoreException($"PostgreSQL: {fault.Message}{(fault.InnerException is { } cause ? $" ({cause.Message})" : "")}", fault)
+            {
+                IsRejection = fault is PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] },
+            };
+        }
+    }
+
+    /// <summary>One round trip. It returns only once every statement has succeeded.</summary>
+    public T Query<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
+    {
+        lock (turn)
+        {
+            inTransaction = true;
+            var result = Send(commands, read);
+            lastUsed = Stopwatch.GetTimestamp();
+            return result;
+        }
+    }
+
+    /// <summary>Runs commands that leave no transaction open.</summary>
+    public void End(IEnumerable<NpgsqlBatchCommand> commands)
+    {
+        lock (turn)
+        {
+            Send(commands, _ => true);
+            inTransaction = false;
+        }
+    }
+
+    /// <summary>Restarts PostgreSQL's idle timer, if the transaction has been quiet. Any thread may call it.</summary>
+    public void Beat()
+    {
+        if (!turn.TryEnter())
+        {
+            return;
+        }
+
+        try
+        {
+            var quiet = Stopwatch.GetElapsedTime(lastUsed);
+            if (inTransaction && quiet >= Heartbeat.Interval && quiet < LongestThought)
+            {
+                Send([Command("select 1")], _ => true);
+            }
+        }
+        catch (StoreException)
+        {
+            // The transaction is lost, which its owner finds at its next statement.
+        }
+        finally
+        {
+            turn.Exit();
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (turn)
+        {
+            try
+            {
+                if (inTransaction && connection.State == ConnectionState.Open)
+                {
+                    End([Command("rollback")]);
+                }
+            }
+            catch (StoreException)
+            {
+                // The connection is gone, and its transaction with it.
+            }
+            finally
+            {
+                inTransaction = false;
+                connection.Dispose();
+            }
+        }
+    }
+
+    private T Send<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read) => Guard(source, () =>
+    {
+        using var batch = new NpgsqlBatch(connection);
+        foreach (var command in commands)
+        {
+            batch.BatchCommands.Add(command);
+        }
+
+        using var reader = batch.ExecuteReader();
+        var result = read(reader);
+        while (reader.NextResult())
+        {
+            // Read to the end here, since closing the reader would pass over a time-out in silence.
+        }
+
+        return result;
+    });
+}
