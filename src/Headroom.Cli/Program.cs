@@ -8,6 +8,7 @@ using Headroom.Cli.Quotas;
 using Headroom.Cli.Replay;
 using Headroom.Cli.Requests;
 using Headroom.Cli.Serving;
+using Headroom.Cli.Stores;
 using Headroom.Cli.Usage;
 
 namespace Headroom.Cli;
@@ -34,6 +35,10 @@ internal static class Program
         {
             new AskCommand(), new ListRequestsCommand(), new DecideCommand(approves: true), new DecideCommand(approves: false),
         },
+        new VerifyCommand(),
+        new BackupCommand(),
+        new RestoreCommand(),
+        new CopyCommand(),
         new ReplayCommand(),
     };
 

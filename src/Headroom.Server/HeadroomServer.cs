@@ -9,6 +9,7 @@ using Headroom.Server.Plans;
 using Headroom.Server.Quotas;
 using Headroom.Server.Requests;
 using Headroom.Server.Usage;
+using Headroom.Server.Verification;
 
 namespace Headroom.Server;
 
@@ -58,6 +59,7 @@ public static class HeadroomServer
         api.MapPolicies();
         api.MapRequests();
         api.MapTokens();
+        api.MapVerification();
         app.MapApiDescription();
     }
 }

@@ -24,10 +24,12 @@ public sealed class OfferingNode(Platform platform, Offering offering) : Node
     public override Window PeriodAt(PeriodKind kind, Instant time) => Periods.Around(time, kind, Zone);
 
     // The organizations are read, not opened: opening one could expire a hold, and change what is being counted.
-    public override IEnumerable<Claim> AllClaims() => platform.State.Organizations()
+    internal static IEnumerable<Claim> ClaimsOnAny(Platform platform) => platform.State.Organizations()
         .SelectMany(name => platform.State.Root(name).Scan(Tables.Claims))
         .Select(row => row.Record)
-        .Where(claim => claim.Offering == offering.Name);
+        .Where(claim => claim.Offering is not null);
+
+    public override IEnumerable<Claim> AllClaims() => ClaimsOnAny(platform).Where(claim => claim.Offering == offering.Name);
 
     public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
         new(offering.Name, resource, selector, limit, used, requested) { Offering = offering.Name, IsShared = true };

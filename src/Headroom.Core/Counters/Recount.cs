@@ -17,13 +17,21 @@ internal static class Recount
     public static Dictionary<Map<string>, Count> FromClaims(Slice slice, IEnumerable<Claim> claims)
     {
         Dictionary<Map<string>, Count> counts = [];
-        foreach (var claim in claims.Where(claim => claim.Phase != Phase.Pending && slice.Matches(claim.Labels)))
+        foreach (var claim in claims)
+        {
+            AddClaim(counts, slice, claim);
+        }
+
+        return counts;
+    }
+
+    public static void AddClaim(Dictionary<Map<string>, Count> counts, Slice slice, Claim claim)
+    {
+        if (claim.Phase != Phase.Pending && slice.Matches(claim.Labels))
         {
             var amount = claim.Resources[slice.Resource];
             Add(counts, claim.Labels.Only(slice.Per), claim.Phase == Phase.Held ? new(default, amount) : new(amount, default));
         }
-
-        return counts;
     }
 
     public static void AddUsage(Dictionary<Map<string>, Count> counts, Node node, Resource resource, Slice slice, Window? window)

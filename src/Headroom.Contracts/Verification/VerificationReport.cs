@@ -1,0 +1,30 @@
+namespace Headroom.Contracts;
+
+/// <summary>What a recount found.</summary>
+/// <param name="Organizations">How many organizations were recounted.</param>
+/// <param name="Figures">How many stored figures were compared.</param>
+/// <param name="Differences">Those that were wrong. After a repair, those that were set right.</param>
+/// <param name="Next">Pass it as <c>after</c> to go on; null once all organizations are done.</param>
+public sealed record VerificationReport(int Organizations, long Figures, IReadOnlyList<CountDifference> Differences, string? Next = null);
+
+/// <summary>A stored figure that is not what its records add up to.</summary>
+/// <param name="Figure">
+/// Which figure: <c>used</c>, <c>held</c>, <c>waiting</c>, <c>scopes</c> or <c>claims</c>; of an account, <c>priced</c>,
+/// <c>reserved</c>, <c>funds</c>, <c>posted</c>, <c>unspent</c> or <c>charged</c>.
+/// </param>
+/// <param name="Stored">What decisions go by.</param>
+/// <param name="Counted">What the records add up to.</param>
+public sealed record CountDifference(string Figure, string Stored, string Counted)
+{
+    /// <summary>Where it is kept. Null for an offering's figure across all organizations.</summary>
+    public string? Scope { get; init; }
+
+    /// <summary>The offering that it counts for, if any.</summary>
+    public string? Offering { get; init; }
+
+    /// <summary>The resource of a counter.</summary>
+    public string? Resource { get; init; }
+
+    /// <summary>The labels that the counter is for, as Kubernetes writes a selector.</summary>
+    public string? Selector { get; init; }
+}

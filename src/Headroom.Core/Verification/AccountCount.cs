@@ -1,0 +1,70 @@
+namespace Headroom.Core.Verification;
+
+/// <summary>
+/// An account as it should be. Its pools and funds can be set from the claims and the ledger. A difference in what was
+/// charged is only reported: who owes what is for a person to decide.
+/// </summary>
+internal sealed class AccountCount(Inspection inspection, Organization organization)
+{
+    private Seq<Pool> pools;
+
+    private Account Account => organization.Account;
+
+    public void Add(Claim claim) => pools = pools.With(organization.Catalog, claim, 1);
+
+    /// <summary>Compares the account, once every claim has been added.</summary>
+    public void Check()
+    {
+        CheckPools();
+        CheckLedger();
+        CheckCharges();
+    }
+
+    private void CheckPools()
+    {
+        var stored = Account.Accrual.Pools;
+        var mend = false;
+        foreach (var (resource, priceClass) in stored.Concat(pools).Select(pool => (pool.Resource, pool.Class)).Distinct())
+        {
+            Pool? In(Seq<Pool> all) => all.FirstOrDefault(pool => pool.Resource == resource && pool.Class == priceClass);
+            mend |= inspection.Mends(Of("priced", In(stored)?.Granted ?? default, In(pools)?.Granted ?? default, resource));
+            mend |= inspection.Mends(Of("reserved", In(stored)?.Held ?? default, In(pools)?.Held ?? default, resource));
+        }
+
+        if (mend)
+        {
+            Account.Accrual = Account.Accrual with { Pools = pools };
+        }
+    }
+
+    private void CheckLedger()
+    {
+        var (funds, posted, books) = (Money.Zero, Money.Zero, Account.Books);
+        foreach (var (_, entry) in Ledger.Read(Account))
+        {
+            (funds, posted) = entry.Kind == EntryKind.Charge ? (funds, posted - entry.Amount) : (funds + entry.Amount, posted);
+        }
+
+        inspection.Reports(Of("posted", books.Posted.Total(), posted));
+        inspection.Reports(Of("unspent", books.Lots.Aggregate(-books.Debt, (sum, lot) => sum + lot.Left), funds - posted));
+        if (inspection.Mends(Of("funds", Account.Accrual.Funds, funds)))
+        {
+            Account.Accrual = Account.Accrual with { Funds = funds };
+        }
+    }
+
+    private void CheckCharges()
+    {
+        var (stored, always) = (Account.Accrual.Charged, Window.Always);
+        var counted = organization.Catalog.Prices.Count == 0 ? [] : Charging.Since(organization.Root, Times.Earliest)
+            .AggregateBy(charge => charge.Resource, default(Fraction), (sum, charge) => sum + charge.Within(always, organization.Catalog, Account.Months).Money)
+            .ToDictionary();
+        foreach (var resource in stored.Keys.Union(counted.Keys))
+        {
+            inspection.Reports(Of("charged", stored[resource].Money.Floor, counted.GetValueOrDefault(resource).Floor, resource));
+        }
+    }
+
+    private Difference Of<T>(string figure, T stored, T counted, string? resource = null) =>
+        new(organization.Name, null, figure, $"{stored}", $"{counted}") { Resource = resource };
+}

@@ -1,0 +1,134 @@
+namespace Headroom.Core.Verification;
+
+/// <summary>A stored figure that is not what its records add up to.</summary>
+public sealed record Difference(ScopePath? Scope, string? Offering, string Figure, string Stored, string Counted)
+{
+    public string? Resource { get; init; }
+
+    public Selector? Selector { get; init; }
+}
+
+/// <summary>
+/// Recounts the figures that decisions keep up step by step, from the claims and the history behind them. It takes time
+/// with the number of claims, and memory only with the number of counters.
+/// </summary>
+/// <param name="repair">Whether to store the counted figure wherever it differs.</param>
+public sealed class Inspection(bool repair)
+{
+    /// <summary>How many figures were compared.</summary>
+    public long Figures { get; private set; }
+
+    public List<Difference> Differences { get; } = [];
+
+    /// <summary>Every scope of an organization, its part of each offering, and its account.</summary>
+    public void Check(Organization organization)
+    {
+        var found = Differences.Count;
+        var scopes = organization.Root.Subtree().ToList();
+        var counts = scopes.ToDictionary(scope => scope.Id, scope => new NodeCount(this, scope, scope.Path, null));
+        var parts = PartsOf(organization);
+        var byId = scopes.ToDictionary(scope => scope.Id);
+        var account = new AccountCount(this, organization);
+        var waiting = 0;
+        foreach (var (key, claim) in organization.Records.Scan(Tables.Claims))
+        {
+            waiting += claim.Phase == Phase.Pending ? 1 : 0;
+            account.Add(claim);
+            var owner = byId.GetValueOrDefault(key[..key.IndexOf('/', StringComparison.Ordinal)], organization.Root);
+            for (var scope = owner; scope is not null; scope = scope.Parent)
+            {
+                counts[scope.Id].Add(claim);
+            }
+
+            if (claim.Offering is { } offering)
+            {
+                parts[offering].Add(claim);
+            }
+        }
+
+        var root = counts[organization.Id];
+        root.Add(new Claim(Map<Amount>.Empty.With(Resource.Projects.Name, Amount.Of(scopes.Count(scope => scope.Path.Depth == 2)))));
+        root.CheckWaiting(waiting);
+        account.Check();
+        if (Mends(new(organization.Name, null, "scopes", $"{organization.Head.Scopes}", $"{scopes.Count - 1}")))
+        {
+            organization.Head = organization.Head with { Scopes = scopes.Count - 1 };
+        }
+
+        foreach (var count in counts.Values.Concat(parts.Values))
+        {
+            count.Check();
+        }
+
+        foreach (var difference in repair ? Differences[found..] : [])
+        {
+            organization.Root.Audit("verify.repair", difference.Scope?.Text, reason: Describe(difference));
+        }
+
+        foreach (var path in repair ? Differences[found..].Select(difference => difference.Scope!.Value).Distinct() : [])
+        {
+            Timeline.Review(organization.Find(path)!);
+        }
+    }
+
+    /// <summary>What each offering counts across all organizations.</summary>
+    public void CheckOfferings(Platform platform)
+    {
+        var found = Differences.Count;
+        var offerings = platform.Catalog.Offerings.Values.Select(offering => new OfferingNode(platform, offering)).ToList();
+        var counts = offerings.ToDictionary(node => node.Offering.Name, node => new NodeCount(this, node, null, node.Offering.Name));
+        Dictionary<(string Offering, bool Waits), int> claims = [];
+        foreach (var claim in offerings.Count == 0 ? [] : OfferingNode.ClaimsOnAny(platform))
+        {
+            counts[claim.Offering!].Add(claim);
+            var key = (claim.Offering!, claim.Phase == Phase.Pending);
+            claims[key] = claims.GetValueOrDefault(key) + 1;
+        }
+
+        foreach (var node in offerings)
+        {
+            var name = node.Offering.Name;
+            var counting = claims.GetValueOrDefault((name, false));
+            counts[name].Check();
+            counts[name].CheckWaiting(claims.GetValueOrDefault((name, true)));
+            if (Mends(new(null, name, "claims", $"{node.Tally.Claims}", $"{counting}")))
+            {
+                node.Tally = node.Tally with { Claims = counting };
+            }
+        }
+
+        foreach (var difference in repair ? Differences[found..] : [])
+        {
+            platform.Audit("verify.repair", $"{difference.Offering}: {Describe(difference)}");
+            WaitingRoom.RoomAppeared(offerings.First(node => node.Offering.Name == difference.Offering));
+        }
+    }
+
+    /// <summary>Notes one comparison, and says whether the counted figure is to be stored.</summary>
+    internal bool Mends(Difference comparison)
+    {
+        Figures++;
+        if (comparison.Stored == comparison.Counted)
+        {
+            return false;
+        }
+
+        Differences.Add(comparison);
+        return repair;
+    }
+
+    /// <summary>Notes a comparison that no repair can settle. A repair lists only what it mends.</summary>
+    internal void Reports(Difference comparison)
+    {
+        if (!repair)
+        {
+            Mends(comparison);
+        }
+    }
+
+    private static string Describe(Difference difference) =>
+        $"{difference.Resource} {difference.Figure} was {difference.Stored}, and is {difference.Counted}".TrimStart();
+
+    private Dictionary<string, NodeCount> PartsOf(Organization organization) => organization.Catalog.Offerings.Values.ToDictionary(
+        offering => offering.Name, offering => new NodeCount(this, new OfferingPartNode(organization, offering), organization.Name, offering.Name));
+}
