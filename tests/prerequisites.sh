@@ -5,6 +5,7 @@ TEST_TOOLS=(
   "/usr/lib/postgresql/*/bin/initdb postgresql"
   "node nodejs"
   "npm npm"
+  "/usr/sbin/pgbouncer pgbouncer"
 )
 
 # install_missing TOOL_AND_PACKAGE...: installs from Debian what is missing, if that takes no password.

@@ -61,9 +61,10 @@ public sealed class TestServer : IAsyncDisposable
         }
     }
 
-    public async Task RestartAsync()
+    public async Task RestartAsync(Action? whileStopped = null)
     {
         await StopAsync();
+        whileStopped?.Invoke();
         for (var i = 0; i < (Storage.Database is null ? 1 : 2); i++)
         {
             Replicas = [.. Replicas, HeadroomServer.Build(settings, customize)];
