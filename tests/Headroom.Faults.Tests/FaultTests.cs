@@ -1,0 +1,153 @@
+using System.Globalization;
+using Xunit.Abstractions;
+
+namespace Headroom.Faults.Tests;
+
+/// <summary>
+/// Each fault strikes real processes under load, a few times or <c>HEADROOM_FAULT_ROUNDS</c> times. After each, service
+/// must have resumed by itself, the store must hold exactly what clients were told, and a recount must find nothing.
+/// </summary>
+public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IClassFixture<PrivatePostgres>
+{
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HEADROOM_FAULT_ROUNDS") ?? "2", CultureInfo.InvariantCulture);
+
+    [Fact]
+    public async Task Killing_the_server_on_sqlite_loses_nothing()
+    {
+        using var storage = new TestStorage();
+        await using var server = await ServerProcess.StartAsync("--data", storage.Folder);
+
+        await RunAsync([server], async (load, _) =>
+        {
+            await Task.WhenAll(load.UntilDisturbed(), server.KillAsync());
+            await server.StartAgainAsync();
+        });
+    }
+
+    [SkippableFact]
+    public async Task Killing_a_replica_loses_nothing_and_the_other_serves_meanwhile()
+    {
+        var database = await postgres.NewStoreAsync();
+        await using var one = await ServerProcess.StartAsync("--database", database);
+        await using var two = await ServerProcess.StartAsync("--database", database);
+        ServerProcess[] replicas = [one, two];
+
+        await RunAsync(replicas, async (load, round) =>
+        {
+            await Task.WhenAll(load.UntilDisturbed(), replicas[round % 2].KillAsync());
+            await Task.WhenAll(load.UntilServedBy(1 - (round % 2), 20), replicas[round % 2].StartAgainAsync());
+        });
+    }
+
+    [SkippableFact]
+    public async Task Restarting_postgresql_loses_nothing()
+    {
+        var database = await postgres.NewStoreAsync();
+        await using var one = await ServerProcess.StartAsync("--database", database);
+        await using var two = await ServerProcess.StartAsync("--database", database);
+
+        await RunAsync([one, two], async (load, round) =>
+        {
+            await postgres.StopAsync(round % 2 == 0 ? "immediate" : "fast");
+            try
+            {
+                await load.UntilDisturbed();
+                await one.SendAsync(HttpMethod.Get, "/readyz").Is(503);
+                await one.SendAsync(HttpMethod.Get, "/healthz").Is(200);
+            }
+            finally
+            {
+                await postgres.StartAsync();
+            }
+        });
+    }
+
+    [SkippableFact]
+    public async Task A_connection_cut_between_commit_and_reply_counts_nothing_twice()
+    {
+        using var proxy = new DatabaseProxy(await postgres.NewStoreAsync());
+        await using var one = await ServerProcess.StartAsync("--database", proxy.Database);
+        await using var two = await ServerProcess.StartAsync("--database", proxy.Database);
+
+        await RunAsync([one, two], (load, _) =>
+        {
+            var (cuts, failures) = (proxy.Cuts, load.Failures);
+            proxy.CutAfterCommits(5);
+            return load.Until(() => proxy.Cuts == cuts + 5 && load.Failures > failures);
+        });
+    }
+
+    [SkippableFact]
+    public async Task A_replica_paused_with_a_tenants_lock_holds_up_nobody_for_long_and_does_no_harm_on_waking()
+    {
+        const string HoldsLock = """
+            select exists (select from pg_locks join pg_stat_activity using (pid)
+              where application_name = 'sleeper' and locktype = 'advisory' and granted and mode = 'ExclusiveLock')
+            """;
+        var database = await postgres.NewStoreAsync();
+        await using var sleeper = await ServerProcess.StartAsync("--database", $"{database}&application_name=sleeper");
+        await using var other = await ServerProcess.StartAsync("--database", database);
+
+        await RunAsync([sleeper, other], async (load, _) =>
+        {
+            await Patience.Until(async () =>
+            {
+                await sleeper.SignalAsync("CONT");
+                await load.UntilServedBy(0, 1);
+                await sleeper.SignalAsync("STOP");
+                return await postgres.SqlAsync(HoldsLock) is true;
+            });
+            await load.UntilServedBy(1, 20);
+            await sleeper.SignalAsync("CONT");
+        });
+    }
+
+    [SkippableTheory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_full_disk_is_an_outage_that_ends_when_there_is_room(bool mayMount)
+    {
+        await using var disk = await SmallDisk.CreateAsync(mayMount);
+        await using var server = await ServerProcess.StartAsync("--data", disk.Folder);
+        output.WriteLine(disk.IsMounted ? "On a tmpfs." : "Under a file-size limit.");
+
+        await RunAsync([server], async (load, _) =>
+        {
+            await disk.FillAsync(server);
+            var before = load.Failures;
+            await load.Until(() => load.Failures > before + 16);
+            await disk.FreeAsync(server);
+        });
+    }
+
+    private async Task RunAsync(ServerProcess[] servers, Func<Load, int, Task> fault)
+    {
+        var random = new Random(1);
+        List<Load> loads = [];
+        await servers[0].SendAsync(HttpMethod.Post, "/v1/apply", Load.Definitions).Is(200);
+        for (var round = 0; round < Rounds; round++)
+        {
+            // The limit is met before the fault in some rounds, and during or after it in others.
+            await using var load = new Load(servers, $"round-{round:d5}", cpuLimit: random.Next(10, 60));
+            loads.Add(load);
+            await load.StartAsync();
+            await load.UntilServedBy(0, random.Next(10, 100));
+
+            await fault(load, round);
+
+            await load.FinishAsync();
+            await load.AssertStoredAsync();
+            await load.AssertVerifiedAsync(previous: round == 0 ? "" : $"round-{round - 1:d5}");
+        }
+
+        // No fault may have harmed an earlier round, and nothing may have been only in memory.
+        await servers[0].KillAsync();
+        await servers[0].StartAgainAsync();
+        foreach (var load in loads)
+        {
+            await load.AssertStoredAsync();
+        }
+
+        output.WriteLine($"{Rounds} rounds: {loads.Sum(load => load.Answers)} answers, {loads.Sum(load => load.Failures)} failed tries.");
+    }
+}
