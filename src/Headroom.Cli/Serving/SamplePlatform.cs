@@ -27,9 +27,7 @@ internal static class SamplePlatform
     /// <summary>False, and nothing is changed, if the store has definitions of its own.</summary>
     public static async Task<bool> LoadAsync(HeadroomEngine engine)
     {
-        var isEmpty = await engine.RunAsync(Credential.System, Operation.Global(Permission.Operate, platform =>
-            Reply.Ok(platform.Catalog.Revision == Catalog.Empty.Revision && !platform.Organizations().Any())));
-        if (!isEmpty.Value)
+        if (!await IsEmptyAsync(engine))
         {
             return false;
         }
@@ -44,6 +42,9 @@ internal static class SamplePlatform
         ]);
         return replies.FirstOrDefault(reply => reply.Problem is not null) is { Problem: { } problem } ? throw new ProblemException(problem) : true;
     }
+
+    public static async Task<bool> IsEmptyAsync(HeadroomEngine engine) => (await engine.RunAsync(Credential.System, Operation.Global(Permission.Operate, platform =>
+        Reply.Ok(platform.Catalog.Revision == Catalog.Empty.Revision && !platform.Organizations().Any())))).Value;
 
     /// <summary>The arguments of a claim that passes and of one that is refused; null if the store as it stands would not answer so.</summary>
     public static async Task<(string Passes, string Refused)?> ClaimsToTryAsync(HeadroomEngine engine) =>

@@ -1,4 +1,5 @@
 using Headroom.Cli.Definitions;
+using Headroom.Cli.Demo;
 using Headroom.Engine;
 using Headroom.Engine.Access;
 using Headroom.Engine.Definitions;
@@ -16,15 +17,16 @@ internal sealed class ServeCommand : CliCommand
     private readonly Option<string> database = new("--database") { Description = "Use PostgreSQL: postgresql://USER:PASSWORD@HOST/DATABASE.", HelpName = "url" };
     private readonly Option<string> urls = new("--urls") { Description = $"Where to listen (default: {ServerSettings.DefaultUrl})." };
     private readonly Option<string> testClock = new("--test-clock") { Description = "Freeze time here; POST /v1/test-clock moves it.", HelpName = "time" };
-    private readonly Option<bool> sample = new("--sample") { Description = "Load a sample platform if the store is empty, and show claims to try." };
+    private readonly Option<bool> demo = new("--demo") { Description = "Fill a new store with a dozen tenants and three months of their activity." };
+    private readonly Option<bool> sample = new("--sample") { Description = "Load a small sample platform if the store is empty, and show claims to try." };
     private readonly DefinitionFilesOption files = new("Definitions to apply before listening.");
 
     public ServeCommand()
-        : base("serve", "Run the server.") => Takes(sample, files, data, database, urls, testClock);
+        : base("serve", "Run the server.") => Takes(demo, sample, files, data, database, urls, testClock);
 
     public override IReadOnlyList<string> Examples =>
     [
-        "headroom serve --sample",
+        "headroom serve --demo",
         "headroom serve -f platform.yaml --data /var/lib/headroom",
         "headroom serve --database postgresql://headroom@localhost/headroom --urls http://0.0.0.0:7480",
     ];
@@ -32,15 +34,18 @@ internal sealed class ServeCommand : CliCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         var definitions = await files.ReadAsync(run);
-        await using var app = HeadroomServer.Build(new Dictionary<string, string?>
+        var settings = new Dictionary<string, string?>
         {
             [nameof(ServerSettings.Data)] = run.Get(data),
             [nameof(ServerSettings.Database)] = run.Get(database),
             [nameof(ServerSettings.TestClock)] = run.Get(testClock),
             ["Urls"] = run.Get(urls),
-        });
+        };
+        var filled = run.Get(demo) && await LoadDemoAsync(settings);
+        await using var app = HeadroomServer.Build(settings);
         var engine = app.Services.GetRequiredService<HeadroomEngine>();
-        var loaded = run.Get(sample) && await SamplePlatform.LoadAsync(engine);
+        var loaded = filled || (run.Get(sample) && await SamplePlatform.LoadAsync(engine));
+        var isTrial = run.Get(demo) || run.Get(sample);
         if (definitions.Documents.Count > 0)
         {
             run.Warn((await engine.RunAsync(Credential.System, ApplyOperations.Apply(definitions))).Value.Warnings);
@@ -48,18 +53,26 @@ internal sealed class ServeCommand : CliCommand
 
         await ListenAsync(app, run.Stop);
         var welcome = Welcome.Of(app.Urls, app.Services.GetRequiredService<ServerSettings>());
-        if (run.Get(sample) && await SamplePlatform.ClaimsToTryAsync(engine) is var (passes, refused))
+        if (isTrial && await SamplePlatform.ClaimsToTryAsync(engine) is var (passes, refused))
         {
             welcome = welcome.Suggesting(passes, refused, run.Terminal.Variable);
         }
-        else if (run.Get(sample) && !loaded)
+        else if (isTrial && !loaded)
         {
-            run.Warn("The store is not empty, so the sample was not loaded. Name a new folder with --data to try it.");
+            run.Warn("The store has been used, so nothing was loaded. Name a new folder with --data to try it.");
         }
 
         run.Show(welcome, welcome.Print);
         await app.WaitForShutdownAsync(run.Stop);
         return ExitCode.Done;
+    }
+
+    // Before the server has the store, and on a clock of its own.
+    private static async Task<bool> LoadDemoAsync(Dictionary<string, string?> given)
+    {
+        var settings = WebHosting.CreateBuilder(given).Configuration.Read<ServerSettings>();
+        using var store = Storage.Stores.Open(settings.Data, settings.Database);
+        return await DemoPlatform.LoadAsync(store, settings.ToRules(), Rfc3339.TryParse(settings.TestClock, out var frozen) ? frozen : DateTimeOffset.UtcNow);
     }
 
     private static async Task ListenAsync(WebApplication app, CancellationToken stop)
