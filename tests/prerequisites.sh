@@ -3,6 +3,8 @@
 # Each tool that tests use, and the Debian package that has it.
 TEST_TOOLS=(
   "/usr/lib/postgresql/*/bin/initdb postgresql"
+  "php php-cli"
+  "/usr/lib/php/*/curl.so php-curl"
   "node nodejs"
   "npm npm"
   "/usr/sbin/pgbouncer pgbouncer"

@@ -4,6 +4,7 @@ using Headroom.Cli.Audit;
 using Headroom.Cli.Billing;
 using Headroom.Cli.Claims;
 using Headroom.Cli.Definitions;
+using Headroom.Cli.Payments;
 using Headroom.Cli.Quotas;
 using Headroom.Cli.Replay;
 using Headroom.Cli.Requests;
@@ -39,6 +40,7 @@ internal static class Program
         new BackupCommand(),
         new RestoreCommand(),
         new CopyCommand(),
+        new Command("stripe", "Set up Stripe.") { new StripeSyncCommand() },
         new ReplayCommand(),
     };
 

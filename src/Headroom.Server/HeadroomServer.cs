@@ -4,7 +4,9 @@ using Headroom.Server.Claims;
 using Headroom.Server.Definitions;
 using Headroom.Server.Hosting;
 using Headroom.Server.Metering;
+using Headroom.Server.KubeDcBilling;
 using Headroom.Server.OpenApi;
+using Headroom.Server.Payments;
 using Headroom.Server.Plans;
 using Headroom.Server.Quotas;
 using Headroom.Server.Requests;
@@ -24,6 +26,7 @@ public static class HeadroomServer
         var builder = WebHosting.CreateBuilder(settings);
         builder.AddEngine();
         builder.AddOidc();
+        builder.AddPayments();
         builder.AddOutsideMetering();
         builder.AddTelemetry();
         builder.AddApiDescription();
@@ -56,6 +59,7 @@ public static class HeadroomServer
         api.MapSubscriptions();
         api.MapAccounts();
         api.MapStatements();
+        api.MapBilling();
         api.MapPolicies();
         api.MapRequests();
         api.MapTokens();

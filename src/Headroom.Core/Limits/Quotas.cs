@@ -24,7 +24,7 @@ public static class Quotas
                 continue;
             }
 
-            var onExceed = organization.OnExceed ?? line.Resource.OnExceed ?? organization.Settings.OnExceed;
+            var onExceed = OnExceedOf(organization, line.Resource);
             if (Binding(line, onExceed, organization.Now) is { } bound)
             {
                 (refused ??= []).Add((line, bound));
@@ -37,6 +37,13 @@ public static class Quotas
 
         return refused is null ? new(outage, warnings) : new(Refuse(organization, [.. refused.OrderByDescending(each => each.Line.Node.Nearness)]));
     }
+
+    /// <summary>Whether enough growth would be refused by this limit, and not just warned of.</summary>
+    public static bool CanRefuse(Organization organization, Resource resource, EffectiveLimit limit) =>
+        !limit.Value.IsUnlimited && (limit.IsFloor || !limit.Cap.IsUnlimited || OnExceedOf(organization, resource) == OnExceed.Deny);
+
+    private static OnExceed OnExceedOf(Organization organization, Resource resource) =>
+        organization.OnExceed ?? resource.OnExceed ?? organization.Settings.OnExceed;
 
     // The limit that refuses a line which is over, or null if it is let through.
     private static Limit? Binding(Line line, OnExceed onExceed, Instant now)

@@ -16,6 +16,9 @@ public sealed record Subscription(string Plan, SubscriptionStatus Status, Map<in
     /// <summary>When it was first suspended; null while the plan applies.</summary>
     public Instant? SuspendedAt { get; init; }
 
+    /// <summary>When a cancellation takes effect, if the payment provider has said; else it does at the period's end.</summary>
+    public Instant? EndsAt { get; init; }
+
     /// <summary>When it moves to its next status by itself.</summary>
     public Instant? ChangesAt { get; init; }
 

@@ -3,23 +3,24 @@ namespace Headroom.Core.Plans;
 /// <summary>The subscription lifecycle.</summary>
 public static class Subscriptions
 {
-    private const int MaxQuantity = 1_000_000;
+    internal const int MaxQuantity = 1_000_000;
 
     /// <summary>Omitted, the status and anchor keep what is stored, else are active and now.</summary>
-    public static Change Put(Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor)
+    public static Change Put(Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null)
     {
         var old = organization.Subscription;
         var next = Propose(organization, plan, addons) with
         {
             Status = status ?? old?.Status ?? SubscriptionStatus.Active,
             Anchor = anchor ?? old?.Anchor ?? organization.Now,
+            EndsAt = status is null ? old?.EndsAt : endsAt,
         };
         Store(organization, next, organization.Platform.Caller.Name);
         return old is null ? Change.Created : organization.Subscription == old ? Change.Unchanged : Change.Updated;
     }
 
     /// <summary>An active subscription to this plan, checked but not stored.</summary>
-    private static Subscription Propose(Organization organization, string plan, Map<int> addons)
+    internal static Subscription Propose(Organization organization, string plan, Map<int> addons)
     {
         var catalog = organization.Catalog;
         foreach (var (name, quantity) in addons)
@@ -79,9 +80,10 @@ public static class Subscriptions
         next = next with
         {
             SuspendedAt = suspendedAt,
+            EndsAt = next.Status == SubscriptionStatus.Canceling ? next.EndsAt : null,
             ChangesAt = next.Status switch
             {
-                SubscriptionStatus.Canceling => organization.BillingPeriod(next, organization.Now).End,
+                SubscriptionStatus.Canceling => next.EndsAt ?? organization.BillingPeriod(next, organization.Now).End,
                 SubscriptionStatus.Suspended => Instant.Max(suspendedAt!.Value + organization.Settings.SuspensionGrace, organization.Now),
                 _ => null,
             },

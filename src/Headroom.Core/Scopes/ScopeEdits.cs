@@ -49,6 +49,7 @@ public static class ScopeEdits
         var use = node.Subtree().Skip(1).Any() ? "it has projects"
             : node.Claims().Any() ? "it has claims"
             : node.Parent is null && node.Organization.Account.Balance is { IsZero: false } balance ? $"its balance is {balance}"
+            : node.Parent is null && Payments.Payers.Running(node.Organization) is { } paid ? $"its subscription {paid.Id} is still being paid for"
             : null;
         if (use is not null)
         {

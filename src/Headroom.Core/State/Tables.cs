@@ -100,6 +100,15 @@ public static class Tables
     /// <summary>Copies of the pending ones, under the shared root.</summary>
     public static readonly Table<RequestForMore> RequestQueue = new(96);
 
+    /// <summary>By organization id.</summary>
+    public static readonly Table<Payments.Payer> Payers = new(80);
+
+    /// <summary>Under the shared root, by provider and the id of a Stripe customer or a WHMCS service.</summary>
+    public static readonly Table<Payments.PayerLink> PayerLinks = new(81);
+
+    /// <summary>By organization id and credit id.</summary>
+    public static readonly Table<Payments.Purchase> Purchases = new(82);
+
     public static IReadOnlyList<Table> All { get; } =
         [.. typeof(Tables).GetFields(BindingFlags.Public | BindingFlags.Static).Select(member => member.GetValue(null)).OfType<Table>()];
 }

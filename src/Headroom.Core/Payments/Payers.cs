@@ -1,0 +1,70 @@
+namespace Headroom.Core.Payments;
+
+/// <summary>Ties organizations to a provider's customers, and their subscriptions to what the provider says.</summary>
+public static class Payers
+{
+    public static Payer? Find(Organization organization) => organization.Records.Get(Tables.Payers, organization.Id);
+
+    public static Payer? Find(Organization organization, PaymentProvider provider) =>
+        Find(organization) is { } payer && payer.Provider == provider ? payer : null;
+
+    /// <summary>The subscription that the provider is collecting for, unless an operator has ended it here.</summary>
+    public static PaidSubscription? Running(Organization organization) =>
+        organization.Subscription is { IsOnFloor: false } && Find(organization)?.Subscription is { IsRunning: true } paid ? paid : null;
+
+    public static PayerLink? LinkOf(Platform platform, PaymentProvider provider, string id) => platform.Shared.Get(Tables.PayerLinks, Key(provider, id));
+
+    /// <summary>A Stripe customer pays for one organization. A WHMCS client may own many, so there it is the services that are linked.</summary>
+    public static Payer Assign(Organization organization, PaymentProvider provider, string customer)
+    {
+        var (platform, old) = (organization.Platform, Find(organization));
+        if (old is not null && (old.Provider, old.Customer) == (provider, customer))
+        {
+            return old;
+        }
+
+        if (Running(organization) is { } running)
+        {
+            throw Refusal.Conflict($"{organization.Name} still has the subscription {running.Id} of customer {old!.Customer}.").AsException();
+        }
+
+        if (old is { Provider: PaymentProvider.Stripe })
+        {
+            SetLink(platform, old.Provider, old.Customer, null);
+        }
+
+        if (provider == PaymentProvider.Stripe)
+        {
+            if (LinkOf(platform, provider, customer)?.Open(platform) is { } other)
+            {
+                throw Refusal.Conflict($"Customer {customer} already pays for {other.Name}.").AsException();
+            }
+
+            SetLink(platform, provider, customer, new(organization.Name, organization.Id));
+        }
+
+        organization.Root.Audit("billing.customer", customer, reason: provider.Word());
+        return Store(organization, new Payer(provider, customer) { Reads = old?.Reads ?? default });
+    }
+
+    /// <summary>Gives the organization what the provider has sold it.</summary>
+    internal static void Follow(Organization organization, PaidSubscription paid)
+    {
+        // A suspension that has run its course stays canceled.
+        var lapsed = paid.Status == SubscriptionStatus.Suspended && organization.Subscription?.Status == SubscriptionStatus.Canceled;
+        var addons = SelfService.WithAssigned(organization, paid.Addons);
+        Subscriptions.Put(organization, paid.Plan, lapsed ? SubscriptionStatus.Canceled : paid.Status, addons, paid.Anchor, paid.EndsAt);
+        Store(organization, Find(organization)! with { Subscription = paid });
+    }
+
+    internal static Payer Store(Organization organization, Payer payer)
+    {
+        organization.Records.Set(Tables.Payers, organization.Id, payer);
+        return payer;
+    }
+
+    internal static void SetLink(Platform platform, PaymentProvider provider, string id, PayerLink? link) =>
+        platform.Shared.Set(Tables.PayerLinks, Key(provider, id), link);
+
+    private static string Key(PaymentProvider provider, string id) => $"{provider.Word()}/{id}";
+}

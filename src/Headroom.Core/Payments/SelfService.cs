@@ -1,0 +1,61 @@
+namespace Headroom.Core.Payments;
+
+/// <summary>What a tenant may choose for itself.</summary>
+public static class SelfService
+{
+    /// <summary>What it already pays for it may keep, though that is no longer offered.</summary>
+    public static void CheckOffered(Organization organization, string plan, Map<int> addons, PaidSubscription? held, bool byOperator)
+    {
+        bool MayChoose(Product product) => product.IsOffered || (byOperator && !product.Disabled && product is not Plan { IsFloor: true });
+
+        Subscriptions.Propose(organization, plan, addons);
+        if (plan != held?.Plan && !MayChoose(organization.Catalog.Plans[plan]!))
+        {
+            throw (Refusal.Forbidden($"The plan {plan} is not on offer.") with { Field = "plan" }).AsException();
+        }
+
+        foreach (var (name, quantity) in addons)
+        {
+            if (quantity > (held?.Addons[name] ?? 0) && !MayChoose(organization.Catalog.Addons[name]!))
+            {
+                throw (Refusal.Forbidden($"The add-on {name} is not on offer.") with { Field = "addons" }).AsException();
+            }
+        }
+    }
+
+    /// <summary>
+    /// The limits that a choice would lower below what is in use. One that the organization is over already does not count
+    /// unless it falls further, or nobody could upgrade their way out.
+    /// </summary>
+    public static Seq<Violation> Shortfall(Organization organization, string plan, Map<int> addons)
+    {
+        var already = QuotaView.Overflows(organization.Root).ToList();
+        return Subscriptions.Overflow(organization, plan, WithAssigned(organization, addons))
+            .Where(over => !already.Exists(old => (old.Resource, old.Selector) == (over.Resource, over.Selector) && !over.Limit.IsBelow(old.Limit)))
+            .ToSeq();
+    }
+
+    public static void CheckFits(Organization organization, string plan, Map<int> addons)
+    {
+        if (Shortfall(organization, plan, addons) is { Count: > 0 } over)
+        {
+            string Describe(Violation violation)
+            {
+                var unit = organization.Catalog.Resource(violation.Resource).Unit;
+                return $"{violation.Resource} ({Units.Show(violation.Used, unit)} used, {Units.Show(violation.Limit, unit)} allowed)";
+            }
+
+            var detail = $"{organization.Name} would be over its limits: {string.Join("; ", over.Take(5).Select(Describe))}. Free some, or confirm the change.";
+            throw (Refusal.Conflict(detail) with { Field = "confirm", Violations = over }).AsException();
+        }
+    }
+
+    /// <summary>An add-on that only an operator can give, and that the provider never sold, outlasts what is bought.</summary>
+    internal static Map<int> WithAssigned(Organization organization, Map<int> bought)
+    {
+        var sold = Payers.Find(organization)?.Subscription?.Addons ?? Map<int>.Empty;
+        return (organization.Subscription?.Addons ?? Map<int>.Empty)
+            .Where(addon => !organization.Catalog.Addons[addon.Key]!.IsOffered && !sold.Has(addon.Key) && !bought.Has(addon.Key))
+            .Aggregate(bought, (all, addon) => all.With(addon.Key, addon.Value));
+    }
+}

@@ -1,0 +1,66 @@
+namespace Headroom.Core.Payments;
+
+/// <summary>Which of a customer's subscriptions counts, and what its state means here.</summary>
+public static class StripeSubscriptions
+{
+    /// <summary>Null for the two <c>incomplete</c> statuses, which grant nothing, and for any that Stripe adds.</summary>
+    public static SubscriptionStatus? StatusOf(StripeSubscription subscription) => subscription.Status switch
+    {
+        "trialing" or "active" or "past_due" when subscription.IsCanceling => SubscriptionStatus.Canceling,
+        "trialing" => SubscriptionStatus.Trialing,
+        "active" => SubscriptionStatus.Active,
+        "past_due" => SubscriptionStatus.PastDue,
+        "canceled" or "unpaid" or "paused" => SubscriptionStatus.Suspended,
+        _ => null,
+    };
+
+    public static bool IsCollected(StripeSubscription subscription) => StatusOf(subscription) is not (null or SubscriptionStatus.Suspended);
+
+    /// <summary>Follows the newest subscription that is running, else the newest. Gives what a person should look into, if anything.</summary>
+    internal static string? Follow(Organization organization, PaidSubscription? last, Seq<StripeSubscription> subscriptions)
+    {
+        var known = subscriptions
+            .OrderByDescending(each => each.Created).ThenByDescending(each => each.Id == last?.Id).ThenBy(each => each.Id, StringComparer.Ordinal)
+            .Select(each => Translate(organization.Catalog, each, last))
+            .OfType<PaidSubscription>()
+            .ToList();
+        var running = known.FindAll(each => each.IsRunning);
+        var strange = subscriptions.FirstOrDefault(each => StatusOf(each) is null && each.Status is not ("incomplete" or "incomplete_expired"));
+        if (strange is not null && running.Count == 0)
+        {
+            return $"Subscription {strange.Id} has the status {Names.Quote(strange.Status)}, which Headroom does not know. The plan stays as it was.";
+        }
+
+        // Only news is acted on, so what an operator has set since stands until Stripe changes.
+        if ((running.FirstOrDefault() ?? known.FirstOrDefault()) is { } current && current != last && (current.IsRunning || last?.IsRunning != false))
+        {
+            Payers.Follow(organization, current);
+        }
+
+        var planless = subscriptions.FirstOrDefault(each => IsCollected(each) && !each.Items.Any(item => item.ProductIn(organization.Catalog) is Plan));
+        return running.Count > 1 ? $"Both {running[0].Id} and {running[1].Id} are being paid for. The first applies; cancel one in Stripe."
+            : planless is not null ? $"No plan has a price of subscription {planless.Id}. Give the plan its stripe.priceId."
+            : null;
+    }
+
+    private static PaidSubscription? Translate(Catalog catalog, StripeSubscription subscription, PaidSubscription? last)
+    {
+        var products = subscription.Items.Select(item => (Product: item.ProductIn(catalog), item.Quantity)).ToList();
+        var plan = products.Select(line => line.Product).OfType<Plan>().FirstOrDefault() ?? (subscription.Id == last?.Id ? catalog.Plans[last.Plan] : null);
+        if (plan is null || StatusOf(subscription) is not { } status)
+        {
+            return null;
+        }
+
+        var addons =
+            from line in products
+            where line is { Product: Addon, Quantity: > 0 }
+            group line.Quantity by line.Product!.Name into same
+            select KeyValuePair.Create(same.Key, (int)Math.Min(same.Sum(), Subscriptions.MaxQuantity));
+        return new(subscription.Id, plan.Name, status, Map<int>.From(addons))
+        {
+            Anchor = subscription.Anchor,
+            EndsAt = status == SubscriptionStatus.Canceling ? subscription.CancelAt ?? subscription.PeriodEnd : null,
+        };
+    }
+}

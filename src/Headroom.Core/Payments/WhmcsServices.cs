@@ -1,0 +1,117 @@
+using System.Globalization;
+
+namespace Headroom.Core.Payments;
+
+public enum WhmcsAction
+{
+    Create,
+    Change,
+    Suspend,
+    Unsuspend,
+    Terminate,
+    Renew,
+}
+
+/// <summary>What WHMCS has done to a service, and when.</summary>
+public sealed record WhmcsCommand(WhmcsAction Action, string Service, string Client, Instant SentAt)
+{
+    /// <summary>As the customer typed it. It counts only when the service is first created.</summary>
+    public string? Organization { get; init; }
+
+    public string? Plan { get; init; }
+
+    /// <summary>The service's configurable options, by their names in WHMCS.</summary>
+    public Map<string> Options { get; init; } = Map<string>.Empty;
+}
+
+/// <summary>A WHMCS service is one organization's subscription. People retry actions, so each can be sent again to no further effect.</summary>
+public static class WhmcsServices
+{
+    private const PaymentProvider Whmcs = PaymentProvider.Whmcs;
+
+    public static Organization Apply(Platform platform, WhmcsCommand command)
+    {
+        var link = Payers.LinkOf(platform, Whmcs, command.Service);
+        if (command.SentAt <= link?.LastMessage)
+        {
+            throw Refusal.Conflict($"This message, or a later one about service {command.Service}, was already acted on.").AsException();
+        }
+
+        var organization = link?.Open(platform)
+            ?? (command.Action == WhmcsAction.Create ? Attach(platform, command) : throw Refusal.NotFound("organization for service", command.Service).AsException());
+        var payer = Payers.Find(organization, Whmcs);
+        if (Next(organization, payer, command) is { } next)
+        {
+            // Staff can move a service to another client, and its organization goes with it.
+            Payers.Store(organization, payer! with { Customer = command.Client });
+            Payers.Follow(organization, next);
+        }
+
+        Payers.SetLink(platform, Whmcs, command.Service, new(organization.Name, organization.Id) { LastMessage = command.SentAt });
+        organization.Root.Audit($"billing.{command.Action.Word()}", command.Service);
+        return organization;
+    }
+
+    public static Addon? AddonFor(Catalog catalog, string option) =>
+        catalog.Addons.Values.FirstOrDefault(addon => addon.Providers["whmcs.configurableOptionName"] == option);
+
+    private static Organization Attach(Platform platform, WhmcsCommand command)
+    {
+        var name = ScopePath.Parse(string.IsNullOrWhiteSpace(command.Organization) ? $"whmcs-{command.Service}" : command.Organization.Trim(), "organization");
+        if (!name.IsOrganization)
+        {
+            throw Refusal.Invalid("organization", "can't hold a colon").AsException();
+        }
+
+        if (platform.Open(name) is { } existing)
+        {
+            return Payers.Find(existing, Whmcs)?.Customer == command.Client
+                ? existing
+                : throw Refusal.Conflict($"The organization {name} does not belong to client {command.Client}. Choose another name.").AsException();
+        }
+
+        var made = ScopeEdits.Put(platform, name, scope => scope).Node.Organization;
+        Payers.Assign(made, Whmcs, command.Client);
+        return made;
+    }
+
+    // Null where the subscription stays as it is.
+    private static PaidSubscription? Next(Organization organization, Payer? payer, WhmcsCommand command)
+    {
+        var held = payer?.Subscription is { Status: not SubscriptionStatus.Canceled } current && current.Id == command.Service ? current : null;
+        var isFree = payer is { Subscription: null or { Status: SubscriptionStatus.Canceled } } && payer.Customer == command.Client;
+        return (command.Action, held) switch
+        {
+            (WhmcsAction.Create, null) when isFree => Ordered(organization, command, null) with { Anchor = organization.Now },
+            (WhmcsAction.Create, null) => throw Refusal.Conflict($"The organization {organization.Name} has another service or owner.").AsException(),
+            (WhmcsAction.Terminate or WhmcsAction.Suspend, null) => null,
+            (_, null) => throw Refusal.Conflict($"Service {command.Service} was terminated. Create it again first.").AsException(),
+            (WhmcsAction.Create, _) => Ordered(organization, command, held),
+            (WhmcsAction.Change, _) => Ordered(organization, command, held) with { Status = held.Status },
+            (WhmcsAction.Suspend, _) => held with { Status = SubscriptionStatus.Suspended },
+            (WhmcsAction.Unsuspend, _) => held with { Status = SubscriptionStatus.Active },
+            (WhmcsAction.Terminate, _) => held with { Status = SubscriptionStatus.Canceled },
+
+            // A renewal lifts no suspension: WHMCS sends an unsuspend of its own when payment is all that was missing.
+            _ => null,
+        };
+    }
+
+    // WHMCS has already billed the order, so a downgrade applies whether or not it fits.
+    private static PaidSubscription Ordered(Organization organization, WhmcsCommand command, PaidSubscription? held)
+    {
+        var (plan, addons) = (Names.Id(command.Plan, "plan"), Map<int>.Empty);
+        foreach (var (option, value) in command.Options)
+        {
+            if (AddonFor(organization.Catalog, option) is { } addon && value is not ("" or "0"))
+            {
+                addons = int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var quantity)
+                    ? addons.With(addon.Name, quantity)
+                    : throw Refusal.Invalid("options", $"{Names.Quote(option)} must be a quantity, not {Names.Quote(value)}").AsException();
+            }
+        }
+
+        SelfService.CheckOffered(organization, plan, addons, held, byOperator: false);
+        return new(command.Service, plan, SubscriptionStatus.Active, addons) { Anchor = held?.Anchor };
+    }
+}

@@ -1,0 +1,81 @@
+using Headroom.Core.Payments;
+using Headroom.Engine.Plans;
+
+namespace Headroom.Engine.Payments;
+
+/// <summary>An organization whose admin has been admitted, and its Stripe customer if it has one yet.</summary>
+public sealed record Buyer(string Name, string Id, string? Customer);
+
+/// <summary>The decisions on either side of a call to Stripe. The call itself is the server's to make.</summary>
+public static class StripeOperations
+{
+    // By then the call that follows has been made, and most checkouts are paid.
+    private static readonly Duration Aftermath = Duration.FromMinutes(15);
+
+    /// <summary>Comes before any call to Stripe on a tenant's behalf.</summary>
+    public static Operation<Buyer> Admit(string scope, string action) => Managing(scope, organization =>
+        new Buyer(organization.Name.Text, organization.Id, Payers.Find(organization, PaymentProvider.Stripe)?.Customer)).Audited(action);
+
+    /// <summary>Gives the customer to use: of two made at once, the first that is stored.</summary>
+    public static Operation<string> KeepCustomer(string scope, string customer) => Managing(scope, organization =>
+        (Payers.Find(organization, PaymentProvider.Stripe) ?? Payers.Assign(organization, PaymentProvider.Stripe, customer)).Customer);
+
+    /// <summary>Notes who is about to ask Stripe for what, and sees that the outcome is read even if this replica dies.</summary>
+    public static Operation<bool> Announce(string scope, string action, string? subject) => Managing(scope, organization =>
+    {
+        organization.Root.Audit(action, subject);
+        Rereads.Schedule(organization, organization.Now + Aftermath);
+        return true;
+    });
+
+    public static Operation<StripeOrder> Start(string scope, StripeReading? reading, CheckoutRequest request) => Managing(scope, organization =>
+        StripeOrders.Start(organization, reading, Names.Id(request.Plan, "plan"), SubscriptionOperations.Addons(request), request.Confirm)).Slow();
+
+    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, PlanChange change) => Change(scope, reading, change.Confirm, held =>
+        (Names.Id(change.Plan, "plan"), change.Addons is null ? held.Addons : SubscriptionOperations.Addons(new() { Plan = change.Plan, Addons = change.Addons })));
+
+    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, AddonChange change) => Change(scope, reading, change.Confirm, held =>
+        (held.Plan, change.Quantity == 0 ? held.Addons.Without(Names.Id(change.Id, "id")) : held.Addons.With(Names.Id(change.Id, "id"), change.Quantity)));
+
+    public static Operation<StripeSubscription> Running(string scope, StripeReading? reading) => Managing(scope, organization => StripeOrders.Running(organization, reading));
+
+    /// <summary>What to charge for the credit, in the currency's smallest unit.</summary>
+    public static Operation<long> PriceOfCredit(string scope, CreditPurchase purchase) => Managing(scope, organization =>
+        Money.Parse(purchase.Amount.Text) is { IsPositive: true } amount
+            ? MinorUnits.From(amount, organization.Settings.Currency, "amount")
+            : throw Refusal.Invalid("amount", "must be above zero").AsException());
+
+    public static Operation<Seq<StripePrice>> Prices() =>
+        Operation.Global(Permission.Operate, platform => Reply.Ok(StripePrice.All(platform.Catalog, platform.Settings.Currency)));
+
+    /// <summary>The name of the organization that a customer pays for; null for a customer that is not Headroom's.</summary>
+    public static Operation<string?> OrganizationOf(string customer) => Operation.Global(Permission.Operate, platform =>
+        Reply.Ok(Payers.LinkOf(platform, PaymentProvider.Stripe, customer)?.Organization.Text));
+
+    public static Operation<bool> RequestRead(string scope, string cause) => IfItExists(scope, true, organization =>
+    {
+        Rereads.Request(organization, cause);
+        return true;
+    });
+
+    public static Operation<Nothing> RequestReadForCharge(string charge, string cause) => Operation.Global(Permission.Operate, platform =>
+    {
+        Rereads.RequestForCharge(platform, charge, cause);
+        return Reply.NoContent();
+    });
+
+    public static Operation<ReadTicket?> BeginRead(string scope, Duration every) => IfItExists(scope, null, organization => Rereads.Begin(organization, every));
+
+    /// <summary>False if the read must be made again.</summary>
+    public static Operation<bool> FinishRead(string scope, ReadTicket ticket, StripeReading reading) =>
+        IfItExists(scope, true, organization => Rereads.Finish(organization, ticket, reading));
+
+    private static Operation<StripeOrder> Change(string scope, StripeReading? reading, bool confirmed, Func<PaidSubscription, (string, Map<int>)> choose) =>
+        Managing(scope, organization => StripeOrders.Change(organization, reading, choose, confirmed)).Slow();
+
+    private static Operation<T> Managing<T>(string scope, Func<Organization, T> decide) =>
+        Operation.InOrganization(scope, Permission.Manage, organization => Reply.Ok(decide(organization)));
+
+    private static Operation<T> IfItExists<T>(string scope, T otherwise, Func<Organization, T> decide) =>
+        Operation.Under(scope, platform => Reply.Ok(platform.Open(ScopePath.Parse(scope)) is { } organization ? decide(organization) : otherwise));
+}

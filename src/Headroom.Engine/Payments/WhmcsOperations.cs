@@ -1,0 +1,26 @@
+using Headroom.Core.Payments;
+using Headroom.Engine.Plans;
+
+namespace Headroom.Engine.Payments;
+
+public static class WhmcsOperations
+{
+    /// <summary>For a message whose signature has been checked.</summary>
+    public static Operation<WhmcsReply> Apply(WhmcsMessage message) => Operation.Global(Permission.Operate, platform =>
+    {
+        var options = message.Options ?? new Dictionary<string, string>();
+        Sizes.Check(options.Count, Sizes.ListItems, "options", "options");
+        var organization = WhmcsServices.Apply(platform, new WhmcsCommand(
+            Words.Parse<WhmcsAction>(message.Action, "action"),
+            Names.Id(message.ServiceId, "serviceId"),
+            Names.Id(message.ClientId, "clientId"),
+            Times.From(message.SentAt, "sentAt"))
+        {
+            Organization = message.Organization,
+            Plan = message.Plan,
+            Options = Map<string>.From(options.Select(option => KeyValuePair.Create(option.Key, Labels.Value(option.Value, "options")))),
+        });
+        var ignored = options.Keys.Where(option => WhmcsServices.AddonFor(platform.Catalog, option) is null);
+        return Reply.Ok(new WhmcsReply(organization.Name.Text, SubscriptionOperations.Show(organization), [.. ignored]));
+    });
+}

@@ -1,0 +1,55 @@
+using Headroom.Engine.Access;
+using Headroom.Engine.Files;
+using Headroom.Engine.Payments;
+
+namespace Headroom.Server.KubeDcBilling;
+
+/// <summary>A request, with the organization that it is about.</summary>
+internal sealed record TenantCall(Credential Credential, string Organization, Call Call);
+
+/// <summary>Maps routes in Kube-DC's manner: the organization is the token's, and the reply comes in an envelope.</summary>
+internal sealed class TenantRoutes(Api api)
+{
+    private static readonly QueryParameter Organization = new("organization", "Which organization, for a token that belongs to none.");
+
+    /// <summary>A route that is one operation, and has no body.</summary>
+    public Route Run<T>(string method, string pattern, string summary, Func<TenantCall, Operation<T>> build) =>
+        Ask(method, pattern, summary, tenant => api.Engine.RunAsync(tenant.Credential, build(tenant)).AsTask());
+
+    /// <summary>A route that is one operation.</summary>
+    public Route Run<TBody, T>(string method, string pattern, string summary, Func<TenantCall, TBody, Operation<T>> build) =>
+        Ask(method, pattern, summary, (TenantCall tenant, TBody body) => api.Engine.RunAsync(tenant.Credential, build(tenant, body)).AsTask());
+
+    public Route Ask<T>(string method, string pattern, string summary, Func<TenantCall, Task<Reply<T>>> ask) =>
+        Map<Nothing?, T>(method, pattern, summary, _ => null, (tenant, _) => ask(tenant));
+
+    public Route Ask<TBody, T>(string method, string pattern, string summary, Func<TenantCall, TBody, Task<Reply<T>>> ask) =>
+        Map(method, pattern, summary, JsonBodies.Read<TBody>, ask).Takes<TBody>();
+
+    /// <summary>A route that reads the same for every organization.</summary>
+    public Route Shared<T>(string pattern, string summary, Operation<T> operation) => api
+        .Get(pattern, summary, _ => new Operation<BillingReply<T>>(operation.Permission, (platform, scope) => Wrap(operation.Body(platform, scope))))
+        .Query(Organization);
+
+    private static Reply<BillingReply<T>> Wrap<T>(Reply<T> reply) =>
+        reply.Problem is null ? Reply.Ok(new BillingReply<T>(true, reply.Value)) : new(reply.Status, null!) { Problem = reply.Problem };
+
+    private Route Map<TBody, T>(
+        string method, string pattern, string summary, Func<ReadOnlySpan<byte>, TBody> read, Func<TenantCall, TBody, Task<Reply<T>>> ask)
+    {
+        Route route = null!;
+        return route = api.Custom(method, pattern, summary, ServeAsync).Gives<BillingReply<T>>(200).Query(Organization);
+
+        async Task ServeAsync(HttpContext http)
+        {
+            var call = new Call(route, http.Request.RouteValues, http.Request.Query, http.Request.Headers);
+            var (body, unreadable) = await Bodies.ReadAsync(http, Bodies.Small, read);
+            route.Parameters.FindAll(parameter => parameter.Type == "boolean").ForEach(flag => call.Flag(flag.Name));
+
+            // What can't be read of the request is the answer here, before anything is done on its behalf.
+            var credential = await api.Credentials.OfAsync(http);
+            var whose = await api.Engine.RunAsync(credential, call.Finish(BillingOperations.Whose(call.Query(Organization.Name)), unreadable));
+            await Responses.WriteAsync(http, whose.Problem is null ? Wrap(await ask(new(credential, whose.Value, call), body!)) : whose);
+        }
+    }
+}

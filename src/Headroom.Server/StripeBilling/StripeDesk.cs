@@ -1,0 +1,113 @@
+using Headroom.Core.Payments;
+using Headroom.Engine.Access;
+using Headroom.Engine.Payments;
+using Headroom.Server.Payments;
+using Microsoft.AspNetCore.Hosting.Server;
+
+namespace Headroom.Server.StripeBilling;
+
+/// <summary>
+/// The steps behind <see cref="PaymentDesk"/>: admit the caller, read Stripe, let the engine decide, ask Stripe, and read it
+/// again. Nothing is granted but by a read. Whatever fails is thrown.
+/// </summary>
+internal sealed class StripeDesk(HeadroomEngine engine, StripeFollower follower, StripeReader reader, StripeWriter writer, ReturnAddresses addresses, IServer server)
+{
+    public async Task<ProviderPage> CheckoutAsync(Credential caller, string organization, CheckoutRequest request)
+    {
+        const string Action = "billing.checkout";
+        var buyer = await RunAsync(caller, StripeOperations.Admit(organization, Action));
+        var returns = ReturnsOf(request.SuccessUrl, request.CancelUrl);
+
+        // In this order an earlier checkout is either seen as a subscription or made to expire, so two can't both be paid.
+        var open = buyer.Customer is null ? [] : await reader.OpenCheckoutsAsync(buyer.Customer);
+        var order = await RunAsync(caller, StripeOperations.Start(organization, await follower.RereadAsync(organization), request));
+        foreach (var session in open)
+        {
+            await writer.ExpireAsync(session);
+        }
+
+        buyer = await AsCustomerAsync(caller, buyer);
+        await RunAsync(caller, StripeOperations.Announce(organization, Action, order.Plan));
+        return await writer.CheckoutAsync(buyer, order, returns);
+    }
+
+    public async Task<ProviderPage> BuyCreditAsync(Credential caller, string organization, CreditPurchase purchase)
+    {
+        const string Action = "billing.credit";
+        var buyer = await RunAsync(caller, StripeOperations.Admit(organization, Action));
+        var returns = ReturnsOf(purchase.SuccessUrl, purchase.CancelUrl);
+        var price = await RunAsync(caller, StripeOperations.PriceOfCredit(organization, purchase));
+        buyer = await AsCustomerAsync(caller, buyer);
+        await RunAsync(caller, StripeOperations.Announce(organization, Action, null));
+        return await writer.CheckoutAsync(buyer, price, engine.Options.Settings.Currency, returns);
+    }
+
+    public async Task<VerifyReply> VerifyAsync(Credential caller, string organization, VerifyRequest request)
+    {
+        var buyer = await RunAsync(caller, StripeOperations.Admit(organization, "billing.verify"));
+        var id = Names.Id(request.SessionId, "sessionId");
+        return buyer.Customer is not null && await reader.FindCheckoutAsync(id) is { } session && session.CustomerId == buyer.Customer
+            ? new(session.Status, session is { Status: "complete", PaymentStatus: "paid" or "no_payment_required" }, await OutcomeAsync(caller, organization))
+            : throw Refusal.NotFound("checkout", id).AsException();
+    }
+
+    public async Task<ProviderPage> OpenPortalAsync(Credential caller, string organization, PortalRequest request)
+    {
+        const string Action = "billing.portal";
+        var buyer = await RunAsync(caller, StripeOperations.Admit(organization, Action));
+        var back = addresses.Resolve(request.ReturnUrl, "returnUrl", server);
+        buyer = await AsCustomerAsync(caller, buyer);
+        await RunAsync(caller, StripeOperations.Announce(organization, Action, null));
+        return await writer.OpenPortalAsync(buyer.Customer!, back);
+    }
+
+    public Task<BillingOverview> ChangePlanAsync(Credential caller, string organization, PlanChange change) =>
+        ChangeAsync(caller, organization, "billing.plan", change.Plan, reading => StripeOperations.Change(organization, reading, change));
+
+    public Task<BillingOverview> SetAddonAsync(Credential caller, string organization, AddonChange change) =>
+        ChangeAsync(caller, organization, "billing.addon", change.Id, reading => StripeOperations.Change(organization, reading, change));
+
+    public async Task<BillingOverview> SetCancelingAsync(Credential caller, string organization, bool canceling)
+    {
+        var action = canceling ? "billing.cancel" : "billing.resume";
+        await RunAsync(caller, StripeOperations.Admit(organization, action));
+        var subscription = await RunAsync(caller, StripeOperations.Running(organization, await follower.RereadAsync(organization)));
+        if (subscription.IsCanceling != canceling)
+        {
+            await RunAsync(caller, StripeOperations.Announce(organization, action, subscription.Id));
+            await writer.SetCancelingAsync(subscription, canceling);
+        }
+
+        return await OutcomeAsync(caller, organization);
+    }
+
+    private async Task<BillingOverview> ChangeAsync(
+        Credential caller, string organization, string action, string subject, Func<StripeReading?, Operation<StripeOrder>> decide)
+    {
+        await RunAsync(caller, StripeOperations.Admit(organization, action));
+        var order = await RunAsync(caller, decide(await follower.RereadAsync(organization)));
+        if (order.Lines.Count > 0)
+        {
+            await RunAsync(caller, StripeOperations.Announce(organization, action, subject));
+            await writer.ChangeAsync(order);
+        }
+
+        return await OutcomeAsync(caller, organization);
+    }
+
+    private async Task<BillingOverview> OutcomeAsync(Credential caller, string organization)
+    {
+        await follower.RereadAsync(organization);
+        return await RunAsync(caller, BillingOperations.Overview(organization));
+    }
+
+    // The customer is stored before anything can be paid as it, so no event about it can come too early.
+    private async Task<Buyer> AsCustomerAsync(Credential caller, Buyer buyer) => buyer with
+    {
+        Customer = buyer.Customer ?? await RunAsync(caller, StripeOperations.KeepCustomer(buyer.Name, await writer.CreateCustomerAsync(buyer))),
+    };
+
+    private Returns ReturnsOf(string? success, string? cancel) => new(addresses.Resolve(success, "successUrl", server), addresses.Resolve(cancel, "cancelUrl", server));
+
+    private async Task<T> RunAsync<T>(Credential caller, Operation<T> operation) => (await engine.RunAsync(caller, operation)).Value;
+}

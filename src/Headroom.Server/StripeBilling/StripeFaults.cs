@@ -1,0 +1,51 @@
+using System.Net;
+using Stripe;
+
+namespace Headroom.Server.StripeBilling;
+
+/// <summary>What went wrong with a call to Stripe, in words that are safe to show and to store.</summary>
+internal static class StripeFaults
+{
+    /// <summary>Null if the fault is not of such a call.</summary>
+    public static Refusal? Explain(Exception fault) => fault switch
+    {
+        // Stripe's own message quotes part of the key.
+        StripeException { HttpStatusCode: HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden } =>
+            Refusal.Unavailable("Stripe does not accept STRIPE_SECRET_KEY for this. An operator must check the key and its permissions."),
+        StripeException { HttpStatusCode: HttpStatusCode.PaymentRequired } declined =>
+            Refusal.Conflict($"Stripe could not collect the payment, so nothing was changed: {declined.Message}"),
+        StripeException { HttpStatusCode: HttpStatusCode.BadRequest or HttpStatusCode.NotFound, StripeError: not null } refused =>
+            Refusal.Conflict($"Stripe refused: {refused.Message}"),
+        StripeException or HttpRequestException or OperationCanceledException => Refusal.Unavailable("Stripe can't be reached. Repeating this is safe."),
+        _ => null,
+    };
+
+    public static async Task<Reply<T>> AnswerAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            return Reply.Ok(await work());
+        }
+        catch (Exception fault) when (ProblemOf(fault) is { } problem)
+        {
+            return new(problem.Status, default!) { Problem = problem };
+        }
+    }
+
+    /// <summary>Null if Stripe has no such object.</summary>
+    public static async Task<T?> IfItExists<T>(this Task<T> getting)
+        where T : class
+    {
+        try
+        {
+            return await getting;
+        }
+        catch (StripeException fault) when (fault.StripeError?.Code == "resource_missing")
+        {
+            return null;
+        }
+    }
+
+    private static Problem? ProblemOf(Exception fault) =>
+        (fault as ProblemException)?.Problem ?? (((fault as RefusedException)?.Refusal ?? Explain(fault)) is { } refusal ? Problems.From(refusal) : null);
+}

@@ -1,0 +1,44 @@
+using Headroom.Core.Payments;
+using Headroom.Engine.Access;
+using Headroom.Engine.Payments;
+
+namespace Headroom.Server.StripeBilling;
+
+/// <summary>Brings an organization up to date with Stripe, under the rules of <see cref="Rereads"/>.</summary>
+internal sealed class StripeFollower(HeadroomEngine engine, StripeReader reader, Duration every)
+{
+    private const int MostReads = 8;
+
+    /// <summary>Whom the audit log names for what Stripe has reported.</summary>
+    public static Credential AsStripe { get; } = Credential.Verified(new("stripe", Role.Operator));
+
+    /// <summary>Null if the organization is no customer.</summary>
+    public async Task<StripeReading?> RereadAsync(string organization, CancellationToken stop = default)
+    {
+        for (var i = 0; i < MostReads; i++)
+        {
+            if ((await engine.RunAsync(AsStripe, StripeOperations.BeginRead(organization, every))).Value is not { } ticket)
+            {
+                return null;
+            }
+
+            var reading = await reader.ReadAsync(ticket.Customer, stop);
+            if ((await engine.RunAsync(AsStripe, StripeOperations.FinishRead(organization, ticket, reading))).Value)
+            {
+                return reading;
+            }
+        }
+
+        throw Refusal.Unavailable($"Too many reads of {organization} from Stripe are under way. Repeating this is safe.").AsException();
+    }
+
+    /// <summary>Reads again the organization that paid a charge, if it is one of ours.</summary>
+    public async Task TraceAsync(string charge, CancellationToken stop)
+    {
+        if (await reader.CustomerOfAsync(charge, stop) is { } customer
+            && (await engine.RunAsync(AsStripe, StripeOperations.OrganizationOf(customer))).Value is { } organization)
+        {
+            await RereadAsync(organization, stop);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using Headroom.Core.Payments;
+using Headroom.Engine.Outbox;
+using Headroom.Server.Hosting;
+using Headroom.Server.Payments;
+using Stripe;
+
+namespace Headroom.Server.StripeBilling;
+
+internal static class StripeSetup
+{
+    private const int DefaultRereadMinutes = 360;
+
+    // With the SDK's one retry, a call gives up well inside the outbox's patience.
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
+    {
+        Timeout = TimeSpan.FromSeconds(20),
+    };
+
+    public static void AddStripe(this WebApplicationBuilder builder)
+    {
+        var (configuration, services) = (builder.Configuration, builder.Services);
+        var key = configuration.Variable("STRIPE_SECRET_KEY") is { } text && !text.Any(char.IsWhiteSpace) ? text : throw Missing("STRIPE_SECRET_KEY");
+        var secrets = configuration.Variables("STRIPE_WEBHOOK_SECRET") is [_, ..] given ? given : throw Missing("STRIPE_WEBHOOK_SECRET");
+        var every = RereadInterval(configuration.Variable("STRIPE_REREAD_MINUTES"));
+        var http = new SystemNetHttpClient(Http, maxNetworkRetries: 1, enableTelemetry: false);
+        var client = new StripeClient(key, httpClient: http, apiBase: ApiBase(configuration.Variable("STRIPE_API_BASE")));
+
+        services.AddSingleton(client);
+        services.AddSingleton(new ReturnAddresses(configuration));
+        services.AddSingleton(found => new StripeWebhook(found.GetRequiredService<HeadroomEngine>(), secrets));
+        services.AddSingleton(found => new StripeFollower(found.GetRequiredService<HeadroomEngine>(), found.GetRequiredService<StripeReader>(), every));
+        services.AddSingleton<StripeReader>().AddSingleton<StripeCatalog>().AddSingleton<StripeWriter>().AddSingleton<StripeDesk>();
+        services.AddSingleton<IChannel>(found => new Channel(Rereads.Channel, found, (follower, target, stop) => follower.RereadAsync(target, stop)));
+        services.AddSingleton<IChannel>(found => new Channel(Rereads.ChargeChannel, found, (follower, target, stop) => follower.TraceAsync(target, stop)));
+    }
+
+    private static SetupException Missing(string name) => new($"With BILLING_PROVIDER=stripe, {name} must be set to its value from Stripe's dashboard.");
+
+    private static string? ApiBase(string? text) =>
+        text is null || (Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https")
+            ? text?.TrimEnd('/')
+            : throw new SetupException("STRIPE_API_BASE must be an address such as http://127.0.0.1:12111.");
+
+    private static Duration RereadInterval(string? text) =>
+        text is null ? Duration.FromMinutes(DefaultRereadMinutes)
+        : int.TryParse(text, CultureInfo.InvariantCulture, out var minutes) && minutes is >= 1 and <= 43_200 ? Duration.FromMinutes(minutes)
+        : throw new SetupException($"STRIPE_REREAD_MINUTES must be 1 to 43200, not {Names.Quote(text)}.");
+
+    // The engine is made from its channels, so a channel can look for what needs the engine only once it is used.
+    private sealed class Channel(string name, IServiceProvider services, Func<StripeFollower, string, CancellationToken, Task> deliver) : IChannel
+    {
+        public string Name => name;
+
+        public async Task DeliverAsync(Message message, CancellationToken cancellation)
+        {
+            try
+            {
+                await deliver(services.GetRequiredService<StripeFollower>(), message.Target, cancellation);
+            }
+            catch (Exception fault) when (StripeFaults.Explain(fault) is { } refusal)
+            {
+                throw refusal.AsException();
+            }
+        }
+    }
+}

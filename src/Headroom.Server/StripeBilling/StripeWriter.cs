@@ -1,0 +1,98 @@
+using Headroom.Core.Payments;
+using Headroom.Engine.Payments;
+using Stripe;
+using Stripe.Checkout;
+
+namespace Headroom.Server.StripeBilling;
+
+/// <summary>Where a checkout sends the browser afterwards.</summary>
+internal sealed record Returns(Uri Success, Uri Cancel);
+
+/// <summary>Asks Stripe for what has already been decided.</summary>
+internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
+{
+    /// <summary>The SDK's own retries repeat the key, so a write whose answer was lost is not made twice.</summary>
+    public static RequestOptions Once() => new() { IdempotencyKey = Guid.NewGuid().ToString() };
+
+    public async Task<string> CreateCustomerAsync(Buyer buyer) =>
+        (await stripe.V1.Customers.CreateAsync(new() { Name = buyer.Name, Metadata = StripeMetadata.Of(buyer) }, Once())).Id;
+
+    public async Task<ProviderPage> CheckoutAsync(Buyer buyer, StripeOrder order, Returns returns)
+    {
+        var options = SessionFor(buyer, "subscription", returns);
+        options.SubscriptionData = new() { Metadata = StripeMetadata.Of(buyer), TrialPeriodDays = order.TrialDays > 0 ? order.TrialDays : null };
+        foreach (var line in order.Lines.AsEnumerable())
+        {
+            options.LineItems.Add(new() { Price = await catalog.IdOfAsync(line.Price!), Quantity = line.Quantity });
+        }
+
+        return await OpenAsync(options);
+    }
+
+    public Task<ProviderPage> CheckoutAsync(Buyer buyer, long credit, string currency, Returns returns)
+    {
+        var options = SessionFor(buyer, "payment", returns);
+        options.Metadata[StripeMetadata.Credit] = "true";
+        options.PaymentIntentData = new() { Metadata = StripeMetadata.Of(buyer) };
+        options.LineItems.Add(new()
+        {
+            Quantity = 1,
+            PriceData = new() { Currency = currency.ToLowerInvariant(), UnitAmount = credit, ProductData = new() { Name = "Prepaid credit" } },
+        });
+        return OpenAsync(options);
+    }
+
+    public Task ExpireAsync(string session) => stripe.V1.Checkout.Sessions.ExpireAsync(session, requestOptions: Once());
+
+    public async Task<ProviderPage> OpenPortalAsync(string customer, Uri back) =>
+        new((await stripe.V1.BillingPortal.Sessions.CreateAsync(new() { Customer = customer, ReturnUrl = back.AbsoluteUri }, Once())).Url);
+
+    /// <summary>The difference is invoiced at once, and if it can't be collected the subscription stays as it was.</summary>
+    public async Task ChangeAsync(StripeOrder order)
+    {
+        var options = new SubscriptionUpdateOptions { Items = [], ProrationBehavior = "always_invoice", PaymentBehavior = "error_if_incomplete" };
+        foreach (var line in order.Lines.AsEnumerable())
+        {
+            options.Items.Add(line.Quantity == 0
+                ? new() { Id = line.Item, Deleted = true }
+                : new() { Id = line.Item, Price = line.Price is { } price ? await catalog.IdOfAsync(price) : null, Quantity = line.Quantity });
+        }
+
+        await stripe.V1.Subscriptions.UpdateAsync(order.Subscription!.Id, options, Once());
+    }
+
+    /// <summary>A cancellation is undone through the field that it was made with.</summary>
+    public Task SetCancelingAsync(StripeSubscription subscription, bool canceling)
+    {
+        var options = new SubscriptionUpdateOptions();
+        if (canceling || subscription.CancelAtPeriodEnd)
+        {
+            options.CancelAtPeriodEnd = canceling;
+        }
+        else
+        {
+            options.AddExtraParam("cancel_at", "");
+        }
+
+        return stripe.V1.Subscriptions.UpdateAsync(subscription.Id, options, Once());
+    }
+
+    // Stripe puts the session's id in place of the braces, which must reach it unescaped.
+    private static SessionCreateOptions SessionFor(Buyer buyer, string mode, Returns returns) => new()
+    {
+        Mode = mode,
+        Customer = buyer.Customer,
+        ClientReferenceId = buyer.Id,
+        Metadata = StripeMetadata.Of(buyer),
+        LineItems = [],
+        SuccessUrl = returns.Success.GetLeftPart(UriPartial.Path)
+            + (returns.Success.Query.Length > 1 ? $"{returns.Success.Query}&" : "?") + "session_id={CHECKOUT_SESSION_ID}" + returns.Success.Fragment,
+        CancelUrl = returns.Cancel.AbsoluteUri,
+    };
+
+    private async Task<ProviderPage> OpenAsync(SessionCreateOptions options)
+    {
+        var session = await stripe.V1.Checkout.Sessions.CreateAsync(options, Once());
+        return new(session.Url, session.Id);
+    }
+}

@@ -1,0 +1,111 @@
+using System.Text.Json.Nodes;
+using Headroom.Server.Hosting;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+
+namespace Headroom.Payments.Tests.Fakes;
+
+/// <summary>Stripe's API on loopback, as far as Headroom uses it: the key, idempotency and outages. <see cref="Account"/> holds the state.</summary>
+internal sealed class FakeStripe : IAsyncDisposable
+{
+    public const string Key = "sk_test_fake";
+
+    private readonly WebApplication app = WebHosting.CreateBuilder(
+        new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0", ["Logging:LogLevel:Default"] = "Warning" }).Build();
+
+    private readonly Dictionary<string, (int, string)> answered = [];
+    private Delay? delay;
+    private int calls;
+
+    public StripeAccount Account { get; } = new();
+
+    public string Url => app.Urls.First();
+
+    public bool IsDown { get; set; }
+
+    /// <summary>The next write is made, but answered with an error that the SDK retries.</summary>
+    public bool LosesNextAnswer { get; set; }
+
+    public int Calls => calls;
+
+    public static async Task<FakeStripe> StartAsync()
+    {
+        var stripe = new FakeStripe();
+        stripe.app.Run(stripe.ServeAsync);
+        await stripe.app.StartAsync();
+        return stripe;
+    }
+
+    /// <summary>Holds up the next list of subscriptions: before it is made, or between being made and being sent.</summary>
+    public Delay DelayNextRead(bool afterLooking) => delay = new(afterLooking);
+
+    public ValueTask DisposeAsync() => app.DisposeAsync();
+
+    private async Task ServeAsync(HttpContext http)
+    {
+        Interlocked.Increment(ref calls);
+        var request = http.Request;
+        var fields = request.HasFormContentType ? [.. await request.ReadFormAsync()] : request.Query.ToList();
+        var call = new StripeCall(request.Method, request.Path.Value!, fields.ToDictionary(field => field.Key, field => field.Value.ToString()));
+        var held = call is { Method: "GET", Path: "/v1/subscriptions" } ? Interlocked.Exchange(ref delay, null) : null;
+        await (held is { AfterLooking: false } ? held.WaitAsync() : Task.CompletedTask);
+        var (status, body) = Answer(call, request.Headers);
+        await (held is { AfterLooking: true } ? held.WaitAsync() : Task.CompletedTask);
+
+        var lost = call.Method == "POST" && LosesNextAnswer;
+        LosesNextAnswer &= !lost;
+        (status, body) = lost ? Failure(new(502, "api_error", "The answer was lost.")) : (status, body);
+        (http.Response.StatusCode, http.Response.ContentType) = (status, "application/json");
+        http.Response.Headers["Stripe-Should-Retry"] = lost ? "true" : "false";
+        await http.Response.WriteAsync(body);
+    }
+
+    private (int, string) Answer(StripeCall call, IHeaderDictionary headers)
+    {
+        lock (Account)
+        {
+            try
+            {
+                var key = headers["Idempotency-Key"].ToString();
+                return IsDown ? throw new StripeRefusal(503, "api_error", "Stripe is down.")
+                    : headers.Authorization != $"Bearer {Key}" ? throw new StripeRefusal(401, "invalid_key", $"Invalid API Key provided: {headers.Authorization}")
+                    : call.Method == "GET" ? (200, StripeApi.Serve(Account, call).ToJsonString())
+                    : key.Length == 0 ? throw new StripeRefusal(400, "idempotency_error", "Every write is expected to have a key.")
+                    : answered.TryGetValue(key, out var again) ? again
+                    : answered[key] = (200, StripeApi.Serve(Account, call).ToJsonString());
+            }
+            catch (StripeRefusal refusal)
+            {
+                return Failure(refusal);
+            }
+        }
+    }
+
+    private static (int, string) Failure(StripeRefusal refusal) => (refusal.Status, new JsonObject
+    {
+        ["error"] = new JsonObject { ["type"] = "invalid_request_error", ["code"] = refusal.Code, ["message"] = refusal.Message },
+    }.ToJsonString());
+
+    internal sealed record Delay(bool AfterLooking)
+    {
+        private readonly TaskCompletionSource reached = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private readonly TaskCompletionSource released = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public Task Reached => reached.Task;
+
+        public void Release() => released.SetResult();
+
+        public Task WaitAsync()
+        {
+            reached.SetResult();
+            return released.Task;
+        }
+    }
+}
+
+internal sealed class StripeRefusal(int status, string code, string message) : Exception(message)
+{
+    public int Status => status;
+
+    public string Code => code;
+}
