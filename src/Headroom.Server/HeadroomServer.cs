@@ -3,8 +3,9 @@ using Headroom.Server.Accounts;
 using Headroom.Server.Claims;
 using Headroom.Server.Definitions;
 using Headroom.Server.Hosting;
-using Headroom.Server.Metering;
 using Headroom.Server.KubeDcBilling;
+using Headroom.Server.Metering;
+using Headroom.Server.Notifications;
 using Headroom.Server.OpenApi;
 using Headroom.Server.Payments;
 using Headroom.Server.Plans;
@@ -28,6 +29,7 @@ public static class HeadroomServer
         builder.AddOidc();
         builder.AddPayments();
         builder.AddOutsideMetering();
+        builder.AddNotifications();
         builder.AddTelemetry();
         builder.AddApiDescription();
         customize?.Invoke(builder);
@@ -62,6 +64,7 @@ public static class HeadroomServer
         api.MapBilling();
         api.MapPolicies();
         api.MapRequests();
+        api.MapNotifications();
         api.MapTokens();
         api.MapVerification();
         app.MapApiDescription();

@@ -20,6 +20,8 @@ public static class AlertTypes
     public const string RequestCreated = "request.created";
     public const string RequestApproved = "request.approved";
     public const string RequestDeclined = "request.declined";
+
+    public static IReadOnlyList<string> All { get; } = [.. typeof(AlertTypes).GetFields().Select(type => (string)type.GetRawConstantValue()!)];
 }
 
 /// <summary>The details that are lists.</summary>

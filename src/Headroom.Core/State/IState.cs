@@ -12,6 +12,9 @@ public interface IState
     /// <summary>The names of the organizations, in order.</summary>
     IEnumerable<string> Organizations(string? after = null);
 
+    /// <summary>Where a table's records are whose <see cref="Table.TimeOf">time</see> is in the window, under any root. This batch's changes are not seen.</summary>
+    IEnumerable<(string Root, string Key)> Committed(Table table, Window window);
+
     /// <summary>An id that nothing has had before.</summary>
     string NewId();
 }

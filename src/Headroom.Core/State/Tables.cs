@@ -94,6 +94,12 @@ public static class Tables
     /// <summary>By id, once delivered or given up.</summary>
     public static readonly Table<Message> Sent = new(61) { Time = message => message.Due, Retention = settings => settings.DeliveryRetention };
 
+    /// <summary>One row, under the shared root.</summary>
+    public static readonly Table<Notifications.WebhookList> Webhooks = new(70) { Cached = true };
+
+    /// <summary>Under the shared root, by alert type.</summary>
+    public static readonly Table<Notifications.MailTemplate> MailTemplates = new(71);
+
     /// <summary>By organization id and request id.</summary>
     public static readonly Table<RequestForMore> Requests = new(95);
 

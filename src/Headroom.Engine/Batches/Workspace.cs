@@ -77,6 +77,18 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         }
     }
 
+    public IEnumerable<(string Root, string Key)> Committed(Table table, Window window)
+    {
+        var after = new Row(new(KeyRange.Last, 0, ""), null, window.Start.Microseconds() - 1);
+        for (; store.ByTime(table.Kind, window.End.Microseconds() - 1, after, 1024) is [.., var last] page; after = last)
+        {
+            foreach (var row in page)
+            {
+                yield return (row.Key.Root, row.Key.Key);
+            }
+        }
+    }
+
     public string NewId() => RandomNumberGenerator.GetString("0123456789abcdefghijklmnopqrstuvwxyz", 13);
 
     public void CheckWritable(Partition partition)

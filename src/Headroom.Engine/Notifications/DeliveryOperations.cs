@@ -1,0 +1,41 @@
+using Headroom.Core.Notifications;
+
+namespace Headroom.Engine.Notifications;
+
+public static class DeliveryOperations
+{
+    /// <summary>Newest first. <paramref name="state"/> is <c>waiting</c>, <c>delivered</c> or <c>failed</c>.</summary>
+    public static Operation<Page<DeliveryRow>> List(Paging paging = default, string? state = null, string? scope = null, string? channel = null) =>
+        Operation.Global(Permission.Operate, platform => paging.Take(
+            Deliveries
+                .List(platform, scope is null ? null : ScopePath.Parse(scope).Organization.Text, Words.ParseOptional<DeliveryState>(state, "state"), paging.After)
+                .Where(delivery => channel is null || delivery.Message.Channel == channel),
+            delivery => delivery.Message.Id,
+            Show)).Slow();
+
+    public static Operation<DeliveryRow> Retry(string scope, string id) => Operation.InOrganization<DeliveryRow>(scope, Permission.Operate, organization =>
+        Names.IsId(id) && Deliveries.Find(organization.Platform.State, organization.Name.Text, id) is { } delivery
+            ? Reply.Ok(Show(Deliveries.Retry(organization, delivery)))
+            : Refusal.NotFound("delivery", id));
+
+    private static DeliveryRow Show(Delivery delivery)
+    {
+        var message = delivery.Message;
+        var type = message.Channel switch
+        {
+            WebhookListener.Channel => WebhookListener.TypeOf(message),
+            MailListener.Channel => Letter.Of(message).Alert.Type,
+            _ => null,
+        };
+        return new(
+            message.Id,
+            delivery.Root,
+            message.Channel,
+            message.Target,
+            type,
+            delivery.State.Word(),
+            message.Created.ToDateTimeOffset(),
+            delivery.State == DeliveryState.Waiting ? message.Due.ToDateTimeOffset() : null,
+            [.. message.Attempts.Select(attempt => new DeliveryAttempt(attempt.Time.ToDateTimeOffset(), attempt.Error))]);
+    }
+}

@@ -1,0 +1,70 @@
+using Headroom.Core.Notifications;
+
+namespace Headroom.Engine.Notifications;
+
+/// <summary>E-mail templates. Each is named for the type of alert that it words.</summary>
+public static class MailOperations
+{
+    public static Operation<Page<EmailTemplateReply>> List(Paging paging = default) => Operation.Global(Permission.Operate, platform =>
+        paging.Slice(MailKind.All, kind => kind.Type, kind => Show(platform, kind)));
+
+    public static Operation<EmailTemplateReply> Get(string name) => On(name, (platform, kind) => Reply.Ok(Show(platform, kind)));
+
+    public static Operation<EmailTemplateReply> Put(string name, EmailTemplateRequest request) => On(name, (platform, kind) =>
+    {
+        var template = Draft(platform, kind, request);
+        Liquid.Render(template, MailVariables.Sample(platform, kind));
+        MailTemplates.Put(platform, kind.Type, template);
+        return Reply.Ok(Show(platform, kind));
+    });
+
+    /// <summary>Goes back to the built-in wording.</summary>
+    public static Operation<Nothing> Reset(string name) => On(name, (platform, kind) =>
+    {
+        MailTemplates.Reset(platform, kind.Type);
+        return Reply.NoContent();
+    });
+
+    /// <summary>The mail as it would read after <see cref="Put"/>, with sample values.</summary>
+    public static Operation<EmailReply> Preview(string name, EmailTemplateRequest request) => On(name, (platform, kind) =>
+        Reply.Ok(Liquid.Render(Draft(platform, kind, request), MailVariables.Sample(platform, kind)))).Slow();
+
+    /// <summary>Words a message of the outbox with the template as it is now, so that mending a template also mends what is waiting.</summary>
+    public static Operation<EmailReply> Compose(Message message) => Operation.Global(Permission.Operate, platform =>
+    {
+        var letter = Letter.Of(message);
+        var kind = MailKind.Named(letter.Alert.Type);
+        var statement = kind.HasStatement ? StatementOf(platform, letter) : null;
+        return Reply.Ok(Liquid.Render(kind.Template(platform), MailVariables.Of(platform, kind, letter, statement)));
+    }).Slow();
+
+    // The month that has closed, or for a credit alert the month until then. A namesake's figures are not this recipient's to see.
+    private static Statement? StatementOf(Platform platform, Letter letter)
+    {
+        var alert = letter.Alert;
+        var root = platform.Find(alert.Scope) is { } found && found.Id == letter.OrganizationId ? found : null;
+        if (alert.Type != AlertTypes.StatementReady)
+        {
+            return root is null ? null : Statement.Of(root, root.PeriodAt(PeriodKind.Month, alert.Time) with { End = alert.Time + Times.Tick });
+        }
+
+        var month = new Window(MailVariables.Time(alert.Details["from"]!), MailVariables.Time(alert.Details["to"]!));
+        return Statement.Of(root ?? throw Refusal.NotFound("scope", alert.Scope.Text).AsException(), month);
+    }
+
+    private static Operation<T> On<T>(string name, Func<Platform, MailKind, Reply<T>> body) =>
+        Operation.Global(Permission.Operate, platform => body(platform, MailKind.Named(name)));
+
+    private static MailTemplate Draft(Platform platform, MailKind kind, EmailTemplateRequest request)
+    {
+        var current = kind.Template(platform);
+        return new(request.Subject ?? current.Subject, request.Body ?? current.Body, Words.ParseOptional<MailFormat>(request.Format, "format") ?? current.Format);
+    }
+
+    private static EmailTemplateReply Show(Platform platform, MailKind kind)
+    {
+        var template = kind.Template(platform);
+        return new(
+            kind.Type, template.Subject, template.Body, template.Format.Word(), [.. MailVariables.Sample(platform, kind).Keys], template.Edited?.ToDateTimeOffset());
+    }
+}

@@ -1,0 +1,60 @@
+using System.Security.Cryptography;
+using Headroom.Core.Notifications;
+
+namespace Headroom.Engine.Notifications;
+
+/// <summary>Only operators see or set endpoints, since the server calls whatever address they name.</summary>
+public static class WebhookOperations
+{
+    public static Operation<Page<WebhookReply>> List(Paging paging = default) => Operation.Global(Permission.Operate, platform =>
+        paging.Slice(Webhooks.All(platform).Values, webhook => webhook.Name, Show));
+
+    public static Operation<WebhookReply> Get(string name) => On(name, (_, webhook) => Reply.Ok(Show(webhook)));
+
+    public static Operation<WebhookReply> Put(string name, WebhookRequest request) => Operation.Global(Permission.Operate, platform =>
+    {
+        var scope = request.Scope is null ? null : platform.Visible(request.Scope);
+        var types = Fields.Each(request.Types, "types", AlertType).Unique("types", type => type);
+        var filter = new AlertFilter(types, scope?.Id, Fields.OptionalId(request.Owner, "owner"));
+        var webhook = new Webhook(Names.Id(name, "name"), Url(request.Url), filter, NewSecret(), platform.Now)
+        {
+            Scope = scope?.Path,
+            Description = Names.Text(request.Description, "description"),
+        };
+        var change = Webhooks.Put(platform, webhook);
+        return Reply.Of(change, Show(Webhooks.All(platform)[name]!) with { Secret = change == Change.Created ? webhook.Secret : null });
+    });
+
+    public static Operation<WebhookReply> Rotate(string name) => On(name, (platform, old) =>
+    {
+        var webhook = Webhooks.Rotate(platform, old, NewSecret());
+        return Reply.Ok(Show(webhook) with { Secret = webhook.Secret });
+    });
+
+    public static Operation<Nothing> Delete(string name) => On(name, (platform, webhook) =>
+    {
+        Webhooks.Delete(platform, webhook);
+        return Reply.NoContent();
+    });
+
+    /// <summary>An endpoint with its secrets. It is for the channel that signs, and no route gives it.</summary>
+    public static Operation<Webhook> ForDelivery(string name) => On(name, (_, webhook) => Reply.Ok(webhook));
+
+    private static Operation<T> On<T>(string name, Func<Platform, Webhook, Reply<T>> body) => Operation.Global(Permission.Operate, platform =>
+        Webhooks.All(platform)[name] is { } webhook ? body(platform, webhook) : Refusal.NotFound("webhook endpoint", name));
+
+    private static string NewSecret() => "whsec_" + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
+
+    private static string AlertType(string type, string field) => AlertTypes.All.Contains(type)
+        ? type
+        : throw Refusal.Invalid(field, $"must be one of {string.Join(", ", AlertTypes.All)}, not {Names.Quote(type)}").AsException();
+
+    // The refusal does not quote the address, which may hold a password.
+    private static string Url(string text) =>
+        Uri.TryCreate(Names.Text(text, "url"), UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }
+            ? url.AbsoluteUri
+            : throw Refusal.Invalid("url", "must be an http or https address without a user or password").AsException();
+
+    private static WebhookReply Show(Webhook webhook) => new(
+        webhook.Name, webhook.Url, [.. webhook.Filter.Types], webhook.Scope?.Text, webhook.Filter.Owner, webhook.Description, webhook.Created.ToDateTimeOffset());
+}
