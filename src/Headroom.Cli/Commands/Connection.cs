@@ -31,12 +31,13 @@ internal sealed class Connection(Uri url, string token)
             : new(address, token);
     }
 
-    public HeadroomClient Open() => new(new HeadroomClientOptions
+    public HeadroomClient Open(TimeSpan? timeout = null) => new(new HeadroomClientOptions
     {
         Url = url,
         Token = token,
         Handler = url.IsLoopback ? Direct : null,
         DecisionTimeout = TimeSpan.FromSeconds(60),
+        Timeout = timeout ?? new HeadroomClientOptions().Timeout,
     });
 
     private static string LocalToken(Uri address, string data) => !address.IsLoopback

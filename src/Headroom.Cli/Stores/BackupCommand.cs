@@ -8,7 +8,7 @@ internal sealed class BackupCommand : StoreCommand
     private readonly Argument<string> file = new("file") { Description = "The file to make. Only its owner can read it." };
 
     public BackupCommand()
-        : base("backup", "Save the whole store to one file, while it serves.") => Arguments.Add(file);
+        : base("backup", "Save the whole store to one file, while it serves.") => Takes(file);
 
     public override IReadOnlyList<string> Examples =>
         ["headroom backup monday.backup", "headroom backup monday.backup --database postgresql://headroom@db/headroom"];

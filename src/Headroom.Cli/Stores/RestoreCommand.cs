@@ -8,7 +8,7 @@ internal sealed class RestoreCommand : StoreCommand
     private readonly Argument<string> file = new("file") { Description = "A backup, of either kind of store." };
 
     public RestoreCommand()
-        : base("restore", "Fill an empty store from a backup, all or nothing.") => Arguments.Add(file);
+        : base("restore", "Fill an empty store from a backup, all or nothing.") => Takes(file);
 
     public override IReadOnlyList<string> Examples => ["headroom restore monday.backup --data restored"];
 

@@ -17,11 +17,7 @@ internal abstract class StoreCommand : CliCommand
     };
 
     protected StoreCommand(string name, string description)
-        : base(name, description)
-    {
-        Options.Add(data);
-        Options.Add(database);
-    }
+        : base(name, description) => Takes(data, database);
 
     public sealed override Task<ExitCode> RunAsync(Invocation run)
     {
