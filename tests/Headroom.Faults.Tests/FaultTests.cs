@@ -1,4 +1,5 @@
 using System.Globalization;
+using Headroom.Core.State;
 using Xunit.Abstractions;
 
 namespace Headroom.Faults.Tests;
@@ -60,6 +61,27 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
                 await postgres.StartAsync();
             }
         });
+    }
+
+    [SkippableFact]
+    public async Task After_a_failover_that_loses_a_commit_no_replica_goes_by_what_it_had_cached()
+    {
+        var database = await postgres.NewStoreAsync();
+        var records = $"{database.Split('=')[^1]}.headroom_records";
+        await using var one = await ServerProcess.StartAsync("--database", database);
+        await using var two = await ServerProcess.StartAsync("--database", database);
+        await one.SendAsync(HttpMethod.Post, "/v1/apply", "[{kind: Resource, name: cpu, type: allocation}, {kind: Scope, name: acme}]").Is(200);
+        await Patience.Until(async () => await postgres.SqlAsync($"select count(*) from {records} where kind = {Tables.Sweep.Kind}") is 0L);
+        await postgres.SqlAsync($"create table standby as table {records}");
+        await one.SendAsync(HttpMethod.Put, "/v1/scopes/acme/claims/lost", "{resources: {cpu: 1}}").Is(201);
+
+        await postgres.SqlAsync($"delete from {records}; insert into {records} table standby; drop table standby");
+        await postgres.StopAsync("fast");
+        await postgres.StartAsync();
+        await Patience.Until(async () => (await one.SendAsync(HttpMethod.Get, "/readyz")).Status == 200);
+        await Patience.Until(async () => (await two.SendAsync(HttpMethod.Put, "/v1/scopes/acme/claims/kept", "{resources: {cpu: 5}}")).Status == 201);
+
+        await one.SendAsync(HttpMethod.Get, "/v1/scopes/acme/quotas?resource=cpu").Has("{items: [{used: 5}]}");
     }
 
     [SkippableFact]

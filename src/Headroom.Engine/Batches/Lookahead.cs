@@ -16,6 +16,7 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
         List<RowKey> heads = [.. roots.Append(Roots.Shared).Select(root => new RowKey(root, Tables.Head.Kind, ""))];
         var missing = Missing();
         var transaction = store.Begin(lockAll ? null : roots, [.. heads, .. missing], out var bodies);
+        cache.Follow(transaction.Incarnation);
         var workspace = new Workspace(transaction, cache, lockAll ? null : roots, mayBeStale: true);
         try
         {

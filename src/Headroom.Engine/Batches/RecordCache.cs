@@ -5,6 +5,7 @@ internal sealed class RecordCache(int capacity)
 {
     private readonly Dictionary<string, Partition> partitions = [];
     private long batches;
+    private long incarnation;
 
     /// <summary>How many records it holds.</summary>
     public int Count { get; set; }
@@ -14,6 +15,16 @@ internal sealed class RecordCache(int capacity)
     public Partition? Peek(string root) => partitions.GetValueOrDefault(root);
 
     public Partition this[string root] => Peek(root) ?? (partitions[root] = new Partition(root));
+
+    /// <summary>Drops everything that came from another <see cref="Stores.IStoreTransaction.Incarnation"/> of the store.</summary>
+    public void Follow(long current)
+    {
+        if (current != incarnation)
+        {
+            partitions.Clear();
+            (incarnation, Count) = (current, 0);
+        }
+    }
 
     public void Drop(Partition partition)
     {

@@ -48,6 +48,12 @@ public interface IStoreReader : IDisposable
 /// <summary>Disposing it without a commit changes nothing.</summary>
 public interface IStoreTransaction : IStoreReader
 {
+    /// <summary>
+    /// Changes when the store may have lost commits, as in a failover to a standby that lagged. Versions can then be
+    /// given out a second time, so nothing that was cached before can be checked by them.
+    /// </summary>
+    long Incarnation => 0;
+
     /// <summary>Also locks the offerings' root. It is always the last lock taken, so taking it late can't deadlock.</summary>
     void LockOfferings();
 

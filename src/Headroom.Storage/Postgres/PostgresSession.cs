@@ -15,7 +15,9 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
           case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end
         """;
 
-    private const string State = "select (select version from headroom_schema), (select coalesce(max(time), 0) from headroom_clocks)";
+    private const string State = """
+        select (select version from headroom_schema), (select coalesce(max(time), 0) from headroom_clocks), pg_postmaster_start_time()
+        """;
 
     private const string Select = """
         select (select body from headroom_records r where r.root = k.root and r.kind = k.kind and r.key = k.key)
@@ -34,6 +36,8 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
     private const int RowsPerTrip = 8192;
 
     public long LatestTime { get; private set; }
+
+    public long Incarnation { get; private set; }
 
     /// <summary>Each statement sees what was committed before it began, so the reads see all that the locks waited for.</summary>
     public byte[]?[] Lock(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys)
@@ -169,7 +173,7 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
     private bool ReadState(NpgsqlDataReader reader)
     {
         reader.Read();
-        LatestTime = reader.GetInt64(1);
+        (LatestTime, Incarnation) = (reader.GetInt64(1), reader.GetDateTime(2).Ticks);
         var known = PostgresSchema.Migrations.Latest;
         return reader.GetInt32(0) == known
             ? true
