@@ -23,6 +23,28 @@ public sealed class CsvTests
     }
 
     [Theory]
+    [InlineData("windows-1251", "Москва")]
+    [InlineData("gbk", "北京机房")]
+    public void Another_code_page_is_refused_until_it_is_named(string name, string word)
+    {
+        var encoding = TextFiles.EncodingNamed(name)!;
+        var bytes = encoding.GetBytes($"a,b\n1,x\n{word},y\n");
+        AssertRefused(() => CsvFile.Read(bytes, ["a"]), "line 3: the text is neither UTF-8 nor Windows-1252");
+        Assert.Equal(word, CsvFile.Read(bytes, ["a"], encoding: encoding)["a"][1].Text);
+    }
+
+    [Fact]
+    public void One_stray_byte_does_not_turn_UTF8_into_another_encoding() =>
+        AssertRefused(() => TextFiles.Decode([.. "Zoë\nnext"u8, 0xa0, .. "\n"u8]), "line 2: there is a byte that is not utf-8");
+
+    [Theory]
+    [InlineData("„Gruß“")]
+    [InlineData("«\u00a0Été\u00a0» — ação, þýða, pääjäärä")]
+    [InlineData("————————")]
+    public void Western_text_is_never_taken_for_anything_else(string text) =>
+        Assert.Equal(text, TextFiles.Decode(TextFiles.EncodingNamed("windows-1252")!.GetBytes(text)));
+
+    [Theory]
     [InlineData("name,cpu cores\r\nZoë,1.5\r\n\"a \"\"b\"\", c\",2")]
     [InlineData("name,cpu cores\rZoë,1.5\r\"a \"\"b\"\", c\",2\r")]
     [InlineData("\n,\nname,cpu cores\n\nZoë,1.5\n,\n  \n\"a \"\"b\"\", c\",2\n\n")]

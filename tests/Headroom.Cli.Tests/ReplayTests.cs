@@ -113,6 +113,19 @@ public sealed class ReplayTests : IDisposable
         Assert.Contains("Letter case matters", Assert.Single(report.Warnings), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task What_had_to_be_assumed_about_a_file_is_said()
+    {
+        var file = shell.Write("HISTORY.CSV", "id,scope,start,end,cpu\nKraków,a,2026-01-01,,\n", Engine.Files.TextFiles.EncodingNamed("windows-1250"));
+        var limits = shell.Write("limits.yaml", Cpu);
+        var ran = await shell.Run("replay -r cpu", file, "-f", limits).Ends(saying: "read as Windows-1252, so line 2 has \"Kraków\"");
+        Assert.Contains("read as UTC", ran.Error, StringComparison.Ordinal);
+        Assert.Contains("Zero is taken for 1 empty amount, the first at line 2, column cpu", ran.Error, StringComparison.Ordinal);
+
+        ran = await shell.Run("replay -r cpu --encoding windows-1250 --time-zone Europe/Warsaw", file, "-f", limits).Ends();
+        Assert.DoesNotContain("read as", ran.Error, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("id,scope,start,end,cpu\nx,a,1,5,1\nx,a,4,9,1\n", "-r cpu", "line 3: \"x\" in a is already counted from line 2")]
     [InlineData("scope,start,end,cpu\na,5,4,1\n", "-r cpu", "line 2, column end: \"4\" is before the start")]

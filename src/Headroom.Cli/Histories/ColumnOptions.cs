@@ -25,11 +25,12 @@ internal sealed class ColumnOptions
     private readonly Option<string[]> labels = new("--label", "-l") { Description = "A label, and its column. May be repeated.", HelpName = "name=column" };
     private readonly Option<string> offering = new("--offering") { Description = "The column with the offering.", HelpName = "column" };
     private readonly Option<string> zone = new("--time-zone") { Description = "The zone of times that state no offset (default: UTC).", HelpName = "zone" };
+    private readonly Option<string> encoding = new("--encoding") { Description = "The code page, such as windows-1251, if it is not Unicode.", HelpName = "name" };
     private readonly Option<string> dates = Choice<DateStyle>("--dates", "How times are written, if the file leaves that open");
     private readonly Option<string> decimalMark = Choice<DecimalMark>("--decimal", "The decimal mark, if the file leaves that open");
 
     /// <summary>The flags, with a command's own for its columns of time among them.</summary>
-    public Option[] With(params Option[] times) => [resources, scopes, under, id, .. times, labels, offering, zone, dates, decimalMark];
+    public Option[] With(params Option[] times) => [resources, scopes, under, id, .. times, labels, offering, zone, dates, decimalMark, encoding];
 
     public ColumnMap Read(Invocation run, string time, string? end = null) => new(
         Distinct([.. run.Get(resources)!.Select(ResourceColumn.Parse)], each => each.Resource, resources),
@@ -44,8 +45,12 @@ internal sealed class ColumnOptions
         Dialect = new(
             Words.ParseOptional<DecimalMark>(run.Get(decimalMark), decimalMark.Name),
             Words.ParseOptional<DateStyle>(run.Get(dates), dates.Name),
-            run.Get(zone) is { } name ? Times.Zone(name, zone.Name) : null),
+            run.Get(zone) is { } name ? Times.Zone(name, zone.Name) : null,
+            run.Get(encoding) is { } page ? TextFiles.EncodingNamed(page) ?? throw UnknownEncoding(page) : null),
     };
+
+    private static CommandException UnknownEncoding(string name) =>
+        new($"--encoding: {Names.Quote(name)} is not an encoding such as windows-1251, gbk or shift_jis.", ExitCode.Usage);
 
     private static (string Name, string Column) Label(string flag) => flag.Split('=', 2) is [var name, var column] ? (name, column) : (flag, flag);
 

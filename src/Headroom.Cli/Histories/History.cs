@@ -21,7 +21,7 @@ internal sealed class History
     private History(byte[] bytes, ColumnMap map)
     {
         (this.map, idColumn) = (map, map.Id ?? "id");
-        file = CsvFile.Read(bytes, map.Required, idColumn);
+        file = CsvFile.Read(bytes, map.Required, [idColumn], map.Dialect.Encoding);
         amountColumns = map.AmountColumns.Index().ToDictionary(column => column.Item, column => column.Index);
         amounts = CsvNumbers.Read(file, ByRow(map.AmountColumns), map.Dialect.DecimalMark);
         times = CsvTimes.Read(file, ByRow(map.TimeColumns), map.Dialect);
@@ -32,13 +32,27 @@ internal sealed class History
     {
         var history = new History(bytes, map);
         List<HistoryRow> rows = [.. history.file.Lines.Select(history.Row)];
-        if (history.times.AssumedUtc)
+        history.SayAssumptions(notes);
+        return rows.Count > 0 ? rows : throw new CommandException($"{input.Name} has no rows below its header.");
+    });
+
+    private void SayAssumptions(Printer notes)
+    {
+        if (file.AssumedText is { } text)
+        {
+            notes.Line($"[dim]The file is read as Windows-1252, so line {text.Line} has {Names.Quote(text.Text)}; --encoding changes that.[/]");
+        }
+
+        if (times.AssumedUtc)
         {
             notes.Line($"[dim]Times without an offset are read as UTC; --time-zone changes that.[/]");
         }
 
-        return rows.Count > 0 ? rows : throw new CommandException($"{input.Name} has no rows below its header.");
-    });
+        if (ByRow(map.AmountColumns).FindAll(cell => cell.IsEmpty) is [var first, ..] empty)
+        {
+            notes.Line($"[dim]Zero is taken for {Figures.Count(empty.Count, "empty amount")}, the first at {first.Place}.[/]");
+        }
+    }
 
     private List<CsvCell> ByRow(IReadOnlyList<string> columns) => [.. file.Lines.SelectMany((_, row) => columns.Select(column => file[column][row]))];
 
@@ -65,7 +79,6 @@ internal sealed class History
         return ScopePath.Parse(string.Join(':', map.Under is { } parent ? levels.Prepend(parent.Text) : levels), $"line {line}, scope");
     }
 
-    // An empty cell is none of the resource.
     private Amount AmountOf(ResourceColumn resource, int row) => resource.Of(resource.Columns.Select(column =>
         resource.Factor != Amount.One && file[column][row] is { IsEmpty: false } cell && !CsvNumbers.IsBare(cell.Text)
             ? throw cell.Fault("has a unit of its own, and --resource gives it another")

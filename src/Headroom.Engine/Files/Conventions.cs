@@ -20,9 +20,9 @@ internal static class Conventions
             var ruledOut = fitting.RemoveAll(each => (each.Values[index] = read(cell, each.Convention)) is null);
             if (fitting.Count == 0)
             {
-                throw cell.Fault(decisive is { } other && all.Any(convention => read(cell, convention) is not null)
-                    ? $"is written another way than {Names.Quote(other.Text)} on line {other.Line}"
-                    : $"is not {expected}{(all is [var only] ? $" under {flag} {only.Word()}" : "")}");
+                throw cell.Fault(Enum.GetValues<TConvention>().All(convention => read(cell, convention) is null) ? $"is not {expected}"
+                    : decisive is { } other ? $"is written another way than {Names.Quote(other.Text)} on line {other.Line}"
+                    : $"is not {expected} under {flag} {all[0].Word()}");
             }
 
             decisive = ruledOut > 0 ? cell : decisive;

@@ -1,3 +1,4 @@
+using System.Text;
 using nietras.SeparatedValues;
 
 namespace Headroom.Engine.Files;
@@ -29,6 +30,9 @@ public sealed class CsvFile
 
     public char Separator { get; }
 
+    /// <summary>The first cell that would read differently if the file were not Windows-1252, when that had to be assumed.</summary>
+    public CsvCell? AssumedText { get; private set; }
+
     /// <summary>The line on which each row begins.</summary>
     public IReadOnlyList<int> Lines => lines;
 
@@ -36,16 +40,16 @@ public sealed class CsvFile
     public IReadOnlyList<CsvCell> this[string column] => columns[column];
 
     /// <summary>Only the columns named are kept. Their letter case does not matter, nor whether words are joined by spaces, _ or -.</summary>
-    public static CsvFile Read(ReadOnlySpan<byte> bytes, IReadOnlyCollection<string> required, params IEnumerable<string> optional)
+    public static CsvFile Read(ReadOnlySpan<byte> bytes, IReadOnlyCollection<string> required, IEnumerable<string>? optional = null, Encoding? encoding = null)
     {
         if (bytes is [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] or [0x1f, 0x8b, ..])
         {
             throw Refusal.Invalid("line 1", "this is a workbook or an archive, not text; save or unpack it as CSV").AsException();
         }
 
-        using var text = new StringReader(TextFiles.Decode(bytes).TrimEnd('\u001a'));
+        using var text = new StringReader(TextFiles.Decode(bytes, encoding, "name its encoding with --encoding, or save it as UTF-8", out var assumed).TrimEnd('\u001a'));
         var header = FindHeader(text, required);
-        var kept = required.Union(optional).Select(name => (Name: name, Index: header.IndexOf(name))).Where(column => column.Index >= 0).ToList();
+        var kept = required.Union(optional ?? []).Select(name => (Name: name, Index: header.IndexOf(name))).Where(column => column.Index >= 0).ToList();
         var file = new CsvFile(header.Separator);
         kept.ForEach(column => file.columns[column.Name] = []);
         foreach (var (line, raw) in Split(text.ReadToEnd(), header.Separator, header.Line))
@@ -58,6 +62,7 @@ public sealed class CsvFile
             }
         }
 
+        file.AssumedText = assumed ? file.columns.Values.SelectMany(cells => cells).Where(cell => !Ascii.IsValid(cell.Text)).Cast<CsvCell?>().FirstOrDefault() : null;
         return file;
     }
 

@@ -1,8 +1,5 @@
 namespace Headroom.Engine.Files;
 
-/// <summary>What a file can't always say of itself. Each is worked out from the file where it is null.</summary>
-public sealed record CsvDialect(DecimalMark? DecimalMark = null, DateStyle? Dates = null, DateTimeZone? Zone = null);
-
 /// <summary>A time for each cell, or null where it is empty.</summary>
 /// <param name="Values">In the order of the cells.</param>
 /// <param name="AssumedUtc">Some stated no offset, and no zone was given for them.</param>

@@ -1,31 +1,87 @@
+using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Headroom.Engine.Files;
 
 /// <summary>Text as people's tools save it. Every reader of a file decodes it here.</summary>
-public static class TextFiles
+public static partial class TextFiles
 {
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     private static readonly Encoding[] Marked = [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
 
+    /// <summary>Such as <c>windows-1251</c> or <c>shift_jis</c>; null if there is none of that name.</summary>
+    public static Encoding? EncodingNamed(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name)
+        ?? Array.Find(Encoding.GetEncodings(), known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.GetEncoding();
+
     /// <summary>Goes by a byte-order mark; without one, takes UTF-16 by its zero bytes, then UTF-8, then Windows-1252.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes)
+    public static string Decode(ReadOnlySpan<byte> bytes) => Decode(bytes, null, "save the file as UTF-8", out _);
+
+    /// <summary>Text that is damaged, or is plainly in some other code page, is refused rather than garbled.</summary>
+    /// <param name="bytes">The file.</param>
+    /// <param name="stated">Its encoding if it has no byte-order mark, where the caller knows that.</param>
+    /// <param name="remedy">What a refusal advises.</param>
+    /// <param name="assumed">Whether it was taken as Windows-1252, which nothing in a file can confirm.</param>
+    public static string Decode(ReadOnlySpan<byte> bytes, Encoding? stated, string remedy, out bool assumed)
     {
+        assumed = false;
         foreach (var encoding in Marked)
         {
             if (bytes.StartsWith(encoding.Preamble))
             {
-                return encoding.GetString(bytes[encoding.Preamble.Length..]);
+                return Strictly(encoding, bytes[encoding.Preamble.Length..], remedy);
             }
         }
 
-        var unmarked = bytes switch
+        var unmarked = stated ?? bytes switch
         {
             [not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252,
+            _ => Utf8.IsValid(bytes) || IsDamagedUtf8(bytes) ? Encoding.UTF8 : null,
         };
-        return unmarked.GetString(bytes);
+        assumed = unmarked is null;
+        var text = Strictly(unmarked ?? Windows1252, bytes, remedy);
+        return assumed && OtherScript().Match(text) is { Success: true } word
+            ? throw Fault(text[..word.Index], $"the text is neither UTF-8 nor Windows-1252, in which it would read {Names.Quote(word.Value)}; {remedy}")
+            : text;
     }
+
+    private static string Strictly(Encoding encoding, ReadOnlySpan<byte> bytes, string remedy)
+    {
+        var strict = (Encoding)encoding.Clone();
+        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
+        try
+        {
+            return strict.GetString(bytes);
+        }
+        catch (DecoderFallbackException fault)
+        {
+            throw Fault(encoding.GetString(bytes[..Math.Clamp(fault.Index, 0, bytes.Length)]), $"there is a byte that is not {encoding.WebName}; {remedy}");
+        }
+    }
+
+    // Windows-1252 is valid UTF-8 only by accident, in a few places, and never so that it spells an accented Latin letter.
+    private static bool IsDamagedUtf8(ReadOnlySpan<byte> bytes)
+    {
+        var balance = 0;
+        for (int length; bytes.IndexOfAnyExceptInRange<byte>(0, 127) is >= 0 and var start; bytes = bytes[(start + length)..])
+        {
+            var valid = Rune.DecodeFromUtf8(bytes[start..], out var rune, out length) == OperationStatus.Done;
+            if (valid && rune.Value is >= 0xc0 and <= 0xff)
+            {
+                return true;
+            }
+
+            balance += valid ? 1 : -1;
+        }
+
+        return balance > 0;
+    }
+
+    private static RefusedException Fault(string before, string cause) => Refusal.Invalid($"line {before.AsSpan().Count('\n') + 1}", cause).AsException();
+
+    // No Western word has so many accents in a row, but any Cyrillic, Greek or East Asian one seems to. A rule of dashes is no word.
+    [GeneratedRegex(@"(?:([^\x00-\x7f\xa0])(?!\1\1)){5,}")]
+    private static partial Regex OtherScript();
 }
