@@ -6,13 +6,18 @@ namespace Headroom.Core.Billing;
 /// </summary>
 public sealed record Charge(ScopePath Scope, string Lineage, string? Claim, string? Offering, string Resource, string Class, Amount Amount, Instant From, Instant? To)
 {
+    /// <summary>What usage was charged. It is kept, since a tariff may yet change at or before the usage's time.</summary>
+    public Fraction Paid { get; init; }
+
     /// <summary>The part of its cost that falls in a window.</summary>
     public Cost Within(Window window, Catalog catalog, Months months) => To is { } end
         ? catalog.Prices[Resource]!.OfAllocation(Class, Amount, Instant.Max(From, window.Start), Instant.Min(end, window.End), months)
-        : window.Contains(From) ? catalog.Prices[Resource]!.OfUsage(Class, Amount, From) : default;
+        : window.Contains(From) ? new(Paid, Fraction.Of(Amount.Nanos, 1)) : default;
 
     internal static Charge? Fold(Charge last, Charge next) =>
-        next.To is null && next == last with { Amount = next.Amount } ? last with { Amount = last.Amount + next.Amount } : null;
+        next.To is null && next == last with { Amount = next.Amount, Paid = next.Paid }
+            ? last with { Amount = last.Amount + next.Amount, Paid = last.Paid + next.Paid }
+            : null;
 }
 
 /// <summary>Turns claims and usage into charges.</summary>
@@ -59,7 +64,7 @@ internal static class Charging
             var accrual = account.Accrual;
             account.Accrual = accrual with { Charged = accrual.Charged.With(resource, accrual.Charged[resource] + cost) };
             scope.Records.Append(
-                Tables.Charges, scope.Organization.Id, new Charge(scope.Path, scope.Lineage, claim, usage.Offering, resource, priceClass, usage.Resources[resource], time, null));
+                Tables.Charges, scope.Organization.Id, new Charge(scope.Path, scope.Lineage, claim, usage.Offering, resource, priceClass, usage.Resources[resource], time, null) { Paid = cost.Money });
             total += cost.Money;
             if (dated)
             {
