@@ -54,8 +54,9 @@ internal static class Charging
         Fraction total = default;
         foreach (var (resource, priceClass, cost) in scope.Catalog.Prices.Count == 0 ? [] : Price(scope.Catalog, usage, time))
         {
-            // Usage that states its time gets a ledger entry of its own, for that time.
-            var dated = usage.Time is not null;
+            // Usage that states its time gets a ledger entry of its own, for that time. So does a correction: netted against
+            // charges that happened not to be posted yet, it would go back to other credit than otherwise.
+            var dated = usage.Time is not null || cost.Money.Sign < 0;
             if (dated)
             {
                 Ledger.Post(account);
