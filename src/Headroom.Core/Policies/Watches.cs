@@ -50,13 +50,18 @@ public static class Watches
     }
 
     /// <summary>Looks at a node's policies again: their time has come, or their periods, prices or place have changed.</summary>
-    internal static void Review(Node node)
+    internal static void Review(Node node) => Review(node, recount: false);
+
+    internal static void Review(Node node, bool recount)
     {
         foreach (var (_, policy) in node.Policies)
         {
-            var watch = Of(node, policy);
+            var (stored, watch) = (node.Tally.Watches![policy.Name]!.Window, Of(node, policy));
+            var current = node.PeriodAt(policy.Period, node.Now);
             Wake(node, policy, watch.WakeAt, null);
-            if (watch.Window == node.PeriodAt(policy.Period, node.Now))
+
+            // A period that was redrawn may reach back into the one that was counted last.
+            if (!recount && (current == stored || current.Start == stored.End))
             {
                 Save(node, policy, watch with { WakeAt = null });
             }

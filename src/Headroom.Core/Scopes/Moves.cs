@@ -46,7 +46,7 @@ public static class Moves
             Tokens.Follow(node);
             Timeline.Review(node);
             Watches.List(node, node.Policies.Count > 0);
-            Watches.Review(node);
+            Watches.Review(node, recount: project.Organization != parent.Organization);
         }
 
         moved[project.Id].Audit("scope.moved", project.Path.Text);
