@@ -1,0 +1,72 @@
+namespace Headroom.Simulation.Tests.Model;
+
+internal static class ScopeRules
+{
+    public static Outcome PutScope(this World world, string path, ScopeDefinition definition)
+    {
+        var scope = world.Find(path);
+        var status = scope is null ? 201 : 200;
+        if (scope is null)
+        {
+            var names = path.Split(':');
+            scope = new(names[^1], world.Find(string.Join(':', names[..^1])));
+            if (names.Length > 1 && scope.Parent is null)
+            {
+                return Outcome.NotFound;
+            }
+
+            if (Try(world, scope, () => world.Scopes.Add(scope), () => world.Scopes.Remove(scope), pays: true) is { } refusal)
+            {
+                return refusal;
+            }
+        }
+
+        scope.TimeZone = definition.TimeZone.IsGiven ? definition.TimeZone.Value : scope.TimeZone;
+        scope.OnExceed = definition.OnExceed.IsGiven ? definition.OnExceed.Value : scope.OnExceed;
+        return new(status);
+    }
+
+    public static Outcome DeleteScope(this World world, Scope scope)
+    {
+        if (world.Scopes.Exists(each => each.Parent == scope) || world.Claims.Exists(claim => claim.Scope == scope) || scope.Account.Balance != 0)
+        {
+            return Outcome.Conflict;
+        }
+
+        world.Scopes.Remove(scope);
+        return new(204);
+    }
+
+    public static Outcome Move(this World world, Scope project, Scope parent)
+    {
+        var origin = project.Parent;
+        var bringsClaims = world.Claims.Exists(claim => claim.Scope.Upward.Contains(project));
+        var blocked = bringsClaims ? world.RefuseBlocked(parent.Upward.Except(project.Upward), "block-new") : null;
+        return origin == parent ? new(200)
+            : origin is null || parent.Upward.Contains(project) ? Outcome.Invalid
+            : world.Scopes.Exists(scope => scope.Upward.Contains(project) && scope.Upward.Count() - origin.Upward.Count() + parent.Upward.Count() > 8) ? Outcome.Invalid
+            : world.Find($"{parent.Path}:{project.Name}") is not null ? Outcome.Conflict
+            : Try(world, parent, () => project.Parent = parent, () => project.Parent = origin, project.Organization != parent.Organization, blocked) ?? new(200);
+    }
+
+    // Makes the change, compares all that counts with what did before, and takes the change back if that is refused.
+    private static Outcome? Try(World world, Scope scope, Action change, Action undo, bool pays, Outcome? blocked = null)
+    {
+        var before = world.Entries();
+        change();
+        var after = world.Entries();
+        undo();
+        var (removed, added) = (before.FindAll(IsNoUsage), after.FindAll(IsNoUsage));
+        var refusal = world.Judge(scope.Organization, before, removed, added).Refusal
+            ?? (pays ? world.RefuseUnpaid(scope.Organization, before, removed, added) : null)
+            ?? blocked;
+        if (refusal is null)
+        {
+            change();
+        }
+
+        return refusal;
+    }
+
+    private static bool IsNoUsage(Entry entry) => entry.UsedAt is null;
+}

@@ -1,0 +1,84 @@
+namespace Headroom.Simulation.Tests.Model;
+
+/// <summary>The object is the identity, so a scope that is made again inherits nothing.</summary>
+internal sealed class Scope(string name, Scope? parent)
+{
+    public string Name => name;
+
+    public Scope? Parent { get; set; } = parent;
+
+    public string Path => Parent is null ? name : $"{Parent.Path}:{name}";
+
+    public Scope Organization => Parent?.Organization ?? this;
+
+    public IEnumerable<Scope> Upward => [this, .. Parent?.Upward ?? []];
+
+    public string? TimeZone { get; set; }
+
+    public string? OnExceed { get; set; }
+
+    public Subscription? Subscription { get; set; }
+
+    public Dictionary<string, GrantDefinition> Grants { get; } = [];
+
+    public Account Account { get; } = new();
+
+    public Dictionary<string, PolicyDefinition> Policies { get; } = [];
+
+    public Dictionary<string, DateTimeOffset> Released { get; } = [];
+
+    public Dictionary<string, EndedHold> EndedHolds { get; } = [];
+
+    public Dictionary<string, (UsageRequest Request, DateTimeOffset Time)> Receipts { get; } = [];
+}
+
+internal sealed class Offering(OfferingDefinition definition)
+{
+    public OfferingDefinition Definition { get; set; } = definition;
+}
+
+internal sealed record Subscription(string Plan, string Status, IReadOnlyList<AddonChoice> Addons, DateTimeOffset Anchor)
+{
+    public DateTimeOffset? SuspendedAt { get; init; }
+
+    public DateTimeOffset? ChangesAt { get; init; }
+
+    public bool OnFloor => Status is "suspended" or "canceled";
+}
+
+internal sealed record Claim(Scope Scope, string Id, ClaimRequest Content, string Phase, DateTimeOffset Written)
+{
+    public DateTimeOffset? HeldSince { get; init; }
+
+    public DateTimeOffset? ExpiresAt { get; init; }
+}
+
+internal sealed record EndedHold(DateTimeOffset Time, ClaimContent Content, Amounts? Settled);
+
+/// <summary>A scope, an offering, or with both an organization's part of an offering.</summary>
+internal sealed record Place(Scope? Scope, Offering? Offering);
+
+/// <summary>An amount that counts in some places. Usage has a time, and keeps its places when its project moves.</summary>
+internal sealed record Entry(Place[] Places, LabelSet Labels, string Resource, decimal Amount)
+{
+    public static LabelSet NoLabels { get; } = new Dictionary<string, string>();
+
+    public bool Held { get; init; }
+
+    public DateTimeOffset? UsedAt { get; init; }
+}
+
+/// <summary>The answer that a request should get.</summary>
+internal sealed record Outcome(int Status, object? Body = null)
+{
+    public static Outcome NotFound { get; } = Refused(404, "not_found");
+
+    public static Outcome Invalid { get; } = Refused(400, "invalid_request");
+
+    public static Outcome Conflict { get; } = Refused(409, "conflict");
+
+    public static Outcome Unregistered { get; } = Refused(422, "unknown_resource");
+
+    public static Outcome Refused(int status, string code, IReadOnlyList<LimitViolation>? violations = null, long? retryAfter = null) =>
+        new(status, new Problem(status, code, "", "") { Violations = violations, RetryAfterSeconds = retryAfter });
+}

@@ -1,0 +1,53 @@
+using Headroom.Simulation.Tests.Driving;
+
+namespace Headroom.Simulation.Tests;
+
+/// <summary>
+/// <c>HEADROOM_SIMULATION_SEED</c> replays one seed and shows all of its steps. <c>HEADROOM_SIMULATION_SEEDS</c> says how
+/// many seeds to run, and <c>HEADROOM_SIMULATION_ROUNDS</c> how long each is.
+/// </summary>
+public class SimulationTests
+{
+    private const int DefaultSeeds = 9;
+    private const int DefaultRounds = 300;
+
+    // If the steps stopped reaching one of these, agreement would prove less than it seems to.
+    private static readonly string[] MustBeSeen =
+    [
+        "claim 200", "claim 201", "claim 202", "claim 403 quota_exceeded", "claim 403 subscription_inactive", "claim 429 quota_exceeded",
+        "claim 409 conflict", "claim 422 order_limit", "usage 200", "usage 201", "usage 409 conflict", "usage 429 quota_exceeded",
+        "settle 200", "reconcile 200", "move 200", "move 403 quota_exceeded", "scope 403 quota_exceeded", "delete 204", "Lost", "Unacknowledged",
+        "claim 402 credit_exhausted", "usage 402 credit_exhausted", "claim 403 policy_blocked", "usage 403 policy_blocked", "credit 200", "credit 409 conflict",
+    ];
+
+    [SkippableTheory, BothStores]
+    public async Task Every_answer_agrees_with_the_model(StoreKind store)
+    {
+        var (only, rounds) = (Setting("SEED"), Setting("ROUNDS") ?? DefaultRounds);
+        var (first, count) = store == StoreKind.Sqlite ? (1, DefaultSeeds) : (1_000_001, 3);
+        var seeds = only is { } one ? [one] : Enumerable.Range(first, Setting("SEEDS") ?? count).ToList();
+        HashSet<string> seen = [];
+        foreach (var seed in seeds)
+        {
+            await using var run = new Run(store, seed);
+            try
+            {
+                await run.PlayAsync(rounds);
+            }
+            catch (Exception fault)
+            {
+                Assert.Fail($"HEADROOM_SIMULATION_SEED={seed} fails on {store}.\n\n{run.LastSteps}\n\n{fault}");
+            }
+
+            seen.UnionWith(run.Seen);
+        }
+
+        if (seeds.Count * rounds >= DefaultSeeds * DefaultRounds)
+        {
+            Assert.Empty(MustBeSeen.Except(seen));
+        }
+    }
+
+    private static int? Setting(string name) =>
+        Environment.GetEnvironmentVariable($"HEADROOM_SIMULATION_{name}") is { Length: > 0 } text ? int.Parse(text, provider: null) : null;
+}

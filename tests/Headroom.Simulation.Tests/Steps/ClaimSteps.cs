@@ -1,0 +1,103 @@
+using Headroom.Engine.Claims;
+using Headroom.Engine.Usage;
+
+namespace Headroom.Simulation.Tests.Steps;
+
+internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
+{
+    private static readonly string[] Ids = ["c1", "c2", "c3", "c4"];
+    private static readonly string[] Owners = ["vms", "jobs"];
+
+    private int usageIds;
+
+    public Step Put(string path)
+    {
+        var (id, dryRun, isHold) = (dice.Pick(Ids), dice.Percent(8), dice.Percent(35));
+        var request = Content(Amounts(dice.Percent(isHold ? 50 : 2) ? ["cpu", "tokens", "exports"] : ["cpu", "memory"])) with
+        {
+            Owner = dice.Pick(Owners),
+            TtlSeconds = isHold ? dice.Pick(30, 600, 7200, 80_000, 100_000) : null,
+        };
+
+        // Half of the changes alter one thing only.
+        if (world.Find(path) is { } scope && world.Find(scope, id)?.Content is { } old && dice.Percent(50))
+        {
+            request = dice.Pick(
+                old, old with { Resources = request.Resources }, old with { Labels = request.Labels },
+                old with { Offering = request.Offering }, old with { TtlSeconds = request.TtlSeconds });
+        }
+
+        // Claims of two organizations that are equally old have no order, so at each instant only one organization's wait.
+        var mayWait = theme != Theme.Prepaid && ScopeSteps.Organizations[world.Now.ToUnixTimeSeconds() % 7 % 3] == path.Split(':')[0];
+        request = request with { Wait = mayWait && dice.Percent(85) };
+        return Step.In(world, path, $"claim {id}{(dryRun ? " dry" : "")}", request, ClaimOperations.Put(path, id, request, dryRun), at => world.PutClaim(at, id, request, dryRun));
+    }
+
+    public Step Release(string path, string? id = null)
+    {
+        id ??= dice.Pick(Ids);
+        return Step.In(world, path, $"release {id}", null, ClaimOperations.Release(path, id), scope => world.Release(scope, id));
+    }
+
+    public Step Reconcile(string path)
+    {
+        ClaimContent Real(string id) =>
+            world.Claims.Find(claim => claim.Scope.Path == path && claim.Id == id) is { Phase: "granted" } stored && dice.Percent(50)
+                ? stored.Content
+                : Content(Amounts(["cpu", "memory"]));
+
+        var request = new ReconcileRequest
+        {
+            Owner = dice.Pick(Owners),
+            AsOf = world.Now.AddSeconds(-dice.Pick(0, 0, 1, 60, 3600, 3601)),
+            Claims = dice.Some(30, Ids).ToDictionary(id => id, Real),
+        };
+        return Step.In(world, path, "reconcile", request, ClaimOperations.Reconcile(path, request), scope => world.Reconcile(scope, request));
+    }
+
+    public Step Record(string path)
+    {
+        var (content, late, dryRun) = (Content(Amounts(["tokens", "exports"])), dice.Percent(25), dice.Percent(8));
+        var request = new UsageRequest
+        {
+            Id = $"u{usageIds++}",
+            Resources = late && dice.Percent(15) ? new Dictionary<string, Quantity> { ["tokens"] = -dice.Below(4) } : content.Resources,
+            Labels = content.Labels,
+            Offering = content.Offering,
+            Enforce = late ? false : null,
+            Time = dice.Percent(late ? 70 : 2) ? world.Now.AddSeconds(dice.Pick(301, 300, -1, -4000, -90_000, -900_000, -35 * 86_400, (-35 * 86_400) - 1)) : null,
+        };
+
+        // A policy counts usage that is dated ahead in the current period, even if the period turns before then.
+        if (theme != Theme.Quotas && request.Time > world.Now && request.Time?.Hour != world.Now.Hour)
+        {
+            request = request with { Time = null };
+        }
+
+        // An id is promised to be known for 35 days, and no longer.
+        var known = world.Find(path)?.Receipts.Values.Where(receipt => receipt.Time >= world.Now.AddDays(-35)).ToList() ?? [];
+        if (known.Count > 0 && dice.Percent(25))
+        {
+            var earlier = dice.Pick(known).Request;
+            request = dice.Percent(70) ? earlier : request with { Id = earlier.Id };
+        }
+
+        return Step.In(world, path, dryRun ? "usage dry" : "usage", request, UsageOperations.Record(path, request, dryRun), scope => world.Record(scope, request, dryRun));
+    }
+
+    public Step Settle(string path)
+    {
+        var (id, request) = (dice.Pick(Ids), new SettleRequest { Resources = new Dictionary<string, Quantity> { [dice.Pick("tokens", "exports")] = dice.Amount(8) } });
+        return Step.In(world, path, $"settle {id}", request, UsageOperations.Settle(path, id, request), scope => world.Settle(scope, id, request.Resources));
+    }
+
+    private Dictionary<string, Quantity> Amounts(string[] resources) =>
+        dice.Some(40, resources).Append(dice.Percent(1) ? "unheard-of" : dice.Pick(resources)).Distinct().ToDictionary(name => name, _ => dice.Amount(6));
+
+    private ClaimRequest Content(Amounts resources) => new()
+    {
+        Resources = resources,
+        Labels = dice.Some(65, ("region", dice.Pick("north", "south", "west")), ("size", dice.Pick("small", "large"))).ToDictionary(),
+        Offering = dice.Pick(null, null, null, Script.SharedOffering, Script.SharedOffering, "lane"),
+    };
+}

@@ -1,0 +1,71 @@
+using Headroom.Engine.Claims;
+using Headroom.Engine.Limits;
+using Headroom.Engine.Plans;
+
+namespace Headroom.Simulation.Tests.Steps;
+
+/// <summary>Chooses what happens next. Names come from small pools, so that steps keep meeting what earlier ones left.</summary>
+internal sealed class Script(Dice dice, World world, Theme theme)
+{
+    /// <summary>The one offering whose limits span organizations.</summary>
+    public const string SharedOffering = "pool";
+
+    private readonly DefinitionSteps definitions = new(dice, world);
+    private readonly ScopeSteps scopes = new(dice, world);
+    private readonly MoneySteps? money = theme == Theme.Quotas ? null : new(dice, world, theme);
+
+    public ClaimSteps Claims { get; } = new(dice, world, theme);
+
+    public IEnumerable<Step> Opening() => [.. definitions.Opening(), .. scopes.Opening(), .. money?.Opening() ?? []];
+
+    public Step NextDefinition() => money is not null && dice.Percent(55) ? money.Tariff() : definitions.Next();
+
+    public Step Next()
+    {
+        var path = world.Scopes.Count == 0 || dice.Percent(1) ? "nowhere" : dice.Pick(world.Scopes).Path;
+        return money is not null && dice.Percent(12) ? money.Next(path) : dice.Below(100) switch
+        {
+            < 32 => Claims.Put(path),
+            < 45 => Claims.Release(path),
+            < 48 => Claims.Reconcile(path),
+            < 62 => Claims.Record(path),
+            < 66 => Claims.Settle(path),
+            < 77 => scopes.Grant(path),
+            < 81 => scopes.Put(path),
+            < 83 => scopes.Delete(path),
+            < 87 => scopes.Move(path),
+            < 91 => scopes.Subscribe(path.Split(':')[0]),
+            _ => dice.Pick([.. Reads(path)]),
+        };
+    }
+
+    /// <summary>Often the very second of an event, or the one before it.</summary>
+    public DateTimeOffset NextTime() => dice.Below(100) switch
+    {
+        < 35 => world.Now.AddSeconds(1 + dice.Below(120)),
+        < 55 => world.Events().DefaultIfEmpty(world.Now.AddHours(1)).Min(),
+        < 65 => world.Events().DefaultIfEmpty(world.Now.AddHours(1)).Min().AddSeconds(-1),
+        < 88 => world.Now.AddMinutes(1 + dice.Below(600)),
+        < 98 => world.Now.AddHours(1 + dice.Below(200)),
+        _ => world.Now.AddDays(20 + dice.Below(20)),
+    };
+
+    public IEnumerable<Step> ReadEverything() =>
+    [
+        .. world.Scopes.SelectMany(scope => Reads(scope.Path)),
+        .. world.Offerings.Select(each => Step.Of($"quotas of {each.Key}", null, QuotaOperations.OfOffering(each.Key), () => world.Quotas(new(null, each.Value)))),
+    ];
+
+    private IEnumerable<Step> Reads(string path) => QuotaReads(path).Concat(money?.Reads(path) ?? []).Select(step => step with { OnlyReads = true });
+
+    private IEnumerable<Step> QuotaReads(string path)
+    {
+        yield return Step.In(world, path, "quotas", null, QuotaOperations.List(path), scope => world.Quotas(new(scope, null)));
+        yield return Step.In(world, path, "claims", null, ClaimOperations.List(path, default), world.ListClaims);
+        yield return Step.In(world, path, "feature", null, QuotaOperations.Feature(path, "sso"), scope => new(200, new FeatureReply("sso", world.IsEnabled(scope, "sso"))));
+        if (!path.Contains(':', StringComparison.Ordinal))
+        {
+            yield return Step.In(world, path, "subscription", null, SubscriptionOperations.Get(path), world.SubscriptionOf);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace Headroom.Simulation.Tests.Steps;
+
+/// <summary>What a run is about. Each seed has one.</summary>
+internal enum Theme
+{
+    /// <summary>Limits, with no money.</summary>
+    Quotas,
+
+    /// <summary>Also tariffs, credits and policies.</summary>
+    Prices,
+
+    /// <summary>Also accounts that are enforced, but no waiting: the contract does not say when a waiting claim is next checked for credit.</summary>
+    Prepaid,
+}
