@@ -29,7 +29,8 @@ public static class WhmcsServices
 {
     private const PaymentProvider Whmcs = PaymentProvider.Whmcs;
 
-    public static Organization Apply(Platform platform, WhmcsCommand command)
+    /// <summary>Gives what the service is bound to.</summary>
+    public static PayerLink Apply(Platform platform, WhmcsCommand command)
     {
         var link = Payers.LinkOf(platform, Whmcs, command.Service);
         if (command.SentAt <= link?.LastMessage)
@@ -37,19 +38,19 @@ public static class WhmcsServices
             throw Refusal.Conflict($"This message, or a later one about service {command.Service}, was already acted on.").AsException();
         }
 
-        var organization = link?.Open(platform)
-            ?? (command.Action == WhmcsAction.Create ? Attach(platform, command) : throw Refusal.NotFound("organization for service", command.Service).AsException());
-        var payer = Payers.Find(organization, Whmcs);
-        if (Next(organization, payer, command) is { } next)
+        if ((link?.Open(platform) ?? (command.Action == WhmcsAction.Create ? Attach(platform, command) : null)) is { } organization)
         {
-            // Staff can move a service to another client, and its organization goes with it.
-            Payers.Store(organization, payer! with { Customer = command.Client });
-            Payers.Follow(organization, next);
+            Act(organization, command);
+            link = new(organization.Name, organization.Id);
+        }
+        else if (link is null || command.Action != WhmcsAction.Terminate)
+        {
+            // A service whose organization was deleted can still be terminated, or WHMCS could never close it.
+            throw Refusal.NotFound("organization for service", command.Service).AsException();
         }
 
-        Payers.SetLink(platform, Whmcs, command.Service, new(organization.Name, organization.Id) { LastMessage = command.SentAt });
-        organization.Root.Audit($"billing.{command.Action.Word()}", command.Service);
-        return organization;
+        Payers.SetLink(platform, Whmcs, command.Service, link with { LastMessage = command.SentAt });
+        return link;
     }
 
     public static Addon? AddonFor(Catalog catalog, string option) =>
@@ -73,6 +74,19 @@ public static class WhmcsServices
         var made = ScopeEdits.Put(platform, name, scope => scope).Node.Organization;
         Payers.Assign(made, Whmcs, command.Client);
         return made;
+    }
+
+    private static void Act(Organization organization, WhmcsCommand command)
+    {
+        var payer = Payers.Find(organization, Whmcs);
+        if (Next(organization, payer, command) is { } next)
+        {
+            // Staff can move a service to another client, and its organization goes with it.
+            Payers.Store(organization, payer! with { Customer = command.Client });
+            Payers.Follow(organization, next);
+        }
+
+        organization.Root.Audit($"billing.{command.Action.Word()}", command.Service);
     }
 
     // Null where the subscription stays as it is.

@@ -10,7 +10,7 @@ public static class WhmcsOperations
     {
         var options = message.Options ?? new Dictionary<string, string>();
         Sizes.Check(options.Count, Sizes.ListItems, "options", "options");
-        var organization = WhmcsServices.Apply(platform, new WhmcsCommand(
+        var link = WhmcsServices.Apply(platform, new WhmcsCommand(
             Words.Parse<WhmcsAction>(message.Action, "action"),
             Names.Id(message.ServiceId, "serviceId"),
             Names.Id(message.ClientId, "clientId"),
@@ -21,6 +21,7 @@ public static class WhmcsOperations
             Options = Map<string>.From(options.Select(option => KeyValuePair.Create(option.Key, Labels.Value(option.Value, "options")))),
         });
         var ignored = options.Keys.Where(option => WhmcsServices.AddonFor(platform.Catalog, option) is null);
-        return Reply.Ok(new WhmcsReply(organization.Name.Text, SubscriptionOperations.Show(organization), [.. ignored]));
+        var subscription = link.Open(platform) is { } organization ? SubscriptionOperations.Show(organization) : null;
+        return Reply.Ok(new WhmcsReply(link.Organization.Text, subscription, [.. ignored]));
     });
 }

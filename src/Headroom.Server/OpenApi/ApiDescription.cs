@@ -95,10 +95,12 @@ internal static class ApiDescription
             return new OpenApiSchema { Type = JsonSchemaType.Array, Items = new OpenApiSchema { AnyOf = kinds } };
         }
 
-        var name = type.IsGenericType ? $"{type.Name.Split('`')[0]}Of{type.GetGenericArguments()[0].Name}" : type.Name;
+        var name = NameOf(type);
         context.Document!.AddComponent(name, await context.GetOrCreateSchemaAsync(type, cancellationToken: cancellation));
         return new OpenApiSchemaReference(name, context.Document);
     }
+
+    private static string NameOf(Type type) => type.IsGenericType ? $"{type.Name.Split('`')[0]}Of{NameOf(type.GetGenericArguments()[0])}" : type.Name;
 
     // The generator can't see through a type that has its own converter.
     private static Task DescribeTypeAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken cancellation)

@@ -11,22 +11,19 @@ internal static class StripeSetup
 {
     private const int DefaultRereadMinutes = 360;
 
-    // With the SDK's one retry, a call gives up well inside the outbox's patience.
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
-    {
-        Timeout = TimeSpan.FromSeconds(20),
-    };
-
     public static void AddStripe(this WebApplicationBuilder builder)
     {
         var (configuration, services) = (builder.Configuration, builder.Services);
         var key = configuration.Variable("STRIPE_SECRET_KEY") is { } text && !text.Any(char.IsWhiteSpace) ? text : throw Missing("STRIPE_SECRET_KEY");
         var secrets = configuration.Variables("STRIPE_WEBHOOK_SECRET") is [_, ..] given ? given : throw Missing("STRIPE_WEBHOOK_SECRET");
         var every = RereadInterval(configuration.Variable("STRIPE_REREAD_MINUTES"));
-        var http = new SystemNetHttpClient(Http, maxNetworkRetries: 1, enableTelemetry: false);
-        var client = new StripeClient(key, httpClient: http, apiBase: ApiBase(configuration.Variable("STRIPE_API_BASE")));
+        var apiBase = ApiBase(configuration.Variable("STRIPE_API_BASE"));
 
-        services.AddSingleton(client);
+        services.AddKeyedSingleton(nameof(StripeClient), (_, _) => Connect(apiBase));
+        services.AddSingleton(found => new StripeClient(
+            key,
+            httpClient: new SystemNetHttpClient(found.GetRequiredKeyedService<HttpClient>(nameof(StripeClient)), maxNetworkRetries: 1, enableTelemetry: false),
+            apiBase: apiBase.AbsoluteUri.TrimEnd('/')));
         services.AddSingleton(new ReturnAddresses(configuration));
         services.AddSingleton(found => new StripeWebhook(found.GetRequiredService<HeadroomEngine>(), secrets));
         services.AddSingleton(found => new StripeFollower(found.GetRequiredService<HeadroomEngine>(), found.GetRequiredService<StripeReader>(), every));
@@ -37,10 +34,14 @@ internal static class StripeSetup
 
     private static SetupException Missing(string name) => new($"With BILLING_PROVIDER=stripe, {name} must be set to its value from Stripe's dashboard.");
 
-    private static string? ApiBase(string? text) =>
-        text is null || (Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https")
-            ? text?.TrimEnd('/')
+    private static Uri ApiBase(string? text) =>
+        Uri.TryCreate(text ?? StripeClient.DefaultApiBase, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
+            ? address
             : throw new SetupException("STRIPE_API_BASE must be an address such as http://127.0.0.1:12111.");
+
+    // With the SDK's one retry, a call gives up inside the outbox's patience.
+    private static HttpClient Connect(Uri apiBase) =>
+        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5), UseProxy = !apiBase.IsLoopback }) { Timeout = TimeSpan.FromSeconds(20) };
 
     private static Duration RereadInterval(string? text) =>
         text is null ? Duration.FromMinutes(DefaultRereadMinutes)

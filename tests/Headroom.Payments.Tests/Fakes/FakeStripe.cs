@@ -39,6 +39,8 @@ internal sealed class FakeStripe : IAsyncDisposable
     /// <summary>Holds up the next list of subscriptions: before it is made, or between being made and being sent.</summary>
     public Delay DelayNextRead(bool afterLooking) => delay = new(afterLooking);
 
+    public Task StopAsync() => app.StopAsync();
+
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
     private async Task ServeAsync(HttpContext http)

@@ -34,6 +34,17 @@ public class ChoiceTests
     }
 
     [Fact]
+    public async Task What_Stripe_can_do_is_announced_and_described()
+    {
+        await using var shop = await Shop.OpenAsync(synced: false);
+
+        await shop.Server.Get("/api/billing/config", shop.Admin).Has("{provider: stripe, features: {checkout: true, portal: true, changes: true, credit: true}}");
+        var description = (await shop.Server.Get("/openapi/v1.json").Is(200)).Json!;
+        Assert.Equal(["delete", "get", "post", "put"], description["paths"]![Catalog.Subscription]!.AsObject().Select(method => method.Key).Order());
+        Assert.All(description["components"]!["schemas"]!.AsObject(), schema => Assert.Matches(@"^[\w.-]+$", schema.Key));
+    }
+
+    [Fact]
     public async Task A_tenant_cannot_choose_what_is_not_on_offer()
     {
         await using var shop = await Shop.OpenAsync();

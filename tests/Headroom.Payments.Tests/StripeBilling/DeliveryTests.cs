@@ -1,28 +1,24 @@
 using System.Text.Json;
-using CsCheck;
 using Headroom.Payments.Tests.Fakes;
+using Xunit.Abstractions;
 
 namespace Headroom.Payments.Tests.StripeBilling;
 
-public class DeliveryTests
+public class DeliveryTests(ITestOutputHelper output)
 {
     [SkippableFact]
     public async Task However_events_are_shuffled_repeated_or_dropped_two_replicas_end_in_Stripes_state()
     {
         await using var opened = await Shop.OpenAsync(StoreKind.Postgres);
-        var tenants = 0;
 
-        // Each case is one organization's story, cut off after some step, with a seed for what befalls its events.
-        await Gen.Select(Gen.Int[1, Story.Steps], Gen.Int, Gen.Bool).SampleAsync(
-            async (steps, seed, dropsSome) =>
-            {
-                var name = $"tenant-{++tenants}";
-                await opened.Server.Put(name).Is(201);
-                await RehearseAsync(await opened.ForAsync(name), tenants % 3 == 0 ? Story.Steps : steps, new Random(seed), dropsSome);
-            },
-            seed: "0N0XIzNsQ0O2",
-            iter: 15,
-            threads: 1);
+        // Each seed is one organization's story, whole or cut off after some step, and decides what befalls its events.
+        foreach (var seed in Enumerable.Range(1, 16))
+        {
+            var (name, random) = ($"tenant-{seed}", new Random(seed));
+            output.WriteLine($"Seed {seed}");
+            await opened.Server.Put(name).Is(201);
+            await RehearseAsync(await opened.ForAsync(name), seed % 3 == 0 ? Story.Steps : random.Next(1, Story.Steps), random, dropsSome: seed % 2 == 0);
+        }
     }
 
     [SkippableTheory]
@@ -101,6 +97,15 @@ public class DeliveryTests
         shop.Stripe.IsDown = false;
         await shop.PassAsync(0.01);
         await shop.Balance().Has("{balance: 30}");
+    }
+
+    [Fact]
+    public async Task A_Stripe_that_takes_no_connections_is_an_outage()
+    {
+        await using var shop = await Shop.OpenAsync();
+        await shop.Stripe.StopAsync();
+
+        await shop.Post(Catalog.Subscription, "{plan: pro}").Is(503, "{code: unavailable}");
     }
 
     [Fact]

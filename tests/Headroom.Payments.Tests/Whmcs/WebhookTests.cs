@@ -78,6 +78,21 @@ public class WebhookTests
     }
 
     [Fact]
+    public async Task A_service_whose_organization_was_deleted_can_be_terminated_and_leaves_a_namesake_alone()
+    {
+        await using var server = await StartAsync();
+        await Send(server, Message("create")).Is(200);
+        await Send(server, Message("suspend")).Is(200);
+        await server.Delete("initech").Is(204);
+        await server.Put("initech").Is(201);
+
+        await Send(server, Message("unsuspend")).Is(404);
+        await Send(server, Message("terminate")).Is(200);
+
+        await server.Get("initech/subscription").Is(404);
+    }
+
+    [Fact]
     public async Task An_order_for_what_is_not_on_offer_leaves_nothing_behind()
     {
         await using var server = await StartAsync();
