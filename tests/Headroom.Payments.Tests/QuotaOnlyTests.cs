@@ -14,7 +14,8 @@ public class QuotaOnlyTests
     {
         await using var server = await TestServer.StartAsync(given: Catalog.Given);
 
-        await server.Get("/api/billing/config").Has("{provider: none, features: {quotas: true, checkout: false, portal: false, changes: false, credit: false}}");
+        await server.Get("/api/billing/config")
+            .Has("{provider: none, features: {quotas: true, checkout: false, portal: false, changes: false, credit: false}}");
         await server.Get("/api/billing/config", null).Is(401);
         var paths = (await server.Get("/openapi/v1.json").Is(200)).Json!["paths"]!.AsObject();
         Assert.Equal(
@@ -60,7 +61,8 @@ public class QuotaOnlyTests
         await server.Put("acme/subscription", "{plan: pro}").Is(201);
         await server.Put("acme:web/claims/vm", "{resources: {public-ips: 1}}").Is(201);
 
-        await server.Get(Catalog.Subscription, viewer).Has("{data: {organization: acme, subscription: {plan: pro, status: active}, plan: {displayName: Pro}}}");
+        await server.Get(Catalog.Subscription, viewer)
+            .Has("{data: {organization: acme, subscription: {plan: pro, status: active}, plan: {displayName: Pro}}}");
         await server.Get("/api/billing/quota-usage", viewer).Has("{data: {publicIps: {used: 1, limit: 1}}}");
         await server.Get(Catalog.Subscription + "?organization=globex").Has("{data: {subscription: null, plan: {id: free}}}");
         await server.Get(Catalog.Subscription + "?organization=globex", viewer).Is(404);
@@ -79,7 +81,8 @@ public class QuotaOnlyTests
 
         await server.Put("acme/subscription", "{plan: pro, status: suspended}").Is(201);
 
-        await server.Get("/api/billing/quota-status?organization=acme").Has("{data: {enforced: true, plan: suspended, status: suspended, over: [{resource: projects}, {resource: cpu}]}}");
+        await server.Get("/api/billing/quota-status?organization=acme")
+            .Has("{data: {enforced: true, plan: suspended, status: suspended, over: [{resource: projects}, {resource: cpu}]}}");
     }
 
     [Fact]

@@ -89,7 +89,12 @@ function headroom_send(string $action, array $params, array $fields = []): strin
     $request = curl_init(headroom_address($params));
     curl_setopt_array($request, [
         CURLOPT_POSTFIELDS => $body,
-        CURLOPT_HTTPHEADER => ['Content-Type: application/json', "webhook-id: $id", "webhook-timestamp: {$now->getTimestamp()}", "webhook-signature: v1,$signature"],
+        CURLOPT_HTTPHEADER => [
+            'Content-Type: application/json',
+            "webhook-id: $id",
+            "webhook-timestamp: {$now->getTimestamp()}",
+            "webhook-signature: v1,$signature",
+        ],
         CURLOPT_RETURNTRANSFER => true,
         CURLOPT_TIMEOUT => 30,
     ]);

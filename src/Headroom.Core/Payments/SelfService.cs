@@ -45,7 +45,8 @@ public static class SelfService
                 return $"{violation.Resource} ({Units.Show(violation.Used, unit)} used, {Units.Show(violation.Limit, unit)} allowed)";
             }
 
-            var detail = $"{organization.Name} would be over its limits: {string.Join("; ", over.Take(5).Select(Describe))}. Free some, or confirm the change.";
+            var detail =
+                $"{organization.Name} would be over its limits: {string.Join("; ", over.Take(5).Select(Describe))}. Free some, or confirm the change.";
             throw (Refusal.Conflict(detail) with { Field = "confirm", Violations = over }).AsException();
         }
     }

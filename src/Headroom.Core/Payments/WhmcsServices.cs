@@ -58,7 +58,8 @@ public static class WhmcsServices
 
     private static Organization Attach(Platform platform, WhmcsCommand command)
     {
-        var name = ScopePath.Parse(string.IsNullOrWhiteSpace(command.Organization) ? $"whmcs-{command.Service}" : command.Organization.Trim(), "organization");
+        var name =
+            ScopePath.Parse(string.IsNullOrWhiteSpace(command.Organization) ? $"whmcs-{command.Service}" : command.Organization.Trim(), "organization");
         if (!name.IsOrganization)
         {
             throw Refusal.Invalid("organization", "can't hold a colon").AsException();

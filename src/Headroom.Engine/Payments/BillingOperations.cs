@@ -19,7 +19,8 @@ public static class BillingOperations
 
     public static Operation<IReadOnlyList<Offer>> Addons() => Offers(catalog => catalog.Addons.Values);
 
-    public static Operation<BillingOverview> Overview(string scope) => Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization)));
+    public static Operation<BillingOverview> Overview(string scope) =>
+        Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization)));
 
     public static Operation<QuotaUsage> Usage(string scope) => Operation.InOrganization(scope, Permission.Read, organization =>
     {
@@ -62,7 +63,8 @@ public static class BillingOperations
     internal static List<QuotaRow> Rows(ScopeNode node) => [.. QuotaView.Of(node).Take(Sizes.PageItems).Select(QuotaOperations.Show)];
 
     private static Operation<IReadOnlyList<Offer>> Offers(Func<Catalog, IEnumerable<Product>> products) => Operation.Global(Permission.Read, platform =>
-        Reply.Ok<IReadOnlyList<Offer>>([.. products(platform.Catalog).Where(each => each.IsOffered).OrderBy(each => each.Price).Select(each => Show(platform, each))]));
+        Reply.Ok<IReadOnlyList<Offer>>(
+            [.. products(platform.Catalog).Where(each => each.IsOffered).OrderBy(each => each.Price).Select(each => Show(platform, each))]));
 
     private static BillingOverview Show(Organization organization) => new(
         organization.Name.Text,
@@ -76,7 +78,8 @@ public static class BillingOperations
     private static Offer Show(Platform platform, Product product)
     {
         var limits = LimitEntries.Show(platform.Catalog, product.Limits) ?? [];
-        var offer = new Offer(product.Name, product.DisplayName ?? product.Name, product.Description, product.Price?.Show(), platform.Settings.Currency, limits);
+        var offer = new Offer(
+            product.Name, product.DisplayName ?? product.Name, product.Description, product.Price?.Show(), platform.Settings.Currency, limits);
         return product is Plan plan
             ? offer with { Interval = plan.Interval.ToString(), Features = [.. plan.Features], Recommended = plan.Recommended, TrialDays = plan.TrialDays }
             : offer;

@@ -33,7 +33,8 @@ public static class ProjectQuotaOperations
 
     private static ProjectQuota Show(ScopeNode node) => new(
         node.Path.Text,
-        node.Scope.Grants[ProjectQuota.GrantName]?.Limits.Where(rule => rule.Slice.IsOverall).ToDictionary(rule => rule.Slice.Resource, rule => rule.Value.Show()),
+        node.Scope.Grants[ProjectQuota.GrantName]?.Limits.Where(rule => rule.Slice.IsOverall)
+            .ToDictionary(rule => rule.Slice.Resource, rule => rule.Value.Show()),
         BillingOperations.Rows(node),
         node.Platform.Caller.Sees(node.Organization.Name) ? BillingOperations.Rows(node.Organization.Root) : null,
         BillingOperations.PlanOf(node.Organization)?.LimitRange.ShowAll());

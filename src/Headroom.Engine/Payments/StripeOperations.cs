@@ -32,12 +32,16 @@ public static class StripeOperations
         StripeOrders.Start(organization, reading, Names.Id(request.Plan, "plan"), SubscriptionOperations.Addons(request), request.Confirm)).Slow();
 
     public static Operation<StripeOrder> Change(string scope, StripeReading? reading, PlanChange change) => Change(scope, reading, change.Confirm, held =>
-        (Names.Id(change.Plan, "plan"), change.Addons is null ? held.Addons : SubscriptionOperations.Addons(new() { Plan = change.Plan, Addons = change.Addons })));
+    {
+        var choice = new PlanChoice { Plan = Names.Id(change.Plan, "plan"), Addons = change.Addons };
+        return (choice.Plan, choice.Addons is null ? held.Addons : SubscriptionOperations.Addons(choice));
+    });
 
     public static Operation<StripeOrder> Change(string scope, StripeReading? reading, AddonChange change) => Change(scope, reading, change.Confirm, held =>
         (held.Plan, change.Quantity == 0 ? held.Addons.Without(Names.Id(change.Id, "id")) : held.Addons.With(Names.Id(change.Id, "id"), change.Quantity)));
 
-    public static Operation<StripeSubscription> Running(string scope, StripeReading? reading) => Managing(scope, organization => StripeOrders.Running(organization, reading));
+    public static Operation<StripeSubscription> Running(string scope, StripeReading? reading) =>
+        Managing(scope, organization => StripeOrders.Running(organization, reading));
 
     /// <summary>What to charge for the credit, in the currency's smallest unit.</summary>
     public static Operation<long> PriceOfCredit(string scope, CreditPurchase purchase) => Managing(scope, organization =>
@@ -64,7 +68,8 @@ public static class StripeOperations
         return Reply.NoContent();
     });
 
-    public static Operation<ReadTicket?> BeginRead(string scope, Duration every) => IfItExists(scope, null, organization => Rereads.Begin(organization, every));
+    public static Operation<ReadTicket?> BeginRead(string scope, Duration every) =>
+        IfItExists(scope, null, organization => Rereads.Begin(organization, every));
 
     /// <summary>False if the read must be made again.</summary>
     public static Operation<bool> FinishRead(string scope, ReadTicket ticket, StripeReading reading) =>

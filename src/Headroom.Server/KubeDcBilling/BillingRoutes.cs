@@ -24,7 +24,7 @@ internal static class BillingRoutes
         MapProjectQuotas(routes);
         if (desk.Provider != PaymentProvider.None)
         {
-            routes.Run(Put, Billing + "/customer", "Name the provider's customer for an existing organization", (TenantCall tenant, CustomerRequest request) =>
+            routes.Run(Put, Billing + "/customer", "Name an organization's customer at the provider", (TenantCall tenant, CustomerRequest request) =>
                 BillingOperations.AssignCustomer(tenant.Organization, desk.Provider, request));
         }
 
@@ -58,7 +58,8 @@ internal static class BillingRoutes
         static string Project(TenantCall tenant) => $"{tenant.Organization}:{tenant.Call["id"]}";
 
         routes.Run(Get, Quota, "What limits a project", tenant => ProjectQuotaOperations.Get(Project(tenant)));
-        routes.Run(Put, Quota, "Set a project's own quota", (TenantCall tenant, ProjectQuotaRequest request) => ProjectQuotaOperations.Put(Project(tenant), request));
+        routes.Run(Put, Quota, "Set a project's own quota", (TenantCall tenant, ProjectQuotaRequest request) =>
+            ProjectQuotaOperations.Put(Project(tenant), request));
         routes.Run(Delete, Quota, "Remove a project's own quota", tenant => ProjectQuotaOperations.Delete(Project(tenant)));
     }
 
@@ -99,7 +100,8 @@ internal static class BillingRoutes
             var call = new Call(sync, http.Request.RouteValues, http.Request.Query, http.Request.Headers);
             var dryRun = call.DryRun;
             var prices = await api.RunAsync(http, call.Finish(StripeOperations.Prices()));
-            await Responses.WriteAsync(http, await StripeFaults.AnswerAsync(async () => new Page<SyncedPrice>(await catalog.SyncAsync(prices.Value, dryRun))));
+            await Responses.WriteAsync(
+                http, await StripeFaults.AnswerAsync(async () => new Page<SyncedPrice>(await catalog.SyncAsync(prices.Value, dryRun))));
         }).Gives<Page<SyncedPrice>>(200).Query(QueryParameter.DryRun);
     }
 }

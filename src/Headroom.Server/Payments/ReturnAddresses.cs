@@ -15,7 +15,8 @@ internal sealed class ReturnAddresses(IConfiguration configuration)
         var own = home ?? Listening(server) ?? others.FirstOrDefault()
             ?? throw Refusal.Conflict("Headroom does not know its own address. An operator must set HEADROOM_PUBLIC_URL.").AsException();
         return Uri.TryCreate(own, Names.Text(given, field, 2000) ?? "", out var address) && IsWeb(address)
-            && others.Append(own).Any(origin => Uri.Compare(origin, address, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.Ordinal) == 0)
+            && others.Append(own)
+                .Any(origin => Uri.Compare(origin, address, UriComponents.SchemeAndServer, UriFormat.UriEscaped, StringComparison.Ordinal) == 0)
             ? address
             : throw Refusal.Invalid(field, $"{Names.Quote(given)} is not at one of this installation's own addresses").AsException();
     }

@@ -40,7 +40,8 @@ internal sealed class StripeCatalog(StripeClient stripe)
 
         if (product is null)
         {
-            await stripe.V1.Products.CreateAsync(new() { Id = price.ProductId, Name = name, Description = description, Metadata = metadata }, StripeWriter.Once());
+            await stripe.V1.Products.CreateAsync(
+                new() { Id = price.ProductId, Name = name, Description = description, Metadata = metadata }, StripeWriter.Once());
         }
         else if (isStale)
         {

@@ -10,7 +10,8 @@ namespace Headroom.Server.StripeBilling;
 /// The steps behind <see cref="PaymentDesk"/>: admit the caller, read Stripe, let the engine decide, ask Stripe, and read it
 /// again. Nothing is granted but by a read. Whatever fails is thrown.
 /// </summary>
-internal sealed class StripeDesk(HeadroomEngine engine, StripeFollower follower, StripeReader reader, StripeWriter writer, ReturnAddresses addresses, IServer server)
+internal sealed class StripeDesk(
+    HeadroomEngine engine, StripeFollower follower, StripeReader reader, StripeWriter writer, ReturnAddresses addresses, IServer server)
 {
     public async Task<ProviderPage> CheckoutAsync(Credential caller, string organization, CheckoutRequest request)
     {
@@ -107,7 +108,8 @@ internal sealed class StripeDesk(HeadroomEngine engine, StripeFollower follower,
         Customer = buyer.Customer ?? await RunAsync(caller, StripeOperations.KeepCustomer(buyer.Name, await writer.CreateCustomerAsync(buyer))),
     };
 
-    private Returns ReturnsOf(string? success, string? cancel) => new(addresses.Resolve(success, "successUrl", server), addresses.Resolve(cancel, "cancelUrl", server));
+    private Returns ReturnsOf(string? success, string? cancel) =>
+        new(addresses.Resolve(success, "successUrl", server), addresses.Resolve(cancel, "cancelUrl", server));
 
     private async Task<T> RunAsync<T>(Credential caller, Operation<T> operation) => (await engine.RunAsync(caller, operation)).Value;
 }

@@ -79,7 +79,8 @@ internal sealed class StripeReader(StripeClient stripe)
                 .ListAutoPagingAsync(new() { PaymentIntent = session.PaymentIntentId, Limit = Page }, cancellationToken: stop)
                 .Select(dispute => new StripeDispute(dispute.Status, dispute.Amount))
                 .ToListAsync(stop);
-            payments.Add(new(session.Id, session.PaymentStatus, session.Currency, session.AmountTotal ?? 0, own.Sum(charge => charge.AmountRefunded), [.. disputes]));
+            payments.Add(new(
+                session.Id, session.PaymentStatus, session.Currency, session.AmountTotal ?? 0, own.Sum(charge => charge.AmountRefunded), [.. disputes]));
         }
 
         return payments;

@@ -22,7 +22,8 @@ internal static class StripeSetup
         services.AddKeyedSingleton(nameof(StripeClient), (_, _) => Connect(apiBase));
         services.AddSingleton(found => new StripeClient(
             key,
-            httpClient: new SystemNetHttpClient(found.GetRequiredKeyedService<HttpClient>(nameof(StripeClient)), maxNetworkRetries: 1, enableTelemetry: false),
+            httpClient: new SystemNetHttpClient(
+                found.GetRequiredKeyedService<HttpClient>(nameof(StripeClient)), maxNetworkRetries: 1, enableTelemetry: false),
             apiBase: apiBase.AbsoluteUri.TrimEnd('/')));
         services.AddSingleton(new ReturnAddresses(configuration));
         services.AddSingleton(found => new StripeWebhook(found.GetRequiredService<HeadroomEngine>(), secrets));
@@ -41,7 +42,10 @@ internal static class StripeSetup
 
     // With the SDK's one retry, a call gives up inside the outbox's patience.
     private static HttpClient Connect(Uri apiBase) =>
-        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5), UseProxy = !apiBase.IsLoopback }) { Timeout = TimeSpan.FromSeconds(20) };
+        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5), UseProxy = !apiBase.IsLoopback })
+        {
+            Timeout = TimeSpan.FromSeconds(20),
+        };
 
     private static Duration RereadInterval(string? text) =>
         text is null ? Duration.FromMinutes(DefaultRereadMinutes)

@@ -19,12 +19,15 @@ internal sealed class WhmcsWebhook(StandardWebhook[] keys)
     public static WhmcsWebhook From(IConfiguration configuration) =>
         configuration.Variables(Secret) is [_, ..] secrets && secrets.All(secret => secret.Length >= ShortestSecret)
             ? new([.. secrets.Select(secret => new StandardWebhook(Encoding.UTF8.GetBytes(secret), WebhookConfigurationOptions.StandardWebhooks))])
-            : throw new SetupException($"With BILLING_PROVIDER=whmcs, {Secret} must be at least {ShortestSecret} characters. \"openssl rand -hex 32\" makes one.");
+            : throw new SetupException(
+                $"With BILLING_PROVIDER=whmcs, {Secret} must be at least {ShortestSecret} characters. \"openssl rand -hex 32\" makes one.");
 
     public async Task ServeAsync(HttpContext http, HeadroomEngine engine)
     {
         var (message, fault) = await Bodies.ReadAsync(http, Bodies.Small, body => Read(body, http.Request.Headers));
-        await (fault is null ? Responses.WriteAsync(http, await engine.RunAsync(AsWhmcs, WhmcsOperations.Apply(message!))) : Responses.WriteAsync(http, fault));
+        await (fault is null
+            ? Responses.WriteAsync(http, await engine.RunAsync(AsWhmcs, WhmcsOperations.Apply(message!)))
+            : Responses.WriteAsync(http, fault));
     }
 
     private static bool IsSigned(string body, IHeaderDictionary headers, StandardWebhook key)

@@ -70,7 +70,8 @@ internal sealed class FakeStripe : IAsyncDisposable
             {
                 var key = headers["Idempotency-Key"].ToString();
                 return IsDown ? throw new StripeRefusal(503, "api_error", "Stripe is down.")
-                    : headers.Authorization != $"Bearer {Key}" ? throw new StripeRefusal(401, "invalid_key", $"Invalid API Key provided: {headers.Authorization}")
+                    : headers.Authorization != $"Bearer {Key}"
+                        ? throw new StripeRefusal(401, "invalid_key", $"Invalid API Key provided: {headers.Authorization}")
                     : call.Method == "GET" ? (200, StripeApi.Serve(Account, call).ToJsonString())
                     : key.Length == 0 ? throw new StripeRefusal(400, "idempotency_error", "Every write is expected to have a key.")
                     : answered.TryGetValue(key, out var again) ? again

@@ -25,7 +25,8 @@ internal sealed class StripeAccount
 
     public JsonObject Add(string kind, string prefix, object fields) => Atomically(() =>
     {
-        objects.Add(new JsonObject().With(new { id = $"{prefix}_{++ids}", @object = kind, created = Now.ToUnixTimeSeconds() + ids, livemode = false }).With(fields));
+        objects.Add(new JsonObject()
+            .With(new { id = $"{prefix}_{++ids}", @object = kind, created = Now.ToUnixTimeSeconds() + ids, livemode = false }).With(fields));
         return objects[^1];
     });
 
@@ -41,7 +42,8 @@ internal sealed class StripeAccount
 
     public JsonObject Emit(string type, JsonObject subject) => Atomically(() =>
     {
-        events.Add(JsonSerializer.Serialize(new { id = $"evt_{++ids}", @object = "event", api_version = "2026-10-28.endive", type, data = new { @object = subject } }));
+        events.Add(JsonSerializer.Serialize(
+            new { id = $"evt_{++ids}", @object = "event", api_version = "2026-10-28.endive", type, data = new { @object = subject } }));
         return subject;
     });
 

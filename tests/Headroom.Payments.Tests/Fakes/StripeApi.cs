@@ -11,7 +11,8 @@ internal static class StripeApi
     public static JsonNode Serve(StripeAccount account, StripeCall call) => (call.Method, call.Path.Split('/')[2..]) switch
     {
         ("POST", ["customers"]) => account.Add("customer", "cus", new { name = call["name"], metadata = call.Map("metadata") }),
-        ("POST", ["products"]) => account.Add("product", "prod", new { id = call["id"], name = call["name"], description = call["description"], active = true }),
+        ("POST", ["products"]) =>
+            account.Add("product", "prod", new { id = call["id"], name = call["name"], description = call["description"], active = true }),
         ("POST", ["products", var id]) => account[id].With(new { name = call["name"], description = call["description"] is "" ? null : call["description"] }),
         ("POST", ["prices"]) => CreatePrice(account, call),
         ("POST", ["checkout", "sessions"]) => CreateSession(account, call),
@@ -19,7 +20,9 @@ internal static class StripeApi
             ? account[id].With(new { status = "expired" })
             : throw Invalid("Only an open session can be expired."),
         ("POST", ["billing_portal", "sessions"]) => account.Add(
-            "billing_portal.session", "bps", new { customer = account[call["customer"]].Text("id"), return_url = call["return_url"], url = "https://stripe.example/portal" }),
+            "billing_portal.session",
+            "bps",
+            new { customer = account[call["customer"]].Text("id"), return_url = call["return_url"], url = "https://stripe.example/portal" }),
         ("POST", ["subscriptions", var id]) => Update(account, account[id], call),
         ("GET", ["subscriptions"]) => List(account, "subscription", call, each => call["status"] == "all" || each.Text("status") != "canceled"),
         ("GET", ["checkout", "sessions"]) => List(account, "checkout.session", call, each => each.Text("status") == call["status"]),

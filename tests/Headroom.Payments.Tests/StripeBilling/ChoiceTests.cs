@@ -23,10 +23,14 @@ public class ChoiceTests
             (HttpMethod.Post, "/api/billing/customer-portal", "{}"),
         ];
 
-        foreach (var (role, scope, status) in new[] { ("viewer", "acme", 403), ("service", "acme", 403), ("admin", "acme:web", 404), ("admin", "globex", 404), (null, "", 401) })
+        (string? Role, string Scope, int Status)[] callers =
+            [("viewer", "acme", 403), ("service", "acme", 403), ("admin", "acme:web", 404), ("admin", "globex", 404), (null, "", 401)];
+
+        foreach (var (role, scope, status) in callers)
         {
             var token = role is null ? null : await shop.Server.Token(role, scope);
-            await Task.WhenAll(routes.Select(route => shop.Server.Send(route.Method, route.Path + "?organization=acme", TestServer.Json(route.Body), token).Is(status)));
+            await Task.WhenAll(routes.Select(route =>
+                shop.Server.Send(route.Method, route.Path + "?organization=acme", TestServer.Json(route.Body), token).Is(status)));
         }
 
         await shop.Post("/api/billing/stripe/sync").Is(403);
@@ -38,7 +42,8 @@ public class ChoiceTests
     {
         await using var shop = await Shop.OpenAsync(synced: false);
 
-        await shop.Server.Get("/api/billing/config", shop.Admin).Has("{provider: stripe, features: {checkout: true, portal: true, changes: true, credit: true}}");
+        await shop.Server.Get("/api/billing/config", shop.Admin)
+            .Has("{provider: stripe, features: {checkout: true, portal: true, changes: true, credit: true}}");
         var description = (await shop.Server.Get("/openapi/v1.json").Is(200)).Json!;
         Assert.Equal(["delete", "get", "post", "put"], description["paths"]![Catalog.Subscription]!.AsObject().Select(method => method.Key).Order());
         Assert.All(description["components"]!["schemas"]!.AsObject(), schema => Assert.Matches(@"^[\w.-]+$", schema.Key));

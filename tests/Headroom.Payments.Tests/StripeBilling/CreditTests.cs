@@ -64,7 +64,8 @@ public class CreditTests
     {
         await using var shop = await Shop.OpenAsync();
 
-        await Task.WhenAll("0 -5 1.005 1000000 lots".Split(' ').Select(amount => shop.Post("/api/billing/credit", $"{{amount: {amount}}}").Is(400, "{field: amount}")));
+        await Task.WhenAll(
+            "0 -5 1.005 1000000 lots".Split(' ').Select(amount => shop.Post("/api/billing/credit", $"{{amount: {amount}}}").Is(400, "{field: amount}")));
 
         Assert.Empty(shop.Account.All("checkout.session"));
     }

@@ -73,7 +73,8 @@ public class DeliveryTests(ITestOutputHelper output)
         var subscription = shop.Account.Complete(await shop.CheckoutAsync("{plan: pro}"));
         var invoice = new { id = "in_old", @object = "invoice", customer = shop.Account[subscription].Text("customer"), subscription, date = 1_550_000_000 };
 
-        await shop.DeliverAsync([JsonSerializer.Serialize(new { id = "evt_old", api_version = version, type = "invoice.payment_succeeded", data = new { @object = invoice } })]);
+        await shop.DeliverAsync([JsonSerializer.Serialize(
+            new { id = "evt_old", api_version = version, type = "invoice.payment_succeeded", data = new { @object = invoice } })]);
 
         await shop.Subscription().Has("{plan: pro, status: active}");
     }
@@ -143,7 +144,11 @@ public class DeliveryTests(ITestOutputHelper output)
         await using var shop = await Shop.OpenAsync();
         shop.Account.Complete(await shop.CheckoutAsync("{plan: pro}"));
         var body = shop.Account.TakeEvents()[0];
-        string[] bad = ["", "nonsense", "t=soon,v1=00", "t=1", "v1=00", "t=99999999999999999999999,v1=00", Shop.Sign(body, "whsec_other"), Shop.Sign(body + " "), Shop.Sign(body, secondsAgo: 600)];
+        string[] bad =
+        [
+            "", "nonsense", "t=soon,v1=00", "t=1", "v1=00", "t=99999999999999999999999,v1=00",
+            Shop.Sign(body, "whsec_other"), Shop.Sign(body + " "), Shop.Sign(body, secondsAgo: 600),
+        ];
 
         await Task.WhenAll(bad.Select(signature => shop.Webhook(body, signature).Is(400, "{field: Stripe-Signature}")));
         await shop.Webhook("{").Is(400, "{field: body}");
@@ -181,7 +186,9 @@ public class DeliveryTests(ITestOutputHelper output)
         Assert.Equal(story.Status, subscription["status"] == "canceled" ? "suspended" : subscription["status"]);
         await shop.Balance().Has($"{{balance: {story.Balance}}}");
         var credits = (await shop.Server.Get($"{shop.Organization}/credits")).As<Page<CreditReply>>().Items;
-        Assert.Equal(story.Paid.Select(session => $"stripe:{session}").Order(), credits.Where(credit => credit.Note == "Bought through Stripe").Select(credit => credit.Id).Order());
+        Assert.Equal(
+            story.Paid.Select(session => $"stripe:{session}").Order(),
+            credits.Where(credit => credit.Note == "Bought through Stripe").Select(credit => credit.Id).Order());
     }
 
     /// <summary>What happens in Stripe, with what Headroom should come to hold after each step.</summary>

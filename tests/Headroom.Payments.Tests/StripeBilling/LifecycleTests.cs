@@ -31,7 +31,8 @@ public class LifecycleTests
         await shop.Subscription().Has("{status: canceled}");
 
         var second = await shop.SubscribeAsync("{plan: yearly}");
-        await shop.Server.Get(Catalog.Subscription, shop.Admin).Has($"{{data: {{subscription: {{plan: yearly, addons: []}}, payer: {{subscription: {second}}}}}}}");
+        await shop.Server.Get(Catalog.Subscription, shop.Admin)
+            .Has($"{{data: {{subscription: {{plan: yearly, addons: []}}, payer: {{subscription: {second}}}}}}}");
         await shop.Server.Put("acme:web/claims/more", "{resources: {cpu: 1}}").Is(201);
         await shop.Server.Get("acme/alerts?type=subscription.changed")
             .Has($"{{items: [{string.Join(", ", "active past_due canceling suspended canceled active".Split(' ').Select(status => $"{{status: {status}}}"))}]}}");
@@ -61,7 +62,8 @@ public class LifecycleTests
         var session = await shop.CheckoutAsync("{plan: pro}");
         var subscription = shop.Account.Complete(session, pays: false);
 
-        await shop.Post("/api/billing/verify-checkout", $"{{sessionId: {session}}}").Has("{data: {status: complete, paid: false, overview: {subscription: null}}}");
+        await shop.Post("/api/billing/verify-checkout", $"{{sessionId: {session}}}")
+            .Has("{data: {status: complete, paid: false, overview: {subscription: null}}}");
         shop.Account.Update(subscription, new { status = "active" });
         await shop.DeliverAsync();
 
@@ -91,7 +93,8 @@ public class LifecycleTests
     {
         await using var shop = await Shop.OpenAsync();
         var subscription = await shop.SubscribeAsync();
-        shop.Account.Update(subscription, inPortal ? new { cancel_at = shop.Account.Now.AddMonths(1).ToUnixTimeSeconds() } : new { cancel_at_period_end = true });
+        shop.Account.Update(
+            subscription, inPortal ? new { cancel_at = shop.Account.Now.AddMonths(1).ToUnixTimeSeconds() } : new { cancel_at_period_end = true });
         await shop.DeliverAsync();
         await shop.Subscription().Has("{status: canceling, changesAt: '2026-02-01T00:00:00Z'}");
 

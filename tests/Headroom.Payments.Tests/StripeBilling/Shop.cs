@@ -63,7 +63,7 @@ internal sealed record Shop(TestServer Server, FakeStripe Stripe, string Organiz
     }
 
     public Task<Answer> Webhook(string body, string? signature = null) => Server.Send(
-        HttpMethod.Post, "/api/billing/webhook", new StringContent(body, Encoding.UTF8, "application/json"), null, ("Stripe-Signature", signature ?? Sign(body)));
+        HttpMethod.Post, "/api/billing/webhook", new StringContent(body), null, ("Stripe-Signature", signature ?? Sign(body)));
 
     /// <summary>Sends these events, or all that are new, and waits for the reads that they cause.</summary>
     public async Task DeliverAsync(IEnumerable<string>? events = null)

@@ -10,8 +10,9 @@ public class SyncTests
     public async Task The_command_makes_each_price_once()
     {
         await using var shop = await Shop.OpenAsync(synced: false);
-        Task<string> Headroom(params string[] more) => Programs.RunAsync(
-            "dotnet", [Path.Combine(AppContext.BaseDirectory, "headroom.dll"), "stripe", "sync", "--url", $"{shop.Server.Url}", "--token", TestServer.AdminToken, .. more]);
+        var program = Path.Combine(AppContext.BaseDirectory, "headroom.dll");
+        Task<string> Headroom(params string[] more) =>
+            Programs.RunAsync("dotnet", [program, "stripe", "sync", "--url", $"{shop.Server.Url}", "--token", TestServer.AdminToken, .. more]);
 
         Assert.Matches(@"plan/pro +month +created", await Headroom("--dry-run"));
         Assert.Empty(shop.Account.All("product"));
@@ -23,7 +24,8 @@ public class SyncTests
                 "addon/pilot month 100", "addon/pilot year 100", "addon/turbo month 900", "addon/turbo year 900",
                 "plan/dev month 1900", "plan/partner month 100", "plan/pro month 4950", "plan/yearly year 49000",
             ],
-            shop.Account.All("price").Select(price => $"{price["metadata"]!["headroom_product"]} {price["recurring"]!["interval"]} {price["unit_amount"]}").Order());
+            shop.Account.All("price")
+                .Select(price => $"{price["metadata"]!["headroom_product"]} {price["recurring"]!["interval"]} {price["unit_amount"]}").Order());
         Assert.Equal(6, shop.Account.All("product").Count());
     }
 
@@ -60,7 +62,8 @@ public class SyncTests
     public async Task A_key_that_Stripe_rejects_is_not_shown()
     {
         await using var stripe = await FakeStripe.StartAsync();
-        await using var server = await TestServer.StartAsync(given: Catalog.Given, settings: new(Shop.Settings(stripe)) { ["STRIPE_SECRET_KEY"] = "sk_test_wrong" });
+        await using var server =
+            await TestServer.StartAsync(given: Catalog.Given, settings: new(Shop.Settings(stripe)) { ["STRIPE_SECRET_KEY"] = "sk_test_wrong" });
 
         var detail = (await server.Post(Sync).Is(503))["detail"];
 

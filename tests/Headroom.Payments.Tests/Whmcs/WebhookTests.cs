@@ -34,8 +34,8 @@ public class WebhookTests
         await Send(server, Message("create"), secret: "another").Is(400, "{field: webhook-signature}");
         await Send(server, Message("create"), secondsAgo: 600).Is(400, "{field: webhook-signature}");
         await server.Post("/api/billing/webhook", Message("create")).Is(400, "{field: webhook-signature}");
-        await server.Send(HttpMethod.Post, "/api/billing/webhook", TestServer.Json("{}"), null, ("webhook-id", "1"), ("webhook-timestamp", $"{start.ToUnixTimeSeconds()}"), ("webhook-signature", "v1"))
-            .Is(400, "{field: webhook-signature}");
+        (string, string)[] cutShort = [("webhook-id", "1"), ("webhook-timestamp", $"{start.ToUnixTimeSeconds()}"), ("webhook-signature", "v1")];
+        await server.Send(HttpMethod.Post, "/api/billing/webhook", TestServer.Json("{}"), null, cutShort).Is(400, "{field: webhook-signature}");
         await Send(server, Message("create", "{sentAt: '2999-01-01T00:00:00Z'}")).Is(400, "{field: sentAt}");
         await Send(server, Message("upgrade")).Is(400, "{field: action}");
 
