@@ -1,5 +1,4 @@
 using System.Text;
-using CsCheck;
 using Headroom.Core.Calendar;
 using Headroom.Core.Refusals;
 using Headroom.Engine.Files;
@@ -139,15 +138,13 @@ public sealed class CsvTests
     public void Mangled_text_is_read_or_refused_and_never_crashes()
     {
         string[] pieces = ["2026", "0000", "9999", "13", "1", "00", "-", "/", ".", ",", ";", ":", " ", "\"", "\n", "\r", "T", "Z", "+", "+17", "Feb", "e", "Gi", "09:30", "2026-02-13 "];
-        Gen.Int[0, pieces.Length - 1].Array[0, 9].Select(picks => string.Concat(picks.Select(pick => pieces[pick]))).Sample(
-            text =>
-            {
-                Action[] readers = [() => Read($"a,b\n{text}"), () => Read(text), () => Numbers(';', text, null), () => TimesOf(text, new())];
-                Assert.All(readers, read => Assert.True(Record.Exception(read) is null or RefusedException));
-            },
-            seed: "0000000000a1",
-            iter: 3000,
-            threads: 1);
+        var random = new Random(11);
+        var texts = Enumerable.Range(0, 4000).Select(_ => string.Concat(random.GetItems(pieces, random.Next(9))));
+        foreach (var text in texts.Append("2026-02-13 09:30+17"))
+        {
+            Action[] readers = [() => Read($"a,b\n{text}"), () => Read(text), () => Numbers(';', text, null), () => TimesOf(text, new())];
+            Assert.All(readers.Select(Record.Exception), fault => Assert.True(fault is null or RefusedException, $"{text}: {fault}"));
+        }
     }
 
     private static CsvFile Read(string text) => CsvFile.Read(Encoding.UTF8.GetBytes(text), ["a", "b"]);

@@ -76,7 +76,7 @@ public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
 
         var local = (time.Offset is { } offset ? DateTimeZone.ForOffset(offset) : zone).MapLocal(time.Local);
         return local.Count == 1
-            ? Times.From(local.Single().ToDateTimeOffset(), cell.Place)
+            ? Times.From(local.Single().ToInstant().ToDateTimeOffset(), cell.Place)
             : throw cell.Fault($"{(local.Count == 0 ? "did not occur" : "occurred twice")} in {zone.Id}, as the clocks changed; write it with its offset");
     }
 }
