@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Headroom.Cli.Access;
 using Headroom.Cli.Audit;
@@ -46,11 +47,13 @@ internal static class Program
 
     private static async Task<int> Main(string[] args)
     {
-        // The first signal asks the command to stop and tidy up; a second one ends the process.
+        // The first signal asks the command to stop and tidy up, and a later one ends the process. One that
+        // follows at once is an echo: wrappers such as "timeout" signal both their child and its group.
         using var stop = new CancellationTokenSource();
+        var sinceFirst = new Lazy<Stopwatch>(Stopwatch.StartNew);
         void Stop(PosixSignalContext signal)
         {
-            signal.Cancel = !stop.IsCancellationRequested;
+            signal.Cancel = sinceFirst.Value.Elapsed < TimeSpan.FromSeconds(1);
             _ = stop.CancelAsync();
         }
 

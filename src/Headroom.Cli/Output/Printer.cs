@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Spectre.Console;
 
@@ -10,7 +11,6 @@ internal sealed class Printer
     private static readonly JsonSerializerOptions Indented = new(HeadroomJson.Options) { WriteIndented = true };
 
     private readonly bool isScreen;
-    private readonly IAnsiConsole fitted;
     private readonly IAnsiConsole unwrapped;
 
     public Printer(TextWriter writer, bool isScreen = false)
@@ -18,7 +18,6 @@ internal sealed class Printer
         (Writer, this.isScreen) = (writer, isScreen);
         unwrapped = CreateConsole();
         unwrapped.Profile.Width = Unbounded;
-        fitted = isScreen && CreateConsole() is { Profile.Width: > 0 } screen ? screen : unwrapped;
     }
 
     /// <summary>For output that is a file's content, and must arrive byte for byte.</summary>
@@ -57,14 +56,31 @@ internal sealed class Printer
     }
 
     /// <summary>Shows how far work has come, which calls its argument with the number of steps done so far.</summary>
-    public Task<T> ProgressAsync<T>(string what, long steps, Func<Action<long>, Task<T>> work) => fitted.Progress()
-        .AutoClear(true)
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-        .StartAsync(context =>
+    public Task<T> ProgressAsync<T>(string what, long steps, Func<Action<long>, Task<T>> work) =>
+        isScreen && CreateConsole() is { Profile.Width: > 0 } screen
+            ? screen.Progress()
+                .AutoClear(true)
+                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+                .StartAsync(context =>
+                {
+                    var task = context.AddTask(what.EscapeMarkup(), maxValue: Math.Max(1, steps));
+                    return work(done => task.Value = done);
+                })
+            : work(LogProgress(what, steps));
+
+    // A log gets a line now and then, and none for work that is soon done.
+    private Action<long> LogProgress(string what, long steps)
+    {
+        var quiet = Stopwatch.StartNew();
+        return done =>
         {
-            var task = context.AddTask(what.EscapeMarkup(), maxValue: Math.Max(1, steps));
-            return work(done => task.Value = done);
-        });
+            if (quiet.Elapsed >= TimeSpan.FromSeconds(3))
+            {
+                Line($"{what}: {done * 100 / Math.Max(1, steps)}%");
+                quiet.Restart();
+            }
+        };
+    }
 
     private IAnsiConsole CreateConsole() => AnsiConsole.Create(new()
     {
