@@ -5,6 +5,7 @@ TEST_TOOLS=(
   "/usr/lib/postgresql/*/bin/initdb postgresql"
   "php php-cli"
   "/usr/lib/php/*/curl.so php-curl"
+  "cloudstack cs"
   "node nodejs"
   "npm npm"
   "/usr/sbin/pgbouncer pgbouncer"

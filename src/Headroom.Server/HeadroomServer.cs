@@ -1,6 +1,7 @@
 using Headroom.Server.Access;
 using Headroom.Server.Accounts;
 using Headroom.Server.Claims;
+using Headroom.Server.CloudStack;
 using Headroom.Server.Definitions;
 using Headroom.Server.Hosting;
 using Headroom.Server.KubeDcBilling;
@@ -65,6 +66,7 @@ public static class HeadroomServer
         api.MapPolicies();
         api.MapRequests();
         api.MapNotifications();
+        api.MapCloudStack();
         api.MapTokens();
         api.MapVerification();
         app.MapApiDescription();

@@ -11,6 +11,9 @@ public sealed record TokenRequest
 
     /// <summary>What it is for.</summary>
     public string? Description { get; init; }
+
+    /// <summary>Also make a pair of keys for CloudStack's signed requests.</summary>
+    public bool? Signing { get; init; }
 }
 
 /// <summary>A token. Its secret is shown once, when it is made.</summary>
@@ -18,6 +21,12 @@ public sealed record TokenReply(string Id, string Role, string? Scope, string? D
 {
     /// <summary>The secret, to send as <c>Authorization: Bearer</c>.</summary>
     public string? Token { get; init; }
+
+    /// <summary>Names a signing token in CloudStack's requests.</summary>
+    public string? ApiKey { get; init; }
+
+    /// <summary>Signs those requests. Like the secret, it is shown once.</summary>
+    public string? SecretKey { get; init; }
 }
 
 /// <summary>Who the server takes the caller for, and the server's time.</summary>

@@ -5,13 +5,16 @@ public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, 
 {
     public string? Description { get; init; }
 
+    /// <summary>For a client that signs its requests. Checking a signature takes the key itself, so this is no hash.</summary>
+    public string? SigningKey { get; init; }
+
     public Caller Caller => new($"token:{Id}", Role, Scope);
 }
 
 /// <summary>Tokens belong to a scope's identity: they follow it when it moves, and die when it is deleted.</summary>
 public static class Tokens
 {
-    public static Token Create(Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description)
+    public static Token Create(Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description, string? signingKey = null)
     {
         AdminRules.CheckToken(platform.Caller, role, scope?.Path);
         if (role == Role.Operator && scope is not null)
@@ -19,7 +22,7 @@ public static class Tokens
             throw Refusal.Invalid("scope", "an operator has no scope").AsException();
         }
 
-        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name) { Description = description };
+        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name) { Description = description, SigningKey = signingKey };
         platform.Shared.Set(Tables.Tokens, id, token);
         if (scope is not null)
         {

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+
 namespace Headroom.Engine.Access;
 
 public static class TokenOperations
@@ -8,8 +10,9 @@ public static class TokenOperations
         var scope = request.Scope is null ? null : platform.Visible(request.Scope, outside: Refusal.Forbidden("An admin can't make a token wider than its own."));
         var id = platform.State.NewId();
         var secret = Authenticator.NewSecret(id);
-        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, Names.Text(request.Description, "description"));
-        return Reply.Created(Show(token) with { Token = secret });
+        var signingKey = request.Signing == true ? RandomNumberGenerator.GetHexString(64, lowercase: true) : null;
+        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, Names.Text(request.Description, "description"), signingKey);
+        return Reply.Created(Show(token) with { Token = secret, SecretKey = signingKey });
     }).Audited("token.create");
 
     public static Operation<Page<TokenReply>> List(Paging paging) => Operation.Global(Permission.Manage, platform =>
@@ -24,6 +27,12 @@ public static class TokenOperations
     public static Operation<CallerReply> WhoAmI() => Operation.Global(Permission.Read, platform =>
         Reply.Ok(new CallerReply(platform.Caller.Name, platform.Caller.Role.Word(), platform.Caller.Scope?.Text, platform.Now.ToDateTimeOffset())));
 
+    /// <summary>What a token's requests are signed with, or null. It is for the face that checks signatures, and no route gives it.</summary>
+    public static Operation<string?> SigningKey(string apiKey) => Operation.Global(Permission.Operate, platform => Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey));
+
     private static TokenReply Show(Token token) =>
-        new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy);
+        new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy)
+        {
+            ApiKey = token.SigningKey is null ? null : token.Id,
+        };
 }

@@ -1,0 +1,126 @@
+using System.Text.Json.Nodes;
+using Headroom.Engine.Access;
+using Headroom.Engine.Billing;
+
+namespace Headroom.Server.CloudStack;
+
+/// <summary>An account is an organization, and its name is also its id.</summary>
+internal static class AccountCommands
+{
+    public static Command[] All { get; } =
+    [
+        new("quotaIsEnabled", [], call => call.RunAsync(Operation.Global(Permission.Read, _ => Reply.Ok(new JsonObject { ["isenabled"] = true })))),
+        new("quotaBalance", ["account", "startdate", "enddate"], BalanceAsync),
+        new("quotaStatement", ["account", "startdate", "enddate", "type"], StatementAsync),
+        new("quotaCredits", ["account", "value", "min_balance", "quota_enforce"], CreditAsync),
+        new("quotaSummary", ["account", "listall", "page", "pagesize"], SummaryAsync),
+
+        // Charges accrue by the second, so there is never anything to bring up to date.
+        new("quotaUpdate", [], call => call.RunAsync(Operation.Global(Permission.Operate, platform =>
+            Reply.Ok(new JsonObject { ["updated_on"] = Wire.Time(platform.Now.ToDateTimeOffset()) })))),
+    ];
+
+    // Without a start, the period is the single moment of its end.
+    private static async Task<JsonObject> BalanceAsync(SignedCall call)
+    {
+        var (account, start, end) = (call.Given.Required("account"), call.Given.Time("startdate"), call.Given.End("enddate"));
+        var credits = await call.ListAsync(paging => AccountOperations.ListCredits(account, paging));
+        var statement = await call.RunAsync(StatementOperations.Get(account, start, end));
+        var added = credits.Where(credit => credit.CreatedAt >= start && credit.CreatedAt < statement.To).OrderBy(credit => credit.CreatedAt);
+        return new()
+        {
+            ["balance"] = new JsonObject
+            {
+                ["startquota"] = Wire.Number((start is null ? statement.ClosingBalance : statement.OpeningBalance)!.Value),
+                ["endquota"] = Wire.Number(statement.ClosingBalance!.Value),
+                ["credits"] = new JsonArray([.. added.Select(credit => Show(call, credit.Amount, credit.CreatedAt, credit.CreatedBy))]),
+                ["startdate"] = Wire.Time(start ?? statement.To),
+                ["enddate"] = Wire.Time(statement.To),
+                ["currency"] = call.Currency,
+            },
+        };
+    }
+
+    private static async Task<JsonObject> StatementAsync(SignedCall call)
+    {
+        var given = call.Given;
+        _ = (given.Required("startdate"), given.Required("enddate"));
+        var only = UsageType.Filter(given, "type");
+        var statement = await call.RunAsync(StatementOperations.Get(given.Required("account"), given.Time("startdate"), given.End("enddate")));
+        var lines = statement.Lines
+            .Select(line => (Type: UsageType.Of(line.Resource), line.Cost))
+            .Where(line => only is null || line.Type == only)
+            .OrderBy(line => line.Type.Id)
+            .ToList();
+        return new()
+        {
+            ["statement"] = new JsonObject
+            {
+                ["quotausage"] = new JsonArray([.. lines.Select(line => new JsonObject
+                {
+                    ["type"] = line.Type.Id,
+                    ["name"] = line.Type.Name,
+                    ["unit"] = line.Type.UnitName,
+                    ["quota"] = Wire.Number(line.Cost),
+                })]),
+                ["totalquota"] = Wire.Number(Money.Sum(lines.Select(line => Money.ParseTotal(line.Cost.ToString()))).Show()),
+                ["startdate"] = Wire.Time(statement.From),
+                ["enddate"] = Wire.Time(statement.To),
+                ["currency"] = call.Currency,
+            },
+        };
+    }
+
+    // The terms and the credit are one operation, so both are stored or neither. CloudStack's call has no id: each one counts.
+    private static Task<JsonObject> CreditAsync(SignedCall call)
+    {
+        var (account, value, id) = (call.Given.Required("account"), call.Given.Sum("value"), $"cloudstack-{Guid.NewGuid():N}");
+        var terms = AccountOperations.Put(account, new()
+        {
+            Threshold = call.Given["min_balance"] is null ? default : new Patch<Quantity?>(call.Given.Sum("min_balance").Show()),
+            Enforce = call.Given.Flag("quota_enforce") is { } enforce ? new Patch<bool?>(enforce) : default,
+        });
+        var credit = AccountOperations.PutCredit(account, id, new() { Amount = value.Show() });
+        return call.RunAsync(Operation.InOrganization(account, credit.Permission, organization =>
+        {
+            var platform = organization.Platform;
+            terms.Body(platform, organization.Root);
+            if (!value.IsZero)
+            {
+                credit.Body(platform, organization.Root);
+            }
+
+            return Reply.Ok(new JsonObject { ["quotacredits"] = Show(call, value.Show(), platform.Now.ToDateTimeOffset(), platform.Caller.Name) });
+        }).Audited(credit.Action!, id));
+    }
+
+    // A token with a scope has one account. One without has none of its own, so it gets all, whatever listall says.
+    private static async Task<JsonObject> SummaryAsync(SignedCall call)
+    {
+        List<string> accounts = (call.Given["account"] ?? (await call.RunAsync(TokenOperations.WhoAmI())).Scope) is { } one
+            ? [one]
+            : await call.RunAsync(Operation.Global(Permission.ReadAll, platform => Reply.Ok(platform.State.Organizations().ToList())).Slow());
+        List<JsonObject> rows = [];
+        foreach (var account in call.Given.Page(accounts))
+        {
+            var (balance, month) = (await call.RunAsync(AccountOperations.Balance(account)), await call.RunAsync(StatementOperations.Get(account)));
+            rows.Add(new()
+            {
+                ["account"] = account,
+                ["accountid"] = account,
+                ["balance"] = Wire.Number(balance.Balance),
+                ["state"] = balance.Locked ? "LOCKED" : "ENABLED",
+                ["quota"] = Wire.Number(month.Total),
+                ["startdate"] = Wire.Time(month.From),
+                ["enddate"] = Wire.Time(month.To),
+                ["currency"] = call.Currency,
+                ["quotaenabled"] = true,
+            });
+        }
+
+        return Wire.List("summary", accounts.Count, rows);
+    }
+
+    private static JsonObject Show(SignedCall call, Quantity credit, DateTimeOffset time, string? by) =>
+        new() { ["credit"] = Wire.Number(credit), ["creditedon"] = Wire.Time(time), ["creditorusername"] = by, ["currency"] = call.Currency };
+}

@@ -1,0 +1,74 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace Headroom.Server.CloudStack;
+
+/// <summary>One command: the parameters that it takes besides the common ones, and what it does.</summary>
+internal sealed record Command(string Name, string[] Takes, Func<SignedCall, Task<JsonObject>> RunAsync);
+
+/// <summary>CloudStack's quota API. Each command runs the engine's own operations, under the role of the token that signed it.</summary>
+internal static class CloudStackRoutes
+{
+    private const int UnknownCommand = 432;
+
+    private static readonly Dictionary<string, Command> Commands = AccountCommands.All.Concat(TariffCommands.All).Concat(TemplateCommands.All)
+        .ToDictionary(command => command.Name, StringComparer.OrdinalIgnoreCase);
+
+    public static void MapCloudStack(this Api api)
+    {
+        api.Group("CloudStack");
+        foreach (var method in new[] { HttpMethods.Get, HttpMethods.Post })
+        {
+            api.Custom(method, "/client/api", "CloudStack's quota commands, signed with a token's apiKey and secretKey", http => ServeAsync(api.Engine, http))
+                .NeedsNoToken();
+        }
+    }
+
+    private static async Task ServeAsync(HeadroomEngine engine, HttpContext http)
+    {
+        Command? command = null;
+        (int Status, JsonObject Body) reply;
+        try
+        {
+            var parameters = await ReadAsync(http);
+            command = Commands.GetValueOrDefault(parameters["command"] ?? "");
+            var call = new SignedCall(engine, await Signatures.VerifyAsync(engine, parameters), parameters);
+            parameters.Check(command);
+            reply = command is null
+                ? Error(UnknownCommand, 9999, $"{Names.Quote(parameters["command"])} is not a command. There are {string.Join(", ", Commands.Keys)}.")
+                : (StatusCodes.Status200OK, await command.RunAsync(call));
+        }
+        catch (RefusedException refused)
+        {
+            reply = Error(Problems.From(refused.Refusal));
+        }
+        catch (ProblemException refused)
+        {
+            reply = Error(refused.Problem);
+        }
+
+        // A GET may change things here, so no cache may answer one.
+        http.Response.Headers.CacheControl = "no-store";
+        await Responses.WriteAsync(http, reply.Status, new JsonObject { [$"{command?.Name.ToLowerInvariant() ?? "error"}response"] = reply.Body });
+    }
+
+    private static async Task<Parameters> ReadAsync(HttpContext http)
+    {
+        var (form, fault) = await Bodies.ReadAsync(http, Bodies.Small, Encoding.UTF8.GetString);
+        return fault is null ? new(QueryHelpers.ParseQuery($"{http.Request.QueryString}&{form}")) : throw fault.AsException();
+    }
+
+    // CloudStack's error code is also its HTTP status. The second number stands for its exception's class.
+    private static (int, JsonObject) Error(Problem problem) => problem.Status switch
+    {
+        401 => Error(401, 9999, problem.Detail),
+        403 => Error(531, 4365, problem.Detail),
+        503 => Error(534, 9999, problem.Detail),
+        >= 500 => Error(530, 9999, problem.Detail),
+        _ => Error(431, 4350, problem.Detail),
+    };
+
+    private static (int, JsonObject) Error(int code, int cause, string text) =>
+        (code, new() { ["uuidList"] = new JsonArray(), ["errorcode"] = code, ["cserrorcode"] = cause, ["errortext"] = text });
+}
