@@ -2,7 +2,7 @@ namespace Headroom.Contracts;
 
 /// <summary>A message to an outside system, and what became of it.</summary>
 /// <param name="Id">The same on every attempt.</param>
-/// <param name="Scope">The organization that it arose in.</param>
+/// <param name="Scope">The organization that it arose in, if it belongs to one.</param>
 /// <param name="Channel">How it travels, such as <c>email</c> or <c>webhook</c>.</param>
 /// <param name="Target">Where to: an e-mail address, or the name of an endpoint.</param>
 /// <param name="Type">The type of the alert that it tells of, if it tells of one.</param>
@@ -12,7 +12,7 @@ namespace Headroom.Contracts;
 /// <param name="Attempts">Oldest first.</param>
 public sealed record DeliveryRow(
     string Id,
-    string Scope,
+    string? Scope,
     string Channel,
     string Target,
     string? Type,

@@ -31,17 +31,25 @@ public static class Deliveries
         select delivery;
 
     /// <summary>Makes a waiting message due now, and gives one that was given up another attempt.</summary>
-    public static Delivery Retry(Organization organization, Delivery delivery)
+    public static Delivery Retry(Platform platform, Delivery delivery)
     {
         if (delivery.State == DeliveryState.Delivered)
         {
             throw Refusal.Conflict($"Message {delivery.Message.Id} was already delivered.").AsException();
         }
 
-        var message = delivery.Message with { Due = organization.Now };
-        organization.Records.Set(Tables.Sent, message.Id, null);
-        organization.Records.Set(Tables.Outbox, message.Id, message);
-        organization.Root.Audit("delivery.retry", message.Id);
+        var (records, message) = (platform.State.Root(delivery.Root), delivery.Message with { Due = platform.Now });
+        records.Set(Tables.Sent, message.Id, null);
+        records.Set(Tables.Outbox, message.Id, message);
+        if (ScopePath.TryParse(delivery.Root) is { } name && platform.Find(name) is { } scope)
+        {
+            scope.Audit("delivery.retry", message.Id);
+        }
+        else
+        {
+            platform.Audit("delivery.retry", message.Id);
+        }
+
         return delivery with { Message = message, State = DeliveryState.Waiting };
     }
 

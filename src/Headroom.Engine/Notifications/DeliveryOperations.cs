@@ -13,10 +13,14 @@ public static class DeliveryOperations
             delivery => delivery.Message.Id,
             Show)).Slow();
 
-    public static Operation<DeliveryRow> Retry(string scope, string id) => Operation.InOrganization<DeliveryRow>(scope, Permission.Operate, organization =>
-        Names.IsId(id) && Deliveries.Find(organization.Platform.State, organization.Name.Text, id) is { } delivery
-            ? Reply.Ok(Show(Deliveries.Retry(organization, delivery)))
-            : Refusal.NotFound("delivery", id));
+    /// <summary><paramref name="scope"/> is the delivery's own: null if it belongs to no organization.</summary>
+    public static Operation<DeliveryRow> Retry(string? scope, string id) => scope is null
+        ? Operation.Global(Permission.Operate, platform => Retry(platform, Roots.Shared, id))
+        : Operation.InOrganization(scope, Permission.Operate, organization => Retry(organization.Platform, organization.Name.Text, id));
+
+    private static Reply<DeliveryRow> Retry(Platform platform, string root, string id) => Names.IsId(id) && Deliveries.Find(platform.State, root, id) is { } delivery
+        ? Reply.Ok(Show(Deliveries.Retry(platform, delivery)))
+        : Refusal.NotFound("delivery", id);
 
     private static DeliveryRow Show(Delivery delivery)
     {
@@ -29,7 +33,7 @@ public static class DeliveryOperations
         };
         return new(
             message.Id,
-            delivery.Root,
+            ScopePath.TryParse(delivery.Root)?.Text,
             message.Channel,
             message.Target,
             type,

@@ -31,5 +31,6 @@ internal static class NotificationRoutes
             .Paged()
             .Query(new("state", "`waiting`, `delivered` or `failed`."), new("scope", "Only this organization's."), new("channel", "Such as `email` or `webhook`."));
         api.Map(HttpMethods.Post, "/v1/scopes/{scope}/deliveries/{id}/retry", "Try a message again now", (call, _) => DeliveryOperations.Retry(call.Scope, call["id"]));
+        api.Map(HttpMethods.Post, "/v1/deliveries/{id}/retry", "Try a message without a scope again now", (call, _) => DeliveryOperations.Retry(null, call["id"]));
     }
 }

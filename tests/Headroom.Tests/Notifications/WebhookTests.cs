@@ -1,6 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using Headroom.Core.Access;
+using Headroom.Core.Payments;
+using Headroom.Engine.Access;
+using Headroom.Engine.Operations;
 using StandardWebhooks;
 
 namespace Headroom.Tests.Notifications;
@@ -148,6 +152,22 @@ public sealed class WebhookTests : IAsyncLifetime
         var delivered = Assert.Single(await server.Deliveries());
         Assert.Equal(("delivered", failed.Attempts.Count + 1), (delivered.State, delivered.Attempts.Count));
         await server.Post($"acme/deliveries/{failed.Id}/retry").Is(409);
+    }
+
+    [Fact]
+    public async Task A_message_of_no_organization_is_listed_and_retried_without_a_scope()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.Engine.RunAsync(Credential.System, Operation.Global(Permission.Operate, platform =>
+        {
+            Rereads.RequestForCharge(platform, "ch_1", "charge.refunded");
+            return Reply.NoContent();
+        }));
+        var waiting = Assert.Single(await server.Deliveries());
+
+        await server.Post($"/v1/deliveries/{waiting.Id}/retry").Has("{scope: null, target: ch_1}");
+
+        Assert.Equal(2, (await server.Deliveries()).Single().Attempts.Count);
     }
 
     [SkippableTheory, BothStores]
