@@ -47,7 +47,7 @@ internal sealed class Run : IAsyncDisposable
             await (dice.Below(100) switch
             {
                 < 55 => SendAsync([script.Next()], MaybeFault()),
-                < 77 => SendAsync([.. Enumerable.Range(0, 2 + dice.Below(10)).Select(_ => script.Next())], MaybeFault()),
+                < 77 => SendAsync(script.NextBatch(), MaybeFault()),
                 < 90 => PassTimeAsync(),
                 < 95 => EditDefinitionsAsync(),
                 < 97 => RestartAsync(),

@@ -10,6 +10,9 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
 
     private int usageIds;
 
+    // Claims of two organizations that are equally old have no order, so at each instant only one organization's wait.
+    private string WaitingOrganization => ScopeSteps.Organizations[world.Now.ToUnixTimeSeconds() % 7 % 3];
+
     public Step Put(string path)
     {
         var (id, dryRun, isHold) = (dice.Pick(Ids), dice.Percent(8), dice.Percent(35));
@@ -27,10 +30,27 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
                 old with { Offering = request.Offering }, old with { TtlSeconds = request.TtlSeconds });
         }
 
-        // Claims of two organizations that are equally old have no order, so at each instant only one organization's wait.
-        var mayWait = theme != Theme.Prepaid && ScopeSteps.Organizations[world.Now.ToUnixTimeSeconds() % 7 % 3] == path.Split(':')[0];
-        request = request with { Wait = mayWait && dice.Percent(85) };
-        return Step.In(world, path, $"claim {id}{(dryRun ? " dry" : "")}", request, ClaimOperations.Put(path, id, request, dryRun), at => world.PutClaim(at, id, request, dryRun));
+        return Put(path, id, request with { Wait = MayWait(path) && dice.Percent(85) }, dryRun);
+    }
+
+    /// <summary>Fills an organization, lines claims up behind that, and makes room for only some of them. Chance alone seldom does.</summary>
+    public List<Step> Contest(ScopeSteps scopes)
+    {
+        var path = WaitingOrganization;
+        var used = world.Entries().Where(entry => entry.Resource == "cpu" && entry.Places[0].Scope!.Organization.Path == path).Sum(entry => entry.Amount);
+        Step Claim(string id, int cpu, string? offering) =>
+            Put(path, id, new() { Resources = new Dictionary<string, Quantity> { ["cpu"] = cpu }, Offering = offering, Wait = MayWait(path) }, dryRun: false);
+
+        string[] queue = ["q3", "q1", "q2"];
+        return
+        [
+            scopes.Grant(path, "g1", new() { Limits = [new() { Resource = "cpu", Value = used + 3 }] }),
+            Claim("q0", 3, dice.Pick(Script.SharedOffering, "lane")),
+            .. queue.Select(id => Claim(id, 1 + dice.Below(3), dice.Pick(null, Script.SharedOffering, "lane"))),
+            Release(path, "q0"),
+            Step.In(world, path, "claims", null, ClaimOperations.List(path, default), world.ListClaims),
+            .. dice.Some(80, queue).Select(id => Release(path, id)),
+        ];
     }
 
     public Step Release(string path, string? id = null)
@@ -90,6 +110,12 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
         var (id, request) = (dice.Pick(Ids), new SettleRequest { Resources = new Dictionary<string, Quantity> { [dice.Pick("tokens", "exports")] = dice.Amount(8) } });
         return Step.In(world, path, $"settle {id}", request, UsageOperations.Settle(path, id, request), scope => world.Settle(scope, id, request.Resources));
     }
+
+    private Step Put(string path, string id, ClaimRequest request, bool dryRun) => Step.In(
+        world, path, $"claim {id}{(dryRun ? " dry" : "")}", request,
+        ClaimOperations.Put(path, id, request, dryRun), scope => world.PutClaim(scope, id, request, dryRun));
+
+    private bool MayWait(string path) => theme != Theme.Prepaid && path.Split(':')[0] == WaitingOrganization;
 
     private Dictionary<string, Quantity> Amounts(string[] resources) =>
         dice.Some(40, resources).Append(dice.Percent(1) ? "unheard-of" : dice.Pick(resources)).Distinct().ToDictionary(name => name, _ => dice.Amount(6));

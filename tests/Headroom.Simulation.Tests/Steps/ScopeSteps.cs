@@ -41,10 +41,12 @@ internal sealed class ScopeSteps(Dice dice, World world)
         }
 
         DateTimeOffset? Sometime(int chance) => dice.Percent(chance) ? world.Now.AddSeconds(dice.Pick(-60, 0, 30, 600, 7200, 200_000)) : null;
-        var grant = new GrantDefinition { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any(), NotBefore = Sometime(20), ExpiresAt = Sometime(35) };
-        return Step.In(world, path, $"grant {name}", grant, Kinds.Grant.Put(path, name, grant), scope =>
-            grant.NotBefore >= grant.ExpiresAt ? Outcome.Invalid : DefinitionSteps.Store(scope.Grants, name, grant));
+        return Grant(path, name, new() { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any(), NotBefore = Sometime(20), ExpiresAt = Sometime(35) });
     }
+
+    public Step Grant(string path, string name, GrantDefinition grant) =>
+        Step.In(world, path, $"grant {name}", grant, Kinds.Grant.Put(path, name, grant), scope =>
+            grant.NotBefore >= grant.ExpiresAt ? Outcome.Invalid : DefinitionSteps.Store(scope.Grants, name, grant));
 
     public Step Subscribe(string path)
     {

@@ -20,6 +20,8 @@ internal sealed class Script(Dice dice, World world, Theme theme)
 
     public Step NextDefinition() => money is not null && dice.Percent(55) ? money.Tariff() : definitions.Next();
 
+    public List<Step> NextBatch() => dice.Percent(12) ? Claims.Contest(scopes) : [.. Enumerable.Range(0, 2 + dice.Below(10)).Select(_ => Next())];
+
     public Step Next()
     {
         var path = world.Scopes.Count == 0 || dice.Percent(1) ? "nowhere" : dice.Pick(world.Scopes).Path;
