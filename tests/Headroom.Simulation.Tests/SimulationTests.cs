@@ -17,7 +17,8 @@ public class SimulationTests
         "claim 200", "claim 201", "claim 202", "claim 403 quota_exceeded", "claim 403 subscription_inactive", "claim 429 quota_exceeded",
         "claim 409 conflict", "claim 422 order_limit", "usage 200", "usage 201", "usage 409 conflict", "usage 429 quota_exceeded",
         "settle 200", "reconcile 200", "move 200", "move 403 quota_exceeded", "scope 403 quota_exceeded", "delete 204", "Lost", "Unacknowledged",
-        "claim 402 credit_exhausted", "usage 402 credit_exhausted", "claim 403 policy_blocked", "usage 403 policy_blocked", "credit 200", "credit 409 conflict",
+        "claim 402 credit_exhausted", "usage 402 credit_exhausted", "claim 403 policy_blocked", "usage 403 policy_blocked",
+        "credit 200", "credit 409 conflict",
     ];
 
     [SkippableTheory, BothStores]

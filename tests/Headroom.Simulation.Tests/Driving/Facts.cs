@@ -31,6 +31,7 @@ internal static class Facts
         QuotaRow row =>
             $"{row.Resource} [{Of(row.Selector)}] limit {Of(row.Limit)} used {Of(row.Used)} held {Of(row.Held)} available {Of(row.Available)} {row.ResetsAt:u}",
         IReadOnlyList<LimitViolation> violations => string.Concat(NearestFirst(violations)),
+        LimitViolation over => $"{over.Resource} [{Of(over.Selector)}] {Of(over.Used)}+{Of(over.Requested)}>{Of(over.Limit)}",
         Amounts amounts => Sorted(amounts.Select(each => $"{each.Key}={Of(each.Value)}")),
         Quantity { IsUnlimited: false } amount => amount.ToDecimal().ToString("0.#########", CultureInfo.InvariantCulture),
         Quantity => "unlimited",
@@ -41,7 +42,7 @@ internal static class Facts
     // Places keep their order; the limits of one place have none.
     private static IEnumerable<string> NearestFirst(IReadOnlyList<LimitViolation> violations) => violations
         .GroupBy(each => (each.Scope, each.Offering))
-        .Select(place => $"{place.Key}{Sorted(place.Select(each => $"{each.Resource} [{Of(each.Selector)}] {Of(each.Used)}+{Of(each.Requested)}>{Of(each.Limit)}"))}");
+        .Select(place => $"{place.Key}{Sorted(place.Select(Of))}");
 
     // However a statement is broken down, its lines must add up to the same.
     private static IEnumerable<string> ByResource(StatementReply statement) =>

@@ -51,7 +51,8 @@ internal sealed class FaultyStore(IStore store) : IStore
 
         public byte[]?[] Get(IReadOnlyList<RowKey> keys) => inner.Get(keys);
 
-        public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) => inner.Scan(root, kind, range, limit, descending);
+        public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) =>
+            inner.Scan(root, kind, range, limit, descending);
 
         public List<Row> ByTime(short kind, long until, Row? after, int limit) => inner.ByTime(kind, until, after, limit);
 

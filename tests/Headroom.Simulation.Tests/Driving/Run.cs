@@ -33,7 +33,8 @@ internal sealed class Run : IAsyncDisposable
     /// <summary>The kinds of answer that were compared, such as <c>claim 403 quota_exceeded</c>.</summary>
     public HashSet<string> Seen { get; } = [];
 
-    public string LastSteps => string.Join('\n', journal.TakeLast(Environment.GetEnvironmentVariable("HEADROOM_SIMULATION_SEED") is null ? StepsShown : journal.Count));
+    public string LastSteps =>
+        string.Join('\n', journal.TakeLast(Environment.GetEnvironmentVariable("HEADROOM_SIMULATION_SEED") is null ? StepsShown : journal.Count));
 
     public async Task PlayAsync(int rounds)
     {
@@ -108,7 +109,8 @@ internal sealed class Run : IAsyncDisposable
             var sum = 0m;
             for (var after = ""; after is not null;)
             {
-                var page = (await dice.Pick(replicas).Engine.RunAsync(Credential.System, AccountOperations.ReadLedger(organization.Path, new(1000, after)))).Value;
+                var read = AccountOperations.ReadLedger(organization.Path, new(1000, after));
+                var page = (await dice.Pick(replicas).Engine.RunAsync(Credential.System, read)).Value;
                 (sum, after) = (sum + page.Items.Sum(entry => entry.Amount.ToDecimal()), page.Next);
             }
 

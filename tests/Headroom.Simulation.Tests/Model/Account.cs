@@ -5,7 +5,9 @@ internal sealed record Charge(Place[] Places, string Resource, Span Span, Ratio 
 {
     /// <summary>How much of it is for before a time, from 0 to 1.</summary>
     public Ratio Before(DateTimeOffset time) =>
-        time <= Span.Start ? 0 : time >= Span.End ? 1 : (Ratio)(decimal)(long)(time - Span.Start).TotalSeconds / (decimal)(Span.End - Span.Start).TotalSeconds;
+        time <= Span.Start ? 0
+        : time >= Span.End ? 1
+        : (Ratio)(decimal)(long)(time - Span.Start).TotalSeconds / (decimal)(Span.End - Span.Start).TotalSeconds;
 }
 
 /// <summary>An organization's money.</summary>

@@ -5,7 +5,8 @@ internal static class ClaimRules
     public static Outcome PutClaim(this World world, Scope scope, string id, ClaimRequest request, bool dryRun)
     {
         var old = world.Find(scope, id);
-        var fault = request.TtlSeconds is null && request.Resources.Keys.Any(name => world.Resources.GetValueOrDefault(name)?.Type == "metered") ? Outcome.Invalid
+        var isMetered = request.Resources.Keys.Any(name => world.Resources.GetValueOrDefault(name)?.Type == "metered");
+        var fault = request.TtlSeconds is null && isMetered ? Outcome.Invalid
             : request.TtlSeconds is not null && old?.Phase == "granted" ? Outcome.Conflict
             : world.Unregistered(request);
         if (fault is not null)
@@ -43,7 +44,8 @@ internal static class ClaimRules
 
     public static Outcome Reconcile(this World world, Scope scope, ReconcileRequest request)
     {
-        if ((request.AsOf < world.Now.AddHours(-1) ? Outcome.Invalid : request.Claims.Values.Select(world.Unregistered).FirstOrDefault(each => each is not null)) is { } fault)
+        var unregistered = request.Claims.Values.Select(world.Unregistered).FirstOrDefault(each => each is not null);
+        if ((request.AsOf < world.Now.AddHours(-1) ? Outcome.Invalid : unregistered) is { } fault)
         {
             return fault;
         }
@@ -53,14 +55,17 @@ internal static class ClaimRules
         foreach (var (id, real) in request.Claims.OrderBy(each => each.Key))
         {
             var old = world.Find(scope, id);
-            if (old is null ? scope.Released.GetValueOrDefault(id) <= request.AsOf : MayMend(old) && !(old.Phase == "granted" && SameContent(old.Content, real)))
+            var isRight = old is { Phase: "granted" } && SameContent(old.Content, real);
+            if (!isRight && (old is null ? scope.Released.GetValueOrDefault(id) <= request.AsOf : MayMend(old)))
             {
-                Store(world, old, Draft(world, scope, id, new() { Resources = real.Resources, Labels = real.Labels, Offering = real.Offering, Owner = request.Owner }));
+                var stated = new ClaimRequest { Resources = real.Resources, Labels = real.Labels, Offering = real.Offering, Owner = request.Owner };
+                Store(world, old, Draft(world, scope, id, stated));
                 (old is null ? added : changed).Add(id);
             }
         }
 
-        List<string> removed = [.. world.Claims.Where(claim => MayMend(claim) && claim.Phase != "pending").Select(claim => claim.Id).Except(request.Claims.Keys).Order()];
+        List<string> removed =
+            [.. world.Claims.Where(claim => MayMend(claim) && claim.Phase != "pending").Select(claim => claim.Id).Except(request.Claims.Keys).Order()];
         removed.ForEach(id => world.Release(scope, id));
         return new(200, new ReconcileReply(added, changed, removed));
     }
@@ -86,7 +91,8 @@ internal static class ClaimRules
     public static bool SameContent(ClaimContent left, ClaimContent right) =>
         left.Offering == right.Offering
         && (left.Labels ?? Entry.NoLabels).ToHashSet().SetEquals(right.Labels ?? Entry.NoLabels)
-        && left.Resources.Select(each => (each.Key, each.Value.ToDecimal())).ToHashSet().SetEquals(right.Resources.Select(each => (each.Key, each.Value.ToDecimal())));
+        && left.Resources.Select(each => (each.Key, each.Value.ToDecimal())).ToHashSet()
+            .SetEquals(right.Resources.Select(each => (each.Key, each.Value.ToDecimal())));
 
     private static Claim Draft(World world, Scope scope, string id, ClaimRequest request)
     {

@@ -45,7 +45,9 @@ internal static class CreditRules
             : organization.Account.IsLocked ? Exhausted : null;
 
     private static Outcome? RefuseIfShort(World world, Scope organization, List<Entry> all, Ratio needed) =>
-        organization.Account.IsLocked || (needed + Price(world, organization, all, "metered").Floor - organization.Account.Balance).Sign > 0 ? Exhausted : null;
+        organization.Account.IsLocked || (needed + Price(world, organization, all, "metered").Floor - organization.Account.Balance).Sign > 0
+            ? Exhausted
+            : null;
 
     // Of metered resources the price of the estimates, and of allocations that of one second, holds included.
     private static Ratio Price(World world, Scope organization, List<Entry> entries, string type) => Ratio.Sum(entries

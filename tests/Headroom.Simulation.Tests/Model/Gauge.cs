@@ -19,7 +19,8 @@ internal sealed record Gauge(Bound Bound, Term[] Terms, Span? Period)
 
     public decimal Sum(IEnumerable<Entry> entries) => entries.Where(Counts).Sum(entry => entry.Amount);
 
-    private static Term ValueOf(string key, Entry entry) => entry.Labels.TryGetValue(key, out var value) ? new(key, "In", value) : new(key, "DoesNotExist");
+    private static Term ValueOf(string key, Entry entry) =>
+        entry.Labels.TryGetValue(key, out var value) ? new(key, "In", value) : new(key, "DoesNotExist");
 
     private bool Counts(Entry entry) =>
         entry.Resource == Bound.Resource

@@ -14,7 +14,8 @@ internal static class LimitRules
         var stated = Statements(world, place).Where(each => each.Entry.Resource == resource).ToList();
         return [.. stated.Select(each => each.Entry).Prepend(new() { Resource = resource, Value = 0 }).DistinctBy(KeyOf).Select(slice =>
         {
-            var values = stated.Where(each => KeyOf(each.Entry) == KeyOf(slice)).ToLookup(each => each.Mode, each => ValueOf(each.Entry.Value) * each.Times);
+            var values = stated.Where(each => KeyOf(each.Entry) == KeyOf(slice))
+                .ToLookup(each => each.Mode, each => ValueOf(each.Entry.Value) * each.Times);
             var overall = slice.Selector is null && slice.Per is null;
             var onFloor = place is { Offering: null, Scope.Subscription.OnFloor: true };
             var basis = place.Offering is not null ? null
@@ -55,7 +56,8 @@ internal static class LimitRules
         var plan = PlanOf(world, scope);
         if (plan?.Derived?.SingleOrDefault(each => each.Resource == resource) is { } derived)
         {
-            var addons = AddonEntries(world, scope).Where(each => IsOverall(each.Entry, derived.From)).Select(each => ValueOf(each.Entry.Value) * each.Times);
+            var addons = AddonEntries(world, scope).Where(each => IsOverall(each.Entry, derived.From))
+                .Select(each => ValueOf(each.Entry.Value) * each.Times);
             return Sum([OverallBasis(world, scope, derived.From), .. addons]) * derived.Ratio.ToDecimal();
         }
 

@@ -8,7 +8,8 @@ internal static class PolicyRules
             : null;
 
     public static Outcome StandingOf(this World world, Scope scope) => new(200, new StandingReply(
-        null, scope.Organization.Account.IsLocked, [], [.. scope.Upward.SelectMany(each => each.Policies.Values, (each, policy) => Standing(world, each, policy))]));
+        null, scope.Organization.Account.IsLocked, [],
+        [.. scope.Upward.SelectMany(each => each.Policies.Values, (each, policy) => Standing(world, each, policy))]));
 
     private static PolicyStanding Standing(World world, Scope scope, PolicyDefinition policy)
     {
@@ -16,7 +17,8 @@ internal static class PolicyRules
         var span = period ?? new(DateTimeOffset.MinValue, DateTimeOffset.MaxValue);
         var value = policy.Watch == "cost"
             ? StatementRules.CostOf(scope, span)
-            : world.Usage.Where(use => use.Resource == policy.Watch && use.Places.Contains(new(scope, null)) && span.Contains(use.UsedAt!.Value)).Sum(use => use.Amount);
+            : world.Usage.Where(use => use.Resource == policy.Watch && use.Places.Contains(new(scope, null)) && span.Contains(use.UsedAt!.Value))
+                .Sum(use => use.Amount);
         return new(scope.Path, policy.Name!, policy.Watch, policy.Threshold, value, value > policy.Threshold.ToDecimal(), policy.Actions, period?.End);
     }
 }

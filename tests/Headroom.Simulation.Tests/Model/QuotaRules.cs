@@ -3,7 +3,8 @@ namespace Headroom.Simulation.Tests.Model;
 internal static class QuotaRules
 {
     /// <summary>Whether some entries may replace others, given all that counts now.</summary>
-    public static (Outcome? Refusal, List<LimitViolation> Warnings) Judge(this World world, Scope organization, List<Entry> all, List<Entry> removed, List<Entry> added)
+    public static (Outcome? Refusal, List<LimitViolation> Warnings) Judge(
+        this World world, Scope organization, List<Entry> all, List<Entry> removed, List<Entry> added)
     {
         List<(LimitViolation Violation, bool OverFloor, DateTimeOffset? FitsAt)> failed = [];
         List<LimitViolation> warnings = [];
@@ -37,7 +38,8 @@ internal static class QuotaRules
         return (refusal, warnings);
     }
 
-    public static bool Grows(this World world, List<Entry> removed, List<Entry> added) => GaugesOf(world, added).Any(gauge => gauge.Sum(added) > gauge.Sum(removed));
+    public static bool Grows(this World world, List<Entry> removed, List<Entry> added) =>
+        GaugesOf(world, added).Any(gauge => gauge.Sum(added) > gauge.Sum(removed));
 
     /// <summary>Starts the overage clock of each gauge that has gone over, and stops that of each that no longer is.</summary>
     public static void WatchOverage(this World world)
@@ -66,7 +68,8 @@ internal static class QuotaRules
             from gauge in InUse(place, resource.Name!)
             let room = binding.Where(other => other.Terms.All(gauge.Terms.Contains)).Min(other => other.Bound.Value - other.Sum(all))
             select new QuotaRow(
-                resource.Name!, Term.ToSelector(gauge.Terms), Show(gauge.Bound.Value), gauge.Sum(all), gauge.Sum(held), Show(room < 0 ? 0 : room), gauge.Period?.End, [])]));
+                resource.Name!, Term.ToSelector(gauge.Terms), Show(gauge.Bound.Value), gauge.Sum(all), gauge.Sum(held),
+                Show(room < 0 ? 0 : room), gauge.Period?.End, [])]));
     }
 
     // Nearest first.

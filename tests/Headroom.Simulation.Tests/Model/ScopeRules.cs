@@ -40,13 +40,15 @@ internal static class ScopeRules
     public static Outcome Move(this World world, Scope project, Scope parent)
     {
         var origin = project.Parent;
+        var depth = world.Scopes.Where(scope => scope.Upward.Contains(project)).Max(scope => scope.Upward.Count());
         var bringsClaims = world.Claims.Exists(claim => claim.Scope.Upward.Contains(project));
         var blocked = bringsClaims ? world.RefuseBlocked(parent.Upward.Except(project.Upward), "block-new") : null;
         return origin == parent ? new(200)
             : origin is null || parent.Upward.Contains(project) ? Outcome.Invalid
-            : world.Scopes.Exists(scope => scope.Upward.Contains(project) && scope.Upward.Count() - origin.Upward.Count() + parent.Upward.Count() > 8) ? Outcome.Invalid
+            : depth - origin.Upward.Count() + parent.Upward.Count() > 8 ? Outcome.Invalid
             : world.Find($"{parent.Path}:{project.Name}") is not null ? Outcome.Conflict
-            : Try(world, parent, () => project.Parent = parent, () => project.Parent = origin, project.Organization != parent.Organization, blocked) ?? new(200);
+            : Try(world, parent, () => project.Parent = parent, () => project.Parent = origin, project.Organization != parent.Organization, blocked)
+                ?? new(200);
     }
 
     // Makes the change, compares all that counts with what did before, and takes the change back if that is refused.

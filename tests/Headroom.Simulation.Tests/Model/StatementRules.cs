@@ -28,7 +28,8 @@ internal static class StatementRules
         (Total(ChargesOf(scope), span.End, charge => charge.Cost) - Total(ChargesOf(scope), span.Start, charge => charge.Cost)).Floor;
 
     // Charges stay with the organization in which they arose.
-    private static IEnumerable<Charge> ChargesOf(Scope scope) => scope.Organization.Account.Charges.Where(charge => charge.Places.Contains(new(scope, null)));
+    private static IEnumerable<Charge> ChargesOf(Scope scope) =>
+        scope.Organization.Account.Charges.Where(charge => charge.Places.Contains(new(scope, null)));
 
     private static Ratio Total(IEnumerable<Charge> charges, DateTimeOffset before, Func<Charge, Ratio> figure) =>
         Ratio.Sum(charges.Where(charge => charge.Span.Start < before).Select(charge => figure(charge) * charge.Before(before)));

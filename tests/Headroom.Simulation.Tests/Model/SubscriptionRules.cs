@@ -10,7 +10,8 @@ internal static class SubscriptionRules
         }
 
         var old = organization.Subscription;
-        Enter(world, organization, new(request.Plan, request.Status ?? old?.Status ?? "active", request.Addons ?? [], request.Anchor ?? old?.Anchor ?? world.Now));
+        Enter(world, organization,
+            new(request.Plan, request.Status ?? old?.Status ?? "active", request.Addons ?? [], request.Anchor ?? old?.Anchor ?? world.Now));
         world.MoveOn(organization);
         return world.SubscriptionOf(organization) with { Status = old is null ? 201 : 200 };
     }
@@ -34,7 +35,12 @@ internal static class SubscriptionRules
         organization.Subscription = next with
         {
             SuspendedAt = suspendedAt,
-            ChangesAt = next.Status switch { "canceling" => world.BillingPeriod(organization, next).End, "suspended" => suspendedAt?.AddDays(7), _ => null },
+            ChangesAt = next.Status switch
+            {
+                "canceling" => world.BillingPeriod(organization, next).End,
+                "suspended" => suspendedAt?.AddDays(7),
+                _ => null,
+            },
         };
     }
 }

@@ -43,7 +43,8 @@ internal static class TimeRules
             .. world.Organizations.Select(organization => organization.Subscription?.ChangesAt),
             .. world.Tariffs.SelectMany(tariff => new[] { tariff.ValidFrom, tariff.ValidTo }),
             .. world.Organizations.SelectMany(organization => organization.Account.Credits.Values).Select(credit => credit.ExpiresAt),
-            .. world.Organizations.Append(null).SelectMany(organization => new[] { world.PeriodOf(organization, "day")?.End, world.PeriodOf(organization, "billing")?.End }),
+            .. world.Organizations.Append(null)
+                .SelectMany(organization => new[] { world.PeriodOf(organization, "day")?.End, world.PeriodOf(organization, "billing")?.End }),
         ];
         return times.OfType<DateTimeOffset>().Where(time => time > world.Now);
     }

@@ -39,7 +39,8 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
         var path = WaitingOrganization;
         var used = world.Entries().Where(entry => entry.Resource == "cpu" && entry.Places[0].Scope!.Organization.Path == path).Sum(entry => entry.Amount);
         Step Claim(string id, int cpu, string? offering) =>
-            Put(path, id, new() { Resources = new Dictionary<string, Quantity> { ["cpu"] = cpu }, Offering = offering, Wait = MayWait(path) }, dryRun: false);
+            Put(path, id, new() { Resources = new Dictionary<string, Quantity> { ["cpu"] = cpu }, Offering = offering, Wait = MayWait(path) },
+                dryRun: false);
 
         string[] queue = ["q3", "q1", "q2"];
         return
@@ -85,7 +86,9 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
             Labels = content.Labels,
             Offering = content.Offering,
             Enforce = late ? false : null,
-            Time = dice.Percent(late ? 70 : 2) ? world.Now.AddSeconds(dice.Pick(301, 300, -1, -4000, -90_000, -900_000, -35 * 86_400, (-35 * 86_400) - 1)) : null,
+            Time = dice.Percent(late ? 70 : 2)
+                ? world.Now.AddSeconds(dice.Pick(301, 300, -1, -4000, -90_000, -900_000, -35 * 86_400, (-35 * 86_400) - 1))
+                : null,
         };
 
         // A policy counts usage that is dated ahead in the current period, even if the period turns before then.
@@ -102,13 +105,16 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
             request = dice.Percent(70) ? earlier : request with { Id = earlier.Id };
         }
 
-        return Step.In(world, path, dryRun ? "usage dry" : "usage", request, UsageOperations.Record(path, request, dryRun), scope => world.Record(scope, request, dryRun));
+        return Step.In(world, path, dryRun ? "usage dry" : "usage", request, UsageOperations.Record(path, request, dryRun), scope =>
+            world.Record(scope, request, dryRun));
     }
 
     public Step Settle(string path)
     {
-        var (id, request) = (dice.Pick(Ids), new SettleRequest { Resources = new Dictionary<string, Quantity> { [dice.Pick("tokens", "exports")] = dice.Amount(8) } });
-        return Step.In(world, path, $"settle {id}", request, UsageOperations.Settle(path, id, request), scope => world.Settle(scope, id, request.Resources));
+        var (id, request) =
+            (dice.Pick(Ids), new SettleRequest { Resources = new Dictionary<string, Quantity> { [dice.Pick("tokens", "exports")] = dice.Amount(8) } });
+        return Step.In(world, path, $"settle {id}", request, UsageOperations.Settle(path, id, request), scope =>
+            world.Settle(scope, id, request.Resources));
     }
 
     private Step Put(string path, string id, ClaimRequest request, bool dryRun) => Step.In(

@@ -27,7 +27,8 @@ internal sealed class DefinitionSteps(Dice dice, World world)
         < 85 => Addon(dice.Pick("boost", "extra")),
         < 90 => Delete(Kinds.Offering, world.Offerings, "lane", () => world.Claims.Exists(claim => claim.Content.Offering == "lane")),
         < 95 => Delete(Kinds.Plan, world.Plans, "pro", () => world.Scopes.Exists(scope => scope.Subscription?.Plan == "pro")),
-        _ => Delete(Kinds.Addon, world.Addons, "extra", () => world.Scopes.Exists(scope => scope.Subscription?.Addons.Any(addon => addon.Id == "extra") == true)),
+        _ => Delete(Kinds.Addon, world.Addons, "extra", () =>
+            world.Scopes.Exists(scope => scope.Subscription?.Addons.Any(addon => addon.Id == "extra") == true)),
     };
 
     private static Step Put<T>(Kind<T> kind, Dictionary<string, T> stored, T definition)

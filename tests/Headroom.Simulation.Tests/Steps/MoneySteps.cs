@@ -69,7 +69,8 @@ internal sealed class MoneySteps(Dice dice, World world, Theme theme)
                 ? new(200, new BalanceReply(balance, 0, balance, organization.Account.Enforce && balance < 0, "EUR", null))
                 : Outcome.NotFound);
         yield return Step.In(world, path, "balance", null, AccountOperations.Balance(path), world.BalanceOf);
-        yield return Step.In(world, path, "credits", null, AccountOperations.ListCredits(path, new(1000)), organization => CreditRules.CreditsOf(organization.Account));
+        yield return Step.In(world, path, "credits", null, AccountOperations.ListCredits(path, new(1000)), organization =>
+            CreditRules.CreditsOf(organization.Account));
         yield return Step.In(world, path, "alerts", null, AuditOperations.Alerts(path, new(1000), "credit.empty"), organization =>
             new(200, new Page<AlertRow>(new AlertRow[organization.Account.TimesEmptied])));
     }
@@ -108,7 +109,8 @@ internal sealed class MoneySteps(Dice dice, World world, Theme theme)
         var name = dice.Pick("p1", "p2");
         if (dice.Percent(35))
         {
-            return Step.In(world, path, $"unpolicy {name}", null, Kinds.Policy.Delete(path, name), scope => scope.Policies.Remove(name) ? new(204) : Outcome.NotFound);
+            return Step.In(world, path, $"unpolicy {name}", null, Kinds.Policy.Delete(path, name), scope =>
+                scope.Policies.Remove(name) ? new(204) : Outcome.NotFound);
         }
 
         var policy = new PolicyDefinition

@@ -37,11 +37,13 @@ internal sealed class ScopeSteps(Dice dice, World world)
         var name = dice.Pick("g1", "g2", "g3");
         if (dice.Percent(35))
         {
-            return Step.In(world, path, $"revoke {name}", null, Kinds.Grant.Delete(path, name), scope => scope.Grants.Remove(name) ? new(204) : Outcome.NotFound);
+            return Step.In(world, path, $"revoke {name}", null, Kinds.Grant.Delete(path, name), scope =>
+                scope.Grants.Remove(name) ? new(204) : Outcome.NotFound);
         }
 
         DateTimeOffset? Sometime(int chance) => dice.Percent(chance) ? world.Now.AddSeconds(dice.Pick(-60, 0, 30, 600, 7200, 200_000)) : null;
-        return Grant(path, name, new() { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any(), NotBefore = Sometime(20), ExpiresAt = Sometime(35) });
+        return Grant(path, name,
+            new() { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any(), NotBefore = Sometime(20), ExpiresAt = Sometime(35) });
     }
 
     public Step Grant(string path, string name, GrantDefinition grant) =>
@@ -67,7 +69,8 @@ internal sealed class ScopeSteps(Dice dice, World world)
             Addons = [.. dice.Some(35, "boost", "extra").Select(id => new AddonChoice(id, 1 + dice.Below(3)))],
             Anchor = hour == world.Now ? null : dice.Pick(hour, hour.AddHours(dice.Below(2000) - 1900), new(2027, 12, 31, 9, 0, 0, TimeSpan.Zero)),
         };
-        return Step.In(world, path, "subscribe", request, SubscriptionOperations.Put(path, request), organization => world.Subscribe(organization, request));
+        return Step.In(world, path, "subscribe", request, SubscriptionOperations.Put(path, request), organization =>
+            world.Subscribe(organization, request));
     }
 
     private Step Put(string path, ScopeDefinition definition) =>

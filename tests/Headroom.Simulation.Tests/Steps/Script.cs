@@ -55,7 +55,8 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     public IEnumerable<Step> ReadEverything() =>
     [
         .. world.Scopes.SelectMany(scope => Reads(scope.Path)),
-        .. world.Offerings.Select(each => Step.Of($"quotas of {each.Key}", null, QuotaOperations.OfOffering(each.Key), () => world.Quotas(new(null, each.Value)))),
+        .. world.Offerings.Select(each =>
+            Step.Of($"quotas of {each.Key}", null, QuotaOperations.OfOffering(each.Key), () => world.Quotas(new(null, each.Value)))),
     ];
 
     private IEnumerable<Step> Reads(string path) => QuotaReads(path).Concat(money?.Reads(path) ?? []).Select(step => step with { OnlyReads = true });
@@ -64,7 +65,8 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     {
         yield return Step.In(world, path, "quotas", null, QuotaOperations.List(path), scope => world.Quotas(new(scope, null)));
         yield return Step.In(world, path, "claims", null, ClaimOperations.List(path, default), world.ListClaims);
-        yield return Step.In(world, path, "feature", null, QuotaOperations.Feature(path, "sso"), scope => new(200, new FeatureReply("sso", world.IsEnabled(scope, "sso"))));
+        yield return Step.In(world, path, "feature", null, QuotaOperations.Feature(path, "sso"), scope =>
+            new(200, new FeatureReply("sso", world.IsEnabled(scope, "sso"))));
         if (!path.Contains(':', StringComparison.Ordinal))
         {
             yield return Step.In(world, path, "subscription", null, SubscriptionOperations.Get(path), world.SubscriptionOf);

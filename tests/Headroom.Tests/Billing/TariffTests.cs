@@ -104,7 +104,8 @@ public class TariffTests
         await server.Post("lab/usage", "{id: just-before, resources: {mails: 30}}").Is(201);
 
         await server.Put("/v1/tariffs/mails", "{resource: mails, price: 2}").Is(200);
-        await server.Put("/v1/tariffs/disk", "{resource: disk, price: 3, unit: 1Ti, per: hour, validFrom: 2025-01-01T00:00:00Z}").Has("{validFrom: 2026-01-01T10:00:00Z}");
+        await server.Put("/v1/tariffs/disk", "{resource: disk, price: 3, unit: 1Ti, per: hour, validFrom: 2025-01-01T00:00:00Z}")
+            .Has("{validFrom: 2026-01-01T10:00:00Z}");
         await server.Post("lab/usage", "{id: after, resources: {mails: 30}}").Is(201);
         await server.Post("lab/usage", "{id: late, resources: {mails: 30}, enforce: false, time: 2026-01-01T09:00:00Z}").Is(201);
         await server.Clock("2026-01-01T12:00:00Z");
@@ -112,7 +113,8 @@ public class TariffTests
         await server.Clock("2026-01-02T00:00:00Z");
 
         await server.Get("lab/balance").Has("{balance: -91}");
-        await server.Get("lab/statement").Has("{openingBalance: 0, closingBalance: -91, lines: [{resource: disk, cost: 11}, {resource: mails, quantity: 90, cost: 80}]}");
+        await server.Get("lab/statement")
+            .Has("{openingBalance: 0, closingBalance: -91, lines: [{resource: disk, cost: 11}, {resource: mails, quantity: 90, cost: 80}]}");
     }
 
     [Fact]

@@ -51,8 +51,10 @@ public class BatchTests
               - {method: POST, path: /v1/batch, body: {operations: []}}
             """;
 
-        await server.Post("/v1/batch", Calls, await server.Token("admin", "lab")).Has("{results: [{status: 404}, {status: 403}, {status: 400}, {status: 400}]}");
-        await server.Post("/v1/batch", Calls, await server.Token("service", "lab")).Has("{results: [{status: 404}, {status: 204}, {status: 400}, {status: 400}]}");
+        await server.Post("/v1/batch", Calls, await server.Token("admin", "lab"))
+            .Has("{results: [{status: 404}, {status: 403}, {status: 400}, {status: 400}]}");
+        await server.Post("/v1/batch", Calls, await server.Token("service", "lab"))
+            .Has("{results: [{status: 404}, {status: 204}, {status: 400}, {status: 400}]}");
         await server.Post("/v1/batch", Calls, token: null).Is(401);
     }
 

@@ -17,7 +17,8 @@ public class ClaimTests
     {
         await using var server = await TestServer.StartAsync(store, Given);
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 100).Select(i => server.Put($"acme:{(i % 3 == 0 ? "web" : "data")}/claims/{i}", "{resources: {cpu: 1}}")));
+        var answers = await Task.WhenAll(Enumerable.Range(0, 100)
+            .Select(i => server.Put($"acme:{(i % 3 == 0 ? "web" : "data")}/claims/{i}", "{resources: {cpu: 1}}")));
         await server.RestartAsync();
 
         Assert.Equal((10, 90), (answers.Count(answer => answer.Status == 201), answers.Count(answer => answer.Status == 403)));

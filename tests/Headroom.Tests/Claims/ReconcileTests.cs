@@ -43,7 +43,8 @@ public class ReconcileTests
         await using var server = await TestServer.StartAsync(given: Given);
 
         await server.Post("lab/reconcile", "{owner: storage, asOf: 2025-12-31T22:59:59Z, claims: {a: {resources: {disks: 1}}}}").Is(400, "{field: asOf}");
-        await server.Post("lab/reconcile", "{owner: storage, asOf: 2025-12-31T23:00:00Z, claims: {a: {resources: {disks: 1}}, b: {resources: {tapes: 1}}}}").Is(422);
+        await server.Post("lab/reconcile",
+            "{owner: storage, asOf: 2025-12-31T23:00:00Z, claims: {a: {resources: {disks: 1}}, b: {resources: {tapes: 1}}}}").Is(422);
 
         await server.Get("lab/claims").Has("{items: []}");
     }

@@ -25,7 +25,8 @@ public class WaitingTests
         await server.Quota("lab", "gpus").Has("{used: 8}");
         await server.Delete("lab/claims/running").Is(204);
 
-        await server.Get("lab:vision/claims").Has("{items: [{id: w, phase: granted}, {id: x, phase: pending}, {id: y, phase: granted}, {id: z, phase: pending}]}");
+        await server.Get("lab:vision/claims")
+            .Has("{items: [{id: w, phase: granted}, {id: x, phase: pending}, {id: y, phase: granted}, {id: z, phase: pending}]}");
         await server.Get("lab/alerts?type=claim.granted").Has("{items: [{claim: y, scope: 'lab:vision'}, {claim: w}]}");
     }
 

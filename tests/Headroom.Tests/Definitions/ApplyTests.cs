@@ -16,6 +16,10 @@ public class ApplyTests
           - {resource: vms, value: 1500m, per: [zone], selector: {matchExpressions: [{key: tier, operator: NotIn, values: [spot, "true"]}]}}
           - {resource: sso, value: false}
         ---
+        {kind: Policy, scope: lab, name: budget, watch: cost, period: week, threshold: 12.5, actions: [notify, block-new]}
+        ---
+        {kind: Tariff, name: spot, resource: vms, price: -0.25, per: hour, selector: {matchLabels: {tier: spot}}, validTo: 2026-02-01T00:00:00Z}
+        ---
         {kind: Scope, name: "lab:vision", namespaces: [vision]}
         ---
         {kind: Scope, name: lab, displayName: Læb, timeZone: Asia/Kolkata, onExceed: warn}
@@ -48,9 +52,9 @@ public class ApplyTests
     {
         await using var server = await TestServer.StartAsync(store);
 
-        Assert.Equal(Enumerable.Repeat("created", 10), Changes(await server.Apply(Everything).Is(200)));
+        Assert.Equal(Enumerable.Repeat("created", 12), Changes(await server.Apply(Everything).Is(200)));
         var audit = await server.Get("lab/audit");
-        Assert.Equal(Enumerable.Repeat("unchanged", 10), Changes(await server.Apply(Everything).Is(200)));
+        Assert.Equal(Enumerable.Repeat("unchanged", 12), Changes(await server.Apply(Everything).Is(200)));
         Assert.Equal(audit.Text, (await server.Get("lab/audit")).Text);
     }
 
@@ -60,8 +64,10 @@ public class ApplyTests
         await using var server = await TestServer.StartAsync(given: Everything);
         await using var other = await TestServer.StartAsync();
         var export = await server.Get("/v1/export").Is(200);
-        Task<Answer> ApplyTo(TestServer target) => target.Send(HttpMethod.Post, "/v1/apply", new StringContent(export.Text, Encoding.UTF8, "application/json"));
+        Task<Answer> ApplyTo(TestServer target) =>
+            target.Send(HttpMethod.Post, "/v1/apply", new StringContent(export.Text, Encoding.UTF8, "application/json"));
 
+        await server.Clock("2026-03-01T00:00:00Z");
         Assert.Equal(["unchanged"], Changes(await ApplyTo(server).Is(200)).Distinct());
         await ApplyTo(other).Is(200);
 
@@ -119,7 +125,8 @@ public class ApplyTests
         await server.Put("lab/claims/a", "{resources: {vms: 7}}").Is(201);
         await server.Put("studio/claims/a", "{resources: {vms: 5}}").Is(201);
 
-        var report = await server.Apply("[{kind: Plan, name: team, default: true, limits: [{resource: vms, value: 5}]}, {kind: Plan, name: open}]", query: "?dryRun=true")
+        var report = await server.Apply("[{kind: Plan, name: team, default: true, limits: [{resource: vms, value: 5}]}, {kind: Plan, name: open}]",
+            query: "?dryRun=true")
             .Has("{changes: [{change: updated}, {change: created}], overLimit: [{scope: lab, resource: vms, limit: 5, used: 7}]}");
 
         Assert.Equal("vms is limited by plan team but unlimited in open.", Assert.Single(report.As<ApplyReply>().Warnings));

@@ -17,6 +17,8 @@ public class DefinitionRouteTests
             ("/v1/offerings", "rack", "{}", "{limits: [{resource: vms, value: 3}]}"),
             ("/v1/plans", "team", "{}", "{price: 4.5, interval: year}"),
             ("/v1/addons", "more", "{}", "{displayName: More}"),
+            ("/v1/tariffs", "vms", "{resource: vms, price: 1, per: hour}", "{resource: vms, price: 700, per: month}"),
+            ("/v1/scopes/lab/policies", "budget", "{watch: cost, threshold: 1, actions: [notify]}", "{watch: cost, threshold: 2, actions: [pause]}"),
             ("/v1/scopes", "lab:vision", "{}", "{displayName: Vision}"),
             ("/v1/scopes/lab/grants", "deal", "{limits: []}", "{mode: cap, limits: [{resource: vms, value: 3}]}"),
         ];
@@ -36,7 +38,8 @@ public class DefinitionRouteTests
     [Fact]
     public async Task What_is_still_in_use_is_not_deleted()
     {
-        await using var server = await TestServer.StartAsync(given: Given + "\n- {kind: Offering, name: rack}\n- {kind: Plan, name: team}\n- {kind: Addon, name: more}");
+        await using var server =
+            await TestServer.StartAsync(given: Given + "\n- {kind: Offering, name: rack}\n- {kind: Plan, name: team}\n- {kind: Addon, name: more}");
         await server.Put("lab/claims/a", "{resources: {vms: 1}, offering: rack}").Is(201);
         await server.Put("lab/subscription", "{plan: team, addons: [{id: more, quantity: 1}]}").Is(201);
         string[] paths = ["/v1/resources/vms", "/v1/offerings/rack", "/v1/plans/team", "/v1/addons/more"];

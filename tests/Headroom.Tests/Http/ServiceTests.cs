@@ -31,7 +31,8 @@ public class ServiceTests
     public async Task Metrics_count_decisions_by_outcome_and_resource_and_name_no_tenant()
     {
         // Other servers in this process report to the same meter, but none of them has this resource.
-        await using var server = await TestServer.StartAsync(given: Given + "\n- {kind: Resource, name: counted, type: allocation, defaults: {organization: 2}}");
+        await using var server =
+            await TestServer.StartAsync(given: Given + "\n- {kind: Resource, name: counted, type: allocation, defaults: {organization: 2}}");
         foreach (var id in new[] { "a", "b", "c", "d?dryRun=true" })
         {
             await server.Put($"secret-lab/claims/{id}", "{resources: {counted: 1}}");

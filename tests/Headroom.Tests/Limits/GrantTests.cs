@@ -65,7 +65,8 @@ public class GrantTests
     public async Task A_temporary_grant_includes_its_start_and_excludes_its_end()
     {
         await using var server = await TestServer.StartAsync(given: Given);
-        await server.Put("lab/grants/fair", $"{{mode: add, notBefore: '2026-03-01T02:00:00+02:00', expiresAt: 2026-03-04T00:00:00Z, limits: [{{resource: {Nodes}, value: 9}}]}}")
+        await server.Put("lab/grants/fair",
+            $"{{mode: add, notBefore: '2026-03-01T02:00:00+02:00', expiresAt: 2026-03-04T00:00:00Z, limits: [{{resource: {Nodes}, value: 9}}]}}")
             .Is(201, "{notBefore: 2026-03-01T00:00:00Z}");
 
         foreach (var (time, limit) in new[] { ("02-28T23:59:59", 6), ("03-01T00:00:00", 15), ("03-03T23:59:59", 15), ("03-04T00:00:00", 6) })

@@ -15,7 +15,8 @@ public class OnExceedTests
     {
         await using var server = await TestServer.StartAsync(given: Given, settings: new() { ["OnExceed"] = "warn" });
 
-        var warned = await server.Put("lab/claims/a", "{resources: {vms: 5}}").Is(201, "{warnings: [{scope: lab, resource: vms, limit: 4, used: 0, requested: 5}]}");
+        var warned = await server.Put("lab/claims/a", "{resources: {vms: 5}}")
+            .Is(201, "{warnings: [{scope: lab, resource: vms, limit: 4, used: 0, requested: 5}]}");
         Assert.Contains("vms", warned.Headers["Headroom-Warning"]);
         await server.Put("lab/claims/b", "{resources: {ips: 5}}").Is(403);
 

@@ -53,7 +53,8 @@ public class SelectorTests
     {
         await using var server = await TestServer.StartAsync(given: Given);
 
-        await server.Put("lab/grants/g", "{limits: [{resource: vms, value: 1, selector: {matchLabels: {zoen: east}}}]}").Is(400, "{field: 'limits[0].selector'}");
+        await server.Put("lab/grants/g", "{limits: [{resource: vms, value: 1, selector: {matchLabels: {zoen: east}}}]}")
+            .Is(400, "{field: 'limits[0].selector'}");
         await server.Put("lab/grants/g", "{limits: [{resource: vms, value: 1, per: [zoen]}]}").Is(400, "{field: 'limits[0].per'}");
         await server.Put("lab/grants/g", "{limits: [{resource: vms, value: 1, per: [zone]}]}").Is(201);
         await server.Put("/v1/resources/vms", "{type: allocation, dimensions: [tier]}").Is(409);

@@ -83,10 +83,13 @@ public class PlanTests
         // More organizations than are woken in one batch.
         var names = Enumerable.Range(0, 300).Select(i => $"org{i:d3}").ToList();
         static string Plan(int cpu) => $"- {{kind: Plan, name: basic, default: true, limits: [{{resource: cpu, value: {cpu}}}]}}";
-        Task<Answer> ForEach(TestServer server, Func<string, string> call) => server.Post("/v1/batch", $"{{operations: [{string.Join(", ", names.Select(call))}]}}");
-        await using var server = await TestServer.StartAsync(store, $"{Given}\n{Plan(2)}" + string.Concat(names.Select(name => $"\n- {{kind: Scope, name: {name}}}")));
+        Task<Answer> ForEach(TestServer server, Func<string, string> call) =>
+            server.Post("/v1/batch", $"{{operations: [{string.Join(", ", names.Select(call))}]}}");
+        await using var server =
+            await TestServer.StartAsync(store, $"{Given}\n{Plan(2)}" + string.Concat(names.Select(name => $"\n- {{kind: Scope, name: {name}}}")));
         await server.Put("/v1/offerings/rack").Is(201);
-        await ForEach(server, name => $"{{method: PUT, path: /v1/scopes/{name}/claims/a, body: {{resources: {{cpu: 3}}, offering: rack, wait: true}}}}").Is(200);
+        await ForEach(server, name =>
+            $"{{method: PUT, path: /v1/scopes/{name}/claims/a, body: {{resources: {{cpu: 3}}, offering: rack, wait: true}}}}").Is(200);
         await server.Get("/v1/offerings/rack/quotas?resource=cpu").Has("{items: [{used: 0}]}");
 
         await server.Apply(Plan(3)).Is(200);

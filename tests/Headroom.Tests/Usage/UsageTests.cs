@@ -52,7 +52,8 @@ public class UsageTests
         await server.Post("lab/usage", Mails("first", 1, "enforce: false, time: 2026-02-01T00:00:00Z")).Is(201);
         await server.Post("lab/usage", Mails("oldest", 20, "enforce: false, time: 2026-01-24T23:56:00Z")).Is(201);
         await server.Post("lab/usage", Mails("ahead", 5, "enforce: false, time: 2026-03-01T00:01:00Z")).Is(201);
-        foreach (var refused in new[] { "time: 2026-02-02T00:00:00Z", "enforce: false, time: 2026-01-24T23:55:59Z", "enforce: false, time: 2026-03-01T00:01:01Z" })
+        foreach (var refused in new[] { "time: 2026-02-02T00:00:00Z", "enforce: false, time: 2026-01-24T23:55:59Z",
+            "enforce: false, time: 2026-03-01T00:01:01Z" })
         {
             await server.Post("lab/usage", Mails("bad", 1, refused)).Is(400, "{field: time}");
         }
@@ -123,5 +124,6 @@ public class UsageTests
         await server.Quota("lab", "total").Has("{used: 3, resetsAt: null}");
     }
 
-    private static string Mails(string id, int count, string? more = null) => $"{{id: {id}, resources: {{mails: {count}}}{(more is null ? "" : ", " + more)}}}";
+    private static string Mails(string id, int count, string? more = null) =>
+        $"{{id: {id}, resources: {{mails: {count}}}{(more is null ? "" : ", " + more)}}}";
 }

@@ -11,7 +11,8 @@ namespace Headroom.Tests.Values;
 public class AmountTests
 {
     private static readonly Gen<Amount> Any =
-        Gen.Select(Gen.Long[0, long.MaxValue - 1], Gen.Int[0, 63], Gen.Int[0, 999_999_999], (whole, shift, nanos) => Amount.Of(whole >> shift) + new Amount(nanos));
+        Gen.Select(Gen.Long[0, long.MaxValue - 1], Gen.Int[0, 63], Gen.Int[0, 999_999_999], (whole, shift, nanos) =>
+            Amount.Of(whole >> shift) + new Amount(nanos));
 
     [Theory]
     [InlineData("250m", "0.25")]
@@ -25,7 +26,8 @@ public class AmountTests
     [InlineData("1.0000000001", "1.000000001")]
     [InlineData("1e-500", "0.000000001")]
     [InlineData("9223372036854775807", "9223372036854775807")]
-    public void An_amount_goes_out_as_plain_digits_and_finer_ones_round_up(string text, string shown) => Assert.Equal(shown, Amount.Parse(text).ToString());
+    public void An_amount_goes_out_as_plain_digits_and_finer_ones_round_up(string text, string shown) =>
+        Assert.Equal(shown, Amount.Parse(text).ToString());
 
     [Theory]
     [InlineData("")]
@@ -56,7 +58,8 @@ public class AmountTests
         List<(string Input, string? Value)> cases =
         [
             // The parser of Kubernetes refuses spaces around a quantity, but its API trims them first, as the "json" cases show.
-            .. vectors["parse"]!.AsArray().Select(each => (Input: (string)each!["input"]!, (string?)each["value"])).Where(each => each.Input == each.Input.Trim()),
+            .. vectors["parse"]!.AsArray().Select(each => (Input: (string)each!["input"]!, (string?)each["value"]))
+                .Where(each => each.Input == each.Input.Trim()),
             .. vectors["json"]!.AsArray().Select(each => (JsonSerializer.Deserialize<Quantity>((string)each!["json"]!).Text, (string?)each["canonical"])),
             .. vectors["format"]!.AsArray().Select(each => ((string)each!["canonical"]!, (string?)each["value"])),
         ];
