@@ -114,6 +114,11 @@ public static class ClaimDecisions
         {
             catalog.Resource(name);
         }
+
+        if (claim.Offering is { } offering)
+        {
+            catalog.Offering(offering);
+        }
     }
 
     private static Refusal? RefuseOrder(Catalog catalog, Claim? counted, Claim claim) => claim.Offering is { } name

@@ -33,6 +33,6 @@ internal sealed class Replica : IAsyncDisposable
         public bool IsEnabled(LogLevel logLevel) => true;
 
         public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            log($"engine: {(exception is Engine.Stores.StoreException ? exception.Message : exception)}");
+            log($"engine: {formatter(state, exception)} {(exception is Engine.Stores.StoreException ? exception.Message : exception)}");
     }
 }

@@ -45,6 +45,8 @@ public class ReconcileTests
         await server.Post("lab/reconcile", "{owner: storage, asOf: 2025-12-31T22:59:59Z, claims: {a: {resources: {disks: 1}}}}").Is(400, "{field: asOf}");
         await server.Post("lab/reconcile",
             "{owner: storage, asOf: 2025-12-31T23:00:00Z, claims: {a: {resources: {disks: 1}}, b: {resources: {tapes: 1}}}}").Is(422);
+        await server.Delete("lab/claims/gone").Is(204);
+        await server.Post("lab/reconcile", "{owner: storage, asOf: 2025-12-31T23:00:00Z, claims: {gone: {resources: {}, offering: moon}}}").Is(422);
 
         await server.Get("lab/claims").Has("{items: []}");
     }
