@@ -22,6 +22,8 @@ internal static class DefinitionRoutes
         api.Get("/v1/scopes", "List scopes", call => Kinds.Scope.List(call.Query("under"), call.Paging))
             .Paged().Query(new QueryParameter("under", "Only this scope and those below it."));
         api.Post("/v1/scopes/{scope}/move", "Move a project with all that it holds", (Call call, MoveRequest request) => DefinitionOperations.Move(call.Scope, request));
+        api.Get("/v1/namespaces", "List the Kubernetes namespaces that are bound to scopes", call => NamespaceOperations.List(call.Paging)).Paged();
+        api.Get("/v1/namespaces/{name}", "The scope that a namespace is bound to", call => NamespaceOperations.Get(call["name"]));
     }
 
     public static void MapKind<T>(this Api api, Kind<T> kind, string parent, string item = "{name}", Func<Call, string?>? scopeOf = null)
