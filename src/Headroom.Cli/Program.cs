@@ -5,6 +5,7 @@ using Headroom.Cli.Audit;
 using Headroom.Cli.Billing;
 using Headroom.Cli.Claims;
 using Headroom.Cli.Definitions;
+using Headroom.Cli.Kubernetes;
 using Headroom.Cli.Payments;
 using Headroom.Cli.Quotas;
 using Headroom.Cli.Replay;
@@ -43,6 +44,8 @@ internal static class Program
         new CopyCommand(),
         new Command("stripe", "Set up Stripe.") { new StripeSyncCommand() },
         new ReplayCommand(),
+        new OperatorCommand(),
+        new Command("kubernetes", "Work with Kubernetes manifests.") { new ManifestUsageCommand() },
     };
 
     private static async Task<int> Main(string[] args)

@@ -18,18 +18,18 @@ internal sealed class Connection(Uri url, string token)
     /// <summary>A flag goes before its variable. The data folder's token is the last resort, and never leaves this machine.</summary>
     public static Connection Find(string? url, string? token, string? data, Func<string, string?> variable)
     {
-        url ??= variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl;
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var address) || address is not { Scheme: "http" or "https", UserInfo: "" })
-        {
-            throw new CommandException($"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
-        }
-
+        var address = FindUrl(url, variable);
         data ??= variable("HEADROOM_DATA") ?? ServerSettings.DefaultData;
         token = (token ?? variable("HEADROOM_TOKEN") ?? variable("HEADROOM_ADMIN_TOKEN") ?? LocalToken(address, data)).Trim();
         return token.Length == 0 || token.AsSpan().ContainsAnyExceptInRange(' ', '~')
             ? throw new CommandException("The token is empty, or holds a character that no token has.", ExitCode.Usage)
             : new(address, token);
     }
+
+    public static Uri FindUrl(string? url, Func<string, string?> variable) =>
+        Uri.TryCreate(url ?? variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl, UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", UserInfo: "" }
+            ? address
+            : throw new CommandException($"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
 
     public HeadroomClient Open(TimeSpan? timeout = null) => new(new HeadroomClientOptions
     {

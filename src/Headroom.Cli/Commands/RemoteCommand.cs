@@ -19,5 +19,7 @@ internal abstract class RemoteCommand : CliCommand
 
     protected HeadroomClient Connect(Invocation run) => ConnectionOf(run).Open();
 
+    protected Uri UrlOf(Invocation run) => Connection.FindUrl(run.Get(url), run.Terminal.Variable);
+
     protected Connection ConnectionOf(Invocation run) => Connection.Find(run.Get(url), run.Get(token), run.Get(data), run.Terminal.Variable);
 }

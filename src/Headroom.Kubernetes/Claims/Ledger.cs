@@ -1,0 +1,76 @@
+using System.Collections.Concurrent;
+
+namespace Headroom.Kubernetes.Claims;
+
+/// <summary>What the server has been told of each object, so that it is told only what changes. One id has one caller at a time.</summary>
+internal sealed class Ledger(OperatorContext context)
+{
+    private readonly ConcurrentDictionary<string, (string Scope, Holding Holding)> stated = [];
+
+    public ICollection<string> Ids => stated.Keys;
+
+    /// <summary>This cluster's granted claims, also in scopes that lost their namespaces while no operator ran.</summary>
+    public static async Task<Ledger> ReadAsync(OperatorContext context, CancellationToken stop)
+    {
+        var ledger = new Ledger(context);
+        var scopes = await context.Headroom.ListAsync<ScopeDefinition>("/v1/scopes?limit=1000", stop).ToListAsync(stop);
+        foreach (var organization in scopes.Select(scope => Tenants.OrganizationOf(scope.Name!)).Distinct())
+        {
+            var claims = await OwnedClaims.ListAsync(context.Headroom, organization, context.Owner, stop);
+            claims.FindAll(claim => claim.Phase == "granted").ForEach(claim => ledger.stated[claim.Id] = (claim.Scope, Holding.From(claim)));
+        }
+
+        return ledger;
+    }
+
+    /// <summary>False if the server refuses it.</summary>
+    public async Task<bool> StateAsync(string id, string scope, Holding holding, CancellationToken stop)
+    {
+        var known = stated.TryGetValue(id, out var before);
+        if (known && before == (scope, holding))
+        {
+            return true;
+        }
+
+        if (holding.IsEmpty || (known && before.Scope != scope))
+        {
+            // A pod can have finished when it is first seen, and then admission's hold is still there.
+            await ReleaseAsync(id, scope, stop);
+        }
+
+        var passed = holding.IsEmpty || (known && before.Scope == scope && !holding.GrowthFrom(before.Holding).IsEmpty
+            ? await GrowAsync(id, scope, holding, stop)
+            : await PutAsync(id, scope, holding, stop));
+        stated[id] = (scope, holding);
+        return passed;
+    }
+
+    /// <param name="id">The claim.</param>
+    /// <param name="heldIn">Where admission may have made a hold that was never confirmed.</param>
+    /// <param name="stop">Gives up.</param>
+    public async Task ReleaseAsync(string id, string? heldIn, CancellationToken stop)
+    {
+        var scope = !stated.TryGetValue(id, out var before) ? heldIn : before.Holding.IsEmpty ? null : before.Scope;
+        if (scope is not null)
+        {
+            (await context.Headroom.ReleaseAsync(scope, id, cancellationToken: stop)).EnsureGone();
+        }
+
+        stated.TryRemove(id, out _);
+    }
+
+    // An object that was updated before its first confirmation has a second hold, which may be what stands in the way.
+    private async Task<bool> PutAsync(string id, string scope, Holding holding, CancellationToken stop) =>
+        (await context.Headroom.ClaimAsync(scope, id, holding.ToRequest(context.Owner), cancellationToken: stop)).Verdict() is null || await GrowAsync(id, scope, holding, stop);
+
+    // In one batch, so that nobody can take the room between the end of the hold and the growth of the claim.
+    private async Task<bool> GrowAsync(string id, string scope, Holding holding, CancellationToken stop)
+    {
+        var claims = $"/v1/scopes/{scope}/claims";
+        var body = JsonSerializer.SerializeToElement(holding.ToRequest(context.Owner), HeadroomJson.Options);
+        var batch = new BatchRequest { Operations = [new("DELETE", $"{claims}/{holding.GrowthId(id)}"), new("PUT", $"{claims}/{id}", body)] };
+        var result = (await context.Headroom.SendAsync<BatchReply>(HttpMethod.Post, "/v1/batch", batch, stop)).Value.Results[1];
+        var problem = result.Status < 300 ? null : result.Body!.Value.Deserialize<Problem>(HeadroomJson.Options);
+        return problem is null || (problem.IsVerdict() ? false : throw new HeadroomException(problem));
+    }
+}

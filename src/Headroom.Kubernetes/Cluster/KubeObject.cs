@@ -1,0 +1,43 @@
+namespace Headroom.Kubernetes.Cluster;
+
+/// <summary>An object's place. The namespace is empty for one that belongs to the cluster.</summary>
+internal readonly record struct ObjectKey(string Namespace, string Name)
+{
+    public override string ToString() => Namespace.Length == 0 ? Name : $"{Namespace}/{Name}";
+}
+
+/// <summary>One version of one object. It never changes, so caches and threads can share it.</summary>
+internal sealed class KubeObject(ApiKind kind, JsonElement json)
+{
+    public ApiKind Kind => kind;
+
+    public JsonElement Json => json;
+
+    public JsonElement Metadata { get; } = json.At("metadata");
+
+    public JsonElement Spec => json.At("spec");
+
+    public JsonElement Status => json.At("status");
+
+    public string Name => Metadata.Text("name") ?? "";
+
+    public string Namespace => Metadata.Text("namespace") ?? "";
+
+    public ObjectKey Key => new(Namespace, Name);
+
+    public string Uid => Metadata.Text("uid") ?? "";
+
+    public string? Version => Metadata.Text("resourceVersion");
+
+    public long Generation => Metadata.Number("generation") ?? 0;
+
+    public bool IsDeleting => Metadata.At("deletionTimestamp").Exists();
+
+    public List<string> Finalizers => [.. Metadata.Texts("finalizers")];
+
+    public string? Label(string key) => Metadata.Text("labels", key);
+
+    public string? Annotation(string key) => Metadata.Text("annotations", key);
+
+    public override string ToString() => $"{kind.Kind} {Key}";
+}

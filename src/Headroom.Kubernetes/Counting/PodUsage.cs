@@ -1,0 +1,86 @@
+using System.Globalization;
+
+namespace Headroom.Kubernetes.Counting;
+
+/// <summary>What a pod counts for, by the rules of Kubernetes' own ResourceQuota.</summary>
+internal static class PodUsage
+{
+    private const string Requests = "requests";
+    private const string Limits = "limits";
+    private static readonly string[] Compute = ["cpu", "memory"];
+
+    public static Map<Amount> Of(JsonElement pod, DateTimeOffset now)
+    {
+        if (pod.Text("status", "phase") is "Succeeded" or "Failed" || CountsUntil(pod) < now)
+        {
+            return Tally.Of(("count/pods", Amount.One));
+        }
+
+        var overhead = Tally.Of(Read(pod.At("spec", "overhead"), "spec.overhead").Parts());
+        var limits = Total(pod, Limits);
+        return Tally.Of([
+            ("count/pods", Amount.One),
+            ("pods", Amount.One),
+            .. Total(pod, Requests).Plus(overhead).Select(entry => ($"requests.{entry.Key}", entry.Value)),
+            .. limits.Where(entry => entry.Key is "cpu" or "memory" or "ephemeral-storage").Select(entry => ($"limits.{entry.Key}", entry.Value + overhead[entry.Key])),
+        ]);
+    }
+
+    /// <summary>A pod that is stuck in deletion stops counting when its grace is over.</summary>
+    public static DateTimeOffset? CountsUntil(JsonElement pod) =>
+        DateTimeOffset.TryParse(pod.Text("metadata", "deletionTimestamp"), CultureInfo.InvariantCulture, out var deleted)
+        && pod.Number("metadata", "deletionGracePeriodSeconds") is <= int.MaxValue and { } grace
+            ? deleted.AddSeconds(grace)
+            : null;
+
+    /// <summary>The CPU and memory figures that containers leave out. Where one is limited, such a pod would use it uncounted.</summary>
+    public static IEnumerable<(string Resource, string Container)> Unstated(JsonElement pod) =>
+        from side in (string[])[Requests, Limits]
+        from name in Compute
+        where !Stated(pod.At("spec", "resources"), side).Has(name)
+        from container in pod.Items("spec", "initContainers").Concat(pod.Items("spec", "containers"))
+        where !Stated(container.At("resources"), side).Has(name)
+        select ($"{side}.{name}", container.Text("name") ?? "");
+
+    private static Map<Amount> Total(JsonElement pod, string side)
+    {
+        var (sidecars, starting) = (Tally.None, Tally.None);
+        foreach (var container in pod.Items("spec", "initContainers"))
+        {
+            var withSidecars = sidecars.Plus(OfContainer(pod, container, side));
+            starting = starting.AtLeast(withSidecars);
+            sidecars = container.Text("restartPolicy") == "Always" ? withSidecars : sidecars;
+        }
+
+        var total = pod.Items("spec", "containers").Aggregate(sidecars, (sum, container) => sum.Plus(OfContainer(pod, container, side))).AtLeast(starting);
+        var whole = pod.At("spec", "resources");
+        foreach (var (name, amount) in Stated(whole, side))
+        {
+            // A pod's own limit stands in for its request only if no container has one.
+            total = whole.At(side, name).Exists() || !total.Has(name) ? total.With(name, amount) : total;
+        }
+
+        return Tally.Of(total.Parts());
+    }
+
+    // During a resize the container may still have what it had before.
+    private static Map<Amount> OfContainer(JsonElement pod, JsonElement container, string side)
+    {
+        var status = pod.Items("status", "containerStatuses").Concat(pod.Items("status", "initContainerStatuses"))
+            .FirstOrDefault(each => each.Text("name") == container.Text("name"));
+        var stated = Stated(container.At("resources"), side);
+        return !status.Exists() ? stated : stated
+            .AtLeast(Read(status.At("resources", side), "status.resources"))
+            .AtLeast(side == Requests ? Read(status.At("allocatedResources"), "status.allocatedResources") : Tally.None);
+    }
+
+    // A missing request defaults to the limit. One of zero is stated, and stays zero.
+    private static Map<Amount> Stated(JsonElement resources, string side)
+    {
+        var limits = Read(resources.At(Limits), "resources.limits");
+        return side == Limits ? limits : Read(resources.At(Requests), "resources.requests").Aggregate(limits, (all, request) => all.With(request.Key, request.Value));
+    }
+
+    private static Map<Amount> Read(JsonElement list, string field) =>
+        Map<Amount>.From(list.Fields().Select(entry => KeyValuePair.Create(entry.Name, Amount.Parse(entry.Value.Text(), $"{field}.{entry.Name}"))));
+}

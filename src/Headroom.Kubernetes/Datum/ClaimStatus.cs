@@ -1,0 +1,51 @@
+namespace Headroom.Kubernetes.Datum;
+
+/// <summary>Where a ResourceQuotaClaim stands. A denied change leaves it <paramref name="Held"/>, what it was granted before.</summary>
+internal sealed record ClaimStatus(string Phase, string Reason, string Message, string? Scope, Map<Amount> Held, Problem? Refusal = null)
+{
+    public const string Pending = "Pending";
+    public const string Granted = "Granted";
+    public const string Denied = "Denied";
+
+    private bool IsInvalid => Refusal?.Code is ProblemCodes.UnknownResource or ProblemCodes.InvalidRequest or ProblemCodes.TooLarge;
+
+    public static ClaimStatus Unbound(string space) => new(Pending, "ScopeNotFound", $"The namespace {space} is not bound to a scope.", null, Tally.None);
+
+    public static ClaimStatus Undecided(string? scope, KubeObject item) => new(
+        Pending,
+        "QuotaServiceUnavailable",
+        "Headroom can't answer; the claim is tried again.",
+        scope,
+        Tally.Of(item.Status.Items("grantedResources").Select(entry => (entry.Text("name") ?? "", Amount.ParseTotal(entry.Text("quantity") ?? "0")))));
+
+    public static ClaimStatus Decided(string scope, Problem? refusal, Map<Amount> held) => refusal is null
+        ? new(Granted, "QuotaAvailable", $"It fits in {scope}.", scope, held)
+        : new(Denied, ReasonFor(refusal.Code), refusal.Detail, scope, held, refusal);
+
+    public object For(KubeObject item, DateTimeOffset now)
+    {
+        var conditions = new Conditions(item, now);
+        Condition[] all = Phase == Pending
+            ?
+            [
+                conditions.Of("Ready", false, "Processing", Message),
+                conditions.Of("Validated", null, "PendingValidation", Message),
+                conditions.Of("QuotaChecked", false, Reason, Message),
+                conditions.Of("Granted", false, "AwaitingDecision", Message),
+            ]
+            :
+            [
+                conditions.Of("Ready", true, $"Claim{Phase}", Message),
+                conditions.Of("Validated", !IsInvalid, IsInvalid ? Reason : "ValidationSuccessful", IsInvalid ? Message : "The claim is valid."),
+                conditions.Of("QuotaChecked", !IsInvalid, IsInvalid ? Reason : "CheckSuccessful", IsInvalid ? Message : $"Checked against the limits of {Scope}."),
+                conditions.Of("Granted", Phase == Granted, Reason, Message),
+            ];
+        var grantedResources = Held.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() });
+        return new { observedGeneration = item.Generation, Phase, Reason, Message, Scope, grantedResources, conditions = all };
+    }
+
+    // quota_exceeded is QuotaExceeded, and so on.
+    private static string ReasonFor(string code) => code == ProblemCodes.UnknownResource
+        ? "UnknownResourceName"
+        : string.Concat(code.Split('_').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+}

@@ -1,0 +1,89 @@
+namespace Headroom.Kubernetes.Datum;
+
+/// <summary>Registers each ServiceQuotaDefinition as a resource, and removes that with it.</summary>
+internal sealed class DefinitionController(OperatorContext context, ServerView server) : IController
+{
+    public async Task StartAsync(Crew crew)
+    {
+        await server.KnownAsync(crew.Stop);
+        var queue = crew.Queue<ObjectKey>("definitions");
+        var definitions = crew.Watch(ApiKind.QuotaDefinition, change => queue.Add(change.Item.Key));
+        crew.Every(context.Settings.Sync, () => queue.AddAll(definitions.All.Select(item => item.Key)));
+        crew.Work(queue, 1, key => definitions[key] is { } item ? PassAsync(item, definitions, crew.Stop) : Task.CompletedTask);
+    }
+
+    private static string NameOf(KubeObject item) => item.Spec.Text("resourceName") ?? "";
+
+    private static ResourceDefinition Translate(KubeObject item, ResourceDefinition stored)
+    {
+        var unit = item.Spec.Text("unit");
+        Quantity? Default(string field) => item.Spec.Text("defaultLimit", field) is { } text ? GrantLimits.Value(text, unit, $"spec.defaultLimit.{field}") : default(Quantity?);
+        return stored with
+        {
+            Unit = unit,
+            Description = item.Spec.Text("description"),
+            Category = item.Spec.Text("category"),
+            Dimensions = [.. item.Spec.Texts("allowedDimensions").Union([QuotaClaims.ProjectDimension])],
+            Defaults = new(Default("organization") ?? Default("value"), Default("value")),
+        };
+    }
+
+    private async Task PassAsync(KubeObject item, Informer definitions, CancellationToken stop)
+    {
+        var name = NameOf(item);
+        var namesakes = definitions.All.Where(other => NameOf(other) == name).ToList();
+        if (item.IsDeleting)
+        {
+            var removal = namesakes.TrueForAll(other => other.IsDeleting) && server.IsAllocation(name)
+                ? (await context.Headroom.DeleteDefinitionAsync<ResourceDefinition>(name, cancellationToken: stop)).Verdict()
+                : null;
+            await (removal is { Code: ProblemCodes.Conflict }
+                ? ReportAsync(item, "StillInUse", removal.Detail, stop)
+                : context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, false, stop));
+            return;
+        }
+
+        var ready = item.Status.Items("conditions").Any(each => each.Text("reason") == "DefinitionActive" && each.Number("observedGeneration") == item.Generation);
+        if (ready && server.IsAllocation(name))
+        {
+            return;
+        }
+
+        var first = namesakes.Where(other => !other.IsDeleting).MinBy(other => $"{other.Metadata.Text("creationTimestamp")} {other.Name}", StringComparer.Ordinal) ?? item;
+        item = await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, true, stop);
+        var fault = first.Name == item.Name ? await RegisterAsync(item, stop) : $"{first.Name} already defines {name}.";
+        await ReportAsync(item, fault is null ? "DefinitionActive" : "InvalidDefinition", fault ?? $"{name} can be granted and claimed.", stop);
+    }
+
+    private async Task<string?> RegisterAsync(KubeObject item, CancellationToken stop)
+    {
+        try
+        {
+            // What an operator set on the server and the object has no field for, such as onExceed, is kept.
+            var name = Names.Qualified(NameOf(item), "spec.resourceName");
+            var stored = await context.Headroom.GetDefinitionAsync<ResourceDefinition>(name, cancellationToken: stop);
+            var resource = Translate(item, stored.Status == 404 ? new() { Name = name, Type = "allocation" } : stored.Value);
+            var refusal = resource.Type == "allocation"
+                ? (await context.Headroom.PutDefinitionAsync(resource, stored.ETag, stop)).Verdict()?.Detail
+                : $"{name} is already registered as {resource.Type}.";
+            await server.RefreshAsync(stop);
+            return refusal;
+        }
+        catch (RefusedException fault)
+        {
+            return fault.Message;
+        }
+    }
+
+    private async Task ReportAsync(KubeObject item, string reason, string message, CancellationToken stop)
+    {
+        var (conditions, active, valid) = (new Conditions(item, context.Now), reason == "DefinitionActive", reason != "InvalidDefinition");
+        Condition[] all =
+        [
+            conditions.Of("Ready", active, reason, message),
+            conditions.Of("DefinitionValid", valid, valid ? "ValidationSuccessful" : "InvalidFormat", valid ? "The definition is valid." : message),
+        ];
+        await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, conditions = all }, stop);
+        await (active ? context.Events.NoteAsync(item, reason, message, stop) : context.Events.WarnAsync(item, reason, message, stop));
+    }
+}

@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+
+namespace Headroom.Kubernetes.Datum;
+
+/// <summary>Keeps a grant on the server for each ResourceQuotaGrant, and shows its use in the status. An invalid edit leaves the last good grant in force.</summary>
+internal sealed class GrantController(OperatorContext context, ServerView server, Tenants tenants) : IController
+{
+    public async Task StartAsync(Crew crew)
+    {
+        await server.KnownAsync(crew.Stop);
+        var queue = crew.Queue<ObjectKey>("grants");
+        var grants = crew.Watch(ApiKind.QuotaGrant, change => queue.Add(change.Item.Key));
+        ConcurrentDictionary<string, (string Json, string? Tag)> written = [];
+        void AddAll() => queue.AddAll(grants.All.Select(item => item.Key));
+        server.Changed.Listen(_ => AddAll(), crew.Stop);
+        crew.Every(context.Settings.Sync, AddAll);
+        crew.Work(queue, 4, key => grants[key] is { } item ? PassAsync(item, written, crew.Stop) : Task.CompletedTask);
+    }
+
+    // It has no cluster in it, so the same object in two clusters is one grant.
+    private static string NameOf(KubeObject item) => $"kubernetes:{item.Namespace}:{(item.Name.Length <= 128 ? item.Name : Names.Digest(item.Name))}";
+
+    private async Task PassAsync(KubeObject item, ConcurrentDictionary<string, (string, string?)> written, CancellationToken stop)
+    {
+        if (item.IsDeleting)
+        {
+            await RemoveAsync(item, item.Status.Text("scope") ?? ScopeOf(item), stop);
+            await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, false, stop);
+            written.TryRemove(item.Uid, out _);
+            return;
+        }
+
+        item = await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, true, stop);
+        if (ScopeOf(item) is not { } scope)
+        {
+            await RefuseAsync(item, "NotEnforced", null, $"The namespace {item.Namespace} is not bound to a scope.", stop);
+            return;
+        }
+
+        try
+        {
+            var limits = GrantLimits.Read(item.Spec, server.UnitOf);
+
+            // Without its resource's unit, 32GiB has been read as so many bytes.
+            if (limits.Find(limit => !server.IsAllocation(limit.Resource)) is { } unknown)
+            {
+                await RefuseAsync(item, "InvalidLimitsConfiguration", "ResourceNotDefined", $"No ServiceQuotaDefinition registers {Names.Quote(unknown.Resource)}.", stop);
+                return;
+            }
+
+            await PutAsync(item, new() { Scope = scope, Name = NameOf(item), Mode = item.Spec.Text("mode"), Limits = limits, Reason = item.ToString() }, written, stop);
+            await RemoveAsync(item, item.Status.Text("scope") == scope ? null : item.Status.Text("scope"), stop);
+            await ReportAsync(item, scope, limits, stop);
+        }
+        catch (Exception fault) when (fault is RefusedException || (fault is HeadroomException answer && answer.Problem.IsVerdict()))
+        {
+            var cause = (fault as HeadroomException)?.Problem.Field?.Contains("selector", StringComparison.Ordinal) == true ? "InvalidDimensionSelector" : "InvalidLimit";
+            await RefuseAsync(item, "InvalidLimitsConfiguration", cause, fault.Message, stop);
+        }
+    }
+
+    /// <summary>The organization of the grant's namespace, or a project: the namespace's own, or the named one if that is the organization's.</summary>
+    private string? ScopeOf(KubeObject item)
+    {
+        if (tenants.ScopeOf(item.Namespace) is not { } scope)
+        {
+            return null;
+        }
+
+        var (organization, named) = (Tenants.OrganizationOf(scope), item.Spec.Text("resourceRef", "name"));
+        return item.Spec.Text("resourceRef", "kind") == "Organization" ? organization
+            : scope != organization || named is null || named == organization || named == item.Namespace ? scope
+            : $"{organization}:{named}";
+    }
+
+    // The server rewrites amounts, so it is the tag of the last write that tells whether the grant is still as written.
+    private async Task PutAsync(KubeObject item, GrantDefinition grant, ConcurrentDictionary<string, (string, string?)> written, CancellationToken stop)
+    {
+        var json = JsonSerializer.Serialize(grant, HeadroomJson.Options);
+        var stored = await context.Headroom.GetDefinitionAsync<GrantDefinition>(grant.Name!, grant.Scope, stop);
+        if (!stored.Succeeded || written.GetValueOrDefault(item.Uid) != (json, stored.ETag))
+        {
+            var result = await context.Headroom.PutDefinitionAsync(grant, cancellationToken: stop);
+            result.EnsureSuccess();
+            written[item.Uid] = (json, result.ETag);
+        }
+    }
+
+    private async Task RemoveAsync(KubeObject item, string? scope, CancellationToken stop)
+    {
+        if (scope is not null)
+        {
+            (await context.Headroom.DeleteDefinitionAsync<GrantDefinition>(NameOf(item), scope, cancellationToken: stop)).EnsureGone();
+        }
+    }
+
+    private async Task ReportAsync(KubeObject item, string scope, List<LimitEntry> limits, CancellationToken stop)
+    {
+        var rows = await context.Headroom.ListQuotasAsync(scope, cancellationToken: stop).ToListAsync(stop);
+        var conditions = new Conditions(item, context.Now);
+        Condition[] all =
+        [
+            conditions.Of("Ready", true, "GrantActive", $"The limits apply to {scope}."),
+            conditions.Of("LimitsValid", true, "ValidationSuccessful", "The limits are valid."),
+            conditions.Of("UsageSynchronized", true, "SyncSuccessful", "The usage is read from Headroom."),
+        ];
+        await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, scope, usage = GrantLimits.Usage(limits, rows), conditions = all }, stop);
+    }
+
+    private async Task RefuseAsync(KubeObject item, string reason, string? invalid, string message, CancellationToken stop)
+    {
+        var conditions = new Conditions(item, context.Now);
+        Condition[] all =
+        [
+            conditions.Of("Ready", false, reason, message),
+            conditions.Of("LimitsValid", invalid is null ? null : false, invalid ?? "PendingValidation", message),
+            conditions.Of("UsageSynchronized", null, "PendingSync", "The usage is shown once the grant applies."),
+        ];
+        await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, scope = item.Status.Text("scope"), conditions = all }, stop);
+        await context.Events.WarnAsync(item, reason, message, stop);
+    }
+}

@@ -1,0 +1,38 @@
+namespace Headroom.Kubernetes.Datum;
+
+/// <summary>A ResourceQuotaGrant's buckets as limits, and their use as its status.</summary>
+internal static class GrantLimits
+{
+    public static Quantity Value(string? text, string? unit, string field) =>
+        text is "unlimited" or "-1" ? Quantity.Unlimited : Quantities.Parse(text, unit, field).ToString();
+
+    public static List<LimitEntry> Read(JsonElement spec, Func<string, string?> unitOf) =>
+    [
+        .. from limit in spec.Items("limits").Index()
+           let resource = limit.Item.Text("name") ?? ""
+           from bucket in limit.Item.Items("buckets").Index()
+           let selector = bucket.Item.At("selector")
+           select new LimitEntry
+           {
+               Resource = resource,
+               Value = Value(bucket.Item.Text("value"), unitOf(resource), $"spec.limits[{limit.Index}].buckets[{bucket.Index}].value"),
+               Selector = selector.Exists() && selector.Deserialize<LabelSelector>(HeadroomJson.Options) is { } read && Terms(read).Length > 0 ? read : null,
+           },
+    ];
+
+    public static IEnumerable<object> Usage(IEnumerable<LimitEntry> limits, IReadOnlyList<QuotaRow> rows) => limits.GroupBy(limit => limit.Resource).Select(resource => new
+    {
+        name = resource.Key,
+        buckets = resource.Select(limit => new
+        {
+            selector = limit.Selector ?? new(),
+            used = rows.FirstOrDefault(row => row.Resource == limit.Resource && row.Per is null && Terms(row.Selector) == Terms(limit.Selector))?.Used.ToString() ?? "0",
+        }),
+    });
+
+    // The same for two selectors that differ only in order, or in how they write "equals".
+    private static string Terms(LabelSelector? selector) => string.Join('\n', (selector?.MatchExpressions ?? [])
+        .Select(term => $"{term.Key} {term.Operator} {string.Join('\t', (term.Values ?? []).Distinct().Order(StringComparer.Ordinal))}")
+        .Union(selector?.MatchLabels?.Select(label => $"{label.Key} In {label.Value}") ?? [])
+        .Order(StringComparer.Ordinal));
+}

@@ -1,0 +1,49 @@
+namespace Headroom.Kubernetes.KubeDc;
+
+/// <summary>Limits and plans, in the words of the objects that mirror them. Null means that there should be no such object.</summary>
+internal static class QuotaObjects
+{
+    /// <summary>The <c>hard</c> of a ResourceQuota or HRQ: a scope's own limits, as far as Kubernetes has names for them.</summary>
+    public static Dictionary<string, string>? Hard(IEnumerable<QuotaRow> rows) =>
+        Finite(rows).Where(row => IsQuotaName(row.Resource)).ToDictionary(row => row.Resource, Format) is { Count: > 0 } hard ? hard : null;
+
+    public static string? ObjectStorage(IEnumerable<QuotaRow> rows) => Finite(rows).Where(row => row.Resource == "object-storage").Select(Format).FirstOrDefault();
+
+    /// <summary>The <c>limits</c> of a LimitRange. It has the defaults that the API server would fill in, so that it reads back the same.</summary>
+    public static IReadOnlyList<object>? Ranges(IReadOnlyDictionary<string, string>? plan)
+    {
+        string? First(params string[] keys) => keys.Select(key => plan?.GetValueOrDefault(key)).FirstOrDefault(value => value is not null);
+        Range[] ranges =
+        [
+            new("Container", Figures.Of(First("maxCPU"), First("maxMemory")), Figures.Of(First("minCPU"), First("minMemory")))
+            {
+                Default = Figures.Of(First("defaultCPU", "maxCPU"), First("defaultMemory", "maxMemory")),
+                DefaultRequest = Figures.Of(
+                    First("defaultRequestCPU", "defaultCPU", "maxCPU", "minCPU"), First("defaultRequestMem", "defaultMemory", "maxMemory", "minMemory")),
+            },
+            new("Pod", Figures.Of(First("maxPodCPU"), First("maxPodMemory")), null),
+            new("PersistentVolumeClaim", Figures.Of(storage: First("maxPVCStorage")), Figures.Of(storage: First("minPVCStorage"))),
+        ];
+        return Array.FindAll(ranges, range => (range.Max ?? range.Min ?? range.DefaultRequest) is not null) is { Length: > 0 } stated ? stated : null;
+    }
+
+    private static IEnumerable<QuotaRow> Finite(IEnumerable<QuotaRow> rows) => rows.Where(row => row is { Selector: null, Per: null, Limit.IsUnlimited: false });
+
+    private static string Format(QuotaRow row) => Quantities.Format(Amount.ParseTotal(row.Limit.ToString()), row.Unit);
+
+    private static bool IsQuotaName(string resource) => resource.Split('.', 2) switch
+    {
+        ["pods" or "services" or "persistentvolumeclaims" or "count/pods"] => true,
+        ["services", "loadbalancers" or "nodeports"] => true,
+        ["requests" or "limits", "cpu" or "memory" or "ephemeral-storage"] => true,
+        ["requests", var name] => name == "storage" || name.StartsWith("hugepages-", StringComparison.Ordinal) || name.Contains('/', StringComparison.Ordinal),
+        _ => resource.Contains(".storageclass.storage.k8s.io/", StringComparison.Ordinal),
+    };
+
+    private sealed record Range(string Type, Figures? Max, Figures? Min, Figures? Default = null, Figures? DefaultRequest = null);
+
+    private sealed record Figures(string? Cpu, string? Memory, string? Storage)
+    {
+        public static Figures? Of(string? cpu = null, string? memory = null, string? storage = null) => (cpu ?? memory ?? storage) is null ? null : new(cpu, memory, storage);
+    }
+}

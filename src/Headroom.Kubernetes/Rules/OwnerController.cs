@@ -1,0 +1,107 @@
+using Headroom.Kubernetes.Datum;
+
+namespace Headroom.Kubernetes.Rules;
+
+/// <summary>Keeps a ResourceQuotaClaim for each object whose rule waits, and lets the object go once that is released.</summary>
+internal sealed class OwnerController(OperatorContext context, ServerView server, Tenants tenants, RuleBook rules) : IController
+{
+    /// <summary>Marks a claim as made by a rule, which protects it from tenants.</summary>
+    public const string OwnerLabel = "headroom.io/owner-uid";
+
+    // With it a claim leads back to its owner even when the rule is gone.
+    private const string OwnerAnnotation = "headroom.io/owner";
+
+    public async Task StartAsync(Crew crew)
+    {
+        var waiting = rules.FixFor(crew, waits: true);
+        await server.KnownAsync(crew.Stop);
+        var queue = crew.Queue<Owner>("owners");
+        var owners = waiting.ToDictionary(rule => rule.Target, rule =>
+            crew.Watch(new Informer(new(rule.Target), context) { MayBeForbidden = true }, change => queue.Add(new(rule.Target, change.Item.Key))));
+        var claims = crew.Watch(ApiKind.QuotaClaim, change => queue.AddAll(Owner.Of(change.Item)));
+        tenants.Changed.Listen(_ => queue.AddAll(owners.Values.SelectMany(all => all.All).Select(item => new Owner(item.Kind, item.Key))), crew.Stop);
+        crew.Work(queue, 4, async owner =>
+        {
+            var item = owners.GetValueOrDefault(owner.Kind)?[owner.Key] ?? await context.Cluster.GetAsync(owner.Kind, owner.Key, crew.Stop);
+            await PassAsync(owner, waiting.FirstOrDefault(rule => rule.Target.Is(owner.Kind)), item, claims[owner.Claim], crew.Stop);
+        });
+    }
+
+    private async Task PassAsync(Owner owner, ClaimRule? rule, KubeObject? item, KubeObject? claim, CancellationToken stop)
+    {
+        // While other finalizers remain, what the object stands for is still being torn down, and still holds its quota.
+        var ended = item is null || rule is null || tenants.IsExempt(owner.Key.Namespace) || (item.IsDeleting && !item.Finalizers.Except([QuotaClaims.Finalizer]).Any());
+        if (claim is not null && (ended || claim.Label(OwnerLabel) != item!.Uid))
+        {
+            await (claim.IsDeleting ? Task.CompletedTask : context.Cluster.DeleteAsync(claim, stop));
+            if (rule is not null)
+            {
+                return;
+            }
+        }
+
+        if (ended)
+        {
+            await (item is null ? Task.CompletedTask : context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, false, stop));
+        }
+        else if (!item!.IsDeleting && claim is not { IsDeleting: true } && tenants.IsTenant(item.Namespace))
+        {
+            await StateAsync(owner, rule!, item, claim, stop);
+        }
+    }
+
+    private async Task StateAsync(Owner owner, ClaimRule rule, KubeObject item, KubeObject? claim, CancellationToken stop)
+    {
+        Holding holding;
+        try
+        {
+            holding = rule.Count(item, server.UnitOf);
+        }
+        catch (RefusedException fault)
+        {
+            await context.Events.WarnAsync(item, "Uncountable", fault.Message, stop);
+            return;
+        }
+
+        var spec = Json.From(new
+        {
+            resourceRef = new { apiGroup = item.Kind.Group, item.Kind.Kind, item.Name, item.Uid },
+            resources = holding.Resources.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() }),
+            dimensions = holding.Labels.Count == 0 ? null : holding.Labels.ToDictionary(),
+        });
+        if (claim is null)
+        {
+            var metadata = new
+            {
+                owner.Claim.Name,
+                labels = new Dictionary<string, string> { [OwnerLabel] = item.Uid },
+                annotations = new Dictionary<string, string> { [OwnerAnnotation] = owner.Reference },
+                finalizers = (string[])[QuotaClaims.Finalizer],
+                ownerReferences = new[] { new { item.Kind.ApiVersion, item.Kind.Kind, item.Name, item.Uid } },
+            };
+            await context.Cluster.CreateAsync(ApiKind.QuotaClaim, item.Namespace, new { metadata, spec }, stop);
+        }
+        else if (!Json.Same(claim.Spec, spec))
+        {
+            await context.Cluster.PatchAsync(claim, new { spec = Json.Replacing(claim.Spec, spec) }, stop);
+        }
+    }
+
+    private sealed record Owner(ApiKind Kind, ObjectKey Key)
+    {
+        private const int MaxStem = 200;
+
+        public ObjectKey Claim => $"{Kind.Kind.ToLowerInvariant()}-{Key.Name}" is var stem && stem.Length <= MaxStem
+            ? Key with { Name = $"{stem}-claim" }
+            : Key with { Name = $"{stem[..MaxStem]}{Names.Digest(stem)}-claim" };
+
+        public string Reference => $"{Kind.Group}/{Kind.Version}/{Kind.Kind}/{Kind.Plural}/{Key.Name}";
+
+        public static Owner[] Of(KubeObject claim) =>
+            claim.Label(OwnerLabel) is not null && claim.Annotation(OwnerAnnotation)?.Split('/') is [var group, var version, var kind, var plural, var name]
+                ? [new(new(group, version, kind, plural), new(claim.Namespace, name))]
+                : [];
+
+        public override string ToString() => $"{Kind.Kind} {Key}";
+    }
+}

@@ -1,0 +1,21 @@
+namespace Headroom.Kubernetes.Tenancy;
+
+/// <summary>Tells the server's "no" from its failure to answer. The first is shown to people; the second is retried.</summary>
+internal static class Answers
+{
+    /// <summary>Whether it is about what was asked, and not about the server, the operator's token or a lost race.</summary>
+    public static bool IsVerdict(this Problem problem) => problem.Status < 500
+        && problem.Code is not (ProblemCodes.Unauthenticated or ProblemCodes.Forbidden or ProblemCodes.PreconditionFailed or ProblemCodes.Unavailable);
+
+    /// <summary>The refusal, or null if the call passed. Any other problem is thrown.</summary>
+    public static Problem? Verdict(this Result result) => result.Succeeded || result.Problem.IsVerdict() ? result.Problem : throw new HeadroomException(result.Problem);
+
+    /// <summary>For a removal, which has also succeeded if there was nothing to remove.</summary>
+    public static void EnsureGone(this Result result)
+    {
+        if (result.Problem is { Code: not ProblemCodes.NotFound } problem)
+        {
+            throw new HeadroomException(problem);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+namespace Headroom.Kubernetes.Tenancy;
+
+/// <summary>The server's namespace bindings and resources, as last read. They stay in use while the server is down.</summary>
+internal sealed class ServerView(OperatorContext context)
+{
+    private static readonly TimeSpan LookupPatience = TimeSpan.FromSeconds(3);
+
+    private readonly TaskCompletionSource known = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lock gate = new();
+    private Task reading = Task.CompletedTask;
+    private Task? next;
+    private volatile Map<string> bindings = Map<string>.Empty;
+    private volatile Map<string?> units = Map<string?>.Empty;
+    private volatile string? outage = "The operator has not reached Headroom yet.";
+
+    public Signal<ServerView> Changed { get; } = new();
+
+    /// <summary>The scope of each bound namespace, in whichever cluster that is.</summary>
+    public Map<string> Bindings => bindings;
+
+    public bool IsAllocation(string resource) => units.Has(resource);
+
+    public string? UnitOf(string resource) => units[resource];
+
+    /// <summary>Done once the server has been read. Until then nothing is known to be unbound.</summary>
+    public Task KnownAsync(CancellationToken stop) => known.Task.WaitAsync(stop);
+
+    public void Start(Crew crew) => crew.Run(async stop =>
+    {
+        for (; !stop.IsCancellationRequested; await context.PauseAsync(context.Settings.Sync, stop))
+        {
+            try
+            {
+                await RefreshAsync(stop);
+            }
+            catch (HeadroomException fault)
+            {
+                context.Report("Reading the server's namespaces", fault, stop);
+            }
+        }
+    });
+
+    /// <summary>Done once a reading that began after this call is in. Callers who come together share one.</summary>
+    public Task RefreshAsync(CancellationToken stop)
+    {
+        lock (gate)
+        {
+            return (next ??= ReadAfterAsync(reading)).WaitAsync(stop);
+        }
+    }
+
+    /// <summary>Asks the server about a namespace that is not known to be bound, so that a new binding holds from its first moment.</summary>
+    public async Task<string?> LookUpAsync(string space, CancellationToken stop)
+    {
+        if (bindings[space] is null && (outage is null || !known.Task.IsCompleted))
+        {
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            deadline.CancelAfter(LookupPatience);
+            try
+            {
+                var binding = await context.Headroom.SendAsync<NamespaceReply>(HttpMethod.Get, $"/v1/namespaces/{Uri.EscapeDataString(space)}", null, deadline.Token);
+                await (binding.Succeeded || !known.Task.IsCompleted ? RefreshAsync(stop) : Task.CompletedTask);
+            }
+            catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+            {
+                // The last reading stands.
+            }
+        }
+
+        return known.Task.IsCompleted ? bindings[space] : throw new HeadroomException(new(503, ProblemCodes.Unavailable, "Unavailable", outage ?? ""));
+    }
+
+    private async Task ReadAfterAsync(Task earlier)
+    {
+        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        lock (gate)
+        {
+            (reading, next) = (next!, null);
+        }
+
+        try
+        {
+            await ReadAsync();
+        }
+        catch (HeadroomException fault)
+        {
+            outage = fault.Message;
+            throw;
+        }
+    }
+
+    private async Task ReadAsync()
+    {
+        var bound = await context.Headroom.ListAsync<NamespaceReply>("/v1/namespaces?limit=1000").ToListAsync();
+        var resources = await context.Headroom.ListAsync<ResourceDefinition>("/v1/resources?limit=1000").ToListAsync();
+        var before = (units, bindings);
+        units = Map<string?>.From(resources.Where(each => each.Type == "allocation").Select(each => KeyValuePair.Create(each.Name!, each.Unit)));
+        bindings = Map<string>.From(bound.Select(each => KeyValuePair.Create(each.Name, each.Scope)));
+        known.TrySetResult();
+        outage = null;
+        if (!before.Equals((units, bindings)))
+        {
+            Changed.Raise(this);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+namespace Headroom.Kubernetes.Tenancy;
+
+/// <summary>The scope that the cluster says a namespace belongs to, and the object that says so.</summary>
+internal sealed record Declaration(string Organization, string? Project, KubeObject Source)
+{
+    public string Scope => Project is null ? Organization : $"{Organization}:{Project}";
+
+    /// <summary>Within the organization the server has the last word, so that a project can be moved there.</summary>
+    public bool Accepts(string? bound) => bound is not null && Tenants.OrganizationOf(bound) == Organization;
+}
+
+/// <summary>Whose each namespace is. The server's binding decides; labels and Kube-DC's objects ask for one.</summary>
+internal sealed class Tenants(OperatorContext context, ServerView server)
+{
+    public const string OrganizationLabel = "headroom.io/organization";
+    public const string ProjectLabel = "headroom.io/project";
+    public const string ExemptLabel = "headroom.io/exempt";
+    private const int BindingLooks = 30;
+
+    private readonly Informer projects = new(new(ApiKind.Project), context);
+    private volatile Lazy<ILookup<string?, KubeObject>>? projectsByNamespace;
+    private volatile Lazy<ILookup<string, (KubeObject, string)>>? byOrganization;
+
+    /// <summary>A namespace, or what is said of one, has changed, here or on the server. The news is its name, or null for any.</summary>
+    public Signal<string?> Changed { get; } = new();
+
+    public Informer Namespaces { get; } = new(new(ApiKind.Namespace), context);
+
+    public Informer Organizations { get; } = new(new(ApiKind.Organization), context);
+
+    /// <summary>This cluster's namespaces that count somewhere.</summary>
+    public IEnumerable<(KubeObject Namespace, string Scope)> Bound => ByOrganization.SelectMany(spaces => spaces);
+
+    public ILookup<string, (KubeObject Namespace, string Scope)> ByOrganization => byOrganization?.Value ?? Group();
+
+    public static string OrganizationOf(string scope) => scope.Split(':')[0];
+
+    public void Start(Crew crew)
+    {
+        server.Changed.Listen(_ => Announce(null), crew.Stop);
+        crew.Watch(Namespaces, change => Announce(change.Item.Name));
+        crew.Watch(Organizations, change => Announce(change.Before is null || change.After is null ? null : change.Item.Namespace));
+        crew.Watch(projects, change =>
+        {
+            projectsByNamespace = new(() => projects.All.ToLookup(project => project.Status.Text("namespace")));
+            if (change.Before?.Status.Text("namespace") != change.After?.Status.Text("namespace"))
+            {
+                Announce(null);
+            }
+        });
+    }
+
+    public KubeObject? Find(string space) => Namespaces[new("", space)];
+
+    /// <summary>An Organization counts only in the namespace of its name, so that nobody can speak for another.</summary>
+    public KubeObject? Organization(string name) => Organizations[new(name, name)];
+
+    public bool IsExempt(string space) => IsExempt(space, Find(space));
+
+    /// <summary>Whether it is bound, or about to be.</summary>
+    public bool IsTenant(string space) => ScopeOf(space) is not null || Declared(space) is not null;
+
+    /// <summary>Null if nothing in it counts. A namesake's binding to another organization is not this namespace's.</summary>
+    public string? ScopeOf(string space) =>
+        server.Bindings[space] is { } bound && !IsExempt(space) && Declared(space)?.Accepts(bound) != false ? bound : null;
+
+    public Declaration? Declared(string space) => Declared(space, Find(space));
+
+    /// <summary>Like <see cref="ScopeOf"/>, but it trusts no cache to be current, and refuses a namespace that should be bound and isn't.</summary>
+    public async Task<string?> AdmittingScopeAsync(string space, CancellationToken stop)
+    {
+        var item = Find(space) ?? await context.Cluster.GetAsync(ApiKind.Namespace, new("", space), stop);
+        if (IsExempt(space, item))
+        {
+            return null;
+        }
+
+        var declared = Declared(space, item);
+        var bound = await server.LookUpAsync(space, stop);
+
+        // One file often holds a namespace and its first workload, and the leader needs a moment to bind it.
+        for (var look = 0; declared is not null && bound is null && look < BindingLooks; look++)
+        {
+            await context.PauseAsync(TimeSpan.FromMilliseconds(100), stop);
+            bound = await server.LookUpAsync(space, stop);
+        }
+
+        return declared is null || declared.Accepts(bound) ? bound : throw Refusal
+            .Forbidden($"The namespace {space} belongs to {declared.Scope}, but is not bound to it yet. The events of {declared.Source} say why.").AsException();
+    }
+
+    /// <summary>For when the server no longer knows a scope by the name that was read.</summary>
+    public Task RefreshAsync(CancellationToken stop) => server.RefreshAsync(stop);
+
+    public Task KnownAsync(CancellationToken stop) => server.KnownAsync(stop);
+
+    private void Announce(string? space)
+    {
+        byOrganization = new(Group);
+        Changed.Raise(space);
+    }
+
+    private ILookup<string, (KubeObject, string)> Group() =>
+        (from space in Namespaces.All let scope = ScopeOf(space.Name) where scope is not null select (space, scope)).ToLookup(bound => OrganizationOf(bound.scope));
+
+    private bool IsExempt(string space, KubeObject? item) =>
+        space is "" or "kube-system" or "kube-public" or "kube-node-lease" || space == context.Settings.Namespace || item?.Label(ExemptLabel) == "true";
+
+    private Declaration? Declared(string space, KubeObject? item)
+    {
+        if (item is null || IsExempt(space, item))
+        {
+            return null;
+        }
+
+        if (item.Label(OrganizationLabel) is { Length: > 0 } labelled)
+        {
+            return new(labelled, item.Label(ProjectLabel) is { Length: > 0 } name ? name : null, item);
+        }
+
+        return projectsByNamespace?.Value[space].FirstOrDefault(each => Organization(each.Namespace) is not null) is { } project ? new(project.Namespace, project.Name, project)
+            : Organization(space) is { } organization ? new(space, null, organization)
+            : null;
+    }
+}

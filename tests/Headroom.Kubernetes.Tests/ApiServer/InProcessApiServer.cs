@@ -1,0 +1,161 @@
+using Headroom.Server.Hosting;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+
+namespace Headroom.Kubernetes.Tests.ApiServer;
+
+/// <summary>
+/// A Kubernetes API server for machines that have none: RBAC, admission webhooks, custom resources, versions, conflicts and
+/// finalizers. Its pages are small, and its watches end early and expire, so that every test meets what is rare on a real one.
+/// </summary>
+internal sealed class InProcessApiServer : IAsyncDisposable
+{
+    private const int PageSize = 7;
+    private const int ChangesPerWatch = 25;
+    private static readonly string[] BuiltInGroups =
+        ["", "apps", "batch", "policy", "coordination.k8s.io", "authorization.k8s.io", "rbac.authorization.k8s.io", "admissionregistration.k8s.io", "apiextensions.k8s.io"];
+
+    private readonly WebApplication app = WebHosting.CreateBuilder(new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0" }).Build();
+    private readonly Store store = new();
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<string, (List<JsonObject> Items, long Version)> continuations = [];
+    private readonly AdmissionChain admission;
+    private readonly Access access;
+
+    private InProcessApiServer() => (admission, access) = (new(store), new(store));
+
+    public string Url => app.Urls.First();
+
+    public static async Task<InProcessApiServer> StartAsync()
+    {
+        var server = new InProcessApiServer();
+        foreach (var name in new[] { "default", "kube-system" })
+        {
+            await new Writes(server.store, server.admission, new("", "v1", "namespaces", "", null, null, Request.Admin, false), null)
+                .CreateAsync(new() { ["metadata"] = new JsonObject { ["name"] = name } });
+        }
+
+        server.app.Run(server.ServeAsync);
+        await server.app.StartAsync();
+        return server;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await app.DisposeAsync();
+        admission.Dispose();
+    }
+
+    private static JsonNode Merge(JsonNode? target, JsonNode patch)
+    {
+        if (patch is not JsonObject changes)
+        {
+            return patch.DeepClone();
+        }
+
+        var merged = target?.DeepClone() as JsonObject ?? [];
+        foreach (var (name, value) in changes)
+        {
+            _ = value is null ? merged.Remove(name) : (merged[name] = Merge(merged[name], value)) is not null;
+        }
+
+        return merged;
+    }
+
+    private async Task ServeAsync(HttpContext http)
+    {
+        http.Response.ContentType = "application/json";
+        try
+        {
+            await (await AnswerAsync(http) is { } answer ? http.Response.WriteAsync(answer.ToJsonString()) : Task.CompletedTask);
+        }
+        catch (StatusException fault) when (http.Response.HasStarted)
+        {
+            await http.Response.WriteAsync(new JsonObject { ["type"] = "ERROR", ["object"] = fault.Status }.ToJsonString() + "\n");
+        }
+        catch (StatusException fault)
+        {
+            http.Response.StatusCode = fault.Code;
+            await http.Response.WriteAsync(fault.Status.ToJsonString());
+        }
+    }
+
+    private async Task<JsonNode?> AnswerAsync(HttpContext http)
+    {
+        var request = Request.From(http.Request);
+        var verb = http.Request.Method switch
+        {
+            "GET" when http.Request.Query.ContainsKey("watch") => "watch",
+            "GET" => request.Name is null || http.Request.Query.ContainsKey("fieldSelector") ? "list" : "get",
+            "POST" => "create",
+            "PUT" => "update",
+            var other => other.ToLowerInvariant(),
+        };
+        if (!access.Allows(request, verb))
+        {
+            throw new StatusException(403, "Forbidden", $"User \"{request.User}\" cannot {verb} resource \"{request.Resource}\" in API group \"{request.Group}\"");
+        }
+
+        var version = BuiltInGroups.Contains(request.Group) ? null
+            : store.Get("apiextensions.k8s.io/customresourcedefinitions", "", $"{request.Plural}.{request.Group}").List("spec.versions")
+                .FirstOrDefault(each => each.Text("name") == request.Version) ?? throw new StatusException(404, "NotFound", "the server could not find the requested resource");
+        var text = await new StreamReader(http.Request.Body).ReadToEndAsync();
+        var (body, writes) = (text.Length == 0 ? null : JsonNode.Parse(text), new Writes(store, admission, request, version));
+        var answer = verb switch
+        {
+            "watch" => await WatchAsync(http, request),
+            "list" => List(request, http.Request.Query["continue"].ToString()),
+            "get" => writes.Existing(),
+            "create" when request.Plural == "subjectaccessreviews" => Review(body!),
+            "create" when request.Subresource == "eviction" => await writes.DeleteAsync(null),
+            "create" => await writes.CreateAsync(body!.AsObject()),
+            "update" => await writes.UpdateAsync(_ => body!.DeepClone()),
+            "patch" when http.Request.ContentType?.StartsWith("application/merge-patch+json", StringComparison.Ordinal) == true =>
+                await writes.UpdateAsync(item => Merge(item, body!)),
+            "delete" => await writes.DeleteAsync(body),
+            _ => throw new StatusException(415, "UnsupportedMediaType", $"{verb} of {http.Request.ContentType} is not supported"),
+        };
+        if (answer is not null)
+        {
+            http.Response.StatusCode = verb == "create" ? 201 : 200;
+            http.Response.Headers.Warning = writes.Warnings.Select(warning => $"299 - \"{warning}\"").ToArray();
+        }
+
+        return answer;
+    }
+
+    private JsonObject Review(JsonNode review)
+    {
+        var (asked, user) = (review["spec"]!["resourceAttributes"], review.Text("spec.user")!);
+        var allowed = access.Allows(new(asked.Text("group")!, "", asked.Text("resource")!, "", null, null, user, false), asked.Text("verb")!);
+        return new() { ["status"] = new JsonObject { ["allowed"] = allowed } };
+    }
+
+    // Later pages come from the snapshot that the first did.
+    private JsonObject List(Request request, string token)
+    {
+        var (items, version) = continuations.TryRemove(token, out var rest) ? rest : store.List(request.Collection);
+        items = items.FindAll(request.Selects);
+        var next = items.Count > PageSize ? Guid.NewGuid().ToString("N") : "";
+        _ = next.Length > 0 && continuations.TryAdd(next, (items[PageSize..], version));
+        return new() { ["metadata"] = new JsonObject { ["resourceVersion"] = $"{version}", ["continue"] = next }, ["items"] = new JsonArray([.. items.Take(PageSize)]) };
+    }
+
+    private async Task<JsonObject?> WatchAsync(HttpContext http, Request request)
+    {
+        await http.Response.Body.FlushAsync();
+        var version = long.Parse(http.Request.Query["resourceVersion"].ToString(), System.Globalization.CultureInfo.InvariantCulture);
+        for (var sent = 0; sent < ChangesPerWatch && !http.RequestAborted.IsCancellationRequested;)
+        {
+            (var changes, version, var next) = store.Since(request.Collection, version);
+            foreach (var (type, item) in changes.Where(change => request.Selects(change.Item)))
+            {
+                await http.Response.WriteAsync(new JsonObject { ["type"] = type, ["object"] = item }.ToJsonString() + "\n");
+                sent++;
+            }
+
+            await (sent < ChangesPerWatch ? next : Task.CompletedTask).WaitAsync(http.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        return null;
+    }
+}

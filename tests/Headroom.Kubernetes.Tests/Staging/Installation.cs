@@ -1,0 +1,108 @@
+namespace Headroom.Kubernetes.Tests.Staging;
+
+/// <summary>Puts deploy/ and the neighbours' kinds into a cluster, and clears away what an earlier test left.</summary>
+internal static class Installation
+{
+    public const string Tenant = "tenant";
+
+    private const string Roles = """
+        kind: ClusterRole
+        metadata: {name: headroom-test-instances, labels: {headroom.io/aggregate-to-operator: "true"}}
+        rules: [{apiGroups: [compute.example.com], resources: [instances], verbs: [get, list, watch, patch]}]
+        ---
+        # More than any tenant should have, so that it is the guard which refuses and not RBAC.
+        kind: ClusterRole
+        metadata: {name: headroom-test-tenant}
+        rules: [{apiGroups: ["", apps, kube-dc.com, quota.datumapis.com, compute.example.com], resources: ["*"], verbs: ["*"]}]
+        ---
+        apiVersion: rbac.authorization.k8s.io/v1
+        kind: ClusterRoleBinding
+        metadata: {name: headroom-test-tenant}
+        roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: headroom-test-tenant}
+        subjects: [{apiGroup: rbac.authorization.k8s.io, kind: User, name: tenant}]
+        """;
+
+    private static readonly (string Kind, string Group, string Version, string Subresources)[] Neighbours =
+    [
+        ("Organization", "kube-dc.com", "v1", "{status: {}}"),
+        ("Project", "kube-dc.com", "v1", "{status: {}}"),
+        ("EIp", "kube-dc.com", "v1", "{status: {}}"),
+        ("HierarchicalResourceQuota", "hnc.x-k8s.io", "v1alpha2", "{}"),
+        ("CephObjectStoreUser", "ceph.rook.io", "v1", "{status: {}}"),
+        ("Instance", "compute.example.com", "v1", "{scale: {specReplicasPath: .spec.replicas, statusReplicasPath: .status.replicas}}"),
+    ];
+
+    public static async Task RunAsync(Kubectl cluster)
+    {
+        await ClearAsync(cluster);
+        foreach (var (kind, group, version, subresources) in Neighbours)
+        {
+            await cluster.Ensure(Definition(kind, group, version, subresources));
+        }
+
+        // The workloads are only tried, so that no second operator starts on a cluster that can run them.
+        var deploy = Path.Combine(Prerequisites.Repository, "deploy");
+        foreach (var file in Shorthand.Parse(File.ReadAllText(Path.Combine(deploy, "kustomization.yaml"))).List("resources").Select(each => each.ToString()))
+        {
+            var isWorkload = Path.GetFileName(file) is "server.yaml" or "operator.yaml";
+            await cluster.Ensure(File.ReadAllText(Path.Combine(deploy, file)), isWorkload ? "?dryRun=All" : "");
+        }
+
+        await cluster.Ensure(Roles);
+        foreach (var plural in Neighbours.Select(each => each.Kind.ToLowerInvariant() + "s").Concat(["claimrules", "resourcequotaclaims"]))
+        {
+            await Eventually.Holds(() => cluster.Get(plural).Is(200));
+        }
+    }
+
+    public static async Task ClearAsync(Kubectl cluster)
+    {
+        await cluster.Delete("validatingwebhookconfigurations/headroom");
+        await cluster.Delete("mutatingwebhookconfigurations/headroom");
+        await cluster.Delete("secrets/headroom-system/headroom-webhook");
+        await cluster.Delete("leases/headroom-system/headroom-operator");
+        foreach (var plural in new[] { "claimrules", "servicequotadefinitions", "resourcequotagrants", "resourcequotaclaims", "instances", "organizations", "projects" })
+        {
+            foreach (var item in await cluster.List(plural))
+            {
+                var name = string.Join('/', new[] { plural, item.Text("metadata.namespace"), item.Text("metadata.name") }.OfType<string>());
+                await Eventually.Holds(async () => Assert.InRange((await cluster.Patch(name, "{metadata: {finalizers: null}}")).Status, 200, 404));
+                await cluster.Delete(name);
+            }
+        }
+
+        foreach (var space in (await cluster.List("namespaces")).Where(each => each["metadata"]!["labels"]?[Stage.Label] is not null))
+        {
+            var name = $"namespaces/{space.Text("metadata.name")}";
+            await Eventually.Holds(async () => Assert.InRange((await cluster.Patch(name, "{metadata: {labels: null}}")).Status, 200, 404));
+            await cluster.Delete(name);
+        }
+    }
+
+    // The neighbour's own definition where the public data is at hand, and otherwise one that takes any fields.
+    private static string Definition(string kind, string group, string version, string subresources)
+    {
+        var plural = kind.ToLowerInvariant() + "s";
+        try
+        {
+            return File.ReadAllText(Prerequisites.PublicData($"crds/{group}_{plural}.yaml"));
+        }
+        catch (SkipException)
+        {
+            return $$"""
+                kind: CustomResourceDefinition
+                metadata: {name: {{plural}}.{{group}} }
+                spec:
+                  group: {{group}}
+                  scope: Namespaced
+                  names: {kind: {{kind}}, plural: {{plural}} }
+                  versions:
+                    - name: {{version}}
+                      served: true
+                      storage: true
+                      subresources: {{subresources}}
+                      schema: {openAPIV3Schema: {type: object, x-kubernetes-preserve-unknown-fields: true} }
+                """;
+        }
+    }
+}
