@@ -14,7 +14,9 @@ public sealed class PrivatePostgres : IAsyncLifetime
     {
         if (programs is null)
         {
-            var debian = Directory.Exists("/usr/lib/postgresql") ? Directory.GetFiles("/usr/lib/postgresql", "initdb", SearchOption.AllDirectories).Max() : null;
+            var debian = Directory.Exists("/usr/lib/postgresql")
+                ? Directory.GetFiles("/usr/lib/postgresql", "initdb", SearchOption.AllDirectories).Max()
+                : null;
             programs = Path.GetDirectoryName(debian ?? Prerequisites.Program("initdb"));
             await RunAsync("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync");
             await StartAsync();

@@ -66,7 +66,9 @@ internal sealed partial class ProviderKeys(string authority, TimeProvider clock,
         try
         {
             var keys = await OpenIdConnectConfigurationRetriever.GetAsync($"{authority.TrimEnd('/')}/.well-known/openid-configuration", this, default);
-            known = keys is { Issuer.Length: > 0, SigningKeys.Count: > 0 } ? new(keys, clock.GetUtcNow()) : throw new IOException("It names no issuer or no key.");
+            known = keys is { Issuer.Length: > 0, SigningKeys.Count: > 0 }
+                ? new(keys, clock.GetUtcNow())
+                : throw new IOException("It names no issuer or no key.");
             return keys;
         }
         catch (Exception fault)

@@ -28,7 +28,9 @@ public static partial class PostgresAddress
         catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
         {
             // The address is not repeated, since it may hold a password.
-            var keyword = fault is ArgumentException { ParamName: { } name } && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ') ? $" (at \"{name}\")" : "";
+            var keyword = fault is ArgumentException { ParamName: { } name } && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ')
+                ? $" (at \"{name}\")"
+                : "";
             throw new StoreException($"The database address can't be read{keyword}. "
                 + "Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE with each part percent-encoded, or an Npgsql connection string.");
         }

@@ -75,7 +75,8 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
     public byte[]?[] Get(IReadOnlyList<RowKey> keys) => link.Query([Command(Select, Keys(keys))], reader => Bodies(reader, keys.Count));
 
     public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) => Rows(
-        $"select root, kind, key, body, time from headroom_records where root = $1 and kind = $2 and key >= $3 and key < $4 order by key {(descending ? "desc" : "")} limit $5",
+        "select root, kind, key, body, time from headroom_records where root = $1 and kind = $2 and key >= $3 and key < $4 "
+            + $"order by key {(descending ? "desc" : "")} limit $5",
         Value(root), Value(kind), Value(range.From ?? ""), Value(range.To ?? KeyRange.Last), Value(limit));
 
     public List<Row> ByTime(short kind, long until, Row? after, int limit) => Rows(
@@ -87,7 +88,9 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
 
     public IEnumerable<Row> All()
     {
-        const string Page = "select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3) order by root, kind, key limit 1024";
+        const string Page = """
+            select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3) order by root, kind, key limit 1024
+            """;
         for (var after = new RowKey("", 0, ""); Rows(Page, Value(after.Root), Value(after.Kind), Value(after.Key)) is [.., var last] rows; after = last.Key)
         {
             foreach (var row in rows)
@@ -135,7 +138,9 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
             {
                 commands.Add(Command(sql, [
                     .. Keys([.. rows.Select(row => row.Key)]),
-                    .. values ? [Value(rows.Select(row => row.Time).ToArray()), Value(rows.Select(row => row.Body).ToArray())] : Array.Empty<NpgsqlParameter>()]));
+                    .. values
+                        ? [Value(rows.Select(row => row.Time).ToArray()), Value(rows.Select(row => row.Body).ToArray())]
+                        : Array.Empty<NpgsqlParameter>()]));
             }
         }
 
