@@ -61,7 +61,8 @@ internal sealed partial class Kubectl(Kubectl.Connection connection, string acme
         List<JsonNode> items = [];
         for (var next = ""; ;)
         {
-            var page = (await Send(HttpMethod.Get, $"{PathOf(collection)}?continue={Uri.EscapeDataString(next)}", null)).Json;
+            var answer = await Send(HttpMethod.Get, $"{PathOf(collection)}?continue={Uri.EscapeDataString(next)}", null);
+            var page = answer.Status == 404 ? null : (await Task.FromResult(answer).Is(200)).Json;
             items.AddRange(page.List("items"));
             if ((next = page.Text("metadata.continue")) is null or "")
             {
