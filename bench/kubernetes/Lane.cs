@@ -18,23 +18,29 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
 {
     private const string Datum = "quota.datumapis.com";
     private static readonly string[] Resources = ["pods", "requests.cpu", "requests.memory"];
+    private static readonly Dictionary<string, ResourceQuantity> Requests = new() { ["cpu"] = new("10m"), ["memory"] = new("16Mi") };
 
     private readonly string name = $"bench-{Guid.NewGuid():N}"[..14];
     private readonly List<double> rates = [];
 
     public double Median => rates.Order().ElementAt(rates.Count / 2);
 
-    private Dictionary<string, string> Limits => new() { ["pods"] = $"{room}", ["requests.cpu"] = $"{room * 20}m", ["requests.memory"] = $"{room * 32}Mi" };
+    private Dictionary<string, string> Limits =>
+        new() { ["pods"] = $"{room}", ["requests.cpu"] = $"{room * 20}m", ["requests.memory"] = $"{room * 32}Mi" };
 
     public async Task OpenAsync(CancellationToken stop)
     {
         // The other two are exempt, so that the API server doesn't call the webhook for them at all.
-        var labels = quota == Quota.Headroom ? new Dictionary<string, string> { ["headroom.io/organization"] = name } : new() { ["headroom.io/exempt"] = "true" };
-        await UntilAsync(() => cluster.CoreV1.CreateNamespaceAsync(new() { Metadata = new() { Name = name, Labels = labels } }, cancellationToken: stop), stop);
+        var labels = quota == Quota.Headroom
+            ? new Dictionary<string, string> { ["headroom.io/organization"] = name }
+            : new() { ["headroom.io/exempt"] = "true" };
+        await UntilAsync(
+            () => cluster.CoreV1.CreateNamespaceAsync(new() { Metadata = new() { Name = name, Labels = labels } }, cancellationToken: stop), stop);
         if (quota == Quota.BuiltIn)
         {
             var spec = new V1ResourceQuotaSpec { Hard = Limits.ToDictionary(limit => limit.Key, limit => new ResourceQuantity(limit.Value)) };
-            await cluster.CoreV1.CreateNamespacedResourceQuotaAsync(new() { Metadata = new() { Name = "bench" }, Spec = spec }, name, cancellationToken: stop);
+            await cluster.CoreV1.CreateNamespacedResourceQuotaAsync(
+                new() { Metadata = new() { Name = "bench" }, Spec = spec }, name, cancellationToken: stop);
         }
         else if (quota == Quota.Headroom)
         {
@@ -70,14 +76,15 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
     public Task CloseAsync() => cluster.CoreV1.DeleteNamespaceAsync(name);
 
     public override string ToString() =>
-        $"{(quota == Quota.BuiltIn ? "ResourceQuota" : quota),-14} median {Median,6:0.0} pods/s   rounds: {string.Join(' ', rates.Select(rate => $"{rate:0.0}"))}";
+        $"{(quota == Quota.BuiltIn ? "ResourceQuota" : quota),-14} median {Median,6:0.0} pods/s   "
+        + $"rounds: {string.Join(' ', rates.Select(rate => $"{rate:0.0}"))}";
 
     private static V1Pod Pod() => new()
     {
         Metadata = new() { GenerateName = $"{Guid.NewGuid():N}-" },
         Spec = new()
         {
-            Containers = [new() { Name = "app", Image = "none", Resources = new() { Requests = new Dictionary<string, ResourceQuantity> { ["cpu"] = new("10m"), ["memory"] = new("16Mi") } } }],
+            Containers = [new() { Name = "app", Image = "none", Resources = new() { Requests = Requests } }],
             SchedulerName = "none",
         },
     };
@@ -101,12 +108,14 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
     // Through the cluster, so that the kubeconfig is all that a run needs.
     private async Task GrantAsync(CancellationToken stop)
     {
+        var apiVersion = $"{Datum}/v1alpha1";
         foreach (var resourceName in Resources)
         {
-            var definition = new { apiVersion = $"{Datum}/v1alpha1", kind = "ServiceQuotaDefinition", metadata = new { name = resourceName }, spec = new { resourceName } };
+            var definition = new { apiVersion, kind = "ServiceQuotaDefinition", metadata = new { name = resourceName }, spec = new { resourceName } };
             try
             {
-                await cluster.CustomObjects.CreateClusterCustomObjectAsync(definition, Datum, "v1alpha1", "servicequotadefinitions", cancellationToken: stop);
+                await cluster.CustomObjects.CreateClusterCustomObjectAsync(
+                    definition, Datum, "v1alpha1", "servicequotadefinitions", cancellationToken: stop);
             }
             catch (HttpOperationException fault) when (fault.Response.StatusCode == HttpStatusCode.Conflict)
             {
@@ -115,8 +124,9 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
         }
 
         var limits = Limits.Select(limit => new { name = limit.Key, buckets = new[] { new { value = limit.Value } } }).ToList();
-        var grant = new { apiVersion = $"{Datum}/v1alpha1", kind = "ResourceQuotaGrant", metadata = new { name = "bench" }, spec = new { limits } };
-        await UntilAsync(() => cluster.CustomObjects.CreateNamespacedCustomObjectAsync(grant, Datum, "v1alpha1", name, "resourcequotagrants", cancellationToken: stop), stop);
+        var grant = new { apiVersion, kind = "ResourceQuotaGrant", metadata = new { name = "bench" }, spec = new { limits } };
+        await UntilAsync(
+            () => cluster.CustomObjects.CreateNamespacedCustomObjectAsync(grant, Datum, "v1alpha1", name, "resourcequotagrants", cancellationToken: stop), stop);
         for (var looks = 0; looks < 300; looks++, await Task.Delay(200, stop))
         {
             var stored = await cluster.CustomObjects.GetNamespacedCustomObjectAsync(Datum, "v1alpha1", name, "resourcequotagrants", "bench", stop);

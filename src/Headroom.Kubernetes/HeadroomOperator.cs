@@ -54,7 +54,8 @@ public sealed class HeadroomOperator : IAsyncDisposable
     /// <param name="server">Headroom's address.</param>
     /// <param name="token">An operator's token, unless <see cref="OperatorSettings.TokenSecret"/> holds it.</param>
     /// <param name="stop">Gives up starting.</param>
-    public static async Task<HeadroomOperator> StartAsync(WebApplicationBuilder builder, OperatorSettings settings, Uri server, string? token, CancellationToken stop)
+    public static async Task<HeadroomOperator> StartAsync(
+        WebApplicationBuilder builder, OperatorSettings settings, Uri server, string? token, CancellationToken stop)
     {
         var started = new HeadroomOperator(builder, settings);
         try
@@ -84,13 +85,19 @@ public sealed class HeadroomOperator : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static IPEndPoint Address(string text) => IPEndPoint.TryParse(text.Replace("*", Socket.OSSupportsIPv6 ? "[::]" : "0.0.0.0", StringComparison.Ordinal), out var address)
-        ? address
-        : throw new OperatorSetupException($"{Names.Quote(text)} is not an address to listen on, such as 127.0.0.1:9443 or *:9443.");
+    private static IPEndPoint Address(string text) =>
+        IPEndPoint.TryParse(text.Replace("*", Socket.OSSupportsIPv6 ? "[::]" : "0.0.0.0", StringComparison.Ordinal), out var address)
+            ? address
+            : throw new OperatorSetupException($"{Names.Quote(text)} is not an address to listen on, such as 127.0.0.1:9443 or *:9443.");
 
     private static X509ChainPolicy ClientsOf(string file)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
         try
         {
             policy.CustomTrustStore.ImportFromPemFile(file);

@@ -13,7 +13,9 @@ public sealed class AdmissionTests
 
         // A busy API server may turn a call away before it is decided; kubectl would repeat that too.
         async Task<int> CreateAsync(int number) =>
-            (await stage.Tenant.Create(Pod($"pod-{number}", space: number % 2 == 0 ? "acme-web" : "acme-jobs"))).Status is var status and not 429 ? status : await CreateAsync(number);
+            (await stage.Tenant.Create(Pod($"pod-{number}", space: number % 2 == 0 ? "acme-web" : "acme-jobs"))).Status is var status and not 429
+                ? status
+                : await CreateAsync(number);
         var statuses = await Task.WhenAll(Enumerable.Range(0, 200).Select(CreateAsync));
 
         Assert.Equal([(201, 10), (403, 190)], statuses.CountBy(status => status).Select(count => (count.Key, count.Value)).Order());
@@ -27,7 +29,8 @@ public sealed class AdmissionTests
     {
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         await stage.Tenant.Create(Pod("tried"), "?dryRun=All").Is(201);
-        await stage.Tenant.Create(Pod("tried", "3"), "?dryRun=All").IsRefused("acme is limited to 2 cores of requests.cpu and uses 0 cores; 3 cores more is 1 cores over.");
+        await stage.Tenant.Create(Pod("tried", "3"), "?dryRun=All").IsRefused(
+            "acme is limited to 2 cores of requests.cpu and uses 0 cores; 3 cores more is 1 cores over.");
         await stage.Api("GET acme:web/claims").Has("{items: []}");
 
         await stage.Tenant.Create(Pod("evicted")).Is(201);
@@ -46,7 +49,8 @@ public sealed class AdmissionTests
     public async Task An_update_is_checked_for_its_growth_alone_and_shrinking_passes_above_the_limit()
     {
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
-        static string Service(string name, string type) => $"{{kind: Service, metadata: {{name: {name}, namespace: acme-web}}, spec: {{type: {type}, ports: [{{port: 80}}]}}}}";
+        static string Service(string name, string type) =>
+            $"{{kind: Service, metadata: {{name: {name}, namespace: acme-web}}, spec: {{type: {type}, ports: [{{port: 80}}]}}}}";
         await stage.Tenant.Create(Service("first", "ClusterIP")).Is(201);
         await stage.Tenant.Create(Service("second", "ClusterIP")).Is(201);
 
@@ -66,7 +70,8 @@ public sealed class AdmissionTests
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         static string Volume(string space) =>
             $"{{kind: PersistentVolumeClaim, metadata: {{name: data, namespace: {space}}}, spec: {{accessModes: [ReadWriteOnce], resources: {{requests: {{storage: 6144Mi}}}}}}}}";
-        static string Address(string space, string type) => $"{{kind: EIp, metadata: {{name: {type}, namespace: {space}}}, spec: {{externalNetworkType: {type}}}}}";
+        static string Address(string space, string type) =>
+            $"{{kind: EIp, metadata: {{name: {type}, namespace: {space}}}, spec: {{externalNetworkType: {type}}}}}";
 
         await stage.Tenant.Create(Volume("acme-web")).Is(201);
         await stage.Tenant.Create(Volume("acme-jobs")).IsRefused("6 GiB more is 2 GiB over");
@@ -139,7 +144,8 @@ public sealed class AdmissionTests
         await stage.Cluster.Create(Pod("app", space: "acme-addons")).Is(201);
         foreach (var space in new[] { "kube-system", "headroom-system" })
         {
-            await stage.Cluster.Create($"{{kind: Service, metadata: {{name: acme, namespace: {space}}}, spec: {{ports: [{{port: 80}}]}}}}", "?dryRun=All").Is(201);
+            await stage.Cluster.Create(
+                $"{{kind: Service, metadata: {{name: acme, namespace: {space}}}, spec: {{ports: [{{port: 80}}]}}}}", "?dryRun=All").Is(201);
         }
     }
 

@@ -93,7 +93,8 @@ public sealed class CountingTests
 
     [Fact]
     public void A_formatted_amount_reads_back_the_same() => Gen.Select(Gen.Long[0, 1 << 20], Gen.Int[0, 40], Gen.Int[0, 3]).Sample(
-        (number, shift, rank) => new Amount(((Int128)number << shift) * (long)Math.Pow(1000, rank)) is var amount && Amount.Parse(Quantities.Format(amount, "bytes")) == amount,
+        (number, shift, rank) => new Amount(((Int128)number << shift) * (long)Math.Pow(1000, rank)) is var amount
+            && Amount.Parse(Quantities.Format(amount, "bytes")) == amount,
         seed: "0N0XIzNsQ0O2");
 
     private static Map<Amount> Count(params string[] documents) =>

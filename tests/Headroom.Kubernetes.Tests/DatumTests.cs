@@ -50,7 +50,8 @@ public sealed class DatumTests
                 - {type: QuotaChecked, status: "True"}
                 - {type: Granted, status: "True", reason: QuotaAvailable}
             """);
-        await stage.Cluster.Shows(Grant, "{status: {usage: [{buckets: [{used: '8'}, {used: '8'}, {used: '8'}]}, {name: example.com/vm/memory, buckets: [{used: '32'}]}]}}");
+        await stage.Cluster.Shows(
+            Grant, "{status: {usage: [{buckets: [{used: '8'}, {used: '8'}, {used: '8'}]}, {name: example.com/vm/memory, buckets: [{used: '32'}]}]}}");
         await stage.Cluster.Reports("acme-web", "ClaimGranted", "acme:web");
         await stage.RestsAsync("grants");
 
@@ -70,10 +71,12 @@ public sealed class DatumTests
 
         await stage.Cluster.Patch(Grant, "{spec: {limits: [{name: example.com/vm/cpu, buckets: [{value: 12}]}]}}").Is(200);
         await stage.Cluster.Shows("resourcequotaclaims/acme-web/large", "{status: {phase: Granted}}");
-        await Eventually.Holds(async () => Assert.Equal((1, 1), (await stage.MetricAsync("quota_claims_granted_total"), await stage.MetricAsync("quota_claims_denied_total"))));
+        await Eventually.Holds(async () => Assert.Equal(
+            (1, 1), (await stage.MetricAsync("quota_claims_granted_total"), await stage.MetricAsync("quota_claims_denied_total"))));
 
         await stage.Tenant.Patch("resourcequotaclaims/acme-web/large", "{spec: {resources: [{name: example.com/vm/cpu, quantity: 13}]}}").Is(200);
-        await stage.Cluster.Shows("resourcequotaclaims/acme-web/large", "{status: {phase: Denied, observedGeneration: 2, grantedResources: [{quantity: '12'}, {}]}}");
+        await stage.Cluster.Shows(
+            "resourcequotaclaims/acme-web/large", "{status: {phase: Denied, observedGeneration: 2, grantedResources: [{quantity: '12'}, {}]}}");
     }
 
     [Fact]
@@ -109,9 +112,11 @@ public sealed class DatumTests
     {
         await using var stage = await StartAsync();
         await stage.Tenant.Delete(Grant).IsRefused("a ResourceQuotaGrant");
-        await stage.Cluster.Patch(Grant, "{spec: {limits: [{name: example.com/vm/cpu, buckets: [{value: 5, selector: {matchLabels: {size: small}}}]}]}}").Is(200);
+        await stage.Cluster.Patch(
+            Grant, "{spec: {limits: [{name: example.com/vm/cpu, buckets: [{value: 5, selector: {matchLabels: {size: small}}}]}]}}").Is(200);
 
-        await stage.Cluster.Shows(Grant, "{status: {observedGeneration: 2, conditions: [{status: 'False'}, {type: LimitsValid, reason: InvalidDimensionSelector}, {}]}}");
+        await stage.Cluster.Shows(
+            Grant, "{status: {observedGeneration: 2, conditions: [{status: 'False'}, {type: LimitsValid, reason: InvalidDimensionSelector}, {}]}}");
         await stage.Api("GET acme:web/quotas?resource=example.com/vm/cpu").Has("{items: [{limit: '20'}, {}, {}]}");
         await stage.Cluster.Delete(Grant).Is(200);
         await stage.Cluster.Lacks(Grant);
@@ -145,7 +150,8 @@ public sealed class DatumTests
         return await stage.Given(async () =>
         {
             await stage.Cluster.Ensure(Service);
-            await stage.Cluster.Shows("servicequotadefinitions/cpu", "{status: {observedGeneration: 1, conditions: [{type: Ready, status: 'True'}, {status: 'True'}]}}");
+            await stage.Cluster.Shows(
+                "servicequotadefinitions/cpu", "{status: {observedGeneration: 1, conditions: [{type: Ready, status: 'True'}, {status: 'True'}]}}");
             await stage.Cluster.Shows(Grant, "{status: {scope: 'acme:web', conditions: [{reason: GrantActive}, {status: 'True'}, {status: 'True'}]}}");
         });
     }

@@ -139,7 +139,8 @@ public sealed class KubeDcTests
     public async Task A_tenant_cannot_edit_its_plan_or_slip_out_of_its_organization()
     {
         await using var stage = await StartAsync();
-        await stage.Tenant.Patch(Organization, "{metadata: {annotations: {billing.kube-dc.com/subscription: null}}}").IsRefused("billing.kube-dc.com/subscription");
+        await stage.Tenant.Patch(
+            Organization, "{metadata: {annotations: {billing.kube-dc.com/subscription: null}}}").IsRefused("billing.kube-dc.com/subscription");
         await stage.Tenant.Delete(Organization).IsRefused("which Organizations there are");
         await stage.Tenant.Patch("projects/acme/our-shop/status", "{status: {namespace: elsewhere}}").IsRefused("a Project's namespace");
         await stage.Tenant.Patch(Organization, "{spec: {description: Ours}}").Is(200);
@@ -153,10 +154,12 @@ public sealed class KubeDcTests
     public async Task A_labelled_namespace_does_without_Kube_DC_HNC_and_Rook_and_finds_HNC_when_it_comes()
     {
         await using var stage = await Stage.StartAsync(namespaces: "acme-platform", startOperator: false);
-        stage.ToCluster.Intercept = call => call.Contains("/apis/kube-dc", StringComparison.Ordinal) || call.Contains("/apis/hnc", StringComparison.Ordinal)
+        stage.ToCluster.Intercept = call => call.Contains("/apis/kube-dc", StringComparison.Ordinal)
+            || call.Contains("/apis/hnc", StringComparison.Ordinal)
             || call.Contains("/apis/ceph", StringComparison.Ordinal) ? (404, "404 page not found") : null;
         await stage.StartOperatorAsync();
-        await stage.NamespaceAsync("acme", "headroom.io/organization: acme", "billing.kube-dc.com/plan-id: team, billing.kube-dc.com/subscription: active");
+        await stage.NamespaceAsync(
+            "acme", "headroom.io/organization: acme", "billing.kube-dc.com/plan-id: team, billing.kube-dc.com/subscription: active");
         await CreatePlansAsync(stage);
 
         await stage.Cluster.Shows("limitranges/acme/default-resource-limits", "{}");

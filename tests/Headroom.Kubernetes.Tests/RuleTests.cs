@@ -60,6 +60,8 @@ public sealed class RuleTests
         await stage.Cluster.Lacks("instances/acme-web/first");
         await stage.Cluster.Shows(Claim, "{status: {phase: Granted}}");
         await stage.Tenant.Patch("instances/acme-web/second", "{spec: {cpu: 5}}").Is(200);
+        await stage.Cluster.Shows(
+            Claim, "{metadata: {annotations: {headroom.io/owner-generation: '2'}}, status: {phase: Granted, observedGeneration: 2}}");
         await stage.Uses("acme", "vm.cpu", "5");
     }
 
@@ -97,7 +99,8 @@ public sealed class RuleTests
         await stage.Uses("acme", "pods", "1");
     }
 
-    private static string Instance(string name, string spec) => $"{{kind: Instance, metadata: {{name: {name}, namespace: acme-web}}, spec: {{memory: 2048Mi, {spec}}}}}";
+    private static string Instance(string name, string spec) =>
+        $"{{kind: Instance, metadata: {{name: {name}, namespace: acme-web}}, spec: {{memory: 2048Mi, {spec}}}}}";
 
     private static async Task RuleAsync(Stage stage, string mode)
     {
@@ -112,6 +115,7 @@ public sealed class RuleTests
               labels: [{name: zone, path: .spec.zone, value: main}]
             """).Is(201);
         await stage.Cluster.Shows("claimrules/instances", "{status: {observedGeneration: 1, conditions: [{type: Ready, status: 'True'}]}}");
-        await Eventually.Holds(async () => Assert.Matches("is limited to|usage-release", (await stage.Tenant.Create(Instance("probe", "cpu: 99"), "?dryRun=All")).Text));
+        await Eventually.Holds(
+            async () => Assert.Matches("is limited to|usage-release", (await stage.Tenant.Create(Instance("probe", "cpu: 99"), "?dryRun=All")).Text));
     }
 }

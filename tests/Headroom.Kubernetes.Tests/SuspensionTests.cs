@@ -10,13 +10,13 @@ public sealed class SuspensionTests
         - {kind: Scope, name: "acme:jobs", namespaces: [acme-jobs]}
         """;
 
-    private static readonly (string Item, string Spec)[] Originals =
+    private static readonly (string Item, string Field, string Value)[] Originals =
     [
-        ("deployments/acme-web/app", "replicas: 3"),
-        ("deployments/acme-web/idle", "replicas: 0"),
-        ("statefulsets/acme-web/db", "replicas: 2"),
-        ("cronjobs/acme-web/report", "suspend: false"),
-        ("cronjobs/acme-web/retired", "suspend: true"),
+        ("deployments/acme-web/app", "replicas", "3"),
+        ("deployments/acme-web/idle", "replicas", "0"),
+        ("statefulsets/acme-web/db", "replicas", "2"),
+        ("cronjobs/acme-web/report", "suspend", "false"),
+        ("cronjobs/acme-web/retired", "suspend", "true"),
     ];
 
     [Fact]
@@ -47,7 +47,8 @@ public sealed class SuspensionTests
         {
             // The first write meets a conflict, the next two pass, and no later one arrives.
             var writes = 0;
-            stage.ToCluster.Intercept = call => !call.StartsWith("PATCH /apis/apps", StringComparison.Ordinal) && !call.StartsWith("PATCH /apis/batch", StringComparison.Ordinal)
+            stage.ToCluster.Intercept = call => !call.StartsWith("PATCH /apis/apps", StringComparison.Ordinal)
+                && !call.StartsWith("PATCH /apis/batch", StringComparison.Ordinal)
                 ? null
                 : Interlocked.Increment(ref writes) switch { 1 => (409, "{}"), 2 or 3 => null, _ => (503, "{}") };
             await SubscribeAsync(stage, status);
@@ -92,11 +93,23 @@ public sealed class SuspensionTests
     private static async Task SubscribeAsync(Stage stage, string status) =>
         Assert.InRange((await stage.Api("PUT acme/subscription", $"{{plan: team, status: {status}}}")).Status, 200, 201);
 
-    private static Task AreStoppedAsync(Stage stage) => Task.WhenAll(Originals.Select(original => original.Spec.Split(": ") is [var field, var value] ? stage.Cluster.Shows(
-        original.Item, $"{{spec: {{{field}: {(field == "suspend" ? "true" : "0")}}}, metadata: {{annotations: {{headroom.io/original-{field}: '{value}'}}}}}}") : throw new FormatException()));
+    private static async Task AreStoppedAsync(Stage stage)
+    {
+        foreach (var (item, field, value) in Originals)
+        {
+            var (stopped, saved) = (field == "suspend" ? "true" : "0", $"headroom.io/original-{field}: '{value}'");
+            await stage.Cluster.Shows(item, $"{{spec: {{{field}: {stopped}}}, metadata: {{annotations: {{{saved}}}}}}}");
+        }
+    }
 
-    private static Task AreRestoredAsync(Stage stage) => Task.WhenAll(Originals.Select(original => Eventually.Holds(async () => Assert.Null(
-        (await stage.Cluster.Get(original.Item).Has($"{{spec: {{{original.Spec}}}}}")).Json!["metadata"]!["annotations"]?[$"headroom.io/original-{original.Spec.Split(':')[0]}"]))));
+    private static Task AreRestoredAsync(Stage stage) => Eventually.Holds(async () =>
+    {
+        foreach (var (item, field, value) in Originals)
+        {
+            var restored = await stage.Cluster.Get(item).Has($"{{spec: {{{field}: {value}}}}}");
+            Assert.Null(restored.Json!["metadata"]!["annotations"]?[$"headroom.io/original-{field}"]);
+        }
+    });
 
     private static string Manifest(string item, string spec)
     {
@@ -114,6 +127,7 @@ public sealed class SuspensionTests
     private static async Task<Stage> StartAsync()
     {
         var stage = await Stage.StartAsync(Platform, Objects.Namespaces);
-        return await stage.Given(() => Task.WhenAll(Originals.Select(original => stage.Cluster.Create(Manifest(original.Item, original.Spec)).Is(201))));
+        return await stage.Given(() => Task.WhenAll(Originals.Select(original =>
+            stage.Cluster.Create(Manifest(original.Item, $"{original.Field}: {original.Value}")).Is(201))));
     }
 }

@@ -44,11 +44,14 @@ public sealed class TenancyTests
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         await stage.NamespaceAsync("acme", "headroom.io/organization: acme");
 
-        await stage.Tenant.Patch("namespaces/acme", "{metadata: {labels: {headroom.io/organization: globex}}}").IsRefused("the label headroom.io/organization");
-        await stage.Tenant.Patch("namespaces/acme", "{metadata: {labels: {headroom.io/organization: null}}}").IsRefused("the label headroom.io/organization");
+        await stage.Tenant.Patch(
+            "namespaces/acme", "{metadata: {labels: {headroom.io/organization: globex}}}").IsRefused("the label headroom.io/organization");
+        await stage.Tenant.Patch(
+            "namespaces/acme", "{metadata: {labels: {headroom.io/organization: null}}}").IsRefused("the label headroom.io/organization");
         await stage.Tenant.Patch("namespaces/acme", "{metadata: {labels: {headroom.io/project: web}}}").IsRefused("the label headroom.io/project");
         await stage.Tenant.Patch("namespaces/acme-web", "{metadata: {labels: {headroom.io/exempt: 'true'}}}").IsRefused("the label headroom.io/exempt");
-        await stage.Tenant.Patch("namespaces/acme", "{metadata: {annotations: {billing.kube-dc.com/plan-id: large}}}").IsRefused("billing.kube-dc.com/plan-id");
+        await stage.Tenant.Patch(
+            "namespaces/acme", "{metadata: {annotations: {billing.kube-dc.com/plan-id: large}}}").IsRefused("billing.kube-dc.com/plan-id");
         await stage.Tenant.Patch("namespaces/acme", "{metadata: {labels: {team: blue}, annotations: {contact: ops}}}").Is(200);
     }
 

@@ -18,7 +18,8 @@ public sealed class WebhookTests
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         var (url, bundle) = await QuotaWebhookAsync(stage);
         using var caller = Tls.Trusting(bundle);
-        var review = Shorthand.Parse(stage.Real($"{{request: {{uid: r, namespace: acme-web, kind: {{kind: Pod}}, resource: {{resource: pods}}, object: {Pod("app")}}}}}"));
+        var review = Shorthand.Parse(
+            stage.Real($"{{request: {{uid: r, namespace: acme-web, kind: {{kind: Pod}}, resource: {{resource: pods}}, object: {Pod("app")}}}}}"));
 
         Assert.Equal(HttpStatusCode.Forbidden, (await caller.PostAsJsonAsync(new Uri(url, "another"), review)).StatusCode);
         Assert.Equal(HttpStatusCode.Forbidden, (await caller.PostAsJsonAsync(new Uri(stage.Replicas[0].MetricsUrl, url.AbsolutePath), review)).StatusCode);

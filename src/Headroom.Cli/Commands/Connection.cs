@@ -27,7 +27,8 @@ internal sealed class Connection(Uri url, string token)
     }
 
     public static Uri FindUrl(string? url, Func<string, string?> variable) =>
-        Uri.TryCreate(url ?? variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl, UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", UserInfo: "" }
+        Uri.TryCreate(url ?? variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl, UriKind.Absolute, out var address)
+        && address is { Scheme: "http" or "https", UserInfo: "" }
             ? address
             : throw new CommandException($"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
 

@@ -7,7 +7,11 @@ namespace Headroom.Cli.Kubernetes;
 
 internal sealed class ManifestUsageCommand : RemoteCommand
 {
-    private readonly Option<string> file = new("--file", "-f") { Description = "Kubernetes objects, as YAML or JSON; - for standard input.", Required = true };
+    private readonly Option<string> file = new("--file", "-f")
+    {
+        Description = "Kubernetes objects, as YAML or JSON; - for standard input.",
+        Required = true,
+    };
     private readonly Option<string> scope = new("--scope") { Description = "Also ask the server whether it fits there, on top of what is there now." };
 
     public ManifestUsageCommand()
@@ -51,7 +55,8 @@ internal sealed class ManifestUsageCommand : RemoteCommand
     private async Task<Problem?> RefusalAsync(string where, Dictionary<string, Quantity> usage, Invocation run)
     {
         using var client = Connect(run);
-        var known = await client.ListQuotasAsync(where, cancellationToken: run.Stop).Select(row => row.Resource).ToHashSetAsync(cancellationToken: run.Stop);
+        var known = await client.ListQuotasAsync(where, cancellationToken: run.Stop).Select(row => row.Resource)
+            .ToHashSetAsync(cancellationToken: run.Stop);
         var claim = new ClaimRequest { Resources = usage.Where(entry => known.Contains(entry.Key)).ToDictionary() };
         var verdict = await client.ClaimAsync(where, Guid.NewGuid().ToString("N"), claim, dryRun: true, cancellationToken: run.Stop);
         return verdict.Succeeded || Faults.IsRefusal(verdict.Problem) ? verdict.Problem : throw new HeadroomException(verdict.Problem);

@@ -6,9 +6,21 @@ namespace Headroom.Cli.Kubernetes;
 
 internal sealed class OperatorCommand : RemoteCommand
 {
-    private readonly Option<string> kubeconfig = new("--kubeconfig") { Description = "The cluster (default: the one that this pod runs in).", HelpName = "file" };
-    private readonly Option<string> cluster = new("--cluster") { Description = "The name on this cluster's claims (default: the uid of kube-system).", HelpName = "name" };
-    private readonly Option<string> webhookHost = new("--webhook-host") { Description = "Outside the cluster: where its API server finds the webhook.", HelpName = "host" };
+    private readonly Option<string> kubeconfig = new("--kubeconfig")
+    {
+        Description = "The cluster (default: the one that this pod runs in).",
+        HelpName = "file",
+    };
+    private readonly Option<string> cluster = new("--cluster")
+    {
+        Description = "The name on this cluster's claims (default: the uid of kube-system).",
+        HelpName = "name",
+    };
+    private readonly Option<string> webhookHost = new("--webhook-host")
+    {
+        Description = "Outside the cluster: where its API server finds the webhook.",
+        HelpName = "host",
+    };
 
     public OperatorCommand()
         : base("operator", "Enforce quotas in a Kubernetes cluster.") => Takes(kubeconfig, cluster, webhookHost);

@@ -9,7 +9,8 @@ namespace Headroom.Kubernetes.Admission;
 internal sealed class FinalizerReviewer(Tenants tenants, RuleBook rules) : IReviewer
 {
     public async Task<Consent> ReviewAsync(Review review, CancellationToken stop) =>
-        review is { Before: null, After: { } item } && rules.For(review.Kind) is { Waits: true } && await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is not null
+        review is { Before: null, After: { } item } && rules.For(review.Kind) is { Waits: true }
+            && await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is not null
             ? new(Patch: new[] { new { op = "add", path = "/metadata/finalizers", value = item.Finalizers.Union([QuotaClaims.Finalizer]) } })
             : Consent.Plain;
 }

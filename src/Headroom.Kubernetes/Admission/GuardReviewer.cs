@@ -8,9 +8,10 @@ namespace Headroom.Kubernetes.Admission;
 /// </summary>
 internal sealed class GuardReviewer(OperatorContext context) : IReviewer
 {
-    public async Task<Consent> ReviewAsync(Review review, CancellationToken stop) => Guarded(review) is { } what && !await IsManagerAsync(review.User, stop)
-        ? throw Refusal.Forbidden($"Only the platform may change {what}. It takes the ClusterRole headroom-manager.").AsException()
-        : Consent.Plain;
+    public async Task<Consent> ReviewAsync(Review review, CancellationToken stop) =>
+        Guarded(review) is { } what && !await IsManagerAsync(review.User, stop)
+            ? throw Refusal.Forbidden($"Only the platform may change {what}. It takes the ClusterRole headroom-manager.").AsException()
+            : Consent.Plain;
 
     private static string? Guarded(Review review)
     {

@@ -103,7 +103,8 @@ internal sealed class QuotaReviewer(OperatorContext context, Tenants tenants, Ob
         if (gaps.Count > 0)
         {
             var (resources, containers) = (gaps.Select(gap => gap.Resource).Distinct(), gaps.Select(gap => gap.Container).Distinct());
-            throw Refusal.Forbidden($"{scope} has limits, so these containers must specify {string.Join(", ", resources)}: {string.Join(", ", containers)}.").AsException();
+            throw Refusal.Forbidden(
+                $"{scope} has limits, so these containers must specify {string.Join(", ", resources)}: {string.Join(", ", containers)}.").AsException();
         }
     }
 }

@@ -4,7 +4,10 @@ namespace Headroom.Kubernetes.Admission;
 internal sealed class Review(JsonElement request)
 {
     public ApiKind Kind { get; } = new(
-        request.Text("resource", "group") ?? "", request.Text("resource", "version") ?? "", request.Text("kind", "kind") ?? "", request.Text("resource", "resource") ?? "");
+        request.Text("resource", "group") ?? "",
+        request.Text("resource", "version") ?? "",
+        request.Text("kind", "kind") ?? "",
+        request.Text("resource", "resource") ?? "");
 
     public ObjectKey Key => new(request.Text("namespace") ?? "", request.Text("name") ?? "");
 

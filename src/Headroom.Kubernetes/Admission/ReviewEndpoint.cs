@@ -4,7 +4,8 @@ using Microsoft.AspNetCore.Http;
 namespace Headroom.Kubernetes.Admission;
 
 /// <summary>Speaks AdmissionReview. Whatever can't be decided is refused, and never as being over quota.</summary>
-internal sealed class ReviewEndpoint(OperatorContext context, WebhookCredentials credentials, Func<bool> isReady, IReadOnlyDictionary<string, IReviewer> reviewers)
+internal sealed class ReviewEndpoint(
+    OperatorContext context, WebhookCredentials credentials, Func<bool> isReady, IReadOnlyDictionary<string, IReviewer> reviewers)
 {
     public const string Route = "/{reviewer}/{key}";
 

@@ -38,9 +38,8 @@ internal sealed class Ledger(OperatorContext context)
             await ReleaseAsync(id, scope, stop);
         }
 
-        var passed = holding.IsEmpty || (known && before.Scope == scope && !holding.GrowthFrom(before.Holding).IsEmpty
-            ? await GrowAsync(id, scope, holding, stop)
-            : await PutAsync(id, scope, holding, stop));
+        var grows = known && before.Scope == scope && !holding.GrowthFrom(before.Holding).IsEmpty;
+        var passed = holding.IsEmpty || await (grows ? GrowAsync(id, scope, holding, stop) : PutAsync(id, scope, holding, stop));
         stated[id] = (scope, holding);
         return passed;
     }
@@ -61,7 +60,8 @@ internal sealed class Ledger(OperatorContext context)
 
     // An object that was updated before its first confirmation has a second hold, which may be what stands in the way.
     private async Task<bool> PutAsync(string id, string scope, Holding holding, CancellationToken stop) =>
-        (await context.Headroom.ClaimAsync(scope, id, holding.ToRequest(context.Owner), cancellationToken: stop)).Verdict() is null || await GrowAsync(id, scope, holding, stop);
+        (await context.Headroom.ClaimAsync(scope, id, holding.ToRequest(context.Owner), cancellationToken: stop)).Verdict() is null
+            || await GrowAsync(id, scope, holding, stop);
 
     // In one batch, so that nobody can take the room between the end of the hold and the growth of the claim.
     private async Task<bool> GrowAsync(string id, string scope, Holding holding, CancellationToken stop)
@@ -71,6 +71,6 @@ internal sealed class Ledger(OperatorContext context)
         var batch = new BatchRequest { Operations = [new("DELETE", $"{claims}/{holding.GrowthId(id)}"), new("PUT", $"{claims}/{id}", body)] };
         var result = (await context.Headroom.SendAsync<BatchReply>(HttpMethod.Post, "/v1/batch", batch, stop)).Value.Results[1];
         var problem = result.Status < 300 ? null : result.Body!.Value.Deserialize<Problem>(HeadroomJson.Options);
-        return problem is null || (problem.IsVerdict() ? false : throw new HeadroomException(problem));
+        return problem is null || problem.IsVerdict() ? problem is null : throw new HeadroomException(problem);
     }
 }

@@ -33,7 +33,8 @@ internal sealed record ApiKind(string Group, string Version, string Kind, string
 
     public static ApiKind AccessReview { get; } = new("authorization.k8s.io", "v1", "SubjectAccessReview", "subjectaccessreviews");
 
-    public static ApiKind Validators { get; } = new("admissionregistration.k8s.io", "v1", "ValidatingWebhookConfiguration", "validatingwebhookconfigurations");
+    public static ApiKind Validators { get; } = new(
+        "admissionregistration.k8s.io", "v1", "ValidatingWebhookConfiguration", "validatingwebhookconfigurations");
 
     public static ApiKind Mutators { get; } = new("admissionregistration.k8s.io", "v1", "MutatingWebhookConfiguration", "mutatingwebhookconfigurations");
 
@@ -74,5 +75,6 @@ internal sealed record ApiKind(string Group, string Version, string Kind, string
 /// <summary>All objects of a kind, or those of one namespace or one name.</summary>
 internal sealed record Selection(ApiKind Kind, string Namespace = "", string? Name = null)
 {
-    public string Path(string query) => $"{Kind.Path(Namespace)}?{query}{(Name is null ? "" : $"&fieldSelector=metadata.name%3D{Uri.EscapeDataString(Name)}")}";
+    public string Path(string query) =>
+        $"{Kind.Path(Namespace)}?{query}{(Name is null ? "" : $"&fieldSelector=metadata.name%3D{Uri.EscapeDataString(Name)}")}";
 }

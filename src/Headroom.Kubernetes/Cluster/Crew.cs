@@ -13,7 +13,8 @@ internal sealed class Crew(OperatorContext context, CancellationToken outer) : I
     public Task ListedAsync() => Task.WhenAll(informers.Select(informer => informer.Listed)).WaitAsync(Stop);
 
     /// <summary>The listener hears of the objects that are already there too.</summary>
-    public Informer Watch(ApiKind kind, Action<Change> listener, string space = "", string? name = null) => Watch(new Informer(new(kind, space, name), context), listener);
+    public Informer Watch(ApiKind kind, Action<Change> listener, string space = "", string? name = null) =>
+        Watch(new Informer(new(kind, space, name), context), listener);
 
     public Informer Watch(Informer informer, Action<Change> listener)
     {

@@ -6,7 +6,10 @@ namespace Headroom.Kubernetes.Cluster;
 /// <summary>Reads JSON in which any field may be missing. Numbers and flags may be text, as they are in a manifest read from YAML.</summary>
 internal static class Json
 {
-    public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     /// <summary>A null property is left out. A null in a dictionary stays, and in a merge patch removes its key.</summary>
     public static JsonElement From(object? value) => JsonSerializer.SerializeToElement(value, Options);
@@ -48,7 +51,8 @@ internal static class Json
     public static Map<string> TextMap(this JsonElement json, params ReadOnlySpan<string> path) =>
         Map<string>.From(json.Fields(path).Select(field => KeyValuePair.Create(field.Name, field.Value.Text() ?? "")));
 
-    public static bool Same(JsonElement left, JsonElement right) => left.Exists() && right.Exists() ? JsonElement.DeepEquals(left, right) : left.Exists() == right.Exists();
+    public static bool Same(JsonElement left, JsonElement right) =>
+        left.Exists() && right.Exists() ? JsonElement.DeepEquals(left, right) : left.Exists() == right.Exists();
 
     /// <summary>The merge patch (RFC 7386) that turns one value into another, removing the keys that are no longer wanted.</summary>
     public static object? Replacing(JsonElement actual, JsonElement wanted)

@@ -52,7 +52,8 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
     }
 
     /// <summary>Changes and bookmarks after a version, until the server ends the watch. A version that it has forgotten is a 410.</summary>
-    public async IAsyncEnumerable<(string Type, KubeObject Item)> WatchAsync(Selection selection, string version, [EnumeratorCancellation] CancellationToken stop)
+    public async IAsyncEnumerable<(string Type, KubeObject Item)> WatchAsync(
+        Selection selection, string version, [EnumeratorCancellation] CancellationToken stop)
     {
         // A connection can die without a word, so the wait is bounded here too.
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -63,7 +64,9 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
         await foreach (var change in JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(stream, topLevelValues: true, Json.Options, deadline.Token))
         {
             var (type, item) = (change.Text("type") ?? "", change.At("object"));
-            yield return type == "ERROR" ? throw new KubeException((int)(item.Number("code") ?? 500), item.Text("message") ?? "") : (type, new(selection.Kind, item));
+            yield return type == "ERROR"
+                ? throw new KubeException((int)(item.Number("code") ?? 500), item.Text("message") ?? "")
+                : (type, new(selection.Kind, item));
         }
     }
 
@@ -92,9 +95,11 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
     }
 
     /// <summary>Writes only if it differs.</summary>
-    public async Task<KubeObject> SetFinalizerAsync(KubeObject item, string finalizer, bool present, CancellationToken stop) => item.Finalizers.Contains(finalizer) == present
-        ? item
-        : await PatchAsync(item, new { metadata = new { finalizers = present ? item.Finalizers.Append(finalizer) : item.Finalizers.Except([finalizer]) } }, stop);
+    public async Task<KubeObject> SetFinalizerAsync(KubeObject item, string finalizer, bool present, CancellationToken stop) =>
+        item.Finalizers.Contains(finalizer) == present
+            ? item
+            : await PatchAsync(
+                item, new { metadata = new { finalizers = present ? item.Finalizers.Append(finalizer) : item.Finalizers.Except([finalizer]) } }, stop);
 
     /// <summary>Deletes this object, and never a namesake made since.</summary>
     public Task DeleteAsync(KubeObject item, CancellationToken stop) =>

@@ -32,7 +32,10 @@ internal static class BuiltInUsage
             "LoadBalancer" or "NodePort" => spec.Items("ports").Count(),
             _ => 0,
         };
-        return Tally.Of(("services", Amount.One), ("services.loadbalancers", Count(spec.Text("type") == "LoadBalancer")), ("services.nodeports", Amount.Of(nodePorts)));
+        return Tally.Of(
+            ("services", Amount.One),
+            ("services.loadbalancers", Count(spec.Text("type") == "LoadBalancer")),
+            ("services.nodeports", Amount.Of(nodePorts)));
     }
 
     private static Amount Count(bool counts) => counts ? Amount.One : Amount.Zero;

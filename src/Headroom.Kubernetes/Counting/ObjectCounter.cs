@@ -21,5 +21,6 @@ internal sealed class ObjectCounter(OperatorContext context, ServerView server, 
         return holding with { Labels = holding.Labels.With("cluster", context.ClusterName).With("namespace", item.Namespace) };
     }
 
-    private Holding Registered(Holding holding) => holding with { Resources = Tally.Of(holding.Resources.Parts().Where(part => IsRegistered(part.Resource))) };
+    private Holding Registered(Holding holding) =>
+        holding with { Resources = Tally.Of(holding.Resources.Parts().Where(part => IsRegistered(part.Resource))) };
 }

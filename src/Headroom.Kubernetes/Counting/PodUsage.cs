@@ -22,7 +22,8 @@ internal static class PodUsage
             ("count/pods", Amount.One),
             ("pods", Amount.One),
             .. Total(pod, Requests).Plus(overhead).Select(entry => ($"requests.{entry.Key}", entry.Value)),
-            .. limits.Where(entry => entry.Key is "cpu" or "memory" or "ephemeral-storage").Select(entry => ($"limits.{entry.Key}", entry.Value + overhead[entry.Key])),
+            .. limits.Where(entry => entry.Key is "cpu" or "memory" or "ephemeral-storage")
+                .Select(entry => ($"limits.{entry.Key}", entry.Value + overhead[entry.Key])),
         ]);
     }
 
@@ -78,7 +79,9 @@ internal static class PodUsage
     private static Map<Amount> Stated(JsonElement resources, string side)
     {
         var limits = Read(resources.At(Limits), "resources.limits");
-        return side == Limits ? limits : Read(resources.At(Requests), "resources.requests").Aggregate(limits, (all, request) => all.With(request.Key, request.Value));
+        return side == Limits
+            ? limits
+            : Read(resources.At(Requests), "resources.requests").Aggregate(limits, (all, request) => all.With(request.Key, request.Value));
     }
 
     private static Map<Amount> Read(JsonElement list, string field) =>

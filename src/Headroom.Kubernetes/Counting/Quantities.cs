@@ -35,13 +35,15 @@ internal static class Quantities
     /// <summary>Whether two values say the same. The API server rewrites <c>1024Mi</c> as <c>1Gi</c>, so their text can't be compared.</summary>
     public static bool Same(JsonElement left, JsonElement right) => (left.ValueKind, right.ValueKind) switch
     {
-        (JsonValueKind.Object, _) or (_, JsonValueKind.Object) => left.Fields().Concat(right.Fields()).All(field => Same(left.At(field.Name), right.At(field.Name))),
+        (JsonValueKind.Object, _) or (_, JsonValueKind.Object) => left.Fields().Concat(right.Fields())
+            .All(field => Same(left.At(field.Name), right.At(field.Name))),
         (JsonValueKind.Array, JsonValueKind.Array) =>
             left.GetArrayLength() == right.GetArrayLength() && left.Items().Zip(right.Items()).All(pair => Same(pair.First, pair.Second)),
         _ => left.Text() == right.Text() || (TryParse(left.Text()) is { } amount && amount == TryParse(right.Text())),
     };
 
-    private static long? BytesIn(string? unit) => unit is ['k' or 'K' or 'M' or 'G' or 'T' or 'P', .. "B" or "iB" or "i"] ? TryParse($"1{unit}")?.Whole : null;
+    private static long? BytesIn(string? unit) =>
+        unit is ['k' or 'K' or 'M' or 'G' or 'T' or 'P', .. "B" or "iB" or "i"] ? TryParse($"1{unit}")?.Whole : null;
 
     private static Amount? TryParse(string? text)
     {

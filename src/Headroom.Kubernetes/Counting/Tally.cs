@@ -18,11 +18,14 @@ internal static class Tally
 
     public static Map<Amount> AtLeast(this Map<Amount> left, Map<Amount> right) => left.Plus(right.Above(left));
 
-    public static Map<Amount> Times(this Map<Amount> amounts, long count) => count <= int.MaxValue && amounts.Values.All(amount => amount <= Amount.Largest)
-        ? Of(amounts.Select(entry => (entry.Key, entry.Value * count)))
-        : throw Refusal.Invalid("replicas", $"{count} of these are more than can be counted").AsException();
+    public static Map<Amount> Times(this Map<Amount> amounts, long count) =>
+        count <= int.MaxValue && amounts.Values.All(amount => amount <= Amount.Largest)
+            ? Of(amounts.Select(entry => (entry.Key, entry.Value * count)))
+            : throw Refusal.Invalid("replicas", $"{count} of these are more than can be counted").AsException();
 
-    public static Dictionary<string, Quantity> ToQuantities(this Map<Amount> amounts) => amounts.ToDictionary(entry => entry.Key, entry => new Quantity(entry.Value.ToString()));
+    public static Dictionary<string, Quantity> ToQuantities(this Map<Amount> amounts) =>
+        amounts.ToDictionary(entry => entry.Key, entry => new Quantity(entry.Value.ToString()));
 
-    public static Map<Amount> From(IReadOnlyDictionary<string, Quantity> reply) => Of(reply.Select(entry => (entry.Key, Amount.ParseTotal(entry.Value.ToString()))));
+    public static Map<Amount> From(IReadOnlyDictionary<string, Quantity> reply) =>
+        Of(reply.Select(entry => (entry.Key, Amount.ParseTotal(entry.Value.ToString()))));
 }

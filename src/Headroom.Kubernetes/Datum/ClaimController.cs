@@ -94,7 +94,11 @@ internal sealed class ClaimController(OperatorContext context, ServerView server
     {
         // Without its resource's unit 32GiB would be claimed as so many bytes, so a resource must be known here first.
         string? Unknown() => item.Spec.Items("resources").Select(entry => entry.Text("name") ?? "").FirstOrDefault(name => !server.IsAllocation(name));
-        await (Unknown() is not null && item.Status.Number("observedGeneration") != item.Generation ? server.RefreshAsync(stop) : Task.CompletedTask);
+        if (Unknown() is not null && item.Status.Number("observedGeneration") != item.Generation)
+        {
+            await server.RefreshAsync(stop);
+        }
+
         if (Unknown() is { } unknown)
         {
             throw Refusal.Unregistered("resource", unknown, "spec.resources").AsException();
@@ -107,7 +111,8 @@ internal sealed class ClaimController(OperatorContext context, ServerView server
     private async Task ReportAsync(KubeObject item, ClaimStatus status, CancellationToken stop)
     {
         await context.Cluster.SetStatusAsync(item, status.For(item, context.Now), stop);
-        if (status.Phase != ClaimStatus.Pending && (status.Phase, item.Generation) != (item.Status.Text("phase"), item.Status.Number("observedGeneration")))
+        if (status.Phase != ClaimStatus.Pending
+            && (status.Phase, item.Generation) != (item.Status.Text("phase"), item.Status.Number("observedGeneration")))
         {
             context.Metrics.Decided(item.Kind, status.Refusal);
             await (status.Refusal is null

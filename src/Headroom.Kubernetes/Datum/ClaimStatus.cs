@@ -37,7 +37,8 @@ internal sealed record ClaimStatus(string Phase, string Reason, string Message, 
             [
                 conditions.Of("Ready", true, $"Claim{Phase}", Message),
                 conditions.Of("Validated", !IsInvalid, IsInvalid ? Reason : "ValidationSuccessful", IsInvalid ? Message : "The claim is valid."),
-                conditions.Of("QuotaChecked", !IsInvalid, IsInvalid ? Reason : "CheckSuccessful", IsInvalid ? Message : $"Checked against the limits of {Scope}."),
+                conditions.Of(
+                    "QuotaChecked", !IsInvalid, IsInvalid ? Reason : "CheckSuccessful", IsInvalid ? Message : $"Checked against the limits of {Scope}."),
                 conditions.Of("Granted", Phase == Granted, Reason, Message),
             ];
         var grantedResources = Held.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() });

@@ -17,7 +17,8 @@ internal sealed class DefinitionController(OperatorContext context, ServerView s
     private static ResourceDefinition Translate(KubeObject item, ResourceDefinition stored)
     {
         var unit = item.Spec.Text("unit");
-        Quantity? Default(string field) => item.Spec.Text("defaultLimit", field) is { } text ? GrantLimits.Value(text, unit, $"spec.defaultLimit.{field}") : default(Quantity?);
+        Quantity? Default(string field) =>
+            item.Spec.Text("defaultLimit", field) is { } text ? GrantLimits.Value(text, unit, $"spec.defaultLimit.{field}") : default(Quantity?);
         return stored with
         {
             Unit = unit,
@@ -43,13 +44,15 @@ internal sealed class DefinitionController(OperatorContext context, ServerView s
             return;
         }
 
-        var ready = item.Status.Items("conditions").Any(each => each.Text("reason") == "DefinitionActive" && each.Number("observedGeneration") == item.Generation);
+        var ready = item.Status.Items("conditions")
+            .Any(each => each.Text("reason") == "DefinitionActive" && each.Number("observedGeneration") == item.Generation);
         if (ready && server.IsAllocation(name))
         {
             return;
         }
 
-        var first = namesakes.Where(other => !other.IsDeleting).MinBy(other => $"{other.Metadata.Text("creationTimestamp")} {other.Name}", StringComparer.Ordinal) ?? item;
+        var first = namesakes.Where(other => !other.IsDeleting)
+            .MinBy(other => $"{other.Metadata.Text("creationTimestamp")} {other.Name}", StringComparer.Ordinal) ?? item;
         item = await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, true, stop);
         var fault = first.Name == item.Name ? await RegisterAsync(item, stop) : $"{first.Name} already defines {name}.";
         await ReportAsync(item, fault is null ? "DefinitionActive" : "InvalidDefinition", fault ?? $"{name} can be granted and claimed.", stop);

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Headroom.Kubernetes.Datum;
 
-/// <summary>Keeps a grant on the server for each ResourceQuotaGrant, and shows its use in the status. An invalid edit leaves the last good grant in force.</summary>
+/// <summary>Keeps a grant on the server for each ResourceQuotaGrant, and shows its use. An invalid edit leaves the last good grant.</summary>
 internal sealed class GrantController(OperatorContext context, ServerView server, Tenants tenants) : IController
 {
     public async Task StartAsync(Crew crew)
@@ -44,17 +44,21 @@ internal sealed class GrantController(OperatorContext context, ServerView server
             // Without its resource's unit, 32GiB has been read as so many bytes.
             if (limits.Find(limit => !server.IsAllocation(limit.Resource)) is { } unknown)
             {
-                await RefuseAsync(item, "InvalidLimitsConfiguration", "ResourceNotDefined", $"No ServiceQuotaDefinition registers {Names.Quote(unknown.Resource)}.", stop);
+                var message = $"No ServiceQuotaDefinition registers {Names.Quote(unknown.Resource)}.";
+                await RefuseAsync(item, "InvalidLimitsConfiguration", "ResourceNotDefined", message, stop);
                 return;
             }
 
-            await PutAsync(item, new() { Scope = scope, Name = NameOf(item), Mode = item.Spec.Text("mode"), Limits = limits, Reason = item.ToString() }, written, stop);
+            var grant = new GrantDefinition { Scope = scope, Name = NameOf(item), Mode = item.Spec.Text("mode"), Limits = limits, Reason = $"{item}" };
+            await PutAsync(item, grant, written, stop);
             await RemoveAsync(item, item.Status.Text("scope") == scope ? null : item.Status.Text("scope"), stop);
             await ReportAsync(item, scope, limits, stop);
         }
         catch (Exception fault) when (fault is RefusedException || (fault is HeadroomException answer && answer.Problem.IsVerdict()))
         {
-            var cause = (fault as HeadroomException)?.Problem.Field?.Contains("selector", StringComparison.Ordinal) == true ? "InvalidDimensionSelector" : "InvalidLimit";
+            var cause = (fault as HeadroomException)?.Problem.Field?.Contains("selector", StringComparison.Ordinal) == true
+                ? "InvalidDimensionSelector"
+                : "InvalidLimit";
             await RefuseAsync(item, "InvalidLimitsConfiguration", cause, fault.Message, stop);
         }
     }
@@ -104,7 +108,8 @@ internal sealed class GrantController(OperatorContext context, ServerView server
             conditions.Of("LimitsValid", true, "ValidationSuccessful", "The limits are valid."),
             conditions.Of("UsageSynchronized", true, "SyncSuccessful", "The usage is read from Headroom."),
         ];
-        await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, scope, usage = GrantLimits.Usage(limits, rows), conditions = all }, stop);
+        await context.Cluster.SetStatusAsync(
+            item, new { observedGeneration = item.Generation, scope, usage = GrantLimits.Usage(limits, rows), conditions = all }, stop);
     }
 
     private async Task RefuseAsync(KubeObject item, string reason, string? invalid, string message, CancellationToken stop)
@@ -116,7 +121,8 @@ internal sealed class GrantController(OperatorContext context, ServerView server
             conditions.Of("LimitsValid", invalid is null ? null : false, invalid ?? "PendingValidation", message),
             conditions.Of("UsageSynchronized", null, "PendingSync", "The usage is shown once the grant applies."),
         ];
-        await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, scope = item.Status.Text("scope"), conditions = all }, stop);
+        await context.Cluster.SetStatusAsync(
+            item, new { observedGeneration = item.Generation, scope = item.Status.Text("scope"), conditions = all }, stop);
         await context.Events.WarnAsync(item, reason, message, stop);
     }
 }

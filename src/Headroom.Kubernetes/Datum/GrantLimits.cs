@@ -16,19 +16,17 @@ internal static class GrantLimits
            {
                Resource = resource,
                Value = Value(bucket.Item.Text("value"), unitOf(resource), $"spec.limits[{limit.Index}].buckets[{bucket.Index}].value"),
-               Selector = selector.Exists() && selector.Deserialize<LabelSelector>(HeadroomJson.Options) is { } read && Terms(read).Length > 0 ? read : null,
+               Selector = selector.Exists() && selector.Deserialize<LabelSelector>(HeadroomJson.Options) is { } read && Terms(read).Length > 0
+                   ? read
+                   : null,
            },
     ];
 
-    public static IEnumerable<object> Usage(IEnumerable<LimitEntry> limits, IReadOnlyList<QuotaRow> rows) => limits.GroupBy(limit => limit.Resource).Select(resource => new
-    {
-        name = resource.Key,
-        buckets = resource.Select(limit => new
-        {
-            selector = limit.Selector ?? new(),
-            used = rows.FirstOrDefault(row => row.Resource == limit.Resource && row.Per is null && Terms(row.Selector) == Terms(limit.Selector))?.Used.ToString() ?? "0",
-        }),
-    });
+    public static IEnumerable<object> Usage(IEnumerable<LimitEntry> limits, IReadOnlyList<QuotaRow> rows) =>
+        from limit in limits
+        let row = rows.FirstOrDefault(each => each.Resource == limit.Resource && each.Per is null && Terms(each.Selector) == Terms(limit.Selector))
+        group new { selector = limit.Selector ?? new(), used = row?.Used.ToString() ?? "0" } by limit.Resource into buckets
+        select new { name = buckets.Key, buckets = buckets.ToList() };
 
     // The same for two selectors that differ only in order, or in how they write "equals".
     private static string Terms(LabelSelector? selector) => string.Join('\n', (selector?.MatchExpressions ?? [])

@@ -59,7 +59,8 @@ internal static class BillingAnnotations
         try
         {
             var entries = string.IsNullOrWhiteSpace(text) ? [] : JsonSerializer.Deserialize<List<AddonEntry?>>(text, HeadroomJson.Options) ?? [];
-            return [.. entries.Where(entry => entry?.Quantity != 0).Select(entry => new AddonChoice(Names.Id(entry?.AddonId, $"{Addons}: addonId"), entry!.Quantity))];
+            return [.. entries.Where(entry => entry?.Quantity != 0)
+                .Select(entry => new AddonChoice(Names.Id(entry?.AddonId, $"{Addons}: addonId"), entry!.Quantity))];
         }
         catch (JsonException)
         {

@@ -56,7 +56,10 @@ internal sealed class Mirrors
         if (cephUsers[key] is not { } user)
         {
             var spec = new { store = context.Settings.CephStore, displayName = organization, quotas = new { maxSize } };
-            await (maxSize is null || !cephUsers.IsInstalled ? Task.CompletedTask : CreateAsync(ApiKind.CephUser, key, spec));
+            if (maxSize is not null && cephUsers.IsInstalled)
+            {
+                await CreateAsync(ApiKind.CephUser, key, spec);
+            }
         }
         else if (IsManaged(user) && !Quantities.Same(user.Spec.At("quotas", "maxSize"), Json.From(maxSize)))
         {
@@ -73,7 +76,10 @@ internal sealed class Mirrors
         if (mirror.Objects[key] is not { } item)
         {
             var spec = new Dictionary<string, object?> { [mirror.Field] = content };
-            await (content is null || !mirror.Objects.IsInstalled ? Task.CompletedTask : CreateAsync(mirror.Objects.Kind, key, spec));
+            if (content is not null && mirror.Objects.IsInstalled)
+            {
+                await CreateAsync(mirror.Objects.Kind, key, spec);
+            }
         }
         else if (IsManaged(item) && content is null)
         {
@@ -81,7 +87,8 @@ internal sealed class Mirrors
         }
         else if (IsManaged(item) && !Quantities.Same(item.Spec.At(mirror.Field), wanted))
         {
-            await context.Cluster.PatchAsync(item, new { spec = new Dictionary<string, object?> { [mirror.Field] = Json.Replacing(item.Spec.At(mirror.Field), wanted) } }, stop);
+            await context.Cluster.PatchAsync(
+                item, new { spec = new Dictionary<string, object?> { [mirror.Field] = Json.Replacing(item.Spec.At(mirror.Field), wanted) } }, stop);
         }
     }
 

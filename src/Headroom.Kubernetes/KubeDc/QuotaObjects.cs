@@ -7,7 +7,8 @@ internal static class QuotaObjects
     public static Dictionary<string, string>? Hard(IEnumerable<QuotaRow> rows) =>
         Finite(rows).Where(row => IsQuotaName(row.Resource)).ToDictionary(row => row.Resource, Format) is { Count: > 0 } hard ? hard : null;
 
-    public static string? ObjectStorage(IEnumerable<QuotaRow> rows) => Finite(rows).Where(row => row.Resource == "object-storage").Select(Format).FirstOrDefault();
+    public static string? ObjectStorage(IEnumerable<QuotaRow> rows) =>
+        Finite(rows).Where(row => row.Resource == "object-storage").Select(Format).FirstOrDefault();
 
     /// <summary>The <c>limits</c> of a LimitRange. It has the defaults that the API server would fill in, so that it reads back the same.</summary>
     public static IReadOnlyList<object>? Ranges(IReadOnlyDictionary<string, string>? plan)
@@ -27,7 +28,8 @@ internal static class QuotaObjects
         return Array.FindAll(ranges, range => (range.Max ?? range.Min ?? range.DefaultRequest) is not null) is { Length: > 0 } stated ? stated : null;
     }
 
-    private static IEnumerable<QuotaRow> Finite(IEnumerable<QuotaRow> rows) => rows.Where(row => row is { Selector: null, Per: null, Limit.IsUnlimited: false });
+    private static IEnumerable<QuotaRow> Finite(IEnumerable<QuotaRow> rows) =>
+        rows.Where(row => row is { Selector: null, Per: null, Limit.IsUnlimited: false });
 
     private static string Format(QuotaRow row) => Quantities.Format(Amount.ParseTotal(row.Limit.ToString()), row.Unit);
 
@@ -36,7 +38,8 @@ internal static class QuotaObjects
         ["pods" or "services" or "persistentvolumeclaims" or "count/pods"] => true,
         ["services", "loadbalancers" or "nodeports"] => true,
         ["requests" or "limits", "cpu" or "memory" or "ephemeral-storage"] => true,
-        ["requests", var name] => name == "storage" || name.StartsWith("hugepages-", StringComparison.Ordinal) || name.Contains('/', StringComparison.Ordinal),
+        ["requests", var name] => name == "storage" || name.StartsWith("hugepages-", StringComparison.Ordinal)
+            || name.Contains('/', StringComparison.Ordinal),
         _ => resource.Contains(".storageclass.storage.k8s.io/", StringComparison.Ordinal),
     };
 
@@ -44,6 +47,7 @@ internal static class QuotaObjects
 
     private sealed record Figures(string? Cpu, string? Memory, string? Storage)
     {
-        public static Figures? Of(string? cpu = null, string? memory = null, string? storage = null) => (cpu ?? memory ?? storage) is null ? null : new(cpu, memory, storage);
+        public static Figures? Of(string? cpu = null, string? memory = null, string? storage = null) =>
+            (cpu ?? memory ?? storage) is null ? null : new(cpu, memory, storage);
     }
 }

@@ -32,7 +32,9 @@ internal sealed class SubscriptionSync(OperatorContext context)
             }
         }
 
-        var plan = subscription is null ? null : (await context.Headroom.GetDefinitionAsync<PlanDefinition>(subscription.Plan, cancellationToken: stop)).Value;
+        var plan = subscription is null
+            ? null
+            : (await context.Headroom.GetDefinitionAsync<PlanDefinition>(subscription.Plan, cancellationToken: stop)).Value;
         if (BillingAnnotations.Changes(holder, subscription, plan?.DisplayName) is { Count: > 0 } annotations)
         {
             await context.Cluster.PatchAsync(holder, new { metadata = new { annotations } }, stop);
@@ -42,9 +44,10 @@ internal sealed class SubscriptionSync(OperatorContext context)
     }
 
     // Annotations from before Headroom may be the only record of what a tenant bought, so they are not wiped.
-    private static SubscriptionReply? Keep(SubscriptionReply? subscription, KubeObject holder) => subscription is null && holder.Annotation(BillingAnnotations.Agreed) is null
-        ? throw Refusal.Conflict("The payment provider sets subscriptions, and the server has none for these annotations.").AsException()
-        : subscription;
+    private static SubscriptionReply? Keep(SubscriptionReply? subscription, KubeObject holder) =>
+        subscription is null && holder.Annotation(BillingAnnotations.Agreed) is null
+            ? throw Refusal.Conflict("The payment provider sets subscriptions, and the server has none for these annotations.").AsException()
+            : subscription;
 
     private async Task<SubscriptionReply?> PushAsync(string organization, KubeObject holder, CancellationToken stop)
     {

@@ -52,7 +52,10 @@ internal sealed record ClaimRule(string Name, ApiKind Target, bool Waits, Seq<Ru
 internal sealed record RuleValue(string Name, FieldPath? Path, string? Value)
 {
     public static RuleValue Parse(JsonElement entry, string field) => entry.At("path").Exists() || entry.At("value").Exists()
-        ? new(Names.Qualified(entry.Text("name"), $"{field}.name"), entry.Text("path") is { } path ? FieldPath.Parse(path, $"{field}.path") : null, entry.Text("value"))
+        ? new(
+            Names.Qualified(entry.Text("name"), $"{field}.name"),
+            entry.Text("path") is { } path ? FieldPath.Parse(path, $"{field}.path") : null,
+            entry.Text("value"))
         : throw Refusal.Invalid(field, "needs a path, a value or both").AsException();
 
     /// <summary>A missing field is a fault and not zero, or leaving it out would be a way around the quota.</summary>

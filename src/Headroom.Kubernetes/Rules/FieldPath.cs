@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Headroom.Kubernetes.Rules;
 
-/// <summary>Picks values from an object: <c>.spec.cpu</c>, <c>.spec.disks[*].size</c>, <c>.spec.ports[0]</c>, <c>.metadata.labels['example.com/tier']</c>.</summary>
+/// <summary>Picks values from an object: <c>.spec.cpu</c>, <c>.spec.disks[*].size</c>, <c>.spec.ports[0]</c>, <c>.spec['a.b/c']</c>.</summary>
 internal sealed partial record FieldPath(string Text)
 {
     /// <summary>Whether it ranges over a list, and so may well find nothing.</summary>

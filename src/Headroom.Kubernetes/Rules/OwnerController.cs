@@ -11,6 +11,9 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
     // With it a claim leads back to its owner even when the rule is gone.
     private const string OwnerAnnotation = "headroom.io/owner";
 
+    // Which version of the owner the claim is for. Without it, an owner that has just grown would still read "Granted".
+    private const string GenerationAnnotation = "headroom.io/owner-generation";
+
     public async Task StartAsync(Crew crew)
     {
         var waiting = rules.FixFor(crew, waits: true);
@@ -30,21 +33,26 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
     private async Task PassAsync(Owner owner, ClaimRule? rule, KubeObject? item, KubeObject? claim, CancellationToken stop)
     {
         // While other finalizers remain, what the object stands for is still being torn down, and still holds its quota.
-        var ended = item is null || rule is null || tenants.IsExempt(owner.Key.Namespace) || (item.IsDeleting && !item.Finalizers.Except([QuotaClaims.Finalizer]).Any());
+        var ended = item is null || rule is null || tenants.IsExempt(owner.Key.Namespace)
+            || (item.IsDeleting && !item.Finalizers.Except([QuotaClaims.Finalizer]).Any());
         if (claim is not null && (ended || claim.Label(OwnerLabel) != item!.Uid))
         {
-            await (claim.IsDeleting ? Task.CompletedTask : context.Cluster.DeleteAsync(claim, stop));
+            if (!claim.IsDeleting)
+            {
+                await context.Cluster.DeleteAsync(claim, stop);
+            }
+
             if (rule is not null)
             {
                 return;
             }
         }
 
-        if (ended)
+        if (item is not null && ended)
         {
-            await (item is null ? Task.CompletedTask : context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, false, stop));
+            await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, false, stop);
         }
-        else if (!item!.IsDeleting && claim is not { IsDeleting: true } && tenants.IsTenant(item.Namespace))
+        else if (item is { IsDeleting: false } && claim is not { IsDeleting: true } && tenants.IsTenant(item.Namespace))
         {
             await StateAsync(owner, rule!, item, claim, stop);
         }
@@ -69,21 +77,22 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
             resources = holding.Resources.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() }),
             dimensions = holding.Labels.Count == 0 ? null : holding.Labels.ToDictionary(),
         });
+        var annotations = new Dictionary<string, string> { [OwnerAnnotation] = owner.Reference, [GenerationAnnotation] = $"{item.Generation}" };
         if (claim is null)
         {
             var metadata = new
             {
                 owner.Claim.Name,
                 labels = new Dictionary<string, string> { [OwnerLabel] = item.Uid },
-                annotations = new Dictionary<string, string> { [OwnerAnnotation] = owner.Reference },
+                annotations,
                 finalizers = (string[])[QuotaClaims.Finalizer],
                 ownerReferences = new[] { new { item.Kind.ApiVersion, item.Kind.Kind, item.Name, item.Uid } },
             };
             await context.Cluster.CreateAsync(ApiKind.QuotaClaim, item.Namespace, new { metadata, spec }, stop);
         }
-        else if (!Json.Same(claim.Spec, spec))
+        else if (!Json.Same(claim.Spec, spec) || claim.Annotation(GenerationAnnotation) != annotations[GenerationAnnotation])
         {
-            await context.Cluster.PatchAsync(claim, new { spec = Json.Replacing(claim.Spec, spec) }, stop);
+            await context.Cluster.PatchAsync(claim, new { metadata = new { annotations }, spec = Json.Replacing(claim.Spec, spec) }, stop);
         }
     }
 
@@ -98,7 +107,8 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
         public string Reference => $"{Kind.Group}/{Kind.Version}/{Kind.Kind}/{Kind.Plural}/{Key.Name}";
 
         public static Owner[] Of(KubeObject claim) =>
-            claim.Label(OwnerLabel) is not null && claim.Annotation(OwnerAnnotation)?.Split('/') is [var group, var version, var kind, var plural, var name]
+            claim.Label(OwnerLabel) is not null
+                && claim.Annotation(OwnerAnnotation)?.Split('/') is [var group, var version, var kind, var plural, var name]
                 ? [new(new(group, version, kind, plural), new(claim.Namespace, name))]
                 : [];
 

@@ -12,7 +12,7 @@ internal sealed class SuspensionController(OperatorContext context, Tenants tena
         ConcurrentDictionary<string, bool> stopped = [];
         var workloads = Workloads.Kinds.Select(kind => crew.Watch(kind, change =>
         {
-            if (change.After is { } item && (Workloads.IsStopped(item) || stopped.ContainsKey(item.Namespace)))
+            if (change.After is { } item && (Workloads.IsStopped(item) || stopped.GetValueOrDefault(item.Namespace)))
             {
                 queue.Add(item.Namespace);
             }
@@ -22,10 +22,20 @@ internal sealed class SuspensionController(OperatorContext context, Tenants tena
         {
             var items = workloads.SelectMany(informer => informer.In(space)).Where(item => !item.IsDeleting).ToList();
             var cause = items.Count == 0 ? null : await CauseAsync(space, crew.Stop);
-            _ = cause is null ? stopped.TryRemove(space, out _) : stopped.TryAdd(space, true);
+            if (cause is null)
+            {
+                stopped.TryRemove(space, out _);
+            }
+            else
+            {
+                stopped[space] = true;
+            }
 
             // A namespace that waits to be bound has no standing yet, which is no reason to restore it.
-            await (tenants.ScopeOf(space) is null && tenants.IsTenant(space) ? Task.CompletedTask : Task.WhenAll(items.Select(item => KeepAsync(item, cause, crew.Stop))));
+            if (tenants.ScopeOf(space) is not null || !tenants.IsTenant(space))
+            {
+                await Task.WhenAll(items.Select(item => KeepAsync(item, cause, crew.Stop)));
+            }
         });
     }
 
@@ -48,7 +58,9 @@ internal sealed class SuspensionController(OperatorContext context, Tenants tena
         if ((cause is null ? Workloads.Restore(item) : Workloads.Stop(item)) is { } patch)
         {
             await context.Cluster.PatchAsync(item, patch, stop);
-            await (cause is null ? context.Events.NoteAsync(item, "Restored", "It is as it was before.", stop) : context.Events.WarnAsync(item, "Stopped", cause, stop));
+            await (cause is null
+                ? context.Events.NoteAsync(item, "Restored", "It is as it was before.", stop)
+                : context.Events.WarnAsync(item, "Stopped", cause, stop));
         }
     }
 }

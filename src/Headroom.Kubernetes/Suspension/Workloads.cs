@@ -19,7 +19,9 @@ internal static class Workloads
         if (item.Kind == ApiKind.CronJob)
         {
             var suspended = item.Spec.Flag("suspend") == true;
-            return suspended && IsStopped(item) ? null : Patch(Suspend, item.Annotation(Suspend) ?? (suspended ? "true" : "false"), new { suspend = true });
+            return suspended && IsStopped(item)
+                ? null
+                : Patch(Suspend, item.Annotation(Suspend) ?? (suspended ? "true" : "false"), new { suspend = true });
         }
 
         var replicas = item.Spec.Number("replicas") ?? 1;
@@ -30,9 +32,10 @@ internal static class Workloads
     public static object? Restore(KubeObject item)
     {
         var saved = item.Metadata.At("annotations");
-        return item.Kind == ApiKind.CronJob
-            ? saved.At(Suspend).Exists() ? Patch(Suspend, null, new { suspend = saved.Flag(Suspend) }) : null
-            : saved.At(Replicas).Exists() ? Patch(Replicas, null, new { replicas = saved.Number(Replicas) is <= int.MaxValue and var count ? count : default(long?) }) : null;
+        var replicas = saved.Number(Replicas) <= int.MaxValue ? saved.Number(Replicas) : null;
+        return !IsStopped(item) ? null
+            : item.Kind == ApiKind.CronJob ? Patch(Suspend, null, new { suspend = saved.Flag(Suspend) })
+            : Patch(Replicas, null, new { replicas });
     }
 
     private static object Patch(string annotation, string? saved, object spec) =>

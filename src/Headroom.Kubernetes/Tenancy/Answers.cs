@@ -8,7 +8,8 @@ internal static class Answers
         && problem.Code is not (ProblemCodes.Unauthenticated or ProblemCodes.Forbidden or ProblemCodes.PreconditionFailed or ProblemCodes.Unavailable);
 
     /// <summary>The refusal, or null if the call passed. Any other problem is thrown.</summary>
-    public static Problem? Verdict(this Result result) => result.Succeeded || result.Problem.IsVerdict() ? result.Problem : throw new HeadroomException(result.Problem);
+    public static Problem? Verdict(this Result result) =>
+        result.Succeeded || result.Problem.IsVerdict() ? result.Problem : throw new HeadroomException(result.Problem);
 
     /// <summary>For a removal, which has also succeeded if there was nothing to remove.</summary>
     public static void EnsureGone(this Result result)

@@ -24,7 +24,11 @@ internal sealed class BindingController(OperatorContext context, ServerView serv
         if (honoured.TryGetValue(space, out var old) && old.Scope != declared?.Scope
             && (tenants.Find(space) is null || old.Source.Kind == ApiKind.Namespace || declared?.Source.Kind == ApiKind.Namespace))
         {
-            await (old.Accepts(server.Bindings[space]) ? EditAsync(server.Bindings[space]!, spaces => spaces.Except([space]), stop) : Task.CompletedTask);
+            if (server.Bindings[space] is { } bound && old.Accepts(bound))
+            {
+                await EditAsync(bound, spaces => spaces.Except([space]), stop);
+            }
+
             honoured.Remove(space);
         }
 
@@ -37,7 +41,11 @@ internal sealed class BindingController(OperatorContext context, ServerView serv
         {
             if (!declared.Accepts(server.Bindings[space]))
             {
-                await (declared.Project is null ? Task.CompletedTask : EditAsync(declared.Organization, spaces => spaces, stop));
+                if (declared.Project is not null)
+                {
+                    await EditAsync(declared.Organization, spaces => spaces, stop);
+                }
+
                 await EditAsync(declared.Scope, spaces => spaces.Union([space]), stop);
             }
 
@@ -45,7 +53,8 @@ internal sealed class BindingController(OperatorContext context, ServerView serv
         }
         catch (HeadroomException refused) when (refused.Problem.IsVerdict())
         {
-            await context.Events.WarnAsync(declared.Source, "NotBound", $"The namespace {space} can't be bound to {declared.Scope}: {refused.Message}", stop);
+            await context.Events.WarnAsync(
+                declared.Source, "NotBound", $"The namespace {space} can't be bound to {declared.Scope}: {refused.Message}", stop);
         }
     }
 

@@ -58,8 +58,12 @@ internal sealed class ServerView(OperatorContext context)
             deadline.CancelAfter(LookupPatience);
             try
             {
-                var binding = await context.Headroom.SendAsync<NamespaceReply>(HttpMethod.Get, $"/v1/namespaces/{Uri.EscapeDataString(space)}", null, deadline.Token);
-                await (binding.Succeeded || !known.Task.IsCompleted ? RefreshAsync(stop) : Task.CompletedTask);
+                var binding = await context.Headroom.SendAsync<NamespaceReply>(
+                    HttpMethod.Get, $"/v1/namespaces/{Uri.EscapeDataString(space)}", null, deadline.Token);
+                if (binding.Succeeded || !known.Task.IsCompleted)
+                {
+                    await RefreshAsync(stop);
+                }
             }
             catch (OperationCanceledException) when (!stop.IsCancellationRequested)
             {

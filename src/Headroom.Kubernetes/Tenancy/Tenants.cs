@@ -86,7 +86,8 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
         }
 
         return declared is null || declared.Accepts(bound) ? bound : throw Refusal
-            .Forbidden($"The namespace {space} belongs to {declared.Scope}, but is not bound to it yet. The events of {declared.Source} say why.").AsException();
+            .Forbidden(
+                $"The namespace {space} belongs to {declared.Scope}, but is not bound to it yet. The events of {declared.Source} say why.").AsException();
     }
 
     /// <summary>For when the server no longer knows a scope by the name that was read.</summary>
@@ -101,7 +102,8 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
     }
 
     private ILookup<string, (KubeObject, string)> Group() =>
-        (from space in Namespaces.All let scope = ScopeOf(space.Name) where scope is not null select (space, scope)).ToLookup(bound => OrganizationOf(bound.scope));
+        (from space in Namespaces.All let scope = ScopeOf(space.Name) where scope is not null select (space, scope))
+            .ToLookup(bound => OrganizationOf(bound.scope));
 
     private bool IsExempt(string space, KubeObject? item) =>
         space is "" or "kube-system" or "kube-public" or "kube-node-lease" || space == context.Settings.Namespace || item?.Label(ExemptLabel) == "true";
@@ -118,7 +120,8 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
             return new(labelled, item.Label(ProjectLabel) is { Length: > 0 } name ? name : null, item);
         }
 
-        return projectsByNamespace?.Value[space].FirstOrDefault(each => Organization(each.Namespace) is not null) is { } project ? new(project.Namespace, project.Name, project)
+        return projectsByNamespace?.Value[space].FirstOrDefault(each => Organization(each.Namespace) is not null) is { } project
+            ? new(project.Namespace, project.Name, project)
             : Organization(space) is { } organization ? new(space, null, organization)
             : null;
     }

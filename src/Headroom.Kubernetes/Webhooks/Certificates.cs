@@ -40,7 +40,9 @@ internal static class Certificates
     {
         try
         {
-            return X509Certificate2.CreateFromPem(pem, pem) is var certificate && certificate.NotAfter > now && certificate.MatchesHostname(host) ? certificate : null;
+            return X509Certificate2.CreateFromPem(pem, pem) is var certificate && certificate.NotAfter > now && certificate.MatchesHostname(host)
+                ? certificate
+                : null;
         }
         catch (Exception fault) when (fault is CryptographicException or ArgumentException)
         {
@@ -48,9 +50,11 @@ internal static class Certificates
         }
     }
 
-    public static bool NeedAnother(IEnumerable<X509Certificate2> usable, DateTimeOffset now) => usable.All(certificate => certificate.NotAfter < now + RenewedBefore);
+    public static bool NeedAnother(IEnumerable<X509Certificate2> usable, DateTimeOffset now) =>
+        usable.All(certificate => certificate.NotAfter < now + RenewedBefore);
 
     /// <summary>The oldest that is not about to expire, since it has been trusted for longest.</summary>
     public static X509Certificate2? ToServe(IReadOnlyCollection<X509Certificate2> usable, DateTimeOffset now) =>
-        usable.Where(certificate => certificate.NotAfter > now + RetiredBefore).MinBy(certificate => certificate.NotAfter) ?? usable.MaxBy(certificate => certificate.NotAfter);
+        usable.Where(certificate => certificate.NotAfter > now + RetiredBefore).MinBy(certificate => certificate.NotAfter)
+            ?? usable.MaxBy(certificate => certificate.NotAfter);
 }

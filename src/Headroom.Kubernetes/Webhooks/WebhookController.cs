@@ -21,9 +21,9 @@ internal sealed class WebhookController(OperatorContext context, WebhookCredenti
         crew.Work(queue, 1, async _ =>
         {
             await credentials.RenewAsync(crew.Stop);
-            foreach (var configuration in configurations.SelectMany(informer => informer.All))
+            if (credentials.Key is { } key)
             {
-                await (credentials.Key is { } key ? CompleteAsync(configuration, key, crew.Stop) : Task.CompletedTask);
+                await Task.WhenAll(configurations.SelectMany(informer => informer.All).Select(each => CompleteAsync(each, key, crew.Stop)));
             }
         });
         return Task.CompletedTask;

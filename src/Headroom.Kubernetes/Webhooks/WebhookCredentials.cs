@@ -62,7 +62,10 @@ internal sealed class WebhookCredentials(OperatorContext context)
             }
         }
 
-        await (changes.Count == 0 ? Task.CompletedTask : context.Cluster.PatchAsync(secret, new { data = changes }, stop));
+        if (changes.Count > 0)
+        {
+            await context.Cluster.PatchAsync(secret, new { data = changes }, stop);
+        }
     }
 
     private static (X509Certificate2? Leaf, X509Certificate2Collection Chain, string? Authorities) Given(string folder)
@@ -70,13 +73,17 @@ internal sealed class WebhookCredentials(OperatorContext context)
         var (certificate, authorities) = (Path.Combine(folder, "tls.crt"), Path.Combine(folder, "ca.crt"));
         X509Certificate2Collection chain = [];
         chain.ImportFromPemFile(certificate);
-        return (X509Certificate2.CreateFromPemFile(certificate, Path.Combine(folder, "tls.key")), chain, File.Exists(authorities) ? File.ReadAllText(authorities) : null);
+        return (
+            X509Certificate2.CreateFromPemFile(certificate, Path.Combine(folder, "tls.key")),
+            chain,
+            File.Exists(authorities) ? File.ReadAllText(authorities) : null);
     }
 
     private (X509Certificate2? Leaf, X509Certificate2Collection Chain, string? Authorities) Made(KubeObject? secret)
     {
         var usable = Own(secret).Select(entry => entry.Certificate).OfType<X509Certificate2>().ToList();
-        return (Certificates.ToServe(usable, context.Now), [], usable.Count == 0 ? null : string.Concat(usable.Select(each => each.ExportCertificatePem() + "\n")));
+        var bundle = string.Concat(usable.Select(each => each.ExportCertificatePem() + "\n"));
+        return (Certificates.ToServe(usable, context.Now), [], usable.Count == 0 ? null : bundle);
     }
 
     private List<(string Name, X509Certificate2? Certificate)> Own(KubeObject? secret) =>

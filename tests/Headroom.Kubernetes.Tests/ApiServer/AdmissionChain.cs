@@ -22,7 +22,8 @@ internal sealed class AdmissionChain(Store store) : IDisposable
         List<string> warnings = [];
         foreach (var webhook in store.List($"admissionregistration.k8s.io/{stage}webhookconfigurations").Items.SelectMany(each => each.List("webhooks")))
         {
-            if (!webhook.List("rules").Any(rule => rule.Lists("apiGroups", request.Group) && rule.Lists("resources", request.Resource) && rule.Lists("operations", operation))
+            if (!webhook.List("rules").Any(rule =>
+                    rule.Lists("apiGroups", request.Group) && rule.Lists("resources", request.Resource) && rule.Lists("operations", operation))
                 || (space is not null && !webhook["namespaceSelector"].Matches(space))
                 || !new[] { before, after }.Any(item => item is not null && webhook["objectSelector"].Matches(item)))
             {
@@ -67,7 +68,8 @@ internal sealed class AdmissionChain(Store store) : IDisposable
         try
         {
             var url = webhook.Text("clientConfig.url") ?? throw new HttpRequestException("the service has no endpoints");
-            var client = clients.GetOrAdd(webhook.Text("clientConfig.caBundle") ?? "", bundle => Tls.Trusting(Encoding.UTF8.GetString(Convert.FromBase64String(bundle))));
+            var client = clients.GetOrAdd(
+                webhook.Text("clientConfig.caBundle") ?? "", bundle => Tls.Trusting(Encoding.UTF8.GetString(Convert.FromBase64String(bundle))));
             using var reply = await client.PostAsJsonAsync(url, new { apiVersion = "admission.k8s.io/v1", kind = "AdmissionReview", request = question });
             var response = (await reply.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonNode>())!["response"]!;
             return response.Text("uid") == uid ? response : throw new HttpRequestException("the response has another uid");

@@ -34,7 +34,8 @@ internal static partial class Defaults
         if (node is JsonObject fields && schema?["properties"] is JsonObject known)
         {
             fields.Where(field => !known.ContainsKey(field.Key) || field.Value is null).ToList().ForEach(field => fields.Remove(field.Key));
-            known.Where(field => field.Value!["default"] is not null).ToList().ForEach(field => fields[field.Key] ??= field.Value!["default"]!.DeepClone());
+            known.Where(field => field.Value!["default"] is not null).ToList()
+                .ForEach(field => fields[field.Key] ??= field.Value!["default"]!.DeepClone());
             fields.ToList().ForEach(field => Conform(field.Value, known[field.Key]));
         }
     }

@@ -55,7 +55,14 @@ internal sealed class InProcessApiServer : IAsyncDisposable
         var merged = target?.DeepClone() as JsonObject ?? [];
         foreach (var (name, value) in changes)
         {
-            _ = value is null ? merged.Remove(name) : (merged[name] = Merge(merged[name], value)) is not null;
+            if (value is null)
+            {
+                merged.Remove(name);
+            }
+            else
+            {
+                merged[name] = Merge(merged[name], value);
+            }
         }
 
         return merged;
@@ -92,12 +99,14 @@ internal sealed class InProcessApiServer : IAsyncDisposable
         };
         if (!access.Allows(request, verb))
         {
-            throw new StatusException(403, "Forbidden", $"User \"{request.User}\" cannot {verb} resource \"{request.Resource}\" in API group \"{request.Group}\"");
+            throw new StatusException(
+                403, "Forbidden", $"User \"{request.User}\" cannot {verb} resource \"{request.Resource}\" in API group \"{request.Group}\"");
         }
 
         var version = BuiltInGroups.Contains(request.Group) ? null
             : store.Get("apiextensions.k8s.io/customresourcedefinitions", "", $"{request.Plural}.{request.Group}").List("spec.versions")
-                .FirstOrDefault(each => each.Text("name") == request.Version) ?? throw new StatusException(404, "NotFound", "the server could not find the requested resource");
+                .FirstOrDefault(each => each.Text("name") == request.Version)
+                    ?? throw new StatusException(404, "NotFound", "the server could not find the requested resource");
         var text = await new StreamReader(http.Request.Body).ReadToEndAsync();
         var (body, writes) = (text.Length == 0 ? null : JsonNode.Parse(text), new Writes(store, admission, request, version));
         var answer = verb switch
@@ -136,7 +145,11 @@ internal sealed class InProcessApiServer : IAsyncDisposable
         var (items, version) = continuations.TryRemove(token, out var rest) ? rest : store.List(request.Collection);
         items = items.FindAll(request.Selects);
         var next = items.Count > PageSize ? Guid.NewGuid().ToString("N") : "";
-        _ = next.Length > 0 && continuations.TryAdd(next, (items[PageSize..], version));
+        if (next.Length > 0)
+        {
+            continuations[next] = (items[PageSize..], version);
+        }
+
         return new() { ["metadata"] = new JsonObject { ["resourceVersion"] = $"{version}", ["continue"] = next }, ["items"] = new JsonArray([.. items.Take(PageSize)]) };
     }
 

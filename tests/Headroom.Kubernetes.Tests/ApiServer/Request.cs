@@ -7,7 +7,8 @@ internal sealed class StatusException(int code, string reason, string message) :
 {
     public int Code => code;
 
-    public JsonObject Status => new() { ["kind"] = "Status", ["apiVersion"] = "v1", ["status"] = "Failure", ["code"] = code, ["reason"] = reason, ["message"] = Message };
+    public JsonObject Status =>
+        new() { ["kind"] = "Status", ["apiVersion"] = "v1", ["status"] = "Failure", ["code"] = code, ["reason"] = reason, ["message"] = Message };
 }
 
 /// <summary>What a call is about, and who makes it.</summary>
@@ -35,8 +36,10 @@ internal sealed record Request(string Group, string Version, string Plural, stri
         rest = space.Length == 0 ? rest : rest[2..];
         var selected = http.Query["fieldSelector"].ToString().Split('=') is ["metadata.name", var only] ? only : null;
         var user = http.Headers["Impersonate-User"].FirstOrDefault() ?? Admin;
-        return new(group, version, rest[0], space, rest.ElementAtOrDefault(1) ?? selected, rest.ElementAtOrDefault(2), user, http.Query["dryRun"] == "All");
+        return new(
+            group, version, rest[0], space, rest.ElementAtOrDefault(1) ?? selected, rest.ElementAtOrDefault(2), user, http.Query["dryRun"] == "All");
     }
 
-    public bool Selects(JsonNode item) => (Namespace.Length == 0 || item.Text("metadata.namespace") == Namespace) && (Name is null || item.Text("metadata.name") == Name);
+    public bool Selects(JsonNode item) =>
+        (Namespace.Length == 0 || item.Text("metadata.namespace") == Namespace) && (Name is null || item.Text("metadata.name") == Name);
 }

@@ -23,7 +23,8 @@ internal sealed class Store
     {
         lock (gate)
         {
-            return ([.. objects.Where(each => each.Key.StartsWith(collection + "/", StringComparison.Ordinal)).Select(each => JsonNode.Parse(each.Value)!.AsObject())], version);
+            return ([.. objects.Where(each => each.Key.StartsWith(collection + "/", StringComparison.Ordinal))
+                .Select(each => JsonNode.Parse(each.Value)!.AsObject())], version);
         }
     }
 
@@ -49,9 +50,17 @@ internal sealed class Store
             item["metadata"]!["resourceVersion"] = $"{++version}";
             var (key, text) = ($"{collection}/{space}/{name}", item.ToJsonString());
             objects[key] = text;
-            _ = remove && objects.Remove(key);
+            if (remove)
+            {
+                objects.Remove(key);
+            }
+
             history.Enqueue((version, collection, remove ? "DELETED" : expected is null ? "ADDED" : "MODIFIED", text));
-            _ = history.Count > HistoryLength && history.TryDequeue(out _);
+            if (history.Count > HistoryLength)
+            {
+                history.Dequeue();
+            }
+
             Interlocked.Exchange(ref changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
             return true;
         }
@@ -64,7 +73,8 @@ internal sealed class Store
         {
             return after < version - history.Count
                 ? throw new StatusException(410, "Expired", $"too old resource version: {after}")
-                : ([.. history.Where(each => each.Version > after && each.Collection == collection).Select(each => (each.Type, JsonNode.Parse(each.Item)!))], version, changed.Task);
+                : ([.. history.Where(each => each.Version > after && each.Collection == collection)
+                    .Select(each => (each.Type, JsonNode.Parse(each.Item)!))], version, changed.Task);
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace Headroom.Kubernetes.Tests.ApiServer;
 
-/// <summary>Create, update and delete, in the real order: defaults, mutation, the uid and name, validation, and only then the store, which may still refuse.</summary>
+/// <summary>Writes in the real order: defaults, mutation, the uid and name, validation, and only then the store, which may still refuse.</summary>
 internal sealed class Writes(Store store, AdmissionChain admission, Request request, JsonNode? version)
 {
     public List<string> Warnings { get; } = [];
@@ -16,7 +16,11 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
                 ?? throw new StatusException(404, "NotFound", $"namespaces \"{request.Namespace}\" not found");
         }
 
-        _ = HasStatus && item.Remove("status");
+        if (HasStatus)
+        {
+            item.Remove("status");
+        }
+
         Defaults.Apply(request, item, version?["schema"]?["openAPIV3Schema"]);
         await admission.MutateAsync(request, null, item);
         metadata["name"] ??= metadata["generateName"] + Guid.NewGuid().ToString("N")[..8];
@@ -39,7 +43,8 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
             }
 
             var finalized = after.Text("metadata.deletionTimestamp") is not null && !after.List("metadata.finalizers").Any();
-            if (request.IsDryRun || JsonNode.DeepEquals(before, after) || store.TryWrite(request.Collection, after, before.Text("metadata.resourceVersion"), finalized))
+            if (request.IsDryRun || JsonNode.DeepEquals(before, after)
+                || store.TryWrite(request.Collection, after, before.Text("metadata.resourceVersion"), finalized))
             {
                 return after;
             }
@@ -60,7 +65,8 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
             Warnings.AddRange(request.Subresource is null ? await admission.ValidateAsync(request, item, null) : []);
             if (request.Plural == "namespaces")
             {
-                store.In(request.Name!).ForEach(content => store.TryWrite(content.Collection, content.Item, content.Item.Text("metadata.resourceVersion"), remove: true));
+                store.In(request.Name!)
+                    .ForEach(content => store.TryWrite(content.Collection, content.Item, content.Item.Text("metadata.resourceVersion"), remove: true));
             }
 
             var finalized = !item.List("metadata.finalizers").Any();
@@ -82,11 +88,14 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
         var edited = edit(before.DeepClone().AsObject()).AsObject();
         if (edited.Text("metadata.resourceVersion") is { } stated && stated != before.Text("metadata.resourceVersion"))
         {
-            throw new StatusException(409, "Conflict", $"Operation cannot be fulfilled on {request.Plural} \"{request.Name}\": the object has been modified");
+            throw new StatusException(
+                409, "Conflict", $"Operation cannot be fulfilled on {request.Plural} \"{request.Name}\": the object has been modified");
         }
 
         // The status subresource writes only the status, and the resource itself all but the status.
-        var (after, status) = request.Subresource == "status" ? (before.DeepClone().AsObject(), edited["status"]) : (edited, (HasStatus ? before : edited)["status"]);
+        var (after, status) = request.Subresource == "status"
+            ? (before.DeepClone().AsObject(), edited["status"])
+            : (edited, (HasStatus ? before : edited)["status"]);
         after.Remove("status");
         if (status is not null)
         {
@@ -101,7 +110,8 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
 
     private async Task<JsonObject> ScaleAsync(JsonObject before, Func<JsonObject, JsonNode> edit)
     {
-        JsonObject Scale() => new() { ["kind"] = "Scale", ["metadata"] = before["metadata"]!.DeepClone(), ["spec"] = new JsonObject { ["replicas"] = (int?)before["spec"]!["replicas"] } };
+        JsonObject Scale() =>
+            new() { ["kind"] = "Scale", ["metadata"] = before["metadata"]!.DeepClone(), ["spec"] = new JsonObject { ["replicas"] = (int?)before["spec"]!["replicas"] } };
         var (scaled, after) = (edit(Scale()).AsObject(), before.DeepClone().AsObject());
         Warnings.AddRange(await admission.ValidateAsync(request, Scale(), scaled));
         after["spec"]!["replicas"] = (int?)scaled["spec"]!["replicas"];

@@ -97,9 +97,12 @@ internal sealed partial class Kubectl(Kubectl.Connection connection, string acme
     {
         using var request = new HttpRequestMessage(method, new Uri(path.Replace("acme", acme, StringComparison.Ordinal), UriKind.Relative));
         var type = method == HttpMethod.Patch ? "application/merge-patch+json" : "application/json";
-        request.Content = body is null ? null : new StringContent(body.ToJsonString().Replace("acme", acme, StringComparison.Ordinal), Encoding.UTF8, type);
+        request.Content = body is null
+            ? null
+            : new StringContent(body.ToJsonString().Replace("acme", acme, StringComparison.Ordinal), Encoding.UTF8, type);
         using var response = await connection.SendAsync(request, user, CancellationToken.None);
-        var headers = response.Headers.ToDictionary(header => header.Key, header => string.Join(", ", header.Value).Replace(acme, "acme", StringComparison.Ordinal));
+        var headers = response.Headers.ToDictionary(
+            header => header.Key, header => string.Join(", ", header.Value).Replace(acme, "acme", StringComparison.Ordinal));
         return new((int)response.StatusCode, (await response.Content.ReadAsStringAsync()).Replace(acme, "acme", StringComparison.Ordinal), headers);
     }
 

@@ -52,10 +52,12 @@ internal sealed class Link : IAsyncDisposable
             using var request = new HttpRequestMessage(new(http.Request.Method), new Uri(path, UriKind.Relative));
             if (http.Request.ContentType is { } type)
             {
-                request.Content = new StringContent(await new StreamReader(http.Request.Body).ReadToEndAsync(), System.Net.Http.Headers.MediaTypeHeaderValue.Parse(type));
+                request.Content = new StringContent(
+                    await new StreamReader(http.Request.Body).ReadToEndAsync(), System.Net.Http.Headers.MediaTypeHeaderValue.Parse(type));
             }
 
-            http.Request.Headers.Where(header => header.Key is "Authorization" or "If-Match").ToList().ForEach(header => request.Headers.Add(header.Key, header.Value.ToString()));
+            http.Request.Headers.Where(header => header.Key is "Authorization" or "If-Match").ToList()
+                .ForEach(header => request.Headers.Add(header.Key, header.Value.ToString()));
             using var response = await send(request, ending.Token);
             (http.Response.StatusCode, http.Response.Headers.ETag) = ((int)response.StatusCode, response.Headers.ETag?.ToString());
             await (await response.Content.ReadAsStreamAsync(ending.Token)).CopyToAsync(http.Response.Body, ending.Token);

@@ -8,7 +8,8 @@ internal static class Nodes
     public static IEnumerable<JsonNode> List(this JsonNode? node, string path) => (node.At(path) as JsonArray ?? []).OfType<JsonNode>();
 
     /// <summary>Whether a rule's list has the value, or the wildcard.</summary>
-    public static bool Lists(this JsonNode rule, string field, string? value) => rule.List(field).Any(each => each.ToString() == value || each.ToString() == "*");
+    public static bool Lists(this JsonNode rule, string field, string? value) =>
+        rule.List(field).Any(each => each.ToString() == value || each.ToString() == "*");
 
     public static bool Matches(this JsonNode? selector, JsonNode item)
     {

@@ -48,13 +48,15 @@ internal sealed class Stage : IAsyncDisposable
         var stage = new Stage($"t{Guid.NewGuid():N}"[..9], new());
         return await stage.BuildAsync(Environment.GetEnvironmentVariable("HEADROOM_TEST_KUBECONFIG"), namespaces, startOperator, async () =>
         {
-            stage.server = await TestServer.StartAsync(given: given is null ? null : stage.Real(given), settings: new() { ["TestClock"] = Rfc3339.Format(stage.Now) });
+            stage.server = await TestServer.StartAsync(
+                given: given is null ? null : stage.Real(given), settings: new() { ["TestClock"] = Rfc3339.Format(stage.Now) });
             stage.undo.Push(stage.server.DisposeAsync);
         });
     }
 
     /// <summary>Another cluster, always in this process, with an operator on the same server.</summary>
-    public Task<Stage> AnotherClusterAsync(string namespaces) => new Stage(acme, clock) { server = server }.BuildAsync(null, namespaces, true, () => Task.CompletedTask);
+    public Task<Stage> AnotherClusterAsync(string namespaces) =>
+        new Stage(acme, clock) { server = server }.BuildAsync(null, namespaces, true, () => Task.CompletedTask);
 
     /// <summary>Sets more up. If that fails the stage is taken down, since no test has it yet.</summary>
     public async Task<Stage> Given(Func<Task> setUp)
@@ -100,7 +102,8 @@ internal sealed class Stage : IAsyncDisposable
     /// <summary>The API server takes a moment to notice a change of its webhooks; the guard's refusal shows that it has.</summary>
     public Task WebhookAnswersAsync() => Eventually.Holds(async () =>
     {
-        Assert.Contains($":{replicas[0].WebhookUrl.Port}/", (await Cluster.Get("validatingwebhookconfigurations/headroom")).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            $":{replicas[0].WebhookUrl.Port}/", (await Cluster.Get("validatingwebhookconfigurations/headroom")).Text, StringComparison.Ordinal);
         await Tenant.Create("{kind: Namespace, metadata: {name: acme-probe, labels: {headroom.io/exempt: 'true'}}}", "?dryRun=All").Is(403);
     });
 
@@ -112,7 +115,8 @@ internal sealed class Stage : IAsyncDisposable
 
     public async Task NamespaceAsync(string name, string labels = "", string annotations = "")
     {
-        await Cluster.Create($"{{kind: Namespace, metadata: {{name: {name}, labels: {{{Label}: 'true', {labels}}}, annotations: {{{annotations}}}}}}}").Is(201);
+        await Cluster.Create(
+            $"{{kind: Namespace, metadata: {{name: {name}, labels: {{{Label}: 'true', {labels}}}, annotations: {{{annotations}}}}}}}").Is(201);
         await Cluster.Ensure($"{{kind: ServiceAccount, metadata: {{name: default, namespace: {name}}}}}");
     }
 
@@ -197,7 +201,8 @@ internal sealed class Stage : IAsyncDisposable
     private async Task ConnectAsync(string? kubeconfig)
     {
         var inProcess = string.IsNullOrEmpty(kubeconfig) ? await InProcessApiServer.StartAsync() : null;
-        var connection = new Kubectl.Connection(inProcess is null ? KubernetesClientConfiguration.BuildConfigFromConfigFile(kubeconfig) : new() { Host = inProcess.Url });
+        var connection = new Kubectl.Connection(
+            inProcess is null ? KubernetesClientConfiguration.BuildConfigFromConfigFile(kubeconfig) : new() { Host = inProcess.Url });
         Cluster = new(connection, acme);
         ToCluster = await Link.StartAsync((request, stop) => connection.SendAsync(request, OperatorAccount, stop));
         undo.Push(async () =>
