@@ -53,6 +53,14 @@ public sealed class HeadroomEngine : IAsyncDisposable
     public Task<Reply[]> RunAsync(Credential credential, IReadOnlyList<Operation> operations) =>
         operations.Count == 0 ? Task.FromResult<Reply[]>([]) : Submit(new Job(credential, operations));
 
+    /// <summary>
+    /// Whose credential this is, to know how much a request may cost before it is read. It admits nobody: a token that
+    /// has just been revoked may still be recognized, and is refused when its operation runs.
+    /// </summary>
+    public ValueTask<Reply<Caller>> RecognizeAsync(Credential credential) => authenticator.Recall(credential) is { } caller
+        ? new(Reply.Ok(caller))
+        : RunAsync(credential, Operation.Global(Permission.Read, platform => Reply.Ok(platform.Caller)));
+
     /// <summary>Whether this is the configured operator's token, which can be told without the store.</summary>
     public bool IsAdminToken(Credential credential) => authenticator.IsAdmin(credential);
 
@@ -96,14 +104,16 @@ public sealed class HeadroomEngine : IAsyncDisposable
     // A long read runs beside the decisions, once the caller is admitted and what time has brought is stored.
     private async Task<Reply> QueryAsync<T>(Credential credential, Operation<T> operation)
     {
+        var answered = false;
         Reply<T> Prepare(Platform platform, ScopeNode? scope)
         {
             operation.Prepare?.Invoke(scope!);
-            return Reply.Empty<T>();
+            answered = operation.IsLong?.Invoke(scope!) == false;
+            return answered ? operation.Body(platform, scope) : Reply.Empty<T>();
         }
 
         var admitted = await RunAsync(credential, operation with { OnSnapshot = false, Body = Prepare });
-        if (admitted.Problem is not null)
+        if (answered || admitted.Problem is not null)
         {
             return admitted;
         }

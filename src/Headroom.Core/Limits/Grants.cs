@@ -18,7 +18,7 @@ public static class Grants
         }
 
         var grants = node.Scope.Grants.With(grant.Name, grant with { MadeFrom = AdminRules.Origin(node) });
-        Sizes.Check(grants.Count, Sizes.GrantsPerScope, "grants", "grants on one scope");
+        CheckSize(grants);
         node.Scope = node.Scope with { Grants = grants };
         node.Audit("grant.put", grant.Name, reason: grant.Reason);
         Timeline.Review(node);
@@ -38,4 +38,18 @@ public static class Grants
         .SelectMany(grant => new[] { grant.NotBefore, grant.ExpiresAt })
         .Where(time => time > node.Now)
         .Min();
+
+    // Every decision in a scope reads all of its grants, and an admin can make them, so their sum is bounded too.
+    private static void CheckSize(Map<Grant> grants)
+    {
+        Sizes.Check(grants.Count, Sizes.GrantsPerScope, "grants", "grants on one scope");
+        var slices = grants.Values.SelectMany(grant => grant.Limits).Select(rule => rule.Slice).ToList();
+        Sizes.Check(slices.Count, Sizes.LimitsPerScope, "limits", "limits in one scope's grants");
+        var parts = slices.Sum(slice => slice.Keys.Count() + (slice.Selector?.Terms.Sum(term => term.Values.Count) ?? 0));
+        Sizes.Check(parts, Sizes.SelectorPartsPerScope, "limits", "selector keys and values in one scope's grants");
+        foreach (var (resource, count) in slices.Where(slice => !slice.IsOverall).Distinct().CountBy(slice => slice.Resource))
+        {
+            Sizes.Check(count, Sizes.SelectorsPerResource, "limits", $"different selectors on {resource} in one scope's grants");
+        }
+    }
 }

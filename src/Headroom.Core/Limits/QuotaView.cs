@@ -37,6 +37,24 @@ public static class QuotaView
         })];
     }
 
+    /// <summary>
+    /// Whether reading a scope's quotas takes time with the number of some <c>per</c> label's values. It brings the
+    /// counters up to date, so that a snapshot need not count them again.
+    /// </summary>
+    public static bool HasShares(ScopeNode scope)
+    {
+        var found = false;
+        for (var node = scope; node is not null; node = node.Parent)
+        {
+            foreach (var resource in node.Catalog.Resources.Values.Where(resource => resource is { Type: not ResourceType.Feature, Dimensions.Count: > 0 }))
+            {
+                found |= node.Track(resource).Exists(limit => limit.Slice.Per.Count > 0);
+            }
+        }
+
+        return found;
+    }
+
     /// <summary>The limits that a node is over as it stands.</summary>
     public static IEnumerable<Violation> Overflows(Node node) =>
         from name in node.Tally.Counters.Select(counter => counter.Slice.Resource).Distinct()

@@ -12,6 +12,9 @@ public static class Sizes
     public const int LimitsPerDefinition = 256;
     public const int ListItems = 256;
     public const int GrantsPerScope = 256;
+    public const int LimitsPerScope = 1024;
+    public const int SelectorsPerResource = 128;
+    public const int SelectorPartsPerScope = 4096;
     public const int PoliciesPerScope = 32;
     public const int PendingRequests = 100;
     public const int TokensPerScope = 1000;
@@ -20,6 +23,7 @@ public static class Sizes
     public const int WaitingPerOrganization = 10_000;
     public const int BatchOperations = 1000;
     public const int ReconciledClaims = 100_000;
+    public const int DocumentsOfTenant = 1000;
     public const int PageItems = 1000;
 
     public static void Check(int count, int most, string field, string of)

@@ -26,11 +26,14 @@ internal sealed class Authenticator(string? adminToken)
     /// </summary>
     public string TenantOf(Job job)
     {
-        var caller = job.Credential.Secret is { } secret ? proven.GetValueOrDefault(secret).Caller : job.Credential.Caller;
+        var caller = Recall(job.Credential);
         return caller is null ? job.Credential.TokenId ?? "?"
             : ReferenceEquals(caller, Caller.System) ? "$system"
             : (caller.Scope ?? job.Operations[^1].Path)?.Organization.Text ?? Roots.Shared;
     }
+
+    /// <summary>Who last proved this credential. It may have been revoked since.</summary>
+    public Caller? Recall(Credential credential) => credential.Secret is { } secret ? proven.GetValueOrDefault(secret).Caller : credential.Caller;
 
     public bool IsAdmin(Credential credential) => credential.Secret is { } secret && Same(adminHash, Hash(secret));
 

@@ -41,6 +41,8 @@ public static class ApplyOperations
             }
         }
 
+        // All other decisions wait while documents are applied.
+        Sizes.Check(documents.Count, caller.IsOperator ? int.MaxValue : Sizes.DocumentsOfTenant, "body", "documents from a token that is not an operator's");
         HashSet<(string, string?, string?)> seen = [];
         if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Place(each.Definition), each.Definition.Name))) is { } repeat)
         {

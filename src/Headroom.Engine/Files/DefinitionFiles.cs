@@ -14,7 +14,7 @@ public static class DefinitionFiles
 
     public static DocumentSet ReadJson(ReadOnlySpan<byte> bytes)
     {
-        var root = JsonBodies.Read<JsonElement>(System.Text.Encoding.UTF8.GetBytes(TextFiles.Decode(bytes)));
+        var root = JsonBodies.ReadTree(System.Text.Encoding.UTF8.GetBytes(TextFiles.Decode(bytes)));
         if (root.ValueKind == JsonValueKind.Object && PlansFile.Recognizes(KindOf(root), key => root.TryGetProperty(key, out _)))
         {
             return ReadYaml(bytes);

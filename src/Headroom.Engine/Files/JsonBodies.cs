@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -6,20 +7,61 @@ namespace Headroom.Engine.Files;
 /// <summary>Reads a request's JSON strictly, and refuses with the field at fault in the API's words, not the serializer's.</summary>
 public static partial class JsonBodies
 {
+    private const int MaxValues = 2_000_000;
+
     /// <summary>An empty body reads as <c>{}</c>.</summary>
     public static T Read<T>(ReadOnlySpan<byte> json) => (T)Read(json, typeof(T), HeadroomJson.Strict);
+
+    /// <summary>Any JSON whose text can all be read. An element alone would throw later, at half of a surrogate pair.</summary>
+    public static JsonElement ReadTree(ReadOnlySpan<byte> json)
+    {
+        var tree = Read<JsonElement>(json);
+        try
+        {
+            for (var reader = new Utf8JsonReader(JsonMarshal.GetRawUtf8Value(tree)); reader.Read();)
+            {
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+
+            return tree;
+        }
+        catch (InvalidOperationException)
+        {
+            throw Refusal.Invalid("body", "is not valid Unicode").AsException();
+        }
+    }
 
     public static object Read(ReadOnlySpan<byte> json, Type type, JsonSerializerOptions options)
     {
         try
         {
             json = json.StartsWith("\uFEFF"u8) ? json[3..] : json;
+            Sizes.Check(json.Length > MaxValues ? CountValues(json) : 0, MaxValues, "body", "JSON values");
             return JsonSerializer.Deserialize(json.IsEmpty ? "{}"u8 : json, type, options) ?? throw Refusal.Invalid("body", "must be an object").AsException();
         }
         catch (JsonException fault)
         {
             throw Explain(fault).AsException();
         }
+    }
+
+    // A value of two bytes takes dozens once it is read, so a bound on bytes alone does not bound memory.
+    private static int CountValues(ReadOnlySpan<byte> json)
+    {
+        var count = 0;
+        try
+        {
+            for (var reader = new Utf8JsonReader(json); count <= MaxValues && reader.Read();)
+            {
+                count += reader.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray ? 0 : 1;
+            }
+        }
+        catch (JsonException)
+        {
+            // The serializer meets the same fault, and can name its field.
+        }
+
+        return count;
     }
 
     private static Refusal Explain(JsonException fault)

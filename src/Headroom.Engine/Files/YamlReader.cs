@@ -23,12 +23,16 @@ public sealed record YamlDocument(JsonNode? Root, IReadOnlyDictionary<string, in
     }
 }
 
-/// <summary>The one reader of YAML. It bounds nesting and what aliases expand to, and refuses a repeated key.</summary>
+/// <summary>The one reader of YAML. It bounds values, nesting and what aliases expand to, and refuses a repeated key.</summary>
 public sealed class YamlReader
 {
     private const int MaxDepth = 24;
     private const int MaxKey = 1024;
     private const int MaxExpansion = 4_000_000;
+    private const int MaxValues = 1_000_000;
+
+    // Each value's path is kept with its line, so one with a long path weighs as several.
+    private const int PathPerValue = 64;
 
     private readonly IParser parser;
     private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> anchors = [];
@@ -36,6 +40,7 @@ public sealed class YamlReader
     private long size;
     private long expansion;
     private int deepest;
+    private int values;
 
     private YamlReader(string text) => parser = new Parser(new StringReader(text));
 
@@ -76,6 +81,7 @@ public sealed class YamlReader
     {
         var start = parser.Consume<ParsingEvent>();
         var line = (int)start.Start.Line;
+        Sizes.Check(values += 1 + (path.Length / PathPerValue), MaxValues, $"line {line}", "values in one file");
         lines.TryAdd(path, line);
         if (start is AnchorAlias alias)
         {

@@ -5,7 +5,7 @@ namespace Headroom.Engine.Limits;
 public static class QuotaOperations
 {
     public static Operation<Page<QuotaRow>> List(string scope, string? resource = null, Paging paging = default) =>
-        Operation.In(scope, Permission.Read, node => List(node, resource, paging));
+        Operation.In(scope, Permission.Read, node => List(node, resource, paging)).SlowWhen(QuotaView.HasShares);
 
     /// <summary>An offering's capacity, across all organizations.</summary>
     public static Operation<Page<QuotaRow>> OfOffering(string name, string? resource = null, Paging paging = default) =>

@@ -35,6 +35,9 @@ public abstract record Operation(Permission Permission)
     /// <summary>What a snapshot's operation needs to have been stored first.</summary>
     public Action<ScopeNode>? Prepare { get; init; }
 
+    /// <summary>Whether it needs its snapshot this time. If not, it is answered at once, among the decisions.</summary>
+    public Func<ScopeNode, bool>? IsLong { get; init; }
+
     /// <summary>An operation on an existing scope.</summary>
     public static Operation<T> In<T>(string scope, Permission permission, Func<ScopeNode, Reply<T>> body) =>
         new(permission, (_, node) => body(node!)) { Scope = scope };
@@ -63,6 +66,9 @@ public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNod
 {
     /// <summary>See <see cref="Operation.OnSnapshot"/>.</summary>
     public Operation<T> Slow() => this with { OnSnapshot = true };
+
+    /// <summary>See <see cref="Operation.IsLong"/>.</summary>
+    public Operation<T> SlowWhen(Func<ScopeNode, bool> isLong) => this with { OnSnapshot = true, IsLong = isLong };
 
     /// <summary>See <see cref="Operation.Action"/>.</summary>
     public Operation<T> Audited(string action, string? subject = null) => this with { Action = action, Subject = subject };

@@ -20,13 +20,13 @@ public static class BillingOperations
     public static Operation<IReadOnlyList<Offer>> Addons() => Offers(catalog => catalog.Addons.Values);
 
     public static Operation<BillingOverview> Overview(string scope) =>
-        Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization)));
+        Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization))).SlowWhen(QuotaView.HasShares);
 
     public static Operation<QuotaUsage> Usage(string scope) => Operation.InOrganization(scope, Permission.Read, organization =>
     {
         var rows = Rows(organization.Root);
         return Reply.Ok(new QuotaUsage(scope, rows, rows.Find(row => row is { Resource: KubeDcResources.PublicIps, Selector: null })));
-    });
+    }).SlowWhen(QuotaView.HasShares);
 
     public static Operation<QuotaStatus> Status(string scope) => Operation.InOrganization(scope, Permission.Read, organization =>
     {
@@ -38,7 +38,7 @@ public static class BillingOperations
             organization.Subscription?.IsOnFloor == true ? Plan.FloorName : PlanOf(organization)?.Name,
             organization.Subscription?.Status.Word(),
             Problems.Show(QuotaView.Overflows(organization.Root).ToSeq(), organization.Platform.Caller)));
-    });
+    }).SlowWhen(QuotaView.HasShares);
 
     /// <summary>Whether a change to this plan would pass unconfirmed. Omitted, the add-ons stay as they are.</summary>
     public static Operation<FitReply> SimulateDowngrade(string scope, PlanChoice choice) => Operation.InOrganization(scope, Permission.Read, organization =>

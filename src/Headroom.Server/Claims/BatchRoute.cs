@@ -13,12 +13,13 @@ internal sealed class BatchRoute(Api api)
 
     public async Task ServeAsync(HttpContext http)
     {
-        var (calls, malformed) = await Bodies.ReadAsync(http, Bodies.Large, Read);
+        var credential = await api.Credentials.OfAsync(http);
+        var (calls, malformed) = await api.ReadAsync(http, credential, Permission.Claim, Read);
         malformed ??= http.Request.Query.Keys.FirstOrDefault() is { } name ? Refusal.Invalid(name, "is not a query parameter of this route") : null;
 
         // The first operation speaks for the whole request: its token, and whether it could be read.
         var replies = await api.Engine.RunAsync(
-            await api.Credentials.OfAsync(http), [Operation.Check(Permission.Read) with { Malformed = malformed }, .. malformed is null ? calls! : []]);
+            credential, [Operation.Check(Permission.Read) with { Malformed = malformed }, .. malformed is null ? calls! : []]);
         await (replies[0].Problem is { } problem
             ? Responses.WriteAsync(http, problem)
             : Responses.WriteAsync(http, 200, new Answer(Array.ConvertAll(replies[1..], reply => new Result(reply.Status, reply.Body)))));

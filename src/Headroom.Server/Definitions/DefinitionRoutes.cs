@@ -9,7 +9,7 @@ internal static class DefinitionRoutes
     {
         api.Group("Definitions");
         api.Map(HttpMethods.Post, "/v1/apply", "Apply documents, all or none", (call, body) => ApplyOperations.Apply(call.Read(body, ReaderFor(call)), call.DryRun))
-            .Takes<IReadOnlyList<Definition>>("application/json", "application/yaml").Large().Query(QueryParameter.DryRun);
+            .Takes<IReadOnlyList<Definition>>("application/json", "application/yaml").Large(Permission.Operate).Query(QueryParameter.DryRun);
         api.Get("/v1/export", "Every definition that the caller may see, as apply takes them", _ => DefinitionOperations.Export());
 
         api.MapKind(Kinds.Resource, "/v1/resources", "{*name}");

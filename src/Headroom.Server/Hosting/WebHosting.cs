@@ -33,7 +33,7 @@ public static class WebHosting
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = Bodies.Large;
         });
-        builder.Services.AddRouting();
+        builder.Services.AddRouting().AddSingleton<BodyBudget>();
         return builder;
     }
 }

@@ -1,3 +1,4 @@
+using Headroom.Engine.Access;
 using Headroom.Server.Access;
 using Microsoft.AspNetCore.Routing.Template;
 
@@ -56,6 +57,22 @@ public sealed class Api(WebApplication app)
     /// <summary>Runs an operation as the request's caller.</summary>
     public async ValueTask<Reply<T>> RunAsync<T>(HttpContext http, Operation<T> operation) => await Engine.RunAsync(await Credentials.OfAsync(http), operation);
 
+    /// <summary>
+    /// Reads a body only once its sender is known, so that a stranger costs no more than its headers. Only a sender with
+    /// the permission <paramref name="largeFor"/> may send a large one.
+    /// </summary>
+    public async ValueTask<(T? Value, Refusal? Fault)> ReadAsync<T>(
+        HttpContext http, Credential credential, Permission? largeFor, Func<ReadOnlySpan<byte>, T> read)
+    {
+        var sender = await Engine.RecognizeAsync(credential);
+        if (sender.Problem is { } problem)
+        {
+            return (default, problem.Status == StatusCodes.Status401Unauthorized ? Refusal.Unauthenticated : Refusal.Unavailable(problem.Detail));
+        }
+
+        return await Bodies.ReadAsync(http, largeFor is { } needed && sender.Value.May(needed) ? Bodies.Large : Bodies.Small, read, sender.Value);
+    }
+
     private static void Described()
     {
     }
@@ -66,10 +83,13 @@ public sealed class Api(WebApplication app)
     private async Task ServeAsync<T>(HttpContext http, Route route, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
     {
         var call = new Call(route, http.Request.RouteValues, http.Request.QueryString.HasValue ? http.Request.Query : null, http.Request.Headers);
-        var (operation, unreadable) = route.BodyType is null ? (build(call, []), null) : await Bodies.ReadAsync(http, route.MaxBody, body => build(call, body));
+        var credential = await Credentials.OfAsync(http);
+        var (operation, unreadable) = route.BodyType is null
+            ? (build(call, []), null)
+            : await ReadAsync(http, credential, route.LargeFor, body => build(call, body));
         var rendering = call.Rendering;
         operation = call.Finish(operation ?? build(call, []), unreadable);
-        var reply = await Engine.RunAsync(await Credentials.OfAsync(http), operation);
+        var reply = await Engine.RunAsync(credential, operation);
         await (rendering is not null && reply.Problem is null ? rendering.WriteAsync(http, reply.Body!) : Responses.WriteAsync(http, reply));
     }
 }

@@ -10,9 +10,14 @@ public static class Bodies
     /// <summary>For <c>apply</c>, batches, events and reconcile.</summary>
     public const int Large = 32 << 20;
 
+    // Decisions are smaller than this, and so never wait for the budget's lock.
+    private const int Unbudgeted = 16 << 10;
+
     /// <summary>Gives what <paramref name="read"/> makes of the body, or why it can't be read.</summary>
-    public static async ValueTask<(T? Value, Refusal? Fault)> ReadAsync<T>(HttpContext http, int most, Func<ReadOnlySpan<byte>, T> read)
+    public static async ValueTask<(T? Value, Refusal? Fault)> ReadAsync<T>(
+        HttpContext http, int most, Func<ReadOnlySpan<byte>, T> read, Caller? sender = null)
     {
+        BodyBudget.Lease? lease = null;
         var body = http.Request.BodyReader;
         try
         {
@@ -24,6 +29,13 @@ public static class Bodies
                 {
                     body.AdvanceTo(buffer.End);
                     break;
+                }
+
+                if (buffer.Length > Unbudgeted && !(lease ??= BodyBudget.Open(http, sender)).TryGrow(buffer.Length))
+                {
+                    body.AdvanceTo(buffer.End);
+                    lease.Dispose();
+                    return (default, Refusal.Unavailable("Too many large requests are under way."));
                 }
 
                 if (result.IsCompleted)

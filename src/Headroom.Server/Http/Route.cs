@@ -27,7 +27,8 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public IReadOnlyList<string> MediaTypes { get; private set; } = ["application/json"];
 
-    public int MaxBody { get; private set; } = Bodies.Small;
+    /// <summary>Who may send a large body, if anyone.</summary>
+    public Permission? LargeFor { get; private set; }
 
     public SortedDictionary<int, Type?> Replies { get; } = [];
 
@@ -47,7 +48,7 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public Route Takes<T>(params string[] mediaTypes) => With(() => (BodyType, MediaTypes) = (typeof(T), mediaTypes.Length > 0 ? mediaTypes : MediaTypes));
 
-    public Route Large() => With(() => MaxBody = Bodies.Large);
+    public Route Large(Permission sender = Permission.Claim) => With(() => LargeFor = sender);
 
     public Route Gives<T>(int status) => With(() => Replies[status] = typeof(T) == typeof(Nothing) ? null : typeof(T));
 

@@ -43,11 +43,11 @@ internal sealed class TenantRoutes(Api api)
         async Task ServeAsync(HttpContext http)
         {
             var call = new Call(route, http.Request.RouteValues, http.Request.Query, http.Request.Headers);
-            var (body, unreadable) = await Bodies.ReadAsync(http, Bodies.Small, read);
+            var credential = await api.Credentials.OfAsync(http);
+            var (body, unreadable) = await api.ReadAsync(http, credential, null, read);
             route.Parameters.FindAll(parameter => parameter.Type == "boolean").ForEach(flag => call.Flag(flag.Name));
 
             // What can't be read of the request is the answer here, before anything is done on its behalf.
-            var credential = await api.Credentials.OfAsync(http);
             var whose = await api.Engine.RunAsync(credential, call.Finish(BillingOperations.Whose(call.Query(Organization.Name)), unreadable));
             await Responses.WriteAsync(http, whose.Problem is null ? Wrap(await ask(new(credential, whose.Value, call), body!)) : whose);
         }

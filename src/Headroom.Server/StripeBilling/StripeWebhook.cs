@@ -59,7 +59,7 @@ internal sealed class StripeWebhook(HeadroomEngine engine, string[] secrets)
             var root = JsonSerializer.Deserialize<JsonElement>(body);
             return new($"{Id(root, "type")} {Id(root, "id")}", Id(root, "data", "object", "customer"), Id(root, "data", "object", "charge"));
         }
-        catch (JsonException)
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
             throw Refusal.Invalid("body", "is not valid JSON").AsException();
         }

@@ -1,0 +1,64 @@
+namespace Headroom.Server.Http;
+
+/// <summary>
+/// Bounds the bytes of all bodies that are being read or decided. Each organization has a share, and so have all who sent
+/// no token. Tokens without a scope have a budget of their own, so tenants can't crowd the platform's services out.
+/// </summary>
+internal sealed class BodyBudget
+{
+    public const long Share = Bodies.Large;
+    public const long AllTenants = 4 * Share;
+    public const long Unscoped = 4 * Share;
+
+    // No organization can have either name.
+    private const string Strangers = "?";
+    private const string Platform = "*";
+
+    private readonly Dictionary<string, long> held = [];
+    private long byTenants;
+
+    /// <summary>The lease ends with the response.</summary>
+    public static Lease Open(HttpContext http, Caller? sender)
+    {
+        var owner = sender is null ? Strangers : sender.Scope?.Organization.Text ?? Platform;
+        var lease = new Lease(http.RequestServices.GetRequiredService<BodyBudget>(), owner);
+        http.Response.RegisterForDispose(lease);
+        return lease;
+    }
+
+    private bool TryAdd(string owner, long bytes)
+    {
+        lock (held)
+        {
+            var after = held.GetValueOrDefault(owner) + bytes;
+            if (owner == Platform ? after > Unscoped : after > Share || byTenants + bytes > AllTenants)
+            {
+                return false;
+            }
+
+            byTenants += owner == Platform ? 0 : bytes;
+            held[owner] = after;
+            if (after == 0)
+            {
+                held.Remove(owner);
+            }
+
+            return true;
+        }
+    }
+
+    /// <summary>One body's part. It grows as bytes arrive, so a slow sender holds only what it has sent.</summary>
+    internal sealed class Lease(BodyBudget budget, string owner) : IDisposable
+    {
+        private long size;
+
+        public bool TryGrow(long to)
+        {
+            var fits = budget.TryAdd(owner, to - size);
+            size = fits ? to : size;
+            return fits;
+        }
+
+        public void Dispose() => TryGrow(0);
+    }
+}
