@@ -126,7 +126,22 @@ internal static class ApiDescription
             schema.AdditionalProperties = new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Number };
         }
 
+        DescribeNulls(schema, context);
         return Task.CompletedTask;
+    }
+
+    // The generator takes every parameter of a constructor as required, but most replies leave a null out.
+    private static void DescribeNulls(OpenApiSchema schema, OpenApiSchemaTransformerContext context)
+    {
+        foreach (var property in context.JsonTypeInfo.Properties.Where(property => property.IsGetNullable))
+        {
+            schema.Required?.Remove(property.Name);
+        }
+
+        if (context.JsonPropertyInfo is { IsGetNullable: true })
+        {
+            schema.Type |= JsonSchemaType.Null;
+        }
     }
 
     private static Type? PatchedType(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Patch<>) ? type.GetGenericArguments()[0] : null;
