@@ -10,20 +10,27 @@ internal sealed class ServerProcess : IAsyncDisposable
     private const string Listening = "Headroom is listening on ";
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Patience.Bound };
 
+    private readonly string[] variables;
     private readonly string[] store;
     private readonly ConcurrentQueue<string> log = new();
     private Process? process;
     private volatile string? url;
 
-    private ServerProcess(string[] store) => this.store = store;
+    private ServerProcess(string[] variables, string[] store) => (this.variables, this.store) = (variables, store);
 
     public string Url => url!;
 
     public int Id => process!.Id;
 
-    public static async Task<ServerProcess> StartAsync(params string[] store)
+    public string Log => string.Join('\n', log);
+
+    public static Task<ServerProcess> StartAsync(params string[] store) => StartWithAsync([], store);
+
+    /// <param name="variables">For its environment, each as <c>NAME=value</c>.</param>
+    /// <param name="store">Further arguments.</param>
+    public static async Task<ServerProcess> StartWithAsync(string[] variables, params string[] store)
     {
-        var server = new ServerProcess(store);
+        var server = new ServerProcess(variables, store);
         try
         {
             await server.StartAgainAsync();
@@ -39,13 +46,14 @@ internal sealed class ServerProcess : IAsyncDisposable
     public async Task StartAgainAsync()
     {
         // With the signal ignored, a file-size limit fails a write as a full disk does, instead of ending the process.
-        process = Programs.Start(["sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh", .. Programs.Headroom, "serve", "--urls", "http://127.0.0.1:0", .. store]);
+        process = Programs.Start(
+            ["sh", "-c", "trap '' XFSZ; exec env \"$@\"", "sh", .. variables, .. Programs.Headroom, "serve", "--urls", "http://127.0.0.1:0", .. store]);
         process.OutputDataReceived += (_, line) => Hear(line.Data);
         process.ErrorDataReceived += (_, line) => Hear(line.Data);
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
         await Patience.Until(() => url is not null || process.HasExited);
-        Assert.True(url is not null, $"The server did not start: {string.Join('\n', log)}");
+        Assert.True(url is not null, $"The server did not start: {Log}");
     }
 
     /// <summary>SIGKILL.</summary>

@@ -1,0 +1,111 @@
+using System.Text.RegularExpressions;
+using Headroom.Payments.Tests.Fakes;
+using Microsoft.AspNetCore.Routing;
+
+namespace Headroom.Release.Tests.Access;
+
+/// <summary>The table of who may is the one in docs/api.md.</summary>
+public partial class WhoMayTests
+{
+    private static readonly Dictionary<string, string> Table = Row()
+        .Matches(File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "api.md")))
+        .ToDictionary(row => row.Groups["route"].Value, row => row.Groups["who"].Value);
+
+    private static readonly (string Role, string? Scope)[] Holders =
+    [
+        .. from role in new[] { "viewer", "service", "admin" } from scope in new[] { "globex", "acme", null } select (role, scope),
+        ("operator", null),
+    ];
+
+    [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]
+    public async Task Each_route_admits_just_those_whom_the_table_names(string provider)
+    {
+        await using var server = await Installation.StartAsync(provider);
+        var examples = await Examples.PrepareAsync(server, provider);
+        List<Sender> senders = [new("no token", null, null), new("a false token", null, "hr_a_b")];
+        foreach (var (role, scope) in Holders)
+        {
+            senders.Add(new(role, scope, await server.Token(role, scope)));
+        }
+
+        List<string> wrong = [];
+        foreach (var route in await ApiRoute.OfAsync(provider))
+        {
+            Assert.True(Table.TryGetValue($"{route}", out var who), $"{route} is missing from the table in docs/api.md.");
+            var path = await examples.PathAsync(route);
+            foreach (var sender in senders)
+            {
+                var body = examples.Body(route);
+                var answer = await server.Send(route.Method, path, body, sender.Token);
+                var status = route.Path == "/v1/batch" && answer.Status == 200 ? (int)answer.Json!["results"]![0]!["status"]! : answer.Status;
+                var expected = Expected(who, sender, route, isAboutAcme: (path + body).Contains("acme", StringComparison.Ordinal));
+                var leaks = sender.Scope == "globex" && status < 300 && answer.Text.Contains("acme", StringComparison.Ordinal);
+                if (leaks || !expected.Contains(status))
+                {
+                    wrong.Add($"{route} for {sender.Role} in {sender.Scope ?? "all"}: {status}, not {string.Join(" or ", expected)}: {answer.Text}");
+                }
+
+                path = status < 300 && route.Method != "GET" ? await examples.PathAsync(route) : path;
+            }
+        }
+
+        Assert.True(wrong.Count == 0, string.Join('\n', wrong));
+    }
+
+    [Fact]
+    public async Task The_table_names_just_the_routes_that_exist()
+    {
+        var served = (await ApiRoute.Documents).Values.SelectMany(ApiRoute.In).Select(route => $"{route}").ToHashSet();
+
+        Assert.True(served.SetEquals(Table.Keys), $"Missing: {string.Join(", ", served.Except(Table.Keys))}. Gone: {string.Join(", ", Table.Keys.Except(served))}.");
+    }
+
+    [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]
+    public async Task Every_endpoint_is_in_the_document_but_for_pages_and_metrics(string provider)
+    {
+        await using var stripe = await FakeStripe.StartAsync();
+        await using var server = await TestServer.StartAsync(settings: Installation.Settings(provider, stripe));
+
+        var mapped =
+            from endpoint in ((IEndpointRouteBuilder)server.Replicas[0]).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>()
+            let path = "/" + endpoint.RoutePattern.RawText!.TrimStart('/').Replace("{*", "{")
+            where path.Split('/')[1] is not ("" or "console" or "docs" or "openapi" or "metrics")
+            from method in endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["ANY"]
+            select $"{method} {path}";
+
+        Assert.Equal(ApiRoute.In((await ApiRoute.Documents)[provider]).Select(route => $"{route}").Order(), mapped.Order());
+        await server.Get("/metrics", token: null).Is(401);
+        await server.Get("/metrics", await server.Token("viewer")).Is(200);
+        await server.Put("acme").Is(201);
+        await server.Get("/metrics", await server.Token("admin", "acme")).Is(403);
+    }
+
+    private static int[] Expected(string who, Sender sender, ApiRoute route, bool isAboutAcme)
+    {
+        // A conflict is about the state of things, and is told only to one who was admitted.
+        // The example has no message that belongs to no organization.
+        int[] admitted = route.Path == "/v1/deliveries/{id}/retry" ? [404] : [200, 201, 204, 409];
+
+        // To a tenant, approval rules do not exist.
+        int[] refused = route is { Method: "GET", Path: "/v1/approval-rules/{name}" } ? [404] : [403];
+        var may = sender.Role == "operator" || who switch
+        {
+            "anyone" or "signature" or "any role" => true,
+            "unscoped" => sender.Scope is null,
+            "unscoped service" => sender is { Role: "service", Scope: null },
+            "service" or "admin" or "operator" => sender.Role == who,
+            _ => throw new FormatException($"The table says \"{who}\" for {route}."),
+        };
+        return who == "anyone" ? admitted
+            : who == "signature" ? [400, 401]
+            : !Holders.Contains((sender.Role, sender.Scope)) ? [401]
+            : sender.Scope == "globex" && route.Path.Contains("{scope}", StringComparison.Ordinal) ? [404]
+            : sender.Scope == "globex" && (isAboutAcme || route.Path == "/v1/tokens/{id}") ? [403, 404]
+            : may ? admitted : refused;
+    }
+
+    [GeneratedRegex(@"^\| `(?<route>[A-Z]+ /[^`]*)` \| (?<who>[a-z ]+) \|", RegexOptions.Multiline)]
+    private static partial Regex Row();
+
+    private sealed record Sender(string Role, string? Scope, string? Token);
+}

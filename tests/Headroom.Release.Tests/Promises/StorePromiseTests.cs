@@ -1,0 +1,147 @@
+using Headroom.Core.State;
+using Headroom.Engine.Stores;
+using Headroom.Payments.Tests.Fakes;
+using Headroom.Storage.Sqlite;
+
+namespace Headroom.Release.Tests.Promises;
+
+/// <summary>Each folder in Stores holds what one version wrote. Every later version must open them all.</summary>
+public class StorePromiseTests
+{
+    private const string Sql = "postgres.sql";
+    private static readonly string Stores = Path.Combine(Prerequisites.Repository, "tests", "Headroom.Release.Tests", "Promises", "Stores");
+
+    public static IEnumerable<object[]> Committed =>
+        from folder in Directory.GetDirectories(Stores) from store in Enum.GetValues<StoreKind>() select new object[] { Path.GetFileName(folder), store };
+
+    [SkippableTheory, BothStores]
+    public async Task This_version_s_story_fills_every_table(StoreKind store)
+    {
+        await using var stripe = await FakeStripe.StartAsync();
+        await using var server = await TestServer.StartAsync(store, null, Installation.Settings("stripe", stripe), StoredStory.Isolate);
+        await StoredStory.TellAsync(server, stripe);
+
+        var kinds = Rows(server.Storage).Select(row => row.Key.Kind);
+        Assert.Empty(Tables.All.ExceptBy(kinds, table => table.Kind).Select(table => $"StoredStory leaves nothing in table {table.Kind}, {table.Type.Name}."));
+        if (Environment.GetEnvironmentVariable("HEADROOM_TEST_PROMISE") == "stores")
+        {
+            await server.RestartAsync(() => Save(server.Storage, Path.Combine(Stores, typeof(Tables).Assembly.GetName().Version!.ToString(3))));
+        }
+    }
+
+    [SkippableTheory, MemberData(nameof(Committed))]
+    public async Task Every_stored_property_is_still_read(string version, StoreKind store)
+    {
+        await using var server = await OpenAsync(version, store);
+
+        Assert.Empty(Rows(server.Storage).SelectMany(row => Unread(row.Key.Kind, row.Body!)).Distinct());
+    }
+
+    [Fact]
+    public void A_property_that_is_no_longer_read_is_noticed() =>
+        Assert.Equal(["Share.count.spent"], Unread(Tables.Shares.Kind, """{"values":{"a":"b"},"count":{"used":1,"spent":2}}"""u8.ToArray()));
+
+    [SkippableTheory, MemberData(nameof(Committed))]
+    public async Task An_earlier_store_verifies_and_goes_on_deciding(string version, StoreKind store)
+    {
+        await using var server = await OpenAsync(version, store);
+        await VerifyAsync(server);
+
+        // The plan's 8, 3 × 0.5 of overhead, 2 × 2 from add-ons and the grant's 1.
+        await server.Quota("acme", "cpu").Has("{limit: 14.5, used: 5, held: 1}");
+        await server.Quota("acme", "tokens").Has("{used: 510.5, resetsAt: '2026-03-01T00:00:00Z'}");
+        await server.Quota("acme", "traffic").Has("{used: 7}");
+
+        // 4 cores at 10 for January, and 2,000 tokens at 1 a thousand.
+        await server.Get("acme/balance?at=2026-02-01T00:00:00Z").Has("{balance: 458}");
+        await server.Get("acme/invoices").Has("{items: [{periodStart: '2026-01-01T00:00:00Z', creditApplied: 42}]}");
+        await server.Get("globex/balance?at=2026-02-01T00:00:00Z").Has("{balance: 20}");
+        await server.Get("initech/subscription").Has("{status: canceled}");
+        await server.Get("/v1/requests").Has("{items: [{scope: acme, reason: Launch}]}");
+
+        await server.Post("acme:web/usage", "{id: february, resources: {tokens: 500.5}, labels: {model: large}}", StoredStory.Token)
+            .Has("{duplicate: true}");
+        await server.Post("acme:web/claims/lapsed/settle", "{resources: {tokens: 3}}", StoredStory.Token).Is(200);
+        await server.Put("acme:web/claims/more", "{resources: {cpu: 11}}", StoredStory.Token).Is(403, "{code: quota_exceeded}");
+        await server.Delete("acme:web/claims/vm", StoredStory.Token).Is(204);
+        await server.Get("acme:web/claims/queued").Has("{phase: granted}");
+        await server.Clock("2026-03-02T00:00:00Z");
+        await server.Get("acme:web/claims/job").Is(404);
+        await server.Get("acme/invoices").Has("{items: [{}, {}]}");
+        await VerifyAsync(server);
+    }
+
+    private static async Task VerifyAsync(TestServer server)
+    {
+        await server.Get("/v1/verify/organizations").Has("{differences: []}");
+        await server.Get("/v1/verify/offerings").Has("{differences: []}");
+    }
+
+    private static List<Row> Rows(TestStorage storage)
+    {
+        using var store = Storage.Stores.OpenToRead(storage.Folder, storage.Database);
+        using var snapshot = store.Snapshot();
+        return [.. snapshot.All()];
+    }
+
+    // Whatever is read is written again, so what does not come back was not read.
+    private static IEnumerable<string> Unread(short kind, byte[] body)
+    {
+        static IEnumerable<string> Lost(JsonNode? stored, JsonNode? kept, string at) => (stored, kept) switch
+        {
+            (JsonObject fields, JsonObject) => fields.SelectMany(field => Lost(field.Value, kept[field.Key], $"{at}.{field.Key}")),
+            (JsonArray items, JsonArray again) when items.Count == again.Count => items.Zip(again).SelectMany(pair => Lost(pair.First, pair.Second, at)),
+            _ => JsonNode.DeepEquals(stored, kept) ? [] : [at],
+        };
+
+        var table = Tables.All.Single(table => table.Kind == kind);
+        var type = table.GetType().GetGenericTypeDefinition() == typeof(Log<>) ? typeof(List<>).MakeGenericType(table.Type) : table.Type;
+        return Lost(JsonNode.Parse(body), JsonNode.Parse(RecordJson.Write(RecordJson.Read(body, type), type)), table.Type.Name);
+    }
+
+    private static async Task<TestServer> OpenAsync(string version, StoreKind store)
+    {
+        var server = await TestServer.StartAsync(store, customize: StoredStory.Isolate);
+        await server.RestartAsync(() =>
+        {
+            if (store == StoreKind.Sqlite)
+            {
+                Array.ForEach(Directory.GetFiles(server.Storage.Folder), File.Delete);
+                File.Copy(Path.Combine(Stores, version, SqliteStore.FileName), Path.Combine(server.Storage.Folder, SqliteStore.FileName));
+            }
+            else
+            {
+                var schema = server.Storage.Sql("select current_schema()::text");
+                server.Storage.Sql($"drop schema {schema} cascade; create schema {schema}");
+                server.Storage.Sql(File.ReadAllText(Path.Combine(Stores, version, Sql)));
+            }
+        });
+        return server;
+    }
+
+    private static void Save(TestStorage storage, string folder)
+    {
+        Directory.CreateDirectory(folder);
+        if (storage.Database is null)
+        {
+            using var file = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={Path.Combine(storage.Folder, SqliteStore.FileName)};Pooling=false");
+            using var copy = new Microsoft.Data.Sqlite.SqliteCommand("vacuum into $path", file);
+            copy.Parameters.AddWithValue("$path", Path.Combine(folder, SqliteStore.FileName));
+            File.Delete(Path.Combine(folder, SqliteStore.FileName));
+            file.Open();
+            copy.ExecuteNonQuery();
+            return;
+        }
+
+        var scripts = Directory.GetFiles(Path.Combine(Prerequisites.Repository, "src", "Headroom.Storage", "Postgres", "Migrations")).Order(StringComparer.Ordinal);
+        var rows = storage.Sql("""
+            select concat_ws(E'\n',
+              (select format('create table headroom_schema as select %s as version;', version) from headroom_schema),
+              (select format('insert into headroom_clocks values (1, %s);', max(time)) from headroom_clocks),
+              (select string_agg(
+                 format('insert into headroom_records values (%L, %s, %L, %L, convert_to(%L, ''UTF8''));', root, kind, key, time, convert_from(body, 'UTF8')),
+                 E'\n' order by root, kind, key) from headroom_records))
+            """);
+        File.WriteAllText(Path.Combine(folder, Sql), $"{string.Concat(scripts.Select(File.ReadAllText))}\n{rows}\n");
+    }
+}
