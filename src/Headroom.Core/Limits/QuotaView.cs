@@ -43,10 +43,11 @@ public static class QuotaView
     /// </summary>
     public static bool HasShares(ScopeNode scope)
     {
+        var labeled = scope.Catalog.Resources.Values.Where(resource => resource is { Type: not ResourceType.Feature, Dimensions.Count: > 0 });
         var found = false;
         for (var node = scope; node is not null; node = node.Parent)
         {
-            foreach (var resource in node.Catalog.Resources.Values.Where(resource => resource is { Type: not ResourceType.Feature, Dimensions.Count: > 0 }))
+            foreach (var resource in labeled)
             {
                 found |= node.Track(resource).Exists(limit => limit.Slice.Per.Count > 0);
             }

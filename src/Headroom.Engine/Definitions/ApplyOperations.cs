@@ -42,7 +42,7 @@ public static class ApplyOperations
         }
 
         // All other decisions wait while documents are applied.
-        Sizes.Check(documents.Count, caller.IsOperator ? int.MaxValue : Sizes.DocumentsOfTenant, "body", "documents from a token that is not an operator's");
+        Sizes.Check(caller.IsOperator ? 0 : documents.Count, Sizes.DocumentsOfTenant, "body", "documents from anyone but an operator");
         HashSet<(string, string?, string?)> seen = [];
         if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Place(each.Definition), each.Definition.Name))) is { } repeat)
         {

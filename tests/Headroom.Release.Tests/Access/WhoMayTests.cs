@@ -57,7 +57,8 @@ public partial class WhoMayTests
     {
         var served = (await ApiRoute.Documents).Values.SelectMany(ApiRoute.In).Select(route => $"{route}").ToHashSet();
 
-        Assert.True(served.SetEquals(Table.Keys), $"Missing: {string.Join(", ", served.Except(Table.Keys))}. Gone: {string.Join(", ", Table.Keys.Except(served))}.");
+        Assert.True(served.SetEquals(Table.Keys),
+            $"Missing: {string.Join(", ", served.Except(Table.Keys))}. Gone: {string.Join(", ", Table.Keys.Except(served))}.");
     }
 
     [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]

@@ -20,11 +20,12 @@ public class MangledRequestTests
         foreach (var route in (await ApiRoute.OfAsync(provider)).OrderBy(route => route.Method != "GET"))
         {
             var path = await examples.PathAsync(route);
-            foreach (var (target, body, header) in Spoil(route, path, examples, dice).Where(each => route.Path != "/v1/test-clock" || each.Body?.Contains("999") != true))
+            var spoiled = Spoil(route, path, examples, dice).Where(each => route.Path != "/v1/test-clock" || each.Body?.Contains("999") != true);
+            foreach (var (target, body, header) in spoiled)
             {
                 var content = body is null ? null : new StringContent(body, null, "application/json");
                 var answer = await server.Send(route.Method, target, content, Installation.Operator, [.. Signatures(body), .. header]);
-                var statuses = answer.Text.StartsWith("{\"results\"", StringComparison.Ordinal) ? answer.As<BatchReply>().Results.Select(each => each.Status) : [];
+                var statuses = route.Path == "/v1/batch" && answer.Status == 200 ? answer.As<BatchReply>().Results.Select(each => each.Status) : [];
                 if (statuses.Append(answer.Status).Any(status => status >= 500))
                 {
                     failures.Add($"{answer.Status} for {route.Method} {target[..Math.Min(200, target.Length)]} {body?[..Math.Min(400, body.Length)]}");

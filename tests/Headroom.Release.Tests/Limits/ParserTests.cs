@@ -13,7 +13,7 @@ namespace Headroom.Release.Tests.Limits;
 public class ParserTests
 {
     [Fact]
-    public void Amounts_limits_and_money() => ReadsOrRefuses(Mangling.Of("24Gi", "1.5e3", "8 GB", "-0.000000001", "9223372036854775807", "unlimited"), text =>
+    public void Amounts_limits_and_money() => ReadsOrRefuses(Mangling.Of("24Gi", "1.5e3", "8 GB", "-1n", "9223372036854775807", "unlimited"), text =>
     {
         Limit.Parse(text);
         Assert.Equal(Amount.Parse(text), Amount.Parse(Money.Parse(text).ToString()));

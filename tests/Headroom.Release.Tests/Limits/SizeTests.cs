@@ -32,7 +32,8 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
         ["at most 128 different selectors"] = ("PUT", Grant, () => Limits(129, i => Selector(i)), 413),
         ["at most 4096 selector keys and values"] = ("PUT", Grant, () => Limits(17, i => Selector(i, values: 256)), 413),
         ["at most 256 grants"] = ("POST", "/v1/apply", () => $"[{Each(257, i => $"{{kind: Grant, scope: acme, name: g{i}, limits: []}}")}]", 413),
-        ["at most 1024 limits"] = ("POST", "/v1/apply", () => $"[{Each(11, i => $"{{kind: Grant, scope: acme, name: g{i}, {Limits(100, n => Selector(n))[1..]}")}]", 413),
+        ["at most 1024 limits"] = ("POST", "/v1/apply", () =>
+            $"[{Each(11, i => $"{{kind: Grant, scope: acme, name: g{i}, {Limits(100, n => Selector(n))[1..]}")}]", 413),
         ["at most 32 policies"] = ("POST", "/v1/apply", () =>
             $"[{Each(33, i => $"{{kind: Policy, scope: acme, name: p{i}, watch: cost, threshold: 1, actions: [notify]}}")}]", 413),
         ["at most 24 levels"] = ("POST", "/v1/apply", () => Repeat("- ", 100_000), 413),
@@ -60,7 +61,8 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
         Assert.Contains(cause, (await Server.Send(method, path, content, Installation.Operator).Is(status))["detail"]);
     }
 
-    [Theory, InlineData("{% if a %}", ""), InlineData("(", "{{ "), InlineData("a[", "{{ "), InlineData("a or ", "{% if "), InlineData("|abs", "{{ nothing")]
+    [Theory, InlineData("{% if a %}", ""), InlineData("(", "{{ "), InlineData("a[", "{{ ")]
+    [InlineData("a or ", "{% if "), InlineData("|abs", "{{ nothing")]
     public async Task A_deeply_nested_template_is_refused_and_the_server_lives(string opening, string before)
     {
         var body = new StringContent(Template(before + Repeat(opening, 32_000 / opening.Length) + " }}"));
@@ -83,7 +85,8 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
 
         await Server.Apply(new string('\n', MiB + 1), admin).Is(413);
         await Server.Apply(new string('\n', MiB + 1)).Is(200);
-        Assert.Contains("at most 1000 documents", (await Server.Apply($"[{Each(1001, i => $"{{kind: Scope, name: 'acme:p{i}'}}")}]", admin).Is(413))["detail"]);
+        Assert.Contains("at most 1000 documents",
+            (await Server.Apply($"[{Each(1001, i => $"{{kind: Scope, name: 'acme:p{i}'}}")}]", admin).Is(413))["detail"]);
     }
 
     [Fact]
@@ -109,7 +112,8 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
     {
         for (var batch = 0; batch < 10; batch++)
         {
-            var calls = Each(1000, i => $$$"""{"method":"PUT","path":"/v1/scopes/globex/claims/{{{batch}}}-{{{i}}}","body":{"resources":{"cpu":9},"wait":true}}""");
+            var calls = Each(1000, i =>
+                $$$"""{"method":"PUT","path":"/v1/scopes/globex/claims/{{{batch}}}-{{{i}}}","body":{"resources":{"cpu":9},"wait":true}}""");
             await Server.Send("POST", "/v1/batch", new StringContent($$"""{"operations":[{{calls}}]}"""), Installation.Operator).Is(200);
         }
 
@@ -120,9 +124,11 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
             await (i < 100 ? Server.Send("POST", "/v1/scopes/initech/requests", "{resource: cpu, value: 9, reason: more}").Is(201) : Task.CompletedTask);
         });
 
-        Assert.Contains("10000 waiting", (await Server.Send("PUT", "/v1/scopes/globex/claims/last", "{resources: {cpu: 9}, wait: true}").Is(413))["detail"]);
+        Assert.Contains("10000 waiting",
+            (await Server.Send("PUT", "/v1/scopes/globex/claims/last", "{resources: {cpu: 9}, wait: true}").Is(413))["detail"]);
         Assert.Contains("1000 tokens", (await Server.Send("POST", "/v1/tokens", "{role: viewer, scope: initech}").Is(413))["detail"]);
-        Assert.Contains("100 pending", (await Server.Send("POST", "/v1/scopes/initech/requests", "{resource: cpu, value: 9, reason: more}").Is(413))["detail"]);
+        Assert.Contains("100 pending",
+            (await Server.Send("POST", "/v1/scopes/initech/requests", "{resource: cpu, value: 9, reason: more}").Is(413))["detail"]);
     }
 
     private static string Repeat(string text, int times) => new StringBuilder().Insert(0, text, times).ToString();
@@ -131,7 +137,8 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
 
     private static string Template(string body) => new JsonObject { ["body"] = body }.ToJsonString();
 
-    private static string Limits(int count, Func<int, string> more) => $$"""{"limits":[{{Each(count, i => $"{{\"resource\":\"cpu\",\"value\":1{more(i)}}}")}}]}""";
+    private static string Limits(int count, Func<int, string> more) =>
+        $$"""{"limits":[{{Each(count, i => $"{{\"resource\":\"cpu\",\"value\":1{more(i)}}}")}}]}""";
 
     private static string Selector(int name = 0, int terms = 1, int values = 1) =>
         $$""","selector":{"matchExpressions":[{{Each(terms, _ => $"{{\"key\":\"r\",\"operator\":\"In\",\"values\":[{Each(values, i => $"\"{name}-{i}\"")}]}}")}}]}""";

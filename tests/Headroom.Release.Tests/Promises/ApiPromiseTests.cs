@@ -89,7 +89,8 @@ public partial class ApiPromiseTests
             File.WriteAllText(path, current);
         }
 
-        Assert.True(File.ReadAllText(path).ReplaceLineEndings("\n") == current, $"The API has additions. Accept them into api/{file} with: tests/promise.sh api");
+        Assert.True(File.ReadAllText(path).ReplaceLineEndings("\n") == current,
+            $"The API has additions. Accept them into api/{file} with: tests/promise.sh api");
     }
 
     private static List<string> MissingMembers(string promised, string current)
@@ -112,7 +113,8 @@ public partial class ApiPromiseTests
     {
         var document = whole.DeepClone();
         document["paths"] = new JsonObject(routes.GroupBy(route => route.Path).Select(path => KeyValuePair.Create<string, JsonNode?>(
-            path.Key, new JsonObject(path.Select(route => KeyValuePair.Create<string, JsonNode?>(route.Method.ToLowerInvariant(), route.Operation.DeepClone()))))));
+            path.Key, new JsonObject(path.Select(route =>
+                KeyValuePair.Create<string, JsonNode?>(route.Method.ToLowerInvariant(), route.Operation.DeepClone()))))));
         var schemas = document["components"]!["schemas"]!.AsObject();
         for (var count = -1; count != schemas.Count;)
         {

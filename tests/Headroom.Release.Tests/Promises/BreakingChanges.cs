@@ -33,7 +33,8 @@ internal sealed class BreakingChanges(JsonNode promised, JsonNode served)
         static JsonObject AsSchema(JsonArray parameters) => new()
         {
             ["properties"] = new JsonObject(parameters.Select(each => KeyValuePair.Create($"{each!["in"]} {each["name"]}", each["schema"]?.DeepClone()))),
-            ["required"] = new JsonArray([.. parameters.Where(each => (bool?)each!["required"] == true).Select(each => (JsonNode)$"{each!["in"]} {each["name"]}")]),
+            ["required"] =
+                new JsonArray([.. parameters.Where(each => (bool?)each!["required"] == true).Select(each => (JsonNode)$"{each!["in"]} {each["name"]}")]),
         };
 
         return
@@ -71,7 +72,8 @@ internal sealed class BreakingChanges(JsonNode promised, JsonNode served)
     private List<string> InShape(JsonNode old, JsonNode now, string at, bool isSent) =>
     [
         .. Fields(old["properties"]).SelectMany(field => InSchema(field.Value!, now["properties"]?[field.Key], $"{at}.{field.Key}", isSent)),
-        .. ((string[])["items", "additionalProperties"]).Where(part => old[part] is JsonObject).SelectMany(part => InSchema(old[part]!, now[part], $"{at}[]", isSent)),
+        .. ((string[])["items", "additionalProperties"]).Where(part => old[part] is JsonObject)
+            .SelectMany(part => InSchema(old[part]!, now[part], $"{at}[]", isSent)),
         .. isSent
             ? Words(now["required"]).Except(Words(old["required"])).Select(name => $"{at}.{name} is now required")
             : Words(old["required"]).Except(Words(now["required"])).Select(name => $"{at}.{name} may now be absent"),

@@ -22,7 +22,8 @@ public class StorePromiseTests
         await StoredStory.TellAsync(server, stripe);
 
         var kinds = Rows(server.Storage).Select(row => row.Key.Kind);
-        Assert.Empty(Tables.All.ExceptBy(kinds, table => table.Kind).Select(table => $"StoredStory leaves nothing in table {table.Kind}, {table.Type.Name}."));
+        Assert.Empty(Tables.All.ExceptBy(kinds, table => table.Kind)
+            .Select(table => $"StoredStory leaves nothing in table {table.Kind}, {table.Type.Name}."));
         if (Environment.GetEnvironmentVariable("HEADROOM_TEST_PROMISE") == "stores")
         {
             await server.RestartAsync(() => Save(server.Storage, Path.Combine(Stores, typeof(Tables).Assembly.GetName().Version!.ToString(3))));
@@ -133,7 +134,8 @@ public class StorePromiseTests
             return;
         }
 
-        var scripts = Directory.GetFiles(Path.Combine(Prerequisites.Repository, "src", "Headroom.Storage", "Postgres", "Migrations")).Order(StringComparer.Ordinal);
+        var scripts = Directory.GetFiles(Path.Combine(Prerequisites.Repository, "src", "Headroom.Storage", "Postgres", "Migrations"))
+            .Order(StringComparer.Ordinal);
         var rows = storage.Sql("""
             select concat_ws(E'\n',
               (select format('create table headroom_schema as select %s as version;', version) from headroom_schema),

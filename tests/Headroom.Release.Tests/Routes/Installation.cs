@@ -66,7 +66,8 @@ internal sealed class Installation(ServerProcess process, TestStorage storage, F
         }
         catch (HttpRequestException fault)
         {
-            throw new InvalidOperationException($"{method} {path} had no answer. The server wrote: {process.Log[..Math.Min(4000, process.Log.Length)]}", fault);
+            throw new InvalidOperationException(
+                $"{method} {path} had no answer. The server wrote: {process.Log[..Math.Min(4000, process.Log.Length)]}", fault);
         }
     }
 
