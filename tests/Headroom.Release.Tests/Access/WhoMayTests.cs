@@ -70,7 +70,8 @@ public partial class WhoMayTests
         var mapped =
             from endpoint in ((IEndpointRouteBuilder)server.Replicas[0]).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>()
             let path = "/" + endpoint.RoutePattern.RawText!.TrimStart('/').Replace("{*", "{")
-            where path.Split('/')[1] is not ("" or "console" or "docs" or "openapi" or "metrics")
+            where path.Split('/')[1] is not ("docs" or "openapi" or "metrics")
+            where endpoint.RequestDelegate?.Method.DeclaringType?.Assembly.GetName().Name != "Headroom.Console"
             from method in endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["ANY"]
             select $"{method} {path}";
 
