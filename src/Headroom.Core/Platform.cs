@@ -85,7 +85,7 @@ public sealed class Platform(IState state, Instant now, Settings settings)
             {
                 WaitingRoom.AdmitTogether(this, freed);
             }
-            else if (opened.Values.Where(organization => organization.NeedsAttention).ToList() is { Count: > 0 } due)
+            else if (NeedingAttention() is { } due)
             {
                 due.ForEach(Timeline.Attend);
             }
@@ -100,4 +100,18 @@ public sealed class Platform(IState state, Instant now, Settings settings)
     internal void Later(Action work) => (later ??= []).Enqueue(work);
 
     internal void Forget(Organization organization) => opened.Remove(organization.Name.Text);
+
+    private List<Organization>? NeedingAttention()
+    {
+        List<Organization>? due = null;
+        foreach (var organization in opened.Values)
+        {
+            if (organization.NeedsAttention)
+            {
+                (due ??= []).Add(organization);
+            }
+        }
+
+        return due;
+    }
 }

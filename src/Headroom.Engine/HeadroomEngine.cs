@@ -16,6 +16,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
     private readonly FairQueue queue;
     private readonly EngineMetrics metrics;
     private readonly Timekeeper timekeeper;
+    private readonly Decider decider;
     private readonly Task deciding;
     private readonly SemaphoreSlim snapshots = new(4);
 
@@ -35,7 +36,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
         queue = new(options.QueueSize, options.QueueSizePerTenant);
         metrics = new(() => queue.Count);
         timekeeper = new(this, store, logger);
-        var decider = new Decider(store, clock, pipeline, options, metrics, logger);
+        decider = new(store, clock, pipeline, options, metrics, logger);
         deciding = Task.Factory.StartNew(() => decider.Run(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
@@ -90,6 +91,11 @@ public sealed class HeadroomEngine : IAsyncDisposable
         if (job.Credential.Refusal is { } refusal)
         {
             return Task.FromResult(job.Refuse(refusal).Replies);
+        }
+
+        if (job.Operations is [{ IsQuickRead: true }] && !deciding.IsCompleted && decider.TryNow(job))
+        {
+            return job.Task;
         }
 
         if (queue.TryAdd(authenticator.TenantOf(job), job) is not { } reason)

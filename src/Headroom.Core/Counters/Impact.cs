@@ -6,12 +6,16 @@ namespace Headroom.Core.Counters;
 /// </summary>
 public sealed class Impact
 {
-    private readonly OrderedDictionary<(string Node, Slice Slice, Map<string> Values), Line> lines = [];
+    // A claim touches a few counters, which are quickest to search in turn. A move may touch thousands.
+    private const int SearchedInTurn = 32;
+
+    private readonly List<Line> lines = [];
     private readonly List<(Node Node, Resource Resource, Map<string> Labels, Amount Amount, Instant Time)> history = [];
+    private Dictionary<(string Node, Slice Slice, Map<string> Values), Line>? index;
 
-    public OrderedDictionary<(string Node, Slice Slice, Map<string> Values), Line>.ValueCollection Lines => lines.Values;
+    public ReadOnlySpan<Line> Lines => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(lines);
 
-    public bool Grows => lines.Values.Any(line => line.Growth.IsPositive);
+    public bool Grows => lines.Exists(line => line.Growth.IsPositive);
 
     /// <summary>The impact of one claim of a scope replacing another. Either may be missing.</summary>
     public static Impact Between(ScopeNode scope, Claim? before, Claim? after)
@@ -72,7 +76,7 @@ public sealed class Impact
 
     public void Apply()
     {
-        foreach (var line in lines.Values)
+        foreach (var line in lines)
         {
             line.Apply();
             if (line.Growth.IsNegative)
@@ -106,9 +110,23 @@ public sealed class Impact
     private Line LineFor(Node node, Resource resource, EffectiveLimit limit, Map<string> values)
     {
         var key = (node.Id, limit.Slice, values);
-        if (!lines.TryGetValue(key, out var line))
+        if (lines.Count == SearchedInTurn)
         {
-            lines.Add(key, line = new(node, resource, limit, values));
+            index ??= lines.ToDictionary(each => each.Key);
+        }
+
+        foreach (var known in index is null ? Lines : [])
+        {
+            if (known.Resource.Name == resource.Name && known.Key.Equals(key))
+            {
+                return known;
+            }
+        }
+
+        if (index?.GetValueOrDefault(key) is not { } line)
+        {
+            lines.Add(line = new(node, resource, limit, values));
+            index?.Add(key, line);
         }
 
         return line;

@@ -26,6 +26,8 @@ public sealed class Line
     /// <summary>What the request states, before whatever it replaces is taken off.</summary>
     public Amount Stated { get; internal set; }
 
+    internal (string Node, Slice Slice, Map<string> Values) Key => (Node.Id, Limit.Slice, values);
+
     public Window? Window => counter.Window;
 
     public Amount Growth => Change.Total;

@@ -22,12 +22,11 @@ public interface IState
 /// <summary>The records under one root.</summary>
 public interface IRecords
 {
-    T? Get<T>(Table<T> table, string key = "")
-        where T : class;
+    /// <summary>Use <see cref="TypedRecords.Get"/>.</summary>
+    object? Find(Table table, string key);
 
-    /// <summary>Stores a record, or removes it if <paramref name="record"/> is null.</summary>
-    void Set<T>(Table<T> table, string key, T? record)
-        where T : class;
+    /// <summary>Use <see cref="TypedRecords.Set"/>.</summary>
+    void Store(Table table, string key, object? record);
 
     /// <summary>The records in key order. Changes made while reading may or may not be seen.</summary>
     IEnumerable<(string Key, T Record)> Scan<T>(Table<T> table, KeyRange range = default)
@@ -39,6 +38,17 @@ public interface IRecords
 
     IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
         where T : class;
+}
+
+/// <summary>These are not members of <see cref="IRecords"/>, where each of a decision's many calls would pay for being generic.</summary>
+public static class TypedRecords
+{
+    public static T? Get<T>(this IRecords records, Table<T> table, string key = "")
+        where T : class => (T?)records.Find(table, key);
+
+    /// <summary>Stores a record, or removes it if <paramref name="record"/> is null.</summary>
+    public static void Set<T>(this IRecords records, Table<T> table, string key, T? record)
+        where T : class => records.Store(table, key, record);
 }
 
 /// <summary>The roots that are no organization's. No scope can have these names.</summary>

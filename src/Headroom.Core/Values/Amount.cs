@@ -22,7 +22,9 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
     public bool IsNegative => Nanos < 0;
 
     /// <summary>Its value, if that is a whole number that fits a <see cref="long"/>.</summary>
-    public long? Whole => Int128.DivRem(Nanos, QuantityText.One) is var (whole, rest) && rest == 0 && whole == (long)whole ? (long)whole : null;
+    public long? Whole => Nanos == (long)Nanos
+        ? Math.DivRem((long)Nanos, QuantityText.One) is (var small, 0) ? small : null
+        : Int128.DivRem(Nanos, QuantityText.One) is var (whole, rest) && rest == 0 && whole == (long)whole ? (long)whole : null;
 
     public static Amount Of(long whole) => new((Int128)whole * QuantityText.One);
 

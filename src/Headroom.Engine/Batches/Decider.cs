@@ -11,22 +11,52 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
     private static readonly Refusal Outage = Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
 
     private readonly RecordCache cache = new(options.CacheRecords);
+    private readonly Lock turn = new();
+    private volatile bool isBusy;
     private bool failing;
 
     public void Run(FairQueue queue)
     {
         for (List<Job> batch = []; queue.Take(batch, options.BatchSize); batch.Clear())
         {
-            // Each try at a silent store takes seconds, which must not add up for those at the back of the queue.
-            if (failing && batch.TrueForAll(job => Stopwatch.GetElapsedTime(job.Arrived) > Patience))
+            isBusy = true;
+            lock (turn)
             {
-                batch.ForEach(job => job.Refuse(Outage));
-                Answer(batch, null);
+                // Each try at a silent store takes seconds, which must not add up for those at the back of the queue.
+                if (failing && batch.TrueForAll(job => Stopwatch.GetElapsedTime(job.Arrived) > Patience))
+                {
+                    batch.ForEach(job => job.Refuse(Outage));
+                    Answer(batch, null);
+                }
+                else
+                {
+                    Decide(batch, lockAll: false);
+                }
             }
-            else
-            {
-                Decide(batch, lockAll: false);
-            }
+
+            isBusy = false;
+        }
+    }
+
+    /// <summary>
+    /// Answers a read on the caller's thread, if no batch is under way and the store is in this process. It needs no
+    /// commit to share, and handing it to another thread would cost more than deciding it.
+    /// </summary>
+    public bool TryNow(Job job)
+    {
+        if (store.IsShared || isBusy || !turn.TryEnter(millisecondsTimeout: 1))
+        {
+            return false;
+        }
+
+        try
+        {
+            Decide([job], lockAll: false);
+            return true;
+        }
+        finally
+        {
+            turn.Exit();
         }
     }
 
@@ -98,14 +128,14 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
             var now = clock.NotBefore(transaction.LatestTime);
             foreach (var job in batch)
             {
-                var savepoint = workspace.Savepoint;
+                workspace.Keep();
                 try
                 {
                     pipeline.Run(job, workspace, now);
                 }
                 catch (NeedsAllRootsException)
                 {
-                    workspace.Rollback(savepoint);
+                    workspace.Rollback(0);
                     (wider ??= []).Add(job);
                 }
             }

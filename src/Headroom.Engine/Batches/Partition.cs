@@ -5,7 +5,7 @@ namespace Headroom.Engine.Batches;
 /// <summary>One root's records as Core sees them: this batch's changes, over the cache, over the store.</summary>
 internal sealed class Partition(string root) : IRecords
 {
-    private readonly Dictionary<(short Kind, string Key), Slot> slots = [];
+    private readonly SlotIndex slots = new();
     private Dictionary<short, SortedSet<string>>? changedKeys;
     private Workspace workspace = null!;
 
@@ -23,12 +23,10 @@ internal sealed class Partition(string root) : IRecords
 
     public void Enter(Workspace batch) => (workspace, LastUsed) = (batch, batch.Number);
 
-    public T? Get<T>(Table<T> table, string key = "")
-        where T : class =>
-        (T?)(Peek(table, key) ?? Load(table, key, workspace.Store.Get([new(root, table.Kind, key)])[0])).Record;
+    public object? Find(Table table, string key) =>
+        (Peek(table, key) ?? Load(table, key, workspace.Store.Get(new RowKey[] { new(root, table.Kind, key) })[0])).Record;
 
-    public void Set<T>(Table<T> table, string key, T? record)
-        where T : class
+    public void Store(Table table, string key, object? record)
     {
         workspace.CheckWritable(this);
         var slot = Peek(table, key);
@@ -79,7 +77,7 @@ internal sealed class Partition(string root) : IRecords
     public IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
         where T : class => LogRows.Read(workspace.Store, root, log, stream, range, Logs.Of(log, stream));
 
-    public Slot? Peek(Table table, string key) => slots.GetValueOrDefault((table.Kind, key));
+    public Slot? Peek(Table table, string key) => slots.Find(table, key);
 
     public Slot Load(Table table, string key, byte[]? body)
     {
@@ -91,9 +89,8 @@ internal sealed class Partition(string root) : IRecords
 
     public void Drop(Slot slot)
     {
-        if (Peek(slot.Table, slot.Key) == slot)
+        if (slots.Remove(slot))
         {
-            slots.Remove((slot.Table.Kind, slot.Key));
             workspace.Cache.Count--;
         }
     }
@@ -113,16 +110,16 @@ internal sealed class Partition(string root) : IRecords
         workspace = null!;
 
         // One large command must not leave its room allocated for as long as the root is cached.
-        if (slots.Capacity > (4 * slots.Count) + 1024)
+        if (slots.Trim())
         {
-            slots.TrimExcess();
             Written.TrimExcess();
         }
     }
 
     private Slot Add(Table table, string key)
     {
-        var slot = slots[(table.Kind, key)] = new Slot(this, table, key);
+        var slot = new Slot(this, table, key);
+        slots.Add(slot);
         workspace.Added(slot);
         return slot;
     }

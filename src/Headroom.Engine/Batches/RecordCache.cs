@@ -1,6 +1,6 @@
 namespace Headroom.Engine.Batches;
 
-/// <summary>Committed limits and counters, by root. Only the deciding thread uses it.</summary>
+/// <summary>Committed limits and counters, by root. One batch at a time uses it.</summary>
 internal sealed class RecordCache(int capacity)
 {
     private readonly Dictionary<string, Partition> partitions = [];

@@ -112,6 +112,9 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public void Remember(LogTail logs) => undo.Add(new(logs, null, false, logs.Count));
 
+    /// <summary>Lets go of what the changes so far replaced, once they can no longer be undone.</summary>
+    public void Keep() => undo.Clear();
+
     public void Rollback(int savepoint)
     {
         for (var i = undo.Count - 1; i >= savepoint; i--)

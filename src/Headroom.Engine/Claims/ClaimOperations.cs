@@ -7,6 +7,7 @@ public static class ClaimOperations
         {
             Scope = scope,
             Action = dryRun ? null : "claim.put",
+            IsQuickRead = dryRun,
             Subject = id,
             Reads = Tables.Claims,
         };

@@ -13,10 +13,8 @@ public static class QuotaOperations
             ? List(new OfferingNode(platform, offering), resource, paging)
             : Refusal.NotFound("offering", name));
 
-    public static Operation<FeatureReply> Feature(string scope, string name) => Operation.In<FeatureReply>(scope, Permission.Read, node =>
-        node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature
-            ? Reply.Ok(Show(node, feature))
-            : Refusal.Invalid("name", $"{name} is not a feature"));
+    public static Operation<FeatureReply> Feature(string scope, string name) =>
+        new(Permission.Read, (_, node) => Feature(node!, name)) { Scope = scope, IsQuickRead = true };
 
     public static Operation<Page<FeatureReply>> AllFeatures(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node => paging.Slice(
         node.Catalog.Resources.Values.Where(resource => resource.Type == ResourceType.Feature), feature => feature.Name, feature => Show(node, feature)));
@@ -34,6 +32,10 @@ public static class QuotaOperations
         Unit = quota.Resource.Unit,
         Per = quota.Limit.Slice.Per.ShowAll(key => key),
     };
+
+    private static Reply<FeatureReply> Feature(ScopeNode node, string name) => node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature
+        ? Reply.Ok(Show(node, feature))
+        : Refusal.Invalid("name", $"{name} is not a feature");
 
     private static FeatureReply Show(ScopeNode node, Resource feature) => new(feature.Name, Features.IsEnabled(node, feature));
 

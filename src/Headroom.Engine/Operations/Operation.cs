@@ -29,6 +29,9 @@ public abstract record Operation(Permission Permission)
     /// <summary>Why the request could not be read. It is the answer only if the caller is admitted, since 401, 404 and 403 come first.</summary>
     public Refusal? Malformed { get; init; }
 
+    /// <summary>It stores nothing and takes microseconds, so it need not wait for a batch.</summary>
+    public bool IsQuickRead { get; init; }
+
     /// <summary>It may take long, so it runs on a snapshot beside the decisions. Whatever it changes is thrown away.</summary>
     public bool OnSnapshot { get; init; }
 

@@ -7,6 +7,7 @@ public static class UsageOperations
         {
             Scope = scope,
             Action = dryRun ? null : "usage.record",
+            IsQuickRead = dryRun,
             Subject = request?.Id,
             Reads = Tables.Receipts,
         };
