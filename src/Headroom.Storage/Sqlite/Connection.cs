@@ -10,9 +10,9 @@ internal sealed class Connection : IDisposable
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, sqlite3_stmt> statements = new(ReferenceEqualityComparer.Instance);
 
-    public Connection(string file, SqliteOpenMode mode)
+    public Connection(string file, SqliteOpenMode mode, string? vfs = null)
     {
-        connection = new(new SqliteConnectionStringBuilder { DataSource = file, Mode = mode, Pooling = false }.ToString());
+        connection = new(new SqliteConnectionStringBuilder { DataSource = file, Mode = mode, Pooling = false, Vfs = vfs }.ToString());
         try
         {
             connection.Open();
@@ -28,6 +28,14 @@ internal sealed class Connection : IDisposable
     public bool InTransaction => raw.sqlite3_get_autocommit(connection.Handle) == 0;
 
     public int Changes => raw.sqlite3_changes(connection.Handle);
+
+    /// <summary>How many pages it has written since this was last asked.</summary>
+    public int TakePagesWritten()
+    {
+        const int CacheWrite = 9;
+        Check(raw.sqlite3_db_status(connection.Handle, CacheWrite, out var pages, out _, resetFlg: 1));
+        return pages;
+    }
 
     /// <summary>The statement for a constant text. Disposing it makes it ready for its next use.</summary>
     public Statement Prepare(string sql)

@@ -14,11 +14,13 @@ public sealed class SqliteStore : IStore
     private readonly Connection? writer;
     private readonly SemaphoreSlim writing = new(1);
     private readonly ConcurrentBag<Connection> readers = [];
+    private readonly Checkpointer checkpointer;
     private long latestTime;
 
     private SqliteStore(string file, FileStream? ownership, Connection? writer)
     {
         (this.file, this.ownership, this.writer) = (file, ownership, writer);
+        checkpointer = new(file, writing);
         latestTime = writer?.Number("select time from clock") ?? 0;
     }
 
@@ -32,14 +34,14 @@ public sealed class SqliteStore : IStore
         Connection? writer = null;
         try
         {
-            writer = new Connection(file, SqliteOpenMode.ReadWriteCreate);
+            writer = new Connection(file, SqliteOpenMode.ReadWriteCreate, GatheredWrites.Name);
             var scripts = Schema.After((int)writer.Number("pragma user_version"));
             writer.Script("""
                 pragma journal_mode = wal;
                 pragma synchronous = full;
                 pragma fullfsync = on;
-                pragma cache_size = -131072;
-                pragma wal_autocheckpoint = 16384;
+                pragma cache_size = -32768;
+                pragma wal_autocheckpoint = 0;
                 pragma journal_size_limit = 134217728;
                 """);
             if (scripts.Count > 0)
@@ -70,7 +72,7 @@ public sealed class SqliteStore : IStore
     {
         var connection = writer ?? throw new InvalidOperationException("The store was opened only to read.");
         writing.Wait();
-        var session = new SqliteSession(connection, latestTime, time => latestTime = Math.Max(latestTime, time), () => writing.Release());
+        var session = new SqliteSession(connection, latestTime, Committed, () => writing.Release());
         try
         {
             bodies = session.Get(keys);
@@ -100,11 +102,13 @@ public sealed class SqliteStore : IStore
         delete.Bind(2, before);
         delete.Bind(3, limit);
         delete.Step();
+        Committed(latestTime);
         return writer.Changes;
     }
 
     public void Dispose()
     {
+        checkpointer.Dispose();
         while (readers.TryTake(out var reader))
         {
             reader.Dispose();
@@ -113,6 +117,12 @@ public sealed class SqliteStore : IStore
         writer?.Dispose();
         ownership?.Dispose();
         writing.Dispose();
+    }
+
+    private void Committed(long time)
+    {
+        latestTime = Math.Max(latestTime, time);
+        checkpointer.Logged(writer!.TakePagesWritten());
     }
 
     // The cache is trusted without checks, so a second writer would overshoot limits. The system frees the lock if we die.

@@ -1,0 +1,67 @@
+using Microsoft.Data.Sqlite;
+
+namespace Headroom.Storage.Sqlite;
+
+/// <summary>
+/// Copies the write-ahead log into the database beside the decisions. Left to SQLite, whichever commit filled the log
+/// would do it, and everyone would wait. Commits are durable in the log, so this bears only on its size.
+/// </summary>
+/// <param name="file">The database.</param>
+/// <param name="writing">The writer's turn.</param>
+internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDisposable
+{
+    private const int EveryPages = 16_384;
+    private const int PassesBesideTheWriter = 3;
+
+    private Connection? connection;
+    private Task running = Task.CompletedTask;
+    private int pages;
+
+    /// <summary>The writer calls it during its turn, with the number of pages that it has added to the log.</summary>
+    public void Logged(int more)
+    {
+        pages += more;
+        if (pages >= EveryPages && running.IsCompleted)
+        {
+            pages = 0;
+            running = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+    }
+
+    public void Dispose()
+    {
+        running.Wait();
+        connection?.Dispose();
+    }
+
+    // The log starts over only once all of it is copied, so the writer waits for the last pass, which has little left to do.
+    private void Run()
+    {
+        for (var pass = 0; pass < PassesBesideTheWriter; pass++)
+        {
+            Copy();
+        }
+
+        writing.Wait();
+        Copy();
+        writing.Release();
+    }
+
+    private void Copy()
+    {
+        try
+        {
+            if (connection is null)
+            {
+                connection = new(file, SqliteOpenMode.ReadWrite);
+                connection.Script("pragma synchronous = full; pragma fullfsync = on");
+            }
+
+            connection.Run("pragma wal_checkpoint(passive)");
+        }
+        catch (StoreException)
+        {
+            // The log keeps its pages for the next try. A disk that stays at fault fails the commits too, and they say so.
+        }
+    }
+}
