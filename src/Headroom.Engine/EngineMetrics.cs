@@ -17,7 +17,6 @@ public sealed class EngineMetrics : IDisposable
     private readonly Counter<long> unavailable;
     private readonly Histogram<double> latency;
     private readonly Histogram<int> batchSize;
-    private readonly Dictionary<(string Outcome, string Resource), long> counts = [];
 
     internal EngineMetrics(Func<int> queued)
     {
@@ -42,11 +41,15 @@ public sealed class EngineMetrics : IDisposable
     internal void Answered(List<Job> batch, List<Job>? rerun)
     {
         var size = 0;
+        Dictionary<(string Outcome, string Resource), long> counts = [];
         foreach (var job in rerun is null ? batch : batch.Except(rerun))
         {
             size += job.Replies.Length;
             latency.Record(Stopwatch.GetElapsedTime(job.Arrived).TotalSeconds);
-            Array.ForEach(job.Replies, Count);
+            foreach (var reply in job.Replies)
+            {
+                Count(reply, counts);
+            }
         }
 
         batchSize.Record(size);
@@ -54,11 +57,9 @@ public sealed class EngineMetrics : IDisposable
         {
             decisions.Add(count, new("outcome", outcome), new("resource", resource));
         }
-
-        counts.Clear();
     }
 
-    private void Count(Reply reply)
+    private void Count(Reply reply, Dictionary<(string, string), long> counts)
     {
         if (reply.Problem?.Code == ProblemCodes.Unavailable)
         {

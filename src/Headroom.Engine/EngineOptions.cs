@@ -16,6 +16,9 @@ public sealed record EngineOptions
     /// <summary>The most operations that are decided in one transaction, give or take one request's.</summary>
     public int BatchSize { get; init; } = 2048;
 
+    /// <summary>How many batches may be under way at once on a shared store. Each has its own queue.</summary>
+    public int Lanes { get; init; } = Math.Clamp(Environment.ProcessorCount, 1, 4);
+
     /// <summary>How many operations may wait before further ones are answered 503.</summary>
     public int QueueSize { get; init; } = 32_768;
 

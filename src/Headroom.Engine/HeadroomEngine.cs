@@ -13,11 +13,9 @@ public sealed class HeadroomEngine : IAsyncDisposable
     private readonly EngineClock clock;
     private readonly Authenticator authenticator;
     private readonly Pipeline pipeline;
-    private readonly FairQueue queue;
+    private readonly Lane[] lanes;
     private readonly EngineMetrics metrics;
     private readonly Timekeeper timekeeper;
-    private readonly Decider decider;
-    private readonly Task deciding;
     private readonly SemaphoreSlim snapshots = new(4);
 
     /// <summary>Starts deciding. The store stays the caller's to dispose, after the engine.</summary>
@@ -33,11 +31,11 @@ public sealed class HeadroomEngine : IAsyncDisposable
 
         authenticator = new(options.AdminToken);
         pipeline = new(authenticator, options.Settings, logger);
-        queue = new(options.QueueSize, options.QueueSizePerTenant);
-        metrics = new(() => queue.Count);
+        metrics = new(() => lanes?.Sum(lane => lane.Waiting) ?? 0);
         timekeeper = new(this, store, logger);
-        decider = new(store, clock, pipeline, options, metrics, logger);
-        deciding = Task.Factory.StartNew(() => decider.Run(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var count = store.IsShared ? options.Lanes : 1;
+        var each = options with { CacheRecords = options.CacheRecords / count };
+        lanes = [.. Enumerable.Range(0, count).Select(_ => new Lane(store, clock, pipeline, each, metrics, logger))];
     }
 
     public EngineOptions Options { get; }
@@ -81,8 +79,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
     /// <summary>Takes no more requests, and answers all that it has taken.</summary>
     public async ValueTask DisposeAsync()
     {
-        queue.Close();
-        await deciding;
+        await Task.WhenAll(lanes.Select(lane => lane.CloseAsync()));
         metrics.Dispose();
     }
 
@@ -93,12 +90,8 @@ public sealed class HeadroomEngine : IAsyncDisposable
             return Task.FromResult(job.Refuse(refusal).Replies);
         }
 
-        if (job.Operations is [{ IsQuickRead: true }] && !deciding.IsCompleted && decider.TryNow(job))
-        {
-            return job.Task;
-        }
-
-        if (queue.TryAdd(authenticator.TenantOf(job), job) is not { } reason)
+        var tenant = authenticator.TenantOf(job);
+        if (lanes[lanes.Length == 1 ? 0 : (uint)tenant.GetHashCode(StringComparison.Ordinal) % lanes.Length].TryAdd(tenant, job) is not { } reason)
         {
             return job.Task;
         }

@@ -6,7 +6,7 @@ internal sealed record Contender(string Name, Func<int, Task<Sample>> Run, strin
 /// <summary>Runs contenders in turn, so that whatever else the machine does falls on all alike, and prints the medians.</summary>
 internal static class Comparison
 {
-    private const int WarmUpSeconds = 6;
+    private const int WarmUpSeconds = 10;
 
     public static async Task RunAsync(Session session, string title, params Contender[] contenders)
     {

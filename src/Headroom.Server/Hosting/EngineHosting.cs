@@ -27,6 +27,7 @@ internal static class EngineHosting
                 AdminToken = settings.AdminToken ?? AdminTokenFile.ReadOrCreate(settings.Data),
                 QueueSize = settings.QueueSize,
                 QueueSizePerTenant = settings.QueueSizePerTenant,
+                Lanes = settings.Lanes,
                 CacheRecords = settings.CacheRecords,
             },
             services.GetRequiredService<ILogger<HeadroomEngine>>()));

@@ -54,6 +54,9 @@ public sealed class ServerSettings
     [Range(1, 10_000_000)]
     public int QueueSizePerTenant { get; set; } = Engine.QueueSizePerTenant;
 
+    [Range(1, 32)]
+    public int Lanes { get; set; } = Engine.Lanes;
+
     [Range(1, int.MaxValue)]
     public int CacheRecords { get; set; } = Engine.CacheRecords;
 

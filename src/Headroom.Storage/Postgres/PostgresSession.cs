@@ -6,23 +6,11 @@ namespace Headroom.Storage.Postgres;
 /// <summary>One transaction. An ordinary batch takes two round trips: lock and read, then write and commit.</summary>
 internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWriter
 {
-    // A frozen replica loses its transaction after the idle time, which is shorter than others wait for its locks.
-    // Commits are made durable here even where the database's default is not. Rows are only ever found by key, however
-    // small the table's statistics say it is.
-    private const string Bounds = """
-        select set_config('lock_timeout', '5s', true), set_config('idle_in_transaction_session_timeout', '3s', true),
-          set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true),
-          case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end
-        """;
-
     private const string State = """
         select (select version from headroom_schema), (select coalesce(max(time), 0) from headroom_clocks), pg_postmaster_start_time()
         """;
 
-    private const string Select = """
-        select (select body from headroom_records r where r.root = k.root and r.kind = k.kind and r.key = k.key)
-        from unnest($1, $2, $3) k(root, kind, key)
-        """;
+    private const string WriteRows = "select headroom_write($1, $2, $3, $4, $5, $6)";
 
     // The idle bound misses a replica that froze in the middle of a message, so whoever has waited for it in vain ends it.
     private const string EvictFrozen = """
@@ -39,25 +27,14 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
 
     public long Incarnation { get; private set; }
 
-    /// <summary>Each statement sees what was committed before it began, so the reads see all that the locks waited for.</summary>
+    /// <summary>The reads see all that the locks waited for.</summary>
     public byte[]?[] Lock(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys)
     {
         store.Heartbeat.Add(link);
-        var locks = roots is null
-            ? LockAlone(Locks.Everything)
-            : Command(
-                "select count(case when n = $2 then pg_advisory_xact_lock_shared($1, n) else pg_advisory_xact_lock($1, n) end) from unnest($3) n",
-                Value(store.LockSpace),
-                Value(Locks.Everything),
-                Value<int[]>([Locks.Everything, .. Locks.Of(roots)]));
-        return Wait([Command("begin isolation level read committed"), Command(Bounds), locks, Command(State), Command(Select, Keys(keys))], reader =>
-        {
-            reader.NextResult();
-            reader.NextResult();
-            ReadState(reader);
-            reader.NextResult();
-            return Bodies(reader, keys.Count);
-        });
+        var lockAndRead = Command(
+            "select *, headroom_read($4, $5, $6) from headroom_lock($1, $2, $3)",
+            [Value(store.LockSpace), Value<int[]>([Locks.Everything, .. Locks.Of(roots ?? [])]), Value(roots is null), .. Keys(keys)]);
+        return Wait([Command("begin isolation level read committed"), lockAndRead], reader => ReadState(reader) ? reader.GetFieldValue<byte[]?[]>(3) : []);
     }
 
     public void StartSnapshot() => link.Query(
@@ -70,9 +47,11 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         ],
         ReadState);
 
-    public void LockOfferings() => Wait([LockAlone(Locks.Offerings), Command(State)], reader => reader.NextResult() && ReadState(reader));
+    public void LockOfferings() =>
+        Wait([Command("select * from headroom_lock($1, $2, true)", Value(store.LockSpace), Value<int[]>([Locks.Offerings]))], ReadState);
 
-    public byte[]?[] Get(IReadOnlyList<RowKey> keys) => link.Query([Command(Select, Keys(keys))], reader => Bodies(reader, keys.Count));
+    public byte[]?[] Get(IReadOnlyList<RowKey> keys) =>
+        link.Query([Command("select headroom_read($1, $2, $3)", Keys(keys))], reader => reader.Read() ? reader.GetFieldValue<byte[]?[]>(0) : []);
 
     public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) => Rows(
         "select root, kind, key, body, time from headroom_records where root = $1 and kind = $2 and key >= $3 and key < $4 "
@@ -104,22 +83,21 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
     {
         foreach (var part in writes.Chunk(RowsPerTrip))
         {
-            link.Query(Statements(part), _ => true);
+            link.Query([Command(WriteRows, Values(part))], _ => true);
         }
     }
 
     public void Commit(IReadOnlyList<RowWrite> writes, long time)
     {
-        const string Clock = """
-            insert into headroom_clocks values ($1, $2) on conflict (replica) do update set time = greatest(excluded.time, headroom_clocks.time)
-            """;
         if (writes.Count > RowsPerTrip)
         {
             Write(writes);
             writes = [];
         }
 
-        link.End([.. Statements(writes), Command(Clock, Value(store.Replica), Value(time)), Command("commit")]);
+        // Each deciding thread has a clock row of its own, so that none waits for another's commit.
+        var writer = store.Replica ^ Environment.CurrentManagedThreadId;
+        link.End([Command(WriteRows + ", headroom_stamp($7, $8)", [.. Values(writes), Value(writer), Value(time)]), Command("commit")]);
     }
 
     public void Dispose()
@@ -128,52 +106,27 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         link.Dispose();
     }
 
-    private static List<NpgsqlBatchCommand> Statements(IReadOnlyList<RowWrite> writes)
-    {
-        const string Insert = "insert into headroom_records (root, kind, key, time, body) select * from unnest($1, $2, $3, $4, $5)";
-        List<NpgsqlBatchCommand> commands = [];
-        void Add(string sql, Func<RowWrite, bool> which, bool values = true)
-        {
-            if (writes.Where(which).Select(write => write.Row).ToList() is { Count: > 0 } rows)
-            {
-                commands.Add(Command(sql, [
-                    .. Keys([.. rows.Select(row => row.Key)]),
-                    .. values
-                        ? [Value(rows.Select(row => row.Time).ToArray()), Value(rows.Select(row => row.Body).ToArray())]
-                        : Array.Empty<NpgsqlParameter>()]));
-            }
-        }
+    private static NpgsqlParameter[] Values(IReadOnlyList<RowWrite> writes) =>
+    [
+        .. Keys([.. writes.Select(write => write.Row.Key)]),
+        Value(writes.Select(write => write.Row.Time).ToArray()),
+        Value(writes.Select(write => write.Row.Body).ToArray()),
+        Value(writes.Select(ActionOf).ToArray()),
+    ];
 
-        Add(Insert, write => write is { Row.Body: not null, Exists: false });
-        Add(
-            Insert + " on conflict (root, kind, key) do update set time = excluded.time, body = excluded.body",
-            write => write is { Row.Body: not null, Exists: not false });
-        Add(
-            """
-            delete from headroom_records where ctid = any(array(
-              select (select ctid from headroom_records r where r.root = k.root and r.kind = k.kind and r.key = k.key)
-              from unnest($1, $2, $3) k(root, kind, key)))
-            """,
-            write => write.Row.Body is null,
-            values: false);
-        return commands;
-    }
+    // As headroom_write numbers them. A row with a time may have been purged since it was read.
+    private static short ActionOf(RowWrite write) => write switch
+    {
+        { Row.Body: null } => 3,
+        { Exists: false } => 0,
+        { Exists: true, Row.Time: null } => 1,
+        _ => 2,
+    };
 
     private static NpgsqlParameter[] Keys(IReadOnlyList<RowKey> keys) =>
         [Value(keys.Select(key => key.Root).ToArray()), Value(keys.Select(key => key.Kind).ToArray()), Value(keys.Select(key => key.Key).ToArray())];
 
     private static byte[]? Body(NpgsqlDataReader reader, int column) => reader.IsDBNull(column) ? null : reader.GetFieldValue<byte[]>(column);
-
-    private static byte[]?[] Bodies(NpgsqlDataReader reader, int count)
-    {
-        var bodies = new byte[]?[count];
-        for (var i = 0; reader.Read(); i++)
-        {
-            bodies[i] = Body(reader, 0);
-        }
-
-        return bodies;
-    }
 
     private bool ReadState(NpgsqlDataReader reader)
     {
@@ -195,8 +148,6 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
 
         return rows;
     });
-
-    private NpgsqlBatchCommand LockAlone(int number) => Command("select pg_advisory_xact_lock($1, $2)", Value(store.LockSpace), Value(number));
 
     private T Wait<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
     {
