@@ -31,6 +31,7 @@ public static class HeadroomServer
         builder.AddPayments();
         builder.AddOutsideMetering();
         builder.AddNotifications();
+        builder.AddConsole();
         builder.AddTelemetry();
         builder.AddApiDescription();
         customize?.Invoke(builder);
@@ -70,5 +71,6 @@ public static class HeadroomServer
         api.MapTokens();
         api.MapVerification();
         app.MapApiDescription();
+        app.MapConsole();
     }
 }

@@ -1,4 +1,7 @@
+using System.Buffers.Text;
+using System.Collections.Concurrent;
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -14,6 +17,7 @@ public sealed class TestIssuer : IAsyncDisposable
 {
     public const string Audience = "headroom";
     private readonly WebApplication app;
+    private readonly ConcurrentDictionary<string, (string Challenge, string IdToken)> codes = [];
     private int keyRequests;
 
     private TestIssuer()
@@ -22,7 +26,10 @@ public sealed class TestIssuer : IAsyncDisposable
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
         builder.Services.AddRouting();
         app = builder.Build();
-        app.MapGet("/.well-known/openid-configuration", () => Publish(new { issuer = Url, jwks_uri = $"{Url}/keys" }));
+        app.MapGet("/.well-known/openid-configuration", () =>
+            Publish(new { issuer = Url, jwks_uri = $"{Url}/keys", authorization_endpoint = $"{Url}/authorize", token_endpoint = $"{Url}/token" }));
+        app.MapGet("/authorize", Authorize);
+        app.MapPost("/token", ExchangeAsync);
         app.MapGet("/keys", () =>
         {
             Interlocked.Increment(ref keyRequests);
@@ -36,6 +43,9 @@ public sealed class TestIssuer : IAsyncDisposable
     public ECDsaSecurityKey Key { get; set; } = NewKey();
 
     public bool IsDown { get; set; }
+
+    /// <summary>The claims (YAML) of whoever a browser that is sent here turns out to be.</summary>
+    public string Visitor { get; set; } = "{}";
 
     public int KeyRequests => keyRequests;
 
@@ -70,6 +80,25 @@ public sealed class TestIssuer : IAsyncDisposable
         new JsonWebTokenHandler { SetDefaultTimesOnTokenCreation = false }.CreateToken(Payload(claims), new SigningCredentials(key ?? Key, "ES256"));
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
+
+    private IResult Authorize(HttpRequest request)
+    {
+        var (query, code) = (request.Query, $"{Guid.NewGuid():N}");
+        var claims = Shorthand.Parse(Visitor)!;
+        (claims["aud"], claims["iat"]) = (query["client_id"].ToString(), DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        claims["nonce"] ??= query["nonce"].ToString();
+        codes[code] = (query["code_challenge"].ToString(), Sign(claims.ToJsonString()));
+        return Results.Redirect($"{query["redirect_uri"]}?code={code}&state={Uri.EscapeDataString(query["state"].ToString())}");
+    }
+
+    private async Task<IResult> ExchangeAsync(HttpRequest request)
+    {
+        var form = await request.ReadFormAsync();
+        var challenge = Base64Url.EncodeToString(SHA256.HashData(Encoding.ASCII.GetBytes(form["code_verifier"].ToString())));
+        return codes.TryRemove(form["code"].ToString(), out var issued) && issued.Challenge == challenge
+            ? Publish(new { id_token = issued.IdToken, access_token = "unused", token_type = "Bearer" })
+            : Results.BadRequest(new { error = "invalid_grant" });
+    }
 
     private IResult Publish(object document) => IsDown ? Results.StatusCode(502) : Results.Json(document);
 }

@@ -1,4 +1,5 @@
 using Headroom.Client;
+using Headroom.Engine.Files;
 
 namespace Headroom.Cli.Definitions;
 

@@ -5,6 +5,7 @@ using Headroom.Engine.Access;
 using Headroom.Engine.Definitions;
 using Headroom.Server;
 using Headroom.Server.Hosting;
+using Headroom.WebConsole.Sessions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -62,6 +63,7 @@ internal sealed class ServeCommand : CliCommand
             run.Warn("The store has been used, so nothing was loaded. Name a new folder with --data to try it.");
         }
 
+        welcome = isTrial ? welcome.SigningIn(await SignInLinks.MakeAsync(engine)) : welcome;
         run.Show(welcome, welcome.Print);
         await app.WaitForShutdownAsync(run.Stop);
         return ExitCode.Done;

@@ -1,4 +1,5 @@
 using System.Net;
+using Headroom.Core.Access;
 using Headroom.Server.Hosting;
 
 namespace Headroom.Cli.Serving;
@@ -8,6 +9,9 @@ internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string?
 {
     /// <summary>Command lines for the sample platform.</summary>
     public Suggestions? Try { get; init; }
+
+    /// <summary>On a trial, a link to the console that signs in once.</summary>
+    public string? SignIn { get; init; }
 
     // An address that stands for every interface can't be connected to as it is written.
     private string Reachable => Uri.TryCreate(Urls[0], UriKind.Absolute, out var url) && IPAddress.TryParse(url.Host, out var address)
@@ -27,15 +31,25 @@ internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string?
         return this with { Try = new(command.For(passes), command.For(refused), command.For("quotas")) };
     }
 
+    public Welcome SigningIn(string path) => this with { SignIn = Reachable + path };
+
     public void Print(Printer text)
     {
         text.Line($"[green]Headroom is listening on[/] {string.Join(", ", Urls)}");
+        text.Line($"  [dim]Web[/]    {Reachable}/");
         text.Line($"  [dim]API[/]    {Reachable}/docs");
         text.Line($"  [dim]Store[/]  {Store}");
         text.Line($"  [dim]Token[/]  {(TokenFile is null ? "as set in HEADROOM_ADMIN_TOKEN" : $"in {TokenFile}")}");
         if (TestClock is not null)
         {
             text.Line($"  [dim]Clock[/]  [yellow]frozen[/]; POST /v1/test-clock moves it");
+        }
+
+        if (SignIn is not null)
+        {
+            text.Line();
+            text.Line($"Open the console with this link, which signs you in once within {SignIns.LinkLife.TotalMinutes} minutes:");
+            text.Line($"  [bold]{SignIn}[/]");
         }
 
         if (Try is { } lines)

@@ -100,6 +100,12 @@ public static class Tables
     /// <summary>Under the shared root, by alert type.</summary>
     public static readonly Table<Notifications.MailTemplate> MailTemplates = new(71);
 
+    /// <summary>Under the shared root, by the hash of the link's secret.</summary>
+    public static readonly Table<SignInLink> SignInLinks = new(90);
+
+    /// <summary>Under the shared root, by the day on which it was made.</summary>
+    public static readonly Table<CookieKey> CookieKeys = new(91);
+
     /// <summary>By organization id and request id.</summary>
     public static readonly Table<RequestForMore> Requests = new(95);
 

@@ -15,8 +15,10 @@ public static class TokenOperations
         return Reply.Created(Show(token) with { Token = secret, SecretKey = signingKey });
     }).Audited("token.create");
 
-    public static Operation<Page<TokenReply>> List(Paging paging) => Operation.Global(Permission.Manage, platform =>
-        paging.Take(Tokens.List(platform, paging.After), token => token.Id, Show)).Slow();
+    public static Operation<Page<TokenReply>> List(Paging paging, ScopePath? within = null) => Operation.Global(Permission.Manage, platform => paging.Take(
+        Tokens.List(platform, paging.After).Where(token => within is null || (token.Scope is { } scope && within.Value.Contains(scope))),
+        token => token.Id,
+        Show)).Slow();
 
     public static Operation<Nothing> Revoke(string id) => Operation.Global(Permission.Manage, platform =>
     {

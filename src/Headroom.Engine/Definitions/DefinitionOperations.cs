@@ -48,6 +48,13 @@ public static class DefinitionOperations
             Subject = name,
         };
 
+    /// <summary>Makes a scope, and leaves one that exists as it is.</summary>
+    public static Operation<ScopeDefinition> CreateScope(string path, string? displayName)
+    {
+        var put = Kinds.Scope.Put(path, path, new ScopeDefinition { DisplayName = displayName });
+        return put with { Body = (platform, node) => node is null ? put.Body(platform, node) : Refusal.Conflict($"{path} exists already.") };
+    }
+
     public static Operation<ScopeDefinition> Move(string scope, MoveRequest request) => Operation.In(scope, Permission.Operate, node =>
         Reply.Ok(ScopeKind.Show(Moves.Move(node, node.Platform.Visible(request.Parent, "parent"))))).Audited("scope.move");
 

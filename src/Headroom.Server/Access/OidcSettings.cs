@@ -13,6 +13,15 @@ public sealed class OidcSettings : IValidatableObject
     /// <summary>What a token's <c>aud</c> must hold, so that one made for another service is of no use here.</summary>
     public string? Audience { get; set; }
 
+    /// <summary>The console's name at the provider. With it, the sign-in page offers single sign-on.</summary>
+    public string? ClientId { get; set; }
+
+    /// <summary>Left out for a public client.</summary>
+    public string? ClientSecret { get; set; }
+
+    /// <summary>What the console asks the provider for, between spaces.</summary>
+    public string Scopes { get; set; } = "openid profile";
+
     /// <summary>A claim's name, or a path into one such as <c>realm_access.roles</c>.</summary>
     [Required]
     public string RoleClaim { get; set; } = "headroom_role";
@@ -34,7 +43,7 @@ public sealed class OidcSettings : IValidatableObject
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if ((Authority ?? Audience) is not null && !IsTrustworthy(Authority))
+        if ((Authority ?? Audience ?? ClientId) is not null && !IsTrustworthy(Authority))
         {
             yield return new("Authority must be the provider's https:// address.");
         }

@@ -1,6 +1,7 @@
 using Headroom.Core.Payments;
 using Headroom.Engine.Access;
 using Headroom.Server.StripeBilling;
+using Headroom.WebConsole.Billing;
 
 namespace Headroom.Server.Payments;
 
@@ -9,7 +10,7 @@ namespace Headroom.Server.Payments;
 /// an outage of the provider, or a provider that can't do it is a reply with a problem, never an exception.
 /// </summary>
 /// <remarks>What there is to read needs no provider: see <see cref="Engine.Payments.BillingOperations"/>.</remarks>
-public sealed class PaymentDesk
+public sealed class PaymentDesk : IPaymentDesk
 {
     private readonly StripeDesk? stripe;
 

@@ -6,16 +6,17 @@ using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 using YamlScalar = YamlDotNet.Core.Events.Scalar;
 
-namespace Headroom.Cli.Definitions;
+namespace Headroom.Engine.Files;
 
 /// <summary>Definitions as a person would write them in YAML, and so that they read back the same.</summary>
-internal static partial class DefinitionYaml
+public static partial class DefinitionYaml
 {
     private static readonly string[] BinarySuffixes = ["", "Ki", "Mi", "Gi", "Ti", "Pi", "Ei"];
 
-    public static void Write(IReadOnlyList<Definition> definitions, TextWriter writer)
+    /// <summary>The resources tell which limits are sizes. By default they are those among the definitions.</summary>
+    public static void Write(IReadOnlyList<Definition> definitions, TextWriter writer, IEnumerable<ResourceDefinition>? resources = null)
     {
-        var sizes = definitions.OfType<ResourceDefinition>().Where(resource => resource.Unit == "bytes").Select(resource => resource.Name).ToHashSet();
+        var sizes = (resources ?? definitions.OfType<ResourceDefinition>()).Where(resource => resource.Unit == "bytes").Select(resource => resource.Name).ToHashSet();
         var emitter = new Emitter(writer, EmitterSettings.Default.WithIndentedSequences());
         emitter.Emit(new StreamStart());
         foreach (var definition in definitions)

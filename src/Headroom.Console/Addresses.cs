@@ -1,0 +1,23 @@
+namespace Headroom.WebConsole;
+
+/// <summary>Where the console's pages are.</summary>
+public static class Addresses
+{
+    public const string SignIn = "/sign-in";
+    public const string SingleSignOn = SignIn + "/oidc";
+
+    /// <summary>A page of a scope. No character of a scope's path needs escaping.</summary>
+    public static string Of(string scope, string page = "") => $"/scopes/{scope}{(page.Length == 0 ? "" : "/")}{page}";
+
+    public static string OfResource(string scope, string resource) => Of(scope, $"resources/{Uri.EscapeDataString(resource)}");
+
+    public static string Editor(string kind, string? scope = null, string? name = null) => With("/edit", ("kind", kind), ("scope", scope), ("name", name));
+
+    /// <summary>Adds the parameters that have a value.</summary>
+    public static string With(string path, params IEnumerable<(string Name, string? Value)> query) =>
+        path + QueryString.Create(query.Where(each => each.Value is not null).Select(each => KeyValuePair.Create(each.Name, each.Value)));
+
+    /// <summary>The address if it is a path on this server, else the home page.</summary>
+    public static string Local(string? address) =>
+        address is ['/', not '/', ..] && !address.AsSpan().ContainsAnyExceptInRange('!', '~') && !address.Contains('\\') ? address : "/";
+}

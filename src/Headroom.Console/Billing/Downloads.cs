@@ -1,0 +1,41 @@
+using Headroom.Engine.Billing;
+using Headroom.WebConsole.Forms;
+using Microsoft.AspNetCore.Routing;
+using NodaTime;
+
+namespace Headroom.WebConsole.Billing;
+
+internal static class Downloads
+{
+    public static void MapDownloads(this IEndpointRouteBuilder routes)
+    {
+        routes.MapVisit("/scopes/{scope}/statement.csv", async visit =>
+        {
+            var place = await visit.RunAsync(ScopeViews.Heading(visit["scope"]));
+            var statement = await visit.RunAsync(Statement(visit, place));
+            await SendAsync(visit, "text/csv", StatementCsv.Write(statement), $"statement-{place.Path.Leaf}-{visit.Query("month")?[..7] ?? "current"}.csv");
+        });
+        routes.MapVisit("/scopes/{scope}/invoices/{number}", async visit =>
+        {
+            var invoice = await visit.RunAsync(StatementOperations.GetInvoice(visit["scope"], visit["number"]));
+            visit.Http.Response.Headers.ContentSecurityPolicy = InvoicePage.ContentSecurityPolicy;
+            await SendAsync(visit, "text/html", InvoicePage.Write(invoice, visit.Settings), visit.Query("download") is null ? null : $"invoice-{invoice.Number}.html");
+        });
+    }
+
+    /// <summary>The month that begins on the day in <c>?month=</c>, or else this one so far.</summary>
+    public static Operation<StatementReply> Statement(Visit visit, ScopeHeading place)
+    {
+        var from = Submission.ReadDate(visit.Query("month"), "month", place.Zone);
+        var to = from is { } start ? Instant.FromDateTimeOffset(start).InZone(place.Zone).Date.PlusMonths(1).AtStartOfDayInZone(place.Zone).ToDateTimeOffset() : from;
+        return StatementOperations.Get(place.Path.Text, from, to, visit.Query("by"));
+    }
+
+    private static Task SendAsync(Visit visit, string mediaType, string content, string? fileName)
+    {
+        var response = visit.Http.Response;
+        response.ContentType = $"{mediaType}; charset=utf-8";
+        response.Headers.ContentDisposition = fileName is null ? "inline" : $"attachment; filename=\"{fileName}\"";
+        return response.WriteAsync(content);
+    }
+}

@@ -1,0 +1,29 @@
+using Headroom.WebConsole.Layout;
+
+namespace Headroom.WebConsole.Billing;
+
+/// <summary>A page that sends the browser to a checkout, and that it returns to.</summary>
+public abstract class PaymentPage : ScopePage
+{
+    [Inject]
+    public IPaymentDesk Desk { get; set; } = null!;
+
+    protected BillingFeatures Offered => Visit.May(Permission.Manage) ? Desk.Config.Features : new(true, false, false, false, false);
+
+    protected string Back => Visit.Http.Request.Path.ToUriComponent();
+
+    protected override async Task OpenAsync()
+    {
+        await base.OpenAsync();
+        if (Visit.Query("session_id") is { } session)
+        {
+            var checkout = (await Desk.VerifyAsync(Visit.Credential, Scope, new(session))).Value;
+            Visit.Done(checkout switch
+            {
+                { Paid: true } => "Thank you. The payment is in.",
+                { Status: "complete" } => "The payment is on its way, and applies once it arrives.",
+                _ => "The checkout was not completed.",
+            });
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace Headroom.WebConsole.Charts;
+
+/// <summary>A point of a chart. It only places ink, so it need not be exact.</summary>
+public readonly record struct Dot(DateTimeOffset Time, double Value)
+{
+    public Dot(DateTimeOffset time, string value)
+        : this(time, double.Parse(value, CultureInfo.InvariantCulture))
+    {
+    }
+}
+
+/// <summary>A range of values that holds zero, cut at round figures.</summary>
+internal sealed record Axis(double Low, double High, double Step)
+{
+    private static readonly double[] Round = [1, 2, 5, 10];
+
+    public IEnumerable<double> Ticks => Enumerable.Range(0, (int)Math.Round((High - Low) / Step) + 1).Select(i => Low + (i * Step));
+
+    /// <summary>Sizes are cut at powers of two.</summary>
+    public static Axis Around(IReadOnlyCollection<double> values, bool binary)
+    {
+        var (low, high) = (values.Append(0).Min(), values.Append(0).Max());
+        var rough = high > low ? (high - low) / 4 : 1;
+        var magnitude = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        var step = binary ? Math.Pow(2, Math.Ceiling(Math.Log2(rough))) : Round.Select(factor => factor * magnitude).FirstOrDefault(size => size >= rough, rough);
+        return new(Math.Floor(low / step) * step, (Math.Floor(high / step) + 1) * step, step);
+    }
+
+    /// <summary>How far down from the top, in percent.</summary>
+    public double Place(double value) => 100 * (High - value) / (High - Low);
+}

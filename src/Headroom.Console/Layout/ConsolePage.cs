@@ -1,0 +1,58 @@
+using Headroom.WebConsole.Forms;
+
+namespace Headroom.WebConsole.Layout;
+
+/// <summary>
+/// A page is opened, takes its form if one was posted, and loads what it shows. A form that is refused is shown again
+/// with the reason and with all that was typed.
+/// </summary>
+public abstract class ConsolePage : Part
+{
+    public sealed override async Task SetParametersAsync(ParameterView parameters)
+    {
+        await OpenAsync();
+        if (Visit.Posted is { } form)
+        {
+            try
+            {
+                await SubmitAsync(form);
+            }
+            catch (Exception fault) when (Visit.ProblemOf(fault) is { Code: not ProblemCodes.Unauthenticated } problem)
+            {
+                Visit.Fail(problem);
+            }
+        }
+
+        if (!Visit.IsLeaving)
+        {
+            await LoadAsync();
+        }
+
+        if (!Visit.IsLeaving)
+        {
+            await base.SetParametersAsync(ParameterView.Empty);
+        }
+    }
+
+    protected virtual Task OpenAsync() => Visit.IdentifyAsync();
+
+    protected virtual Task SubmitAsync(Submission form) => throw form.Unknown();
+
+    protected virtual Task LoadAsync() => Task.CompletedTask;
+}
+
+/// <summary>A page under <c>/scopes/{scope}</c>.</summary>
+public abstract class ScopePage : ConsolePage
+{
+    protected ScopeHeading Place => Visit.Place!;
+
+    protected string Scope => Place.Path.Text;
+
+    protected string Here(string page) => Addresses.Of(Scope, page);
+
+    protected override async Task OpenAsync()
+    {
+        await base.OpenAsync();
+        Visit.Place = await Visit.RunAsync(ScopeViews.Heading(Visit["scope"]));
+    }
+}

@@ -1,0 +1,46 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Headroom.WebConsole.Sessions;
+
+/// <summary>Who a browser has proved to be. It holds no secret of theirs, and the engine checks it anew for every operation.</summary>
+public sealed record Session
+{
+    public static readonly TimeSpan Life = TimeSpan.FromHours(8);
+
+    public string Id { get; init; } = RandomNumberGenerator.GetHexString(16);
+
+    public string? TokenId { get; init; }
+
+    /// <summary>Of the configured operator's token, so that the session ends when that changes.</summary>
+    public string? AdminHash { get; init; }
+
+    public Vouched? Person { get; init; }
+
+    public static Session Of(Caller caller) => new() { Person = new(caller.Name, caller.Role, caller.Scope?.Text) };
+
+    public static Session OfAdmin(HeadroomEngine engine) => new() { AdminHash = HashOf(engine) };
+
+    /// <summary>Null if the engine does not know the token.</summary>
+    public static async Task<Session?> OfTokenAsync(HeadroomEngine engine, string secret)
+    {
+        var credential = Credential.Bearer(secret);
+        var reply = await engine.RunAsync(credential, TokenOperations.WhoAmI());
+        return reply.Problem?.Code == ProblemCodes.Unauthenticated ? null
+            : reply.Value.Name.Split(':', 2) is ["token", var id] ? new() { TokenId = id }
+            : engine.IsAdminToken(credential) ? OfAdmin(engine)
+            : null;
+    }
+
+    public Credential CredentialFor(HeadroomEngine engine) => this switch
+    {
+        { TokenId: { } id } => Credential.OfToken(id),
+        { Person: { } person } => Credential.Verified(new(person.Name, person.Role, person.Scope is null ? null : ScopePath.Parse(person.Scope))),
+        _ => Credential.Bearer(AdminHash == HashOf(engine) ? engine.Options.AdminToken : null),
+    };
+
+    private static string HashOf(HeadroomEngine engine) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(engine.Options.AdminToken ?? "")));
+}
+
+/// <summary>Someone whom the sign-in provider has vouched for.</summary>
+public sealed record Vouched(string Name, Role Role, string? Scope);

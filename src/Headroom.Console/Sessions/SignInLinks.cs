@@ -1,0 +1,27 @@
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Headroom.WebConsole.Sessions;
+
+/// <summary>Links that sign a browser in as the operator, once.</summary>
+public static class SignInLinks
+{
+    private const string Prefix = Addresses.SignIn + "/once/";
+
+    /// <summary>Gives the link's path.</summary>
+    public static async Task<string> MakeAsync(HeadroomEngine engine) =>
+        Prefix + (await engine.RunAsync(Credential.System, SignInOperations.MakeLink(DateTimeOffset.UtcNow))).Value;
+
+    internal static void MapSignInLinks(this IEndpointRouteBuilder routes) => routes.MapVisit(Prefix + "{secret}", async visit =>
+    {
+        var engine = routes.ServiceProvider.GetRequiredService<HeadroomEngine>();
+        if ((await engine.RunAsync(Credential.System, SignInOperations.UseLink(visit["secret"], DateTimeOffset.UtcNow))).Value)
+        {
+            visit.SignIn(Session.OfAdmin(engine), "/");
+        }
+        else
+        {
+            visit.GoTo(Addresses.SignIn, new Notice("That link has been used or has expired. Sign in with a token.", IsBad: true));
+        }
+    });
+}

@@ -1,0 +1,39 @@
+namespace Headroom.WebConsole.Tenants;
+
+/// <summary>
+/// Ranking tenants reads every one of them. With many, a page is served from the last ranking while the next is made beside it,
+/// so that searching and paging cost nothing.
+/// </summary>
+public sealed class Rankings(HeadroomEngine engine)
+{
+    /// <summary>Up to this many, every page is ranked afresh.</summary>
+    public const int Few = 500;
+
+    private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(30);
+    private readonly Lock gate = new();
+    private volatile TenantRanking? last;
+    private Task<TenantRanking>? making;
+
+    public async Task<TenantRanking> ReadAsync(Visit visit, bool afresh)
+    {
+        // The ranking is the same for all who may see it, and each of them is checked.
+        await visit.RunAsync(Operation.Check(Permission.ReadAll));
+        if (afresh || last is not { Tenants.Count: > Few } known)
+        {
+            return last = await visit.RunAsync(TenantViews.ByPressure());
+        }
+
+        lock (gate)
+        {
+            if (visit.Now - known.AsOf > Fresh && making is not { IsCompleted: false })
+            {
+                making = RenewAsync(visit.Credential, known);
+            }
+        }
+
+        return known;
+    }
+
+    private async Task<TenantRanking> RenewAsync(Credential credential, TenantRanking known) =>
+        await engine.RunAsync(credential, TenantViews.ByPressure()) is { Problem: null } reply ? last = reply.Value : known;
+}

@@ -1,0 +1,157 @@
+using System.Security.Claims;
+using Headroom.WebConsole.Forms;
+using Headroom.WebConsole.Sessions;
+using Microsoft.AspNetCore.Antiforgery;
+using NodaTime;
+
+namespace Headroom.WebConsole;
+
+/// <summary>What the page after a form says of it. <paramref name="Secret"/> is shown that once.</summary>
+public sealed record Notice(string Text, bool IsBad = false, string? Secret = null);
+
+/// <summary>One request of a browser: who makes it, what it asks, and how it ends. Pages reach the engine only through it.</summary>
+public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntiforgery antiforgery)
+{
+    private const string SessionCookie = "headroom-session";
+    private const string NoticeCookie = "headroom-notice";
+    private const long MaxForm = 2 << 20;
+
+    public HttpContext Http { get; private set; } = null!;
+
+    public Credential Credential { get; private set; }
+
+    /// <summary>Null until <see cref="IdentifyAsync"/> has succeeded.</summary>
+    public Caller? Caller { get; private set; }
+
+    /// <summary>The engine's time.</summary>
+    public DateTimeOffset Now { get; private set; }
+
+    public Core.Settings Settings => engine.Options.Settings;
+
+    public IReadOnlyDictionary<string, ResourceDefinition> Resources { get; private set; } = new Dictionary<string, ResourceDefinition>();
+
+    /// <summary>The scope that the page is about, if it is about one.</summary>
+    public ScopeHeading? Place { get; set; }
+
+    public DateTimeZone Zone => Place?.Zone ?? DateTimeZone.Utc;
+
+    /// <summary>The form that was posted, once its anti-forgery token has been checked.</summary>
+    public Submission? Posted { get; private set; }
+
+    public Problem? Problem { get; private set; }
+
+    public bool IsLeaving { get; private set; }
+
+    public string Address => Http.Request.Path.ToUriComponent() + Http.Request.QueryString;
+
+    public AntiforgeryTokenSet FormToken => antiforgery.GetAndStoreTokens(Http);
+
+    public Paging Paging => new(50, Query("after"));
+
+    /// <summary>A part of the path. The web server leaves an escaped slash as it is.</summary>
+    public string this[string name] => (Http.Request.RouteValues[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The refusal that an exception carries, if it does. The key ring wraps those of the store.</summary>
+    public static Problem? ProblemOf(Exception? fault) => fault switch
+    {
+        null => null,
+        ProblemException refused => refused.Problem,
+        RefusedException refused => Problems.From(refused.Refusal),
+        _ => ProblemOf(fault.InnerException),
+    };
+
+    public string? Query(string name) => Http.Request.Query[name].ToString().Trim() is { Length: > 0 } text ? text : null;
+
+    /// <summary>Only for showing or hiding a control. The engine decides.</summary>
+    public bool May(Permission permission) => Caller?.May(permission) == true;
+
+    /// <summary>Runs an operation as the visitor, and throws its refusal.</summary>
+    public async Task<T> RunAsync<T>(Operation<T> operation) => (await engine.RunAsync(Credential, operation)).Value;
+
+    /// <summary>Every page of a list that is known to be short, such as one of shared definitions.</summary>
+    public async Task<List<T>> AllAsync<T>(Func<Paging, Operation<Page<T>>> list)
+    {
+        List<T> all = [];
+        string? after = null;
+        do
+        {
+            var page = await RunAsync(list(new(Sizes.PageItems, after)));
+            all.AddRange(page.Items);
+            after = page.Next;
+        }
+        while (after is not null);
+        return all;
+    }
+
+    public async Task IdentifyAsync()
+    {
+        var caller = await RunAsync(TokenOperations.WhoAmI());
+        (Caller, Now) = (new(caller.Name, Words.Parse<Role>(caller.Role, "role"), ScopePath.TryParse(caller.Scope)), caller.Now);
+        Resources = (await AllAsync(paging => Kinds.Resource.List(null, paging))).ToDictionary(resource => resource.Name!);
+    }
+
+    public void SignIn(Session session, string? then)
+    {
+        cookies.Write(Http, SessionCookie, session, Session.Life);
+        GoTo(Addresses.Local(then));
+    }
+
+    public void SignOut()
+    {
+        Http.Response.Cookies.Delete(SessionCookie);
+        GoTo(Addresses.SignIn, new Notice("You are signed out."));
+    }
+
+    /// <summary>Ends a form that worked: the browser gets the same page afresh, or another one.</summary>
+    public void Done(string notice, string? address = null) => GoTo(address ?? Http.Request.Path.ToUriComponent(), new Notice(notice));
+
+    public void GoTo(string address, Notice? notice = null)
+    {
+        if (notice is not null)
+        {
+            cookies.Write(Http, NoticeCookie, notice, TimeSpan.FromMinutes(1));
+        }
+
+        (Http.Response.StatusCode, Http.Response.Headers.Location, IsLeaving) = (StatusCodes.Status303SeeOther, address, true);
+    }
+
+    /// <summary>Leaves for another site. The content security policy stops a form from being redirected there.</summary>
+    public void Depart(string url) => Http.Response.Headers["Refresh"] = $"0; url={new Uri(url).AbsoluteUri}";
+
+    public void Fail(Problem problem) => (Problem, Http.Response.StatusCode) = (problem, problem.Status);
+
+    public Notice? TakeNotice()
+    {
+        if (!Http.Request.Cookies.ContainsKey(NoticeCookie))
+        {
+            return null;
+        }
+
+        Http.Response.Cookies.Delete(NoticeCookie);
+        return cookies.Read<Notice>(Http, NoticeCookie);
+    }
+
+    internal async Task BeginAsync(HttpContext http)
+    {
+        Http = http;
+        cookies.HonourPublicUrl(http);
+        if (cookies.Read<Session>(http, SessionCookie) is { } session)
+        {
+            // An anti-forgery token holds for one identity, and so for this session alone.
+            (Credential, http.User) = (session.CredentialFor(engine), new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, session.Id)], "console")));
+        }
+
+        if (HttpMethods.IsPost(http.Request.Method))
+        {
+            Posted = await ReadFormAsync();
+        }
+    }
+
+    private async Task<Submission> ReadFormAsync()
+    {
+        var fault = Http.Request.ContentLength is null or > MaxForm ? Refusal.TooLarge("form", (int)MaxForm, "bytes")
+            : Http.Request.HasFormContentType && await antiforgery.IsRequestValidAsync(Http) ? null
+            : Refusal.Forbidden("This form is from an earlier session or from another site, so nothing was changed. Open the page again.");
+        return fault is null ? new(await Http.Request.ReadFormAsync()) : throw fault.AsException();
+    }
+}

@@ -1,0 +1,44 @@
+using Headroom.Engine.Definitions;
+using Headroom.Engine.Limits;
+using Headroom.Engine.Plans;
+
+namespace Headroom.Engine.Views;
+
+/// <summary>What heads every page of a scope. The subscription and the balance are left out for a caller who can't see the organization.</summary>
+public sealed record ScopeHeading(ScopePath Path, string Title, DateTimeZone Zone, SubscriptionReply? Subscription, bool IsLowOnCredit);
+
+public sealed record ScopeQuotas(ScopePath Path, string? DisplayName, IReadOnlyList<QuotaRow> Quotas);
+
+public sealed record BalancePoint(DateTimeOffset Time, Quantity Balance);
+
+/// <summary>Reads that gather what one page of the console shows of a scope.</summary>
+public static class ScopeViews
+{
+    public static Operation<ScopeHeading> Heading(string scope) => Operation.In(scope, Permission.Read, node =>
+    {
+        var organization = node.Platform.Caller.Sees(node.Organization.Name) ? node.Organization : null;
+        return Reply.Ok(new ScopeHeading(
+            node.Path,
+            node.Scope.DisplayName ?? node.Path.Leaf,
+            node.Zone,
+            organization is null ? null : SubscriptionOperations.Show(organization),
+            organization?.Account is { IsEnforced: true } account && account.Balance < account.Threshold));
+    });
+
+    /// <summary>The scope and those below it, each with its limits and their use.</summary>
+    public static Operation<Page<ScopeQuotas>> Tree(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node => paging.Take(
+        node.Subtree(paging.After),
+        each => each.Path.Text,
+        each => new ScopeQuotas(each.Path, each.Scope.DisplayName, [.. QuotaView.Of(each).Take(Sizes.PageItems).Select(QuotaOperations.Show)]))).Slow();
+
+    public static Operation<Trend> TrendOf(string scope, string resource) => Operation.In(scope, Permission.Read, node =>
+        Reply.Ok(Trend.Of(node, QuotaView.Of(node, LimitEntries.Counted(node.Catalog, resource, "resource"))[0]))).Slow();
+
+    /// <summary>The balance at the start of each of the last days, and now.</summary>
+    public static Operation<IReadOnlyList<BalancePoint>> Balances(string scope, int days) => Operation.InOrganization(scope, Permission.Read, organization =>
+    {
+        var steps = HistoryView.Steps(organization.Root, PeriodKind.Day, organization.Now - Duration.FromDays(days), null);
+        var history = BalanceHistory.Of(organization.Account, steps).Append((Time: organization.Now, organization.Account.Balance));
+        return Reply.Ok<IReadOnlyList<BalancePoint>>([.. history.Select(point => new BalancePoint(point.Time.ToDateTimeOffset(), point.Balance.Show()))]);
+    }).Slow();
+}

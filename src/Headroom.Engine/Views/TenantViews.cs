@@ -1,0 +1,34 @@
+using Headroom.Engine.Limits;
+using Headroom.Engine.Payments;
+
+namespace Headroom.Engine.Views;
+
+/// <summary>An organization at a glance. <paramref name="Fullest"/> is its limit under most pressure.</summary>
+public sealed record TenantRow(string Name, string? DisplayName, string? Plan, string? Status, bool Locked, Quantity? Balance, QuotaRow? Fullest, int? Pressure);
+
+public sealed record TenantRanking(DateTimeOffset AsOf, IReadOnlyList<TenantRow> Tenants);
+
+public static class TenantViews
+{
+    /// <summary>Every organization, the one under most pressure first, and those that have left last. It takes time with their number.</summary>
+    public static Operation<TenantRanking> ByPressure() => Operation.Global(Permission.ReadAll, platform =>
+    {
+        var canceled = SubscriptionStatus.Canceled.Word();
+        var ranked = platform.Organizations().Select(Show).OrderBy(row => row.Status == canceled).ThenByDescending(row => row.Pressure);
+        return Reply.Ok(new TenantRanking(platform.Now.ToDateTimeOffset(), [.. ranked]));
+    }).Slow();
+
+    private static TenantRow Show(Organization organization)
+    {
+        var (account, plan, fullest) = (organization.Account, BillingOperations.PlanOf(organization), Pressure.Highest(organization.Root));
+        return new(
+            organization.Name.Text,
+            organization.Root.Scope.DisplayName,
+            plan?.DisplayName ?? plan?.Name,
+            organization.Subscription?.Status.Word(),
+            account.IsLocked,
+            account.IsOpen ? account.Balance.Show() : default(Quantity?),
+            fullest is null ? null : QuotaOperations.Show(fullest),
+            fullest is null ? null : Pressure.Of(fullest));
+    }
+}

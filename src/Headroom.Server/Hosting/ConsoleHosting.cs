@@ -1,0 +1,31 @@
+using Headroom.Server.Access;
+using Headroom.Server.Payments;
+using Headroom.WebConsole;
+using Headroom.WebConsole.Billing;
+
+namespace Headroom.Server.Hosting;
+
+/// <summary>Gives the console what it needs of the server. It is all endpoints and no middleware, so the API pays nothing for it.</summary>
+internal static class ConsoleHosting
+{
+    public static void AddConsole(this WebApplicationBuilder builder)
+    {
+        var oidc = builder.Configuration.Read<OidcSettings>(OidcSettings.Section);
+        var home = Uri.TryCreate(builder.Configuration.Variable("PUBLIC_URL"), UriKind.Absolute, out var url) ? url : null;
+        builder.Services.AddConsolePages(new(home, HasSingleSignOn: oidc.ClientId is not null));
+        builder.Services.AddSingleton<IPaymentDesk>(services => services.GetRequiredService<PaymentDesk>());
+        if (oidc.ClientId is not null)
+        {
+            builder.Services.AddOidcSignIn(oidc);
+        }
+    }
+
+    public static void MapConsole(this WebApplication app)
+    {
+        app.MapConsolePages();
+        if (app.Services.GetRequiredService<ConsoleOptions>().HasSingleSignOn)
+        {
+            app.MapOidcSignIn();
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using Headroom.Core.Limits;
+using Headroom.Core.Values;
+using Headroom.Engine.Access;
+using Headroom.Engine.Views;
+using Headroom.WebConsole.Tenants;
+
+namespace Headroom.WebConsole.Tests;
+
+public class FigureTests
+{
+    [Theory]
+    [InlineData("999", "1000", 99)]
+    [InlineData("1000", "1000", 100)]
+    [InlineData("1001", "1000", 101)]
+    [InlineData("0", "0", null)]
+    [InlineData("1", "0", Pressure.Most)]
+    [InlineData("5", "unlimited", null)]
+    public void Pressure_is_100_only_at_the_limit(string used, string limit, int? percent) => Assert.Equal(percent, Pressure.Of(Amount.Parse(used), Limit.Parse(limit)));
+
+    [Fact]
+    public async Task Half_an_allowance_used_in_ten_days_runs_out_in_ten_more()
+    {
+        await using var server = await Given.BusyAsync();
+
+        var outlook = (await server.Engine.RunAsync(Credential.System, ScopeViews.TrendOf("acme", "calls"))).Value.Outlook!;
+
+        Assert.Equal(("2026-02-21T00:00:00Z", Amount.Of(1400)), (outlook.FullAt.ToString(), outlook.End.Value));
+    }
+
+    [Fact]
+    public async Task Each_point_of_the_balance_chart_is_the_balance_at_that_time()
+    {
+        await using var server = await Given.BusyAsync();
+
+        var points = (await server.Engine.RunAsync(Credential.System, ScopeViews.Balances("acme", 30))).Value;
+
+        Assert.Equal(32, points.Count);
+        foreach (var point in points.SkipLast(2).Append(points[^1]))
+        {
+            await server.Get($"acme/balance?at={point.Time:yyyy-MM-dd'T'HH:mm:ss'Z'}").Has($"{{balance: {point.Balance}}}");
+        }
+    }
+
+    [Fact]
+    public async Task Many_tenants_are_served_from_the_last_ranking_and_only_to_those_who_may_see_all()
+    {
+        var tenants = Enumerable.Range(0, Rankings.Few).Select(i => $"\n- {{kind: Scope, name: t{i:d3}}}");
+        await using var server = await TestServer.StartAsync(given: Given.Platform + string.Concat(tenants));
+        using FormClient staff = new(server), admin = new(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        await admin.SignIn(await server.Token("admin", "acme")).Is(303);
+        async Task<string> First(string query) => (await staff.Get("/tenants" + query).Is(200)).Text.Split("href=\"/scopes/")[1].Split('"')[0];
+
+        await server.Put("t400/claims/vm", "{resources: {cpu: 7}}").Is(201);
+        Assert.Equal("t400", await First(""));
+        await server.Put("t300/claims/vm", "{resources: {cpu: 8}}").Is(201);
+        Assert.Equal(["t400", "t123", "t300"], new[] { await First(""), await First("?q=T123"), await First("?afresh=1") });
+        await admin.Get("/tenants").Is(403);
+    }
+}
