@@ -111,6 +111,10 @@ internal static class StoredStory
 
         // Last, so that it has yet to be carried to the organizations.
         await server.Put("/v1/resources/late", "{type: feature}").Is(201);
+
+        // The first form that is served makes the key for cookies.
+        await server.Get("/sign-in", null).Is(200);
+        await WebConsole.Sessions.SignInLinks.MakeAsync(server.Engine);
     }
 
     private static async Task PayAsync(TestServer server, FakeStripe stripe)
