@@ -10,7 +10,8 @@ namespace Headroom.Storage.Sqlite;
 /// <param name="writing">The writer's turn.</param>
 internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDisposable
 {
-    private const int EveryPages = 16_384;
+    // 192 MiB. A page that was written many times in between is copied once.
+    private const int EveryPages = 49_152;
     private const int PassesBesideTheWriter = 3;
 
     private Connection? connection;

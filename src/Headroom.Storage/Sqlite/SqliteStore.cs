@@ -42,7 +42,7 @@ public sealed class SqliteStore : IStore
                 pragma fullfsync = on;
                 pragma cache_size = -32768;
                 pragma wal_autocheckpoint = 0;
-                pragma journal_size_limit = 134217728;
+                pragma journal_size_limit = 268435456;
                 """);
             if (scripts.Count > 0)
             {
