@@ -12,7 +12,7 @@ internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDispos
 {
     // 192 MiB. A page that was written many times in between is copied once.
     private const int EveryPages = 49_152;
-    private const int PassesBesideTheWriter = 3;
+    private const int PassesBesideTheWriter = 4;
 
     private Connection? connection;
     private Task running = Task.CompletedTask;
@@ -59,6 +59,9 @@ internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDispos
             }
 
             connection.Run("pragma wal_checkpoint(passive)");
+
+            // SQLite syncs only after a pass that reaches the end of the log, which would leave all of it to the last one.
+            connection.SyncDatabase();
         }
         catch (StoreException)
         {

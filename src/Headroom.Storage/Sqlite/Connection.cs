@@ -61,6 +61,8 @@ internal sealed class Connection : IDisposable
         return statement.Step() ? statement.Number(0) ?? 0 : 0;
     }
 
+    public void SyncDatabase() => Check(FileMethods.SyncDatabase(connection.Handle!.DangerousGetHandle()));
+
     public void Script(string sql) => Check(raw.sqlite3_exec(connection.Handle, sql));
 
     /// <summary>Some errors end the transaction by themselves.</summary>

@@ -40,10 +40,10 @@ internal static unsafe partial class GatheredWrites
     }
 
     // A file is a pointer to its methods, then the inner VFS's state, then ours.
-    private static Pending* Of(Methods** file) => (Pending*)((byte*)file + inner->FileSize);
+    private static Pending* Of(FileMethods** file) => (Pending*)((byte*)file + inner->FileSize);
 
     [UnmanagedCallersOnly]
-    private static int Open(Vfs* vfs, nint name, Methods** file, int flags, int* given)
+    private static int Open(Vfs* vfs, nint name, FileMethods** file, int flags, int* given)
     {
         var result = inner->Open(inner, name, file, flags, given);
         if (result == 0 && (flags & OpenWal) != 0 && (*file)->Version == 3)
@@ -63,7 +63,7 @@ internal static unsafe partial class GatheredWrites
     }
 
     [UnmanagedCallersOnly]
-    private static int Write(Methods** file, byte* bytes, int count, long offset)
+    private static int Write(FileMethods** file, byte* bytes, int count, long offset)
     {
         var pending = Of(file);
         if ((offset != pending->Offset + pending->Count || pending->Count + count > Capacity) && Flush(file) is not 0 and var fault)
@@ -83,7 +83,7 @@ internal static unsafe partial class GatheredWrites
     }
 
     // A failed write is reported by whichever call flushes it, and that fails the transaction.
-    private static int Flush(Methods** file)
+    private static int Flush(FileMethods** file)
     {
         var pending = Of(file);
         var count = pending->Count;
@@ -92,21 +92,21 @@ internal static unsafe partial class GatheredWrites
     }
 
     [UnmanagedCallersOnly]
-    private static int Sync(Methods** file, int flags) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Sync(file, flags);
+    private static int Sync(FileMethods** file, int flags) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Sync(file, flags);
 
     [UnmanagedCallersOnly]
-    private static int Read(Methods** file, byte* bytes, int count, long offset) =>
+    private static int Read(FileMethods** file, byte* bytes, int count, long offset) =>
         Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Read(file, bytes, count, offset);
 
     [UnmanagedCallersOnly]
-    private static int Truncate(Methods** file, long size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Truncate(file, size);
+    private static int Truncate(FileMethods** file, long size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Truncate(file, size);
 
     [UnmanagedCallersOnly]
-    private static int Size(Methods** file, long* size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Size(file, size);
+    private static int Size(FileMethods** file, long* size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Size(file, size);
 
     // Whatever is still gathered belongs to a transaction that was rolled back.
     [UnmanagedCallersOnly]
-    private static int Close(Methods** file)
+    private static int Close(FileMethods** file)
     {
         NativeMemory.Free(Of(file)->Bytes);
         return Of(file)->Inner->Close(file);
@@ -120,8 +120,8 @@ internal static unsafe partial class GatheredWrites
 
     private struct Pending
     {
-        public Methods* Inner;
-        public Methods Own;
+        public FileMethods* Inner;
+        public FileMethods Own;
         public byte* Bytes;
         public long Offset;
         public int Count;
@@ -137,21 +137,7 @@ internal static unsafe partial class GatheredWrites
         public nint Next;
         public nint Name;
         public nint Data;
-        public delegate* unmanaged<Vfs*, nint, Methods**, int, int*, int> Open;
+        public delegate* unmanaged<Vfs*, nint, FileMethods**, int, int*, int> Open;
         public fixed long Others[15];
-    }
-
-    // Version 3 of sqlite3_io_methods.
-    [StructLayout(LayoutKind.Sequential)]
-    private struct Methods
-    {
-        public int Version;
-        public delegate* unmanaged<Methods**, int> Close;
-        public delegate* unmanaged<Methods**, byte*, int, long, int> Read;
-        public delegate* unmanaged<Methods**, byte*, int, long, int> Write;
-        public delegate* unmanaged<Methods**, long, int> Truncate;
-        public delegate* unmanaged<Methods**, int, int> Sync;
-        public delegate* unmanaged<Methods**, long*, int> Size;
-        public fixed long Others[12];
     }
 }
