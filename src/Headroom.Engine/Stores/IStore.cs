@@ -7,7 +7,11 @@ public readonly record struct RowKey(string Root, short Kind, string Key);
 public readonly record struct Row(RowKey Key, byte[]? Body, long? Time = null);
 
 /// <summary>A row to store. <paramref name="Exists"/> is what the engine knows of the stored row, if it has read it.</summary>
-public readonly record struct RowWrite(Row Row, bool? Exists = null);
+public readonly record struct RowWrite(Row Row, bool? Exists = null)
+{
+    /// <summary>The row is sure to be there. One with a time may have been purged since it was read.</summary>
+    public bool IsUpdate => Exists == true && Row.Time is null;
+}
 
 /// <summary>An ordered, durable map of rows. It knows nothing of what they mean. Its faults are <see cref="StoreException"/>s.</summary>
 public interface IStore : IDisposable

@@ -114,12 +114,12 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         Value(writes.Select(ActionOf).ToArray()),
     ];
 
-    // As headroom_write numbers them. A row with a time may have been purged since it was read.
+    // As headroom_write numbers them.
     private static short ActionOf(RowWrite write) => write switch
     {
         { Row.Body: null } => 3,
         { Exists: false } => 0,
-        { Exists: true, Row.Time: null } => 1,
+        { IsUpdate: true } => 1,
         _ => 2,
     };
 

@@ -72,10 +72,13 @@ internal sealed class SqliteSession(Connection connection, long? latestTime, Act
 
     public void Write(IReadOnlyList<RowWrite> writes)
     {
-        foreach (var ((key, body, rowTime), _) in writes)
+        foreach (var change in writes)
         {
-            using var write = Begun().Prepare(body is null
-                ? "delete from records where root = ?1 and kind = ?2 and key = ?3"
+            // An update rewrites the row where it is. A replace deletes it first, which can rebalance its page.
+            var (key, body, rowTime) = change.Row;
+            using var write = Begun().Prepare(
+                body is null ? "delete from records where root = ?1 and kind = ?2 and key = ?3"
+                : change.IsUpdate ? "update records set time = ?4, body = ?5 where root = ?1 and kind = ?2 and key = ?3"
                 : "insert or replace into records (root, kind, key, time, body) values (?1, ?2, ?3, ?4, ?5)");
             write.Bind(key);
             if (body is not null)
