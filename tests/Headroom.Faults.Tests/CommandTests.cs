@@ -24,7 +24,7 @@ public class CommandTests
         {
             var head = new RowKey("acme", Tables.Head.Kind, "");
             using var transaction = store.Begin(null, [head], out var bodies);
-            var damaged = Encoding.UTF8.GetString(bodies[0]!).Replace("\"used\":7", "\"used\":70", StringComparison.Ordinal);
+            var damaged = Encoding.UTF8.GetString(bodies[0]!).Replace("[\"cpu\",7]", "[\"cpu\",70]", StringComparison.Ordinal);
             transaction.Commit([new(new(head, Encoding.UTF8.GetBytes(damaged)))], 0);
         }
 

@@ -13,6 +13,23 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HEADROOM_FAULT_ROUNDS") ?? "2", CultureInfo.InvariantCulture);
 
     [Fact]
+    public async Task Killing_the_server_while_sqlite_s_journal_is_in_use_loses_nothing()
+    {
+        using var storage = new TestStorage();
+        await using var server = await ServerProcess.StartAsync("--data", storage.Folder);
+        await using var crowd = await Crowd.StartAsync(server);
+
+        await RunAsync([server], async (load, _) =>
+        {
+            await load.Until(() => Crowd.IsJournalInUse(storage.Folder));
+            await Task.WhenAll(load.UntilDisturbed(), server.KillAsync());
+            await server.StartAgainAsync();
+        });
+
+        await crowd.StopAndAssertStoredAsync();
+    }
+
+    [Fact]
     public async Task Killing_the_server_on_sqlite_loses_nothing()
     {
         using var storage = new TestStorage();
@@ -125,12 +142,14 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
     }
 
     [SkippableTheory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task A_full_disk_is_an_outage_that_ends_when_there_is_room(bool mayMount)
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    public async Task A_full_disk_is_an_outage_that_ends_when_there_is_room(bool mayMount, bool crowded)
     {
         await using var disk = await SmallDisk.CreateAsync(mayMount);
         await using var server = await ServerProcess.StartAsync("--data", disk.Folder);
+        await using var crowd = crowded ? await Crowd.StartAsync(server) : null;
         output.WriteLine(disk.IsMounted ? "On a tmpfs." : "Under a file-size limit.");
 
         await RunAsync([server], async (load, _) =>
@@ -140,6 +159,8 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
             await load.Until(() => load.Failures > before + 16);
             await disk.FreeAsync(server);
         });
+
+        await (crowd?.StopAndAssertStoredAsync() ?? Task.CompletedTask);
     }
 
     private async Task RunAsync(ServerProcess[] servers, Func<Load, int, Task> fault)
@@ -159,7 +180,7 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
 
             await load.FinishAsync();
             await load.AssertStoredAsync();
-            await load.AssertVerifiedAsync(previous: round == 0 ? "" : $"round-{round - 1:d5}");
+            await load.AssertVerifiedAsync(previous: round == 0 ? Crowd.Last : $"round-{round - 1:d5}");
         }
 
         // No fault may have harmed an earlier round, and nothing may have been only in memory.

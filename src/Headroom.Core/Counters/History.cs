@@ -4,7 +4,10 @@ namespace Headroom.Core.Counters;
 /// Up to an hour of one resource with one set of labels. For usage, <paramref name="Sum"/> is what was used. For an
 /// allocation it is the net change, and <paramref name="Lag"/> sums each change times its seconds after the start.
 /// </summary>
-public sealed record Bucket(string Series, Instant Start, Map<string> Labels, Amount Sum, Amount Lag);
+public sealed record Bucket(string Series, Instant Start, Map<string> Labels, Amount Sum, Amount Lag)
+{
+    public Bucket Plus(Amount sum, Amount lag) => this with { Sum = Sum + sum, Lag = Lag + lag };
+}
 
 /// <summary>A node's roll-ups. Like its counters they cover its subtree, and they stay where they arose when a project moves.</summary>
 public static class History
@@ -21,28 +24,29 @@ public static class History
             .Concat(node.Tally.Buckets.Where(bucket => bucket.Series == series && window.Contains(bucket.Start)));
     }
 
-    internal static void Record(Node node, Resource resource, Map<string> labels, Amount amount, Instant time)
+    /// <summary>Gives a node's open buckets with a change added.</summary>
+    internal static Seq<Bucket> Record(Node node, Seq<Bucket> open, Resource resource, Map<string> labels, Amount amount, Instant time)
     {
         // A bucket never straddles the start of a period, so a period can be recounted from buckets exactly.
         var start = Periods.Around(time, PeriodKind.Hour, node.Zone).Start;
         start = resource.Period is { } period ? Instant.Max(start, node.PeriodAt(period, time).Start) : start;
         var lag = resource.IsMetered ? default : amount * (time.ToUnixTimeSeconds() - start.ToUnixTimeSeconds());
-        var added = new Bucket(SeriesOf(resource), start, labels.Only(resource.Dimensions), amount, lag);
+        var (series, kept) = (SeriesOf(resource), labels.Only(resource.Dimensions));
 
-        var open = node.Tally.Buckets;
         for (var i = 0; i < open.Count; i++)
         {
-            if (open[i].Series == added.Series && open[i].Labels.Equals(added.Labels))
+            if (open[i].Series != series || !open[i].Labels.Equals(kept))
             {
-                var same = open[i].Start == start;
-                if (!same)
-                {
-                    Close(node, open[i]);
-                }
-
-                node.Tally = node.Tally with { Buckets = open.SetItem(i, same ? Merge(open[i], added) : added) };
-                return;
+                continue;
             }
+
+            if (open[i].Start == start)
+            {
+                return open.SetItem(i, open[i].Plus(amount, lag));
+            }
+
+            Close(node, open[i]);
+            return open.SetItem(i, new(series, start, kept, amount, lag));
         }
 
         if (open.Count == MaxOpenBuckets)
@@ -51,16 +55,14 @@ public static class History
             open = open.RemoveAt(0);
         }
 
-        node.Tally = node.Tally with { Buckets = open.Add(added) };
+        return open.Add(new(series, start, kept, amount, lag));
     }
 
     private static void Close(Node node, Bucket bucket)
     {
         var key = $"{Prefix(node, bucket.Series)}{bucket.Start.Key()}{bucket.Labels.Digest()}";
-        node.Records.Set(Tables.Buckets, key, node.Records.Get(Tables.Buckets, key) is { } stored ? Merge(stored, bucket) : bucket);
+        node.Records.Set(Tables.Buckets, key, node.Records.Get(Tables.Buckets, key)?.Plus(bucket.Sum, bucket.Lag) ?? bucket);
     }
-
-    private static Bucket Merge(Bucket bucket, Bucket more) => bucket with { Sum = bucket.Sum + more.Sum, Lag = bucket.Lag + more.Lag };
 
     // Usage and allocations are kept apart, in case a name is registered again with the other type.
     private static string SeriesOf(Resource resource) => resource.IsMetered ? "+" + resource.Name : resource.Name;

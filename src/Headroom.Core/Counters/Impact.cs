@@ -35,7 +35,7 @@ public sealed class Impact
     }
 
     /// <summary>Counts a claim at these nodes, or with a <paramref name="sign"/> of -1 stops counting it.</summary>
-    public void Add(IReadOnlyList<Node> nodes, Claim claim, int sign)
+    public void Add(Seq<Node> nodes, Claim claim, int sign)
     {
         if (claim.Phase == Phase.Pending)
         {
@@ -49,7 +49,7 @@ public sealed class Impact
                 if (!stated.IsZero)
                 {
                     var amount = stated * sign;
-                    Add(node, node.Catalog.Resource(name), claim.Labels, claim.Phase == Phase.Held ? new(default, amount) : new(amount, default), node.Now);
+                    Add(node, node.Catalog.Resource(name), claim.Labels, Count.Of(claim.Phase, amount), node.Now);
                 }
             }
         }
@@ -78,22 +78,26 @@ public sealed class Impact
     {
         foreach (var line in lines)
         {
-            line.Apply();
+            line.Settle();
             if (line.Growth.IsNegative)
             {
                 WaitingRoom.RoomAppeared(line.Node);
             }
         }
 
-        foreach (var (node, resource, labels, amount, time) in history)
+        for (var i = 0; i < lines.Count; i++)
         {
-            History.Record(node, resource, labels, amount, time);
+            if (IsFirstOfItsNode(i))
+            {
+                Store(lines[i].Node);
+            }
         }
     }
 
     /// <summary>Checks a node's counts against limits that may have moved, which starts overage clocks and raises alerts.</summary>
     internal static void Reassess(Node node)
     {
+        var impact = new Impact();
         var resources = node.Tally.Counters.Select(counter => node.Catalog.Resources[counter.Slice.Resource]).OfType<Resource>().Distinct();
         foreach (var resource in resources)
         {
@@ -101,9 +105,52 @@ public sealed class Impact
             {
                 foreach (var values in limit.Slice.Per.Count == 0 ? [Labels.None] : Shares.Of(node, limit.Slice).Select(share => share.Values))
                 {
-                    new Line(node, resource, limit, values).Apply();
+                    impact.lines.Add(new(node, resource, limit, values));
                 }
             }
+        }
+
+        impact.Apply();
+    }
+
+    private bool IsFirstOfItsNode(int index)
+    {
+        for (var i = index - 1; i >= 0; i--)
+        {
+            if (lines[i].Node.Id == lines[index].Node.Id)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // All that changes at one node goes into one new tally.
+    private void Store(Node node)
+    {
+        var tally = node.Tally;
+        var (counters, buckets) = (tally.Counters, tally.Buckets);
+        var changed = false;
+        foreach (var line in lines)
+        {
+            if (line.Node.Id == node.Id && line.Settled is { } counter)
+            {
+                (counters, changed) = (counters.With(counter), true);
+            }
+        }
+
+        foreach (var (at, resource, labels, amount, time) in history)
+        {
+            if (at.Id == node.Id)
+            {
+                (buckets, changed) = (History.Record(node, buckets, resource, labels, amount, time), true);
+            }
+        }
+
+        if (changed)
+        {
+            node.Tally = tally with { Counters = counters, Buckets = buckets };
         }
     }
 

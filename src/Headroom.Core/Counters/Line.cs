@@ -10,7 +10,7 @@ public sealed class Line
     {
         (Node, Resource, Limit, this.values) = (node, resource, limit, values);
         counter = node.Tally.Find(limit.Slice) ?? new(limit.Slice, default, null);
-        Before = limit.Slice.Per.Count == 0 ? counter.Count : Shares.Get(node, limit.Slice, values);
+        counter = limit.Slice.Per.Count == 0 ? counter : counter with { Count = Shares.Get(node, limit.Slice, values) };
     }
 
     public Node Node { get; }
@@ -19,12 +19,15 @@ public sealed class Line
 
     public EffectiveLimit Limit { get; }
 
-    public Count Before { get; }
+    public Count Before => counter.Count;
 
     public Count Change { get; internal set; }
 
     /// <summary>What the request states, before whatever it replaces is taken off.</summary>
     public Amount Stated { get; internal set; }
+
+    /// <summary>The counter as it is to be stored, if that differs.</summary>
+    internal Counter? Settled { get; private set; }
 
     internal (string Node, Slice Slice, Map<string> Values) Key => (Node.Id, Limit.Slice, values);
 
@@ -40,7 +43,8 @@ public sealed class Line
     /// <summary>When the period ends, if the change would fit a new one. Holds are not counted, since they pass.</summary>
     public Instant? ResetThatAdmits(Limit limit) => limit.Admits(Stated) ? Window?.ResetsAt : null;
 
-    internal void Apply()
+    /// <summary>Raises the alert that the change brings, and stores a share. The node's own counter is left in <see cref="Settled"/>.</summary>
+    internal void Settle()
     {
         var after = Mark(Mark(Before, alert: false).Plus(Change), alert: true);
         if (after == Before)
@@ -50,7 +54,7 @@ public sealed class Line
 
         if (Limit.Slice.Per.Count == 0)
         {
-            Node.Tally = Node.Tally.With(counter with { Count = after });
+            Settled = new(Limit.Slice, after, Window);
         }
         else
         {

@@ -28,7 +28,7 @@ public abstract class Node
     }
 
     /// <summary>The overall limit first, then one for each selector.</summary>
-    public abstract List<EffectiveLimit> LimitsOn(Resource resource);
+    public abstract Seq<EffectiveLimit> LimitsOn(Resource resource);
 
     public abstract Window PeriodAt(PeriodKind kind, Instant time);
 
@@ -43,7 +43,7 @@ public abstract class Node
     /// Gives the limits on a resource, having made the tally count exactly their slices, in the current period. So a
     /// limit added later counts what is already there, and one that is gone costs nothing.
     /// </summary>
-    public List<EffectiveLimit> Track(Resource resource)
+    public Seq<EffectiveLimit> Track(Resource resource)
     {
         var limits = LimitsOn(resource);
         foreach (var counter in Tally.Counters)
@@ -69,7 +69,7 @@ public abstract class Node
         return limits;
     }
 
-    internal static List<EffectiveLimit> Caps(Offering offering, Seq<LimitRule> rules, Resource resource) =>
+    internal static Seq<EffectiveLimit> Caps(Offering offering, Seq<LimitRule> rules, Resource resource) =>
     [
         .. rules.Where(rule => rule.Slice.Resource == resource.Name)
             .Select(rule => EffectiveLimit.From(rule.Slice, [new(SourceKind.Offering, offering.Name, GrantMode.Cap, rule.Value)]))
@@ -78,5 +78,5 @@ public abstract class Node
             .OrderByDescending(limit => limit.Slice.IsOverall),
     ];
 
-    private static bool Limits(List<EffectiveLimit> limits, Slice slice) => limits.Exists(limit => limit.Slice == slice);
+    private static bool Limits(Seq<EffectiveLimit> limits, Slice slice) => limits.Any(limit => limit.Slice == slice);
 }

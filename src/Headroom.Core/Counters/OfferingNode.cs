@@ -19,7 +19,7 @@ public sealed class OfferingNode(Platform platform, Offering offering) : Node
 
     public override Map<Policy> Policies => offering.Policies;
 
-    public override List<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.Limits, resource);
+    public override Seq<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.Limits, resource);
 
     public override Window PeriodAt(PeriodKind kind, Instant time) => Periods.Around(time, kind, Zone);
 
@@ -50,7 +50,7 @@ public sealed class OfferingPartNode(Organization organization, Offering offerin
 
     public override int Nearness => 0;
 
-    public override List<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.PerOrganization, resource);
+    public override Seq<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.PerOrganization, resource);
 
     public override Window PeriodAt(PeriodKind kind, Instant time) => organization.Root.PeriodAt(kind, time);
 

@@ -29,8 +29,7 @@ internal static class Recount
     {
         if (claim.Phase != Phase.Pending && slice.Matches(claim.Labels))
         {
-            var amount = claim.Resources[slice.Resource];
-            Add(counts, claim.Labels.Only(slice.Per), claim.Phase == Phase.Held ? new(default, amount) : new(amount, default));
+            Add(counts, claim.Labels.Only(slice.Per), Count.Of(claim.Phase, claim.Resources[slice.Resource]));
         }
     }
 

@@ -13,6 +13,9 @@ public readonly record struct Count(Amount Used, Amount Held)
 
     public Amount Total => Used + Held;
 
+    /// <summary>How an amount of a claim counts.</summary>
+    public static Count Of(Phase phase, Amount amount) => phase == Phase.Held ? new(default, amount) : new(amount, default);
+
     public Count Plus(Count change) => this with { Used = Used + change.Used, Held = Held + change.Held };
 }
 
@@ -38,18 +41,23 @@ public sealed record Tally
     /// <summary>What each of the node's policies has counted, by name.</summary>
     public Map<Watch>? Watches { get; init; }
 
-    public Counter? Find(Slice slice) => IndexOf(slice) is var index and >= 0 ? Counters[index] : null;
+    public Counter? Find(Slice slice) => Counters.IndexOf(slice) is var index and >= 0 ? Counters[index] : null;
 
-    public Tally With(Counter counter) =>
-        this with { Counters = IndexOf(counter.Slice) is var index and >= 0 ? Counters.SetItem(index, counter) : Counters.Add(counter) };
+    public Tally With(Counter counter) => this with { Counters = Counters.With(counter) };
 
-    public Tally Without(Slice slice) => IndexOf(slice) is var index and >= 0 ? this with { Counters = Counters.RemoveAt(index) } : this;
+    public Tally Without(Slice slice) => Counters.IndexOf(slice) is var index and >= 0 ? this with { Counters = Counters.RemoveAt(index) } : this;
+}
 
-    private int IndexOf(Slice slice)
+internal static class CounterLists
+{
+    public static Seq<Counter> With(this Seq<Counter> counters, Counter counter) =>
+        counters.IndexOf(counter.Slice) is var index and >= 0 ? counters.SetItem(index, counter) : counters.Add(counter);
+
+    public static int IndexOf(this Seq<Counter> counters, Slice slice)
     {
-        for (var i = 0; i < Counters.Count; i++)
+        for (var i = 0; i < counters.Count; i++)
         {
-            if (Counters[i].Slice == slice)
+            if (counters[i].Slice == slice)
             {
                 return i;
             }

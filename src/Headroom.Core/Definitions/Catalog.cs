@@ -28,7 +28,7 @@ public sealed record Catalog
     /// <summary>Goes up when prices begin to tell apart claims that they did not before.</summary>
     public long PriceShape { get; init; }
 
-    public Plan? DefaultPlan => Plans.Count == 0 ? null : Plans.Values.FirstOrDefault(plan => plan.Default);
+    public Plan? DefaultPlan => Plans.Find(plan => plan.Default);
 
     /// <summary>Every limit that a shared definition states, with the definition that states it.</summary>
     public IEnumerable<(string Owner, LimitRule Rule)> Rules =>

@@ -15,8 +15,21 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
         var subscription => catalog.Plans[subscription.Plan],
     };
 
+    private Map<int> Addons => onFloor ? Map<int>.Empty : scope.Subscription?.Addons ?? Map<int>.Empty;
+
     /// <summary>The overall limit first, then one for each selector and <c>per</c> that applies.</summary>
-    public List<EffectiveLimit> LimitsOn(Resource resource)
+    public Seq<EffectiveLimit> LimitsOn(Resource resource)
+    {
+        if (scope.Grants.Count > 0 || Addons.Count > 0)
+        {
+            return WorkOut(resource);
+        }
+
+        var (common, kind) = (CommonLimits.Of(catalog), new CommonLimits.Kind(resource.Name, plan?.Name, onFloor, scope.Path.IsOrganization));
+        return common.TryGetValue(kind, out var limits) ? limits : common[kind] = WorkOut(resource);
+    }
+
+    private Seq<EffectiveLimit> WorkOut(Resource resource)
     {
         List<Slice> slices = [new(resource.Name)];
         foreach (var (_, grant) in scope.Grants)
@@ -30,16 +43,14 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
             Collect(slices, catalog.Addons[name]!.Limits);
         }
 
-        var limits = new List<EffectiveLimit>(slices.Count);
+        Seq<EffectiveLimit> limits = [];
         foreach (var slice in slices)
         {
-            limits.Add(LimitOn(resource, slice));
+            limits = limits.Add(LimitOn(resource, slice));
         }
 
         return limits;
     }
-
-    private Map<int> Addons => onFloor ? Map<int>.Empty : scope.Subscription?.Addons ?? Map<int>.Empty;
 
     private static void Collect(List<Slice> slices, Seq<LimitRule> rules)
     {

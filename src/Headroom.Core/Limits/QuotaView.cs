@@ -49,7 +49,7 @@ public static class QuotaView
         {
             foreach (var resource in labeled)
             {
-                found |= node.Track(resource).Exists(limit => limit.Slice.Per.Count > 0);
+                found |= node.Track(resource).Any(limit => limit.Slice.Per.Count > 0);
             }
         }
 

@@ -17,7 +17,8 @@ public static class Blocks
         foreach (var node in scope.NodesFor(claim.Offering))
         {
             var isNew = counted is null || (node is OfferingNode && counted.Offering != claim.Offering);
-            if (node.Policies.Count > 0 && (isNew || impact.Grows) && Refuse([node], isNew ? PolicyAction.BlockNew : PolicyAction.BlockGrowth) is { } refusal)
+            var action = isNew ? PolicyAction.BlockNew : PolicyAction.BlockGrowth;
+            if (node.Policies.Count > 0 && (isNew || impact.Grows) && Refuse([node], action) is { } refusal)
             {
                 return refusal;
             }
@@ -26,13 +27,24 @@ public static class Blocks
         return null;
     }
 
-    internal static Refusal? Refuse(List<Node> nodes, PolicyAction action)
+    internal static Refusal? Refuse(Seq<Node> nodes, PolicyAction action)
     {
-        if (!nodes.Exists(node => node.Policies.Count > 0) || Fired(nodes).FirstOrDefault(each => each.Policy.Actions.Contains(action)) is not ({ } node, var policy, var watch))
+        foreach (var node in nodes)
         {
-            return null;
+            foreach (var (_, policy) in node.Policies)
+            {
+                if (policy.Actions.Span.Contains(action) && Watches.Of(node, policy) is var watch && watch.IsAbove(policy))
+                {
+                    return Explain(node, policy, watch, action);
+                }
+            }
         }
 
+        return null;
+    }
+
+    private static Refusal Explain(Node node, Policy policy, Watch watch, PolicyAction action)
+    {
         var what = action == PolicyAction.BlockNew ? "new claims and usage" : "growth";
         var cause = node is ScopeNode scope
             ? $"Policy {policy.Name} of {scope.Path} blocks {what}: {policy.Watches} is {watch.Counted.Floor}, above {policy.Threshold}."

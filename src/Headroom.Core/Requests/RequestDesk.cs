@@ -104,7 +104,7 @@ public static class RequestDesk
         .Where(request => scope.Covers(request.Lineage))];
 
     private static EffectiveLimit LimitOf(ScopeNode scope, Slice slice) =>
-        scope.LimitsOn(scope.Catalog.Resource(slice.Resource, "resource")).Find(limit => limit.Slice == slice) ?? EffectiveLimit.From(slice, []);
+        scope.LimitsOn(scope.Catalog.Resource(slice.Resource, "resource")).FirstOrDefault(limit => limit.Slice == slice) ?? EffectiveLimit.From(slice, []);
 
     private static RequestForMore Close(ScopeNode scope, RequestForMore request, RequestStatus status, string? note) => request.Status == RequestStatus.Pending
         ? request with { Status = status, Decided = scope.Now, DecidedBy = scope.Platform.Caller.Name, Note = note }

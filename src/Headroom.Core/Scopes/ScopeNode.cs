@@ -37,19 +37,12 @@ public sealed class ScopeNode : Node
 
     public override Tally Tally
     {
-        get => Parent is null ? Organization.Head.Tally ?? Tally.Empty : base.Tally;
-        internal set
-        {
-            if (Parent is null)
-            {
-                Organization.Head = Organization.Head with { Tally = value };
-            }
-            else
-            {
-                base.Tally = value;
-            }
-        }
+        get => ScopeTallies.Get(this) ?? Tally.Empty;
+        internal set => ScopeTallies.Set(this, value);
     }
+
+    // Itself and its ancestors.
+    private Seq<Node> Upward => field.Count > 0 ? field : field = [this, .. Parent is null ? [] : Parent.Upward.Span];
 
     /// <summary>Whether an entry with this <see cref="Lineage"/> arose here or below, wherever the scope stood then.</summary>
     public bool Covers(string? lineage) => Parent is null || lineage?.Contains(Id, StringComparison.Ordinal) == true;
@@ -58,22 +51,9 @@ public sealed class ScopeNode : Node
     public string Key(string id) => $"{Id}/{id}";
 
     /// <summary>Everywhere that a claim or usage of this scope counts, nearest first.</summary>
-    public List<Node> NodesFor(string? offering)
-    {
-        List<Node> nodes = [];
-        for (var node = this; node is not null; node = node.Parent)
-        {
-            nodes.Add(node);
-        }
-
-        if (offering is not null)
-        {
-            var named = Catalog.Offering(offering);
-            nodes.AddRange(new OfferingPartNode(Organization, named), new OfferingNode(Platform, named));
-        }
-
-        return nodes;
-    }
+    public Seq<Node> NodesFor(string? offering) => offering is not null && Catalog.Offering(offering) is var named
+        ? [.. Upward.Span, new OfferingPartNode(Organization, named), new OfferingNode(Platform, named)]
+        : Upward;
 
     /// <summary>Itself and all below it, in order of path.</summary>
     public IEnumerable<ScopeNode> Subtree(string? after = null)
@@ -93,7 +73,7 @@ public sealed class ScopeNode : Node
         ? Records.Scan(Tables.Claims).Select(row => row.Record)
         : Subtree().SelectMany(node => node.Claims()).Select(row => row.Claim);
 
-    public override List<EffectiveLimit> LimitsOn(Resource resource) => new Entitlement(Catalog, Scope, Now).LimitsOn(resource);
+    public override Seq<EffectiveLimit> LimitsOn(Resource resource) => new Entitlement(Catalog, Scope, Now).LimitsOn(resource);
 
     public override Window PeriodAt(PeriodKind kind, Instant time) =>
         kind == PeriodKind.Billing ? Organization.BillingPeriod(Organization.Subscription, time) : Periods.Around(time, kind, Zone);

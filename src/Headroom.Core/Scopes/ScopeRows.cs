@@ -8,7 +8,7 @@ internal static class ScopeRows
     {
         Transfer(Tables.Shares, node, null);
         Transfer(Tables.Buckets, node, null);
-        node.Records.Set(Tables.Tallies, node.Id, null);
+        ScopeTallies.Set(node, null);
         node.Records.Set(Tables.Scopes, node.Path.Text, null);
     }
 
@@ -16,7 +16,7 @@ internal static class ScopeRows
     public static void Transfer(ScopeNode node, IRecords target)
     {
         target.Set(Tables.Tallies, node.Id, node.Tally);
-        node.Records.Set(Tables.Tallies, node.Id, null);
+        ScopeTallies.Set(node, null);
         Transfer(Tables.Shares, node, target);
         Transfer(Tables.Buckets, node, target);
         Transfer(Tables.Claims, node, target);

@@ -22,5 +22,8 @@ public sealed record Head
 
     public Tally? Tally { get; init; }
 
+    /// <summary>The tallies of its first few projects, by id.</summary>
+    public Map<Tally>? Projects { get; init; }
+
     public Accrual? Accrual { get; init; }
 }

@@ -32,9 +32,8 @@ public interface IRecords
     IEnumerable<(string Key, T Record)> Scan<T>(Table<T> table, KeyRange range = default)
         where T : class;
 
-    /// <summary>Adds to a log. The stream is an organization's id, so a namesake made later starts afresh.</summary>
-    void Append<T>(Log<T> log, string stream, T entry)
-        where T : class;
+    /// <summary>Use <see cref="TypedRecords.Append"/>.</summary>
+    void Extend(Log log, string stream, object entry);
 
     IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
         where T : class;
@@ -49,6 +48,10 @@ public static class TypedRecords
     /// <summary>Stores a record, or removes it if <paramref name="record"/> is null.</summary>
     public static void Set<T>(this IRecords records, Table<T> table, string key, T? record)
         where T : class => records.Store(table, key, record);
+
+    /// <summary>Adds to a log. The stream is an organization's id, so a namesake made later starts afresh.</summary>
+    public static void Append<T>(this IRecords records, Log<T> log, string stream, T entry)
+        where T : class => records.Extend(log, stream, entry);
 }
 
 /// <summary>The roots that are no organization's. No scope can have these names.</summary>

@@ -11,6 +11,9 @@ public abstract class Table(short kind, Type type)
     /// <summary>Kept in memory between batches: true of limits and counters, never of claims or usage ids.</summary>
     public bool Cached { get; init; }
 
+    /// <summary>Most decisions write one, so a store may take more trouble over them. Part of the stored format.</summary>
+    public bool Busy { get; init; }
+
     /// <summary>How long after its <see cref="TimeOf">time</see> a record may be dropped; null keeps it.</summary>
     public Func<Settings, Duration>? Retention { get; init; }
 
@@ -28,9 +31,16 @@ public sealed class Table<T>(short kind) : Table(kind, typeof(T))
 }
 
 /// <summary>Entries that are only ever added, and read in order. One stored row holds all that a batch added.</summary>
-public sealed class Log<T>(short kind) : Table(kind, typeof(T))
-    where T : class
+public abstract class Log(short kind, Type type) : Table(kind, type)
 {
     /// <summary>Makes one entry of two that follow each other in a batch, or gives null to keep both.</summary>
+    public abstract object? Join(object last, object following);
+}
+
+public sealed class Log<T>(short kind) : Log(kind, typeof(T))
+    where T : class
+{
     public Func<T, T, T?>? Fold { get; init; }
+
+    public override object? Join(object last, object following) => Fold?.Invoke((T)last, (T)following);
 }

@@ -51,33 +51,37 @@ public static class Tables
 
     public static readonly Log<LedgerEntry> Ledger = new(21);
 
-    public static readonly Log<Charge> Charges = new(22) { Fold = Charge.Fold };
+    public static readonly Log<Charge> Charges = new(22) { Busy = true, Fold = Charge.Fold };
 
-    public static readonly Log<AuditEntry> Audit = new(30) { Retention = settings => settings.AuditRetention, Fold = AuditEntry.Fold };
+    public static readonly Log<AuditEntry> Audit =
+        new(30) { Busy = true, Retention = settings => settings.AuditRetention, Fold = AuditEntry.Fold };
 
     /// <summary>One row.</summary>
-    public static readonly Table<Head> Head = new(31) { Cached = true };
+    public static readonly Table<Head> Head = new(31) { Busy = true, Cached = true };
 
-    /// <summary>By node id. An organization's own is in its head.</summary>
-    public static readonly Table<Tally> Tallies = new(32) { Cached = true };
+    /// <summary>By node id. An organization's own, and its first few projects', are in its head.</summary>
+    public static readonly Table<Tally> Tallies = new(32) { Busy = true, Cached = true };
 
     /// <summary>By node id, slice and label values.</summary>
-    public static readonly Table<Share> Shares = new(33);
+    public static readonly Table<Share> Shares = new(33) { Busy = true };
 
     /// <summary>By scope id and claim id.</summary>
-    public static readonly Table<Claim> Claims = new(40);
+    public static readonly Table<Claim> Claims = new(40) { Busy = true };
 
     /// <summary>In order of arrival: under the organization, and for an offering's also under the offerings' root.</summary>
     public static readonly Table<Waiter> Waiting = new(41);
 
     /// <summary>By scope id and claim id.</summary>
-    public static readonly Table<Release> Releases = new(42) { Time = release => release.Time, Retention = _ => Reconciliation.MaxAge };
+    public static readonly Table<Release> Releases =
+        new(42) { Busy = true, Time = release => release.Time, Retention = _ => Reconciliation.MaxAge };
 
     /// <summary>By scope id and claim id.</summary>
-    public static readonly Table<EndedHold> EndedHolds = new(43) { Time = hold => hold.Time, Retention = _ => Metering.Memory };
+    public static readonly Table<EndedHold> EndedHolds =
+        new(43) { Busy = true, Time = hold => hold.Time, Retention = _ => Metering.Memory };
 
     /// <summary>By scope id and usage id.</summary>
-    public static readonly Table<Receipt> Receipts = new(50) { Time = receipt => receipt.Time, Retention = _ => Metering.Memory };
+    public static readonly Table<Receipt> Receipts =
+        new(50) { Busy = true, Time = receipt => receipt.Time, Retention = _ => Metering.Memory };
 
     /// <summary>By node id, resource, start and labels.</summary>
     public static readonly Table<Bucket> Buckets = new(51);

@@ -28,6 +28,10 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
 
     public static Amount Of(long whole) => new((Int128)whole * QuantityText.One);
 
+    /// <summary>The amount, if the text is a plain whole number, as most are.</summary>
+    public static Amount? FromDigits(string? text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var whole) ? Of(whole) : null;
+
     /// <summary>Reads what a caller wrote in <paramref name="field"/>, or refuses it.</summary>
     public static Amount Parse(string? text, string field = "amount")
     {
@@ -37,9 +41,9 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
 
     public static Amount ParseSigned(string? text, string field = "amount")
     {
-        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var whole))
+        if (FromDigits(text) is { } whole)
         {
-            return Of(whole);
+            return whole;
         }
 
         var nanos = QuantityText.Parse(text)

@@ -21,14 +21,30 @@ public sealed class Map<T> : IReadOnlyCollection<KeyValuePair<string, T>>, IEqua
     public T? this[string key] => IndexOf(key) is var index and >= 0 ? entries[index].Value : default;
 
     /// <summary>The keys must be distinct.</summary>
-    public static Map<T> From(IEnumerable<KeyValuePair<string, T>> source)
+    public static Map<T> From(IEnumerable<KeyValuePair<string, T>> source) => Over([.. source]);
+
+    /// <summary>The same without a copy: the array becomes the map's own.</summary>
+    public static Map<T> Over(KeyValuePair<string, T>[] entries)
     {
-        var entries = source.ToArray();
         Array.Sort(entries, static (left, right) => string.CompareOrdinal(left.Key, right.Key));
         return entries.Length == 0 ? Empty : new(entries);
     }
 
     public bool Has(string key) => IndexOf(key) >= 0;
+
+    /// <summary>The first value that fits, or the type's default.</summary>
+    public T? Find(Func<T, bool> fits)
+    {
+        foreach (var (_, value) in entries)
+        {
+            if (fits(value))
+            {
+                return value;
+            }
+        }
+
+        return default;
+    }
 
     public Map<T> With(string key, T value)
     {
@@ -40,8 +56,7 @@ public sealed class Map<T> : IReadOnlyCollection<KeyValuePair<string, T>>, IEqua
     public Map<T> Without(string key) =>
         IndexOf(key) is var index and >= 0 ? new([.. entries.AsSpan(0, index), .. entries.AsSpan(index + 1)]) : this;
 
-    public Map<T> Only(IReadOnlyCollection<string> keys) =>
-        keys.Count == 0 || Count == 0 ? Empty : new([.. entries.Where(entry => keys.Contains(entry.Key))]);
+    public Map<T> Only(Seq<string> keys) => keys.Count == 0 || Count == 0 ? Empty : Among(keys);
 
     public ReadOnlySpan<KeyValuePair<string, T>>.Enumerator GetEnumerator() => new ReadOnlySpan<KeyValuePair<string, T>>(entries).GetEnumerator();
 
@@ -72,6 +87,8 @@ public sealed class Map<T> : IReadOnlyCollection<KeyValuePair<string, T>>, IEqua
     IEnumerator<KeyValuePair<string, T>> IEnumerable<KeyValuePair<string, T>>.GetEnumerator() => entries.AsEnumerable().GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => entries.GetEnumerator();
+
+    private Map<T> Among(Seq<string> keys) => new([.. entries.Where(entry => keys.Span.Contains(entry.Key))]);
 
     private int IndexOf(string key)
     {

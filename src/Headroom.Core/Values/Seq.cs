@@ -23,7 +23,12 @@ public readonly struct Seq<T> : IReadOnlyList<T>, IEquatable<Seq<T>>
 
     public Seq<T> Add(T item) => new([.. Span, item]);
 
-    public Seq<T> SetItem(int index, T item) => new([.. Span[..index], item, .. Span[(index + 1)..]]);
+    public Seq<T> SetItem(int index, T item)
+    {
+        var changed = Span.ToArray();
+        changed[index] = item;
+        return new(changed);
+    }
 
     public Seq<T> RemoveAt(int index) => new([.. Span[..index], .. Span[(index + 1)..]]);
 

@@ -15,15 +15,14 @@ internal static class LogRows
     // Sorts after the cursor of every stored entry.
     private const string Unstored = "~";
 
-    public static void Write<T>(string root, Log<T> log, string stream, List<T> entries, long version, Instant now, List<RowWrite> writes)
-        where T : class
+    public static void Write(string root, Log log, string stream, ReadOnlySpan<object> entries, long version, Instant now, List<RowWrite> writes)
     {
-        for (var start = 0; start < entries.Count; start += EntriesPerRow)
+        for (var start = 0; start < entries.Length; start += EntriesPerRow)
         {
             var key = string.Create(CultureInfo.InvariantCulture, $"{stream}/{now.Key()}{version:x10}{start / EntriesPerRow:x4}");
-            var chunk = entries.Count <= EntriesPerRow ? entries : entries.GetRange(start, Math.Min(EntriesPerRow, entries.Count - start));
-            var time = log.Retention is null ? (long?)null : now.Microseconds();
-            writes.Add(new(new(new(root, log.Kind, key), RecordJson.Write(chunk, typeof(List<T>)), time), Exists: false));
+            var chunk = entries.Slice(start, Math.Min(EntriesPerRow, entries.Length - start));
+            var time = log.Retention is null ? null : RowTimes.Of(log, now);
+            writes.Add(new(new(new(root, log.Kind, key), RecordJson.WriteEach(chunk, log.Type), time), Exists: false));
         }
     }
 

@@ -1,74 +1,90 @@
+using System.Runtime.InteropServices;
+using Headroom.Engine.Stores;
+
 namespace Headroom.Engine.Batches;
 
-/// <summary>The log entries that a batch has added to one root, not stored yet.</summary>
+/// <summary>The log entries that a batch has added, to any root, and that are not stored yet.</summary>
 internal sealed class LogTail
 {
-    private List<(Stream Stream, object Entry)>? entries;
+    private readonly List<Item> items = [];
+    private readonly List<object> folded = [];
 
-    public int Count => entries?.Count ?? 0;
+    public int Count => items.Count;
 
-    public void Add<T>(Log<T> log, string name, T entry)
-        where T : class
+    public void Add(Partition partition, Log log, string stream, object entry)
     {
-        entries ??= [];
-        entries.Add((entries is [.., var (last, _)] && last.Is(log, name) ? last : new Stream<T>(log, name), entry));
+        items.Add(new(partition, log, stream, entry, partition.LastLogged));
+        partition.LastLogged = items.Count - 1;
     }
 
     public void Truncate(int count)
     {
-        entries = count == 0 ? null : entries;
-        entries?.RemoveRange(count, entries.Count - count);
+        for (var i = items.Count - 1; i >= count; i--)
+        {
+            items[i].Partition.LastLogged = items[i].Previous;
+        }
+
+        items.RemoveRange(count, items.Count - count);
     }
 
     /// <summary>One stream's entries, folded as they will be stored.</summary>
-    public List<T> Of<T>(Log<T> log, string name)
-        where T : class
-    {
-        List<T> folded = [];
-        foreach (var (stream, entry) in entries ?? [])
-        {
-            if (!stream.Is(log, name))
-            {
-                continue;
-            }
+    public List<T> Of<T>(Partition partition, Log<T> log, string stream)
+        where T : class => [.. Fold(partition, log, stream).Cast<T>()];
 
-            if (folded is [.., var last] && log.Fold?.Invoke(last, (T)entry) is { } both)
+    /// <summary>Makes the rows of a root's entries.</summary>
+    public void Write(Partition partition, long version, Instant now, List<RowWrite> writes)
+    {
+        Seq<Item> done = [];
+        for (var i = partition.LastLogged; i >= 0; i = items[i].Previous)
+        {
+            if (!items[i].IsInAny(done))
             {
-                folded[^1] = both;
+                var (_, log, stream, _, previous) = items[i];
+                LogRows.Write(partition.Root, log, stream, CollectionsMarshal.AsSpan(Fold(partition, log, stream)), version, now, writes);
+                done = previous < 0 ? done : done.Add(items[i]);
             }
-            else
+        }
+    }
+
+    private List<object> Fold(Partition partition, Log log, string stream)
+    {
+        folded.Clear();
+        for (var i = partition.LastLogged; i >= 0; i = items[i].Previous)
+        {
+            if (items[i].IsIn(log, stream))
             {
-                folded.Add((T)entry);
+                folded.Add(items[i].Entry);
             }
         }
 
+        folded.Reverse();
+        var kept = 0;
+        for (var i = 0; i < folded.Count; i++)
+        {
+            var both = kept > 0 ? log.Join(folded[kept - 1], folded[i]) : null;
+            folded[both is null ? kept++ : kept - 1] = both ?? folded[i];
+        }
+
+        folded.RemoveRange(kept, folded.Count - kept);
         return folded;
     }
 
-    public void Write(string root, long version, Instant now, List<Stores.RowWrite> writes)
+    // Previous is the place of the same root's entry before it, or -1.
+    private readonly record struct Item(Partition Partition, Log Log, string Stream, object Entry, int Previous)
     {
-        List<Stream> done = [];
-        foreach (var (stream, _) in entries ?? [])
+        public bool IsIn(Log log, string stream) => Log == log && Stream == stream;
+
+        public bool IsInAny(Seq<Item> streams)
         {
-            if (!done.Contains(stream))
+            foreach (var other in streams)
             {
-                done.Add(stream);
-                stream.Write(this, root, version, now, writes);
+                if (IsIn(other.Log, other.Stream))
+                {
+                    return true;
+                }
             }
+
+            return false;
         }
-    }
-
-    private abstract record Stream(Table Log, string Name)
-    {
-        public bool Is(Table log, string name) => Log == log && Name == name;
-
-        public abstract void Write(LogTail tail, string root, long version, Instant now, List<Stores.RowWrite> writes);
-    }
-
-    private sealed record Stream<T>(Log<T> Typed, string Name) : Stream(Typed, Name)
-        where T : class
-    {
-        public override void Write(LogTail tail, string root, long version, Instant now, List<Stores.RowWrite> writes) =>
-            LogRows.Write(root, Typed, Name, tail.Of(Typed, Name), version, now, writes);
     }
 }

@@ -67,7 +67,7 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
                 {
                     Want(root, Tables.Agenda, "");
                 }
-                else if (scope is not null)
+                else if (scope is not null && (cache.Peek(root)?.Peek(Tables.Head, "")?.Record as Head)?.Projects?.Has(scope.Id) != true)
                 {
                     Want(root, Tables.Tallies, scope.Id);
                 }

@@ -19,12 +19,13 @@ internal sealed class Partition(string root) : IRecords
     /// <summary>The slots that this batch has written, undone ones included.</summary>
     public List<Slot> Written { get; } = [];
 
-    public LogTail Logs { get; } = new();
+    /// <summary>Where its newest entry is in the batch's <see cref="LogTail"/>, or -1.</summary>
+    public int LastLogged { get; set; } = -1;
 
     public void Enter(Workspace batch) => (workspace, LastUsed) = (batch, batch.Number);
 
     public object? Find(Table table, string key) =>
-        (Peek(table, key) ?? Load(table, key, workspace.Store.Get(new RowKey[] { new(root, table.Kind, key) })[0])).Record;
+        (Peek(table, key) ?? Load(table, key, workspace.Store.Get(new RowKey(root, table.Kind, key)))).Record;
 
     public void Store(Table table, string key, object? record)
     {
@@ -66,16 +67,14 @@ internal sealed class Partition(string root) : IRecords
         }
     }
 
-    public void Append<T>(Log<T> log, string stream, T entry)
-        where T : class
+    public void Extend(Log log, string stream, object entry)
     {
         workspace.CheckWritable(this);
-        workspace.Remember(Logs);
-        Logs.Add(log, stream, entry);
+        workspace.Log(this, log, stream, entry);
     }
 
     public IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
-        where T : class => LogRows.Read(workspace.Store, root, log, stream, range, Logs.Of(log, stream));
+        where T : class => LogRows.Read(workspace.Store, root, log, stream, range, workspace.Logs.Of(this, log, stream));
 
     public Slot? Peek(Table table, string key) => slots.Find(table, key);
 
@@ -106,7 +105,7 @@ internal sealed class Partition(string root) : IRecords
     {
         changedKeys = null;
         Written.Clear();
-        Logs.Truncate(0);
+        LastLogged = -1;
         workspace = null!;
 
         // One large command must not leave its room allocated for as long as the root is cached.

@@ -18,6 +18,8 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public RecordCache Cache => cache;
 
+    public LogTail Logs { get; } = new();
+
     public long Number { get; } = cache.NextBatch();
 
     /// <summary>Where <see cref="Rollback"/> can return to.</summary>
@@ -110,7 +112,11 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public void Remember(Slot slot, bool known) => undo.Add(new(slot, slot.Record, slot.Dirty, known ? 1 : 0));
 
-    public void Remember(LogTail logs) => undo.Add(new(logs, null, false, logs.Count));
+    public void Log(Partition partition, Log log, string stream, object entry)
+    {
+        undo.Add(new(Logs, null, false, Logs.Count));
+        Logs.Add(partition, log, stream, entry);
+    }
 
     /// <summary>Lets go of what the changes so far replaced, once they can no longer be undone.</summary>
     public void Keep() => undo.Clear();
@@ -129,7 +135,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
             }
             else
             {
-                ((LogTail)undo[i].Target).Truncate(undo[i].Count);
+                Logs.Truncate(undo[i].Count);
             }
         }
 
@@ -139,12 +145,12 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     /// <summary>The rows to store. Each root that changed gets a new version.</summary>
     public List<RowWrite> Changes(Instant now)
     {
-        List<RowWrite> writes = [];
-        foreach (var partition in entered.Where(partition => partition.Logs.Count > 0 || partition.Written.Exists(slot => slot.Dirty)))
+        List<RowWrite> writes = new(entered.Count + transient.Count + Math.Min(entered.Count, Logs.Count));
+        foreach (var partition in entered.Where(partition => partition.LastLogged >= 0 || partition.Written.Exists(slot => slot.Dirty)))
         {
             var head = partition.Get(Tables.Head) ?? Head.Empty;
             partition.Set(Tables.Head, "", head with { Version = head.Version + 1 });
-            partition.Logs.Write(partition.Root, head.Version + 1, now, writes);
+            Logs.Write(partition, head.Version + 1, now, writes);
             foreach (var slot in partition.Written)
             {
                 if (slot.Dirty && (slot.Record is not null || slot.Stored != false))
@@ -179,7 +185,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     private static Row ToRow(Slot slot) => new(
         new(slot.Partition.Root, slot.Table.Kind, slot.Key),
         slot.Record is null ? null : RecordJson.Write(slot.Record, slot.Table.Type),
-        slot.Record is null ? null : slot.Table.TimeOf(slot.Record)?.Microseconds());
+        slot.Record is null ? null : RowTimes.Of(slot.Table, slot.Table.TimeOf(slot.Record)));
 
     private Partition Enter(string name)
     {

@@ -31,14 +31,15 @@ public static class Fields
     public static Map<Amount> Amounts(IReadOnlyDictionary<string, Quantity> resources, string field = "resources", bool mayBeNegative = false)
     {
         Sizes.Check(resources.Count, Sizes.ResourcesPerClaim, field, "resources");
-        var amounts = new List<KeyValuePair<string, Amount>>(resources.Count);
+        var (amounts, count) = (new KeyValuePair<string, Amount>[resources.Count], 0);
         foreach (var (name, quantity) in resources)
         {
-            var at = $"{field}.{Names.Qualified(name, field)}";
-            amounts.Add(new(name, mayBeNegative ? Amount.ParseSigned(quantity.Text, at) : Amount.Parse(quantity.Text, at)));
+            Names.Qualified(name, field);
+            amounts[count++] = new(name, Amount.FromDigits(quantity.Text)
+                ?? (mayBeNegative ? Amount.ParseSigned(quantity.Text, $"{field}.{name}") : Amount.Parse(quantity.Text, $"{field}.{name}")));
         }
 
-        return Map<Amount>.From(amounts);
+        return Map<Amount>.Over(amounts);
     }
 
     /// <summary>Reads each item of a list, telling <paramref name="read"/> the item's own field name.</summary>

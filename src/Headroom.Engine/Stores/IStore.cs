@@ -40,6 +40,8 @@ public interface IStoreReader : IDisposable
     /// <summary>The bodies in the order of the keys, with null for a missing row.</summary>
     byte[]?[] Get(IReadOnlyList<RowKey> keys);
 
+    byte[]? Get(RowKey key) => Get([key])[0];
+
     List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false);
 
     /// <summary>Rows of all roots whose time is at most <paramref name="until"/>, by time, root and key, without their bodies.</summary>

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using Headroom.Engine.Files;
 
 namespace Headroom.Engine.Stores;
 
@@ -11,7 +12,7 @@ namespace Headroom.Engine.Stores;
 /// </summary>
 internal static class RecordJson
 {
-    public static JsonSerializerOptions Options { get; } = new()
+    private static readonly JsonSerializerOptions Whole = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
@@ -32,9 +33,34 @@ internal static class RecordJson
         },
     };
 
-    public static byte[] Write(object record, Type type) => JsonSerializer.SerializeToUtf8Bytes(record, type, Options);
+    private static readonly JsonSerializerOptions Options = new(Whole) { Converters = { new TallyConverter(Whole) } };
+
+    [ThreadStatic]
+    private static JsonScratch? scratch;
+
+    public static byte[] Write(object record, Type type)
+    {
+        JsonSerializer.Serialize(Start(), record, type, Options);
+        return scratch!.Written.ToArray();
+    }
+
+    /// <summary>As a <see cref="List{T}"/> of them would be written.</summary>
+    public static byte[] WriteEach(ReadOnlySpan<object> entries, Type type)
+    {
+        var (writer, contract) = (Start(), Options.GetTypeInfo(type));
+        writer.WriteStartArray();
+        foreach (var entry in entries)
+        {
+            JsonSerializer.Serialize(writer, entry, contract);
+        }
+
+        writer.WriteEndArray();
+        return scratch!.Written.ToArray();
+    }
 
     public static object Read(byte[] body, Type type) => JsonSerializer.Deserialize(body, type, Options)!;
+
+    private static Utf8JsonWriter Start() => (scratch ??= new(Options)).Start();
 
     private static void KeepOnlyState(JsonTypeInfo type)
     {

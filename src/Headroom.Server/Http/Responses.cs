@@ -1,19 +1,15 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text.Json;
+using Headroom.Engine.Files;
 
 namespace Headroom.Server.Http;
 
 /// <summary>Replies as HTTP.</summary>
 public static class Responses
 {
-    private const int KeptBuffer = 256 << 10;
-
-    // A writer escapes by its own options. They must be the serializer's, or an ETag would not be the one that If-Match is checked against.
-    private static readonly JsonWriterOptions Writing = new() { SkipValidation = true, Encoder = HeadroomJson.Options.Encoder };
-
     [ThreadStatic]
-    private static (ArrayBufferWriter<byte> Buffer, Utf8JsonWriter Writer)? scratch;
+    private static JsonScratch? scratch;
 
     public static Task WriteAsync(HttpContext http, Refusal refusal) => WriteAsync(http, Problems.From(refusal));
 
@@ -58,18 +54,15 @@ public static class Responses
             return Task.CompletedTask;
         }
 
-        var (buffer, writer) = scratch ??= (new ArrayBufferWriter<byte>(4096), new Utf8JsonWriter(Stream.Null, Writing));
-        buffer.ResetWrittenCount();
-        writer.Reset(buffer);
-        JsonSerializer.Serialize(writer, body, body.GetType(), HeadroomJson.Options);
+        JsonSerializer.Serialize((scratch ??= new(HeadroomJson.Options)).Start(), body, body.GetType(), HeadroomJson.Options);
+        var json = scratch.Written;
         if (tagged is not null)
         {
-            response.Headers.ETag = ReferenceEquals(tagged, body) ? ETags.Of(buffer.WrittenSpan) : ETags.Of(tagged);
+            response.Headers.ETag = ReferenceEquals(tagged, body) ? ETags.Of(json) : ETags.Of(tagged);
         }
 
-        (response.ContentType, response.ContentLength) = (mediaType, buffer.WrittenCount);
-        response.BodyWriter.Write(buffer.WrittenSpan);
-        scratch = buffer.Capacity > KeptBuffer ? null : scratch;
+        (response.ContentType, response.ContentLength) = (mediaType, json.Length);
+        response.BodyWriter.Write(json);
         return Task.CompletedTask;
     }
 

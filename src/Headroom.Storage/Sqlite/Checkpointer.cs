@@ -1,5 +1,3 @@
-using Microsoft.Data.Sqlite;
-
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>
@@ -7,8 +5,8 @@ namespace Headroom.Storage.Sqlite;
 /// would do it, and everyone would wait. Commits are durable in the log, so this bears only on its size.
 /// </summary>
 /// <param name="file">The database.</param>
-/// <param name="writing">The writer's turn.</param>
-internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDisposable
+/// <param name="alone">Runs something while the writer waits.</param>
+internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposable
 {
     // 192 MiB. A page that was written many times in between is copied once.
     private const int EveryPages = 49_152;
@@ -43,9 +41,7 @@ internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDispos
             Copy();
         }
 
-        writing.Wait();
-        Copy();
-        writing.Release();
+        alone(Copy);
     }
 
     private void Copy()
@@ -54,7 +50,7 @@ internal sealed class Checkpointer(string file, SemaphoreSlim writing) : IDispos
         {
             if (connection is null)
             {
-                connection = new(file, SqliteOpenMode.ReadWrite);
+                connection = new(file, OpenMode.ReadWrite);
                 connection.Script("pragma synchronous = full; pragma fullfsync = on");
             }
 

@@ -1,39 +1,46 @@
 using System.Runtime.CompilerServices;
-using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace Headroom.Storage.Sqlite;
 
+internal enum OpenMode
+{
+    ReadOnly = raw.SQLITE_OPEN_READONLY,
+    ReadWrite = raw.SQLITE_OPEN_READWRITE,
+    ReadWriteCreate = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE,
+}
+
 /// <summary>A connection with its statements prepared once. They are run through SQLite's own API, which costs a fraction of ADO.NET's.</summary>
 internal sealed class Connection : IDisposable
 {
-    private readonly SqliteConnection connection;
+    private readonly sqlite3 handle;
     private readonly Dictionary<string, sqlite3_stmt> statements = new(ReferenceEqualityComparer.Instance);
 
-    public Connection(string file, SqliteOpenMode mode, string? vfs = null)
+    static Connection() => Batteries_V2.Init();
+
+    public Connection(string file, OpenMode mode, string? vfs = null)
     {
-        connection = new(new SqliteConnectionStringBuilder { DataSource = file, Mode = mode, Pooling = false, Vfs = vfs }.ToString());
-        try
+        // One thread at a time uses a connection, so SQLite need not lock it.
+        if (raw.sqlite3_open_v2(Path.GetFullPath(file), out handle, (int)mode | raw.SQLITE_OPEN_NOMUTEX, vfs) != raw.SQLITE_OK)
         {
-            connection.Open();
-        }
-        catch (SqliteException fault)
-        {
-            throw new StoreException($"{file} can't be opened: {fault.Message}", fault);
+            using (handle)
+            {
+                throw new StoreException($"{file} can't be opened: {Fault().Message}");
+            }
         }
 
-        raw.sqlite3_busy_timeout(connection.Handle, 5000);
+        raw.sqlite3_busy_timeout(handle, 5000);
     }
 
-    public bool InTransaction => raw.sqlite3_get_autocommit(connection.Handle) == 0;
+    public int Changes => raw.sqlite3_changes(handle);
 
-    public int Changes => raw.sqlite3_changes(connection.Handle);
+    private bool InTransaction => raw.sqlite3_get_autocommit(handle) == 0;
 
     /// <summary>How many pages it has written since this was last asked.</summary>
     public int TakePagesWritten()
     {
         const int CacheWrite = 9;
-        Check(raw.sqlite3_db_status(connection.Handle, CacheWrite, out var pages, out _, resetFlg: 1));
+        Check(raw.sqlite3_db_status(handle, CacheWrite, out var pages, out _, resetFlg: 1));
         return pages;
     }
 
@@ -42,7 +49,7 @@ internal sealed class Connection : IDisposable
     {
         if (!statements.TryGetValue(sql, out var statement))
         {
-            Check(raw.sqlite3_prepare_v3(connection.Handle, sql, raw.SQLITE_PREPARE_PERSISTENT, out statement));
+            Check(raw.sqlite3_prepare_v3(handle, sql, raw.SQLITE_PREPARE_PERSISTENT, out statement));
             statements[sql] = statement;
         }
 
@@ -61,16 +68,27 @@ internal sealed class Connection : IDisposable
         return statement.Step() ? statement.Number(0) ?? 0 : 0;
     }
 
-    public void SyncDatabase() => Check(FileMethods.SyncDatabase(connection.Handle!.DangerousGetHandle()));
+    public void SyncDatabase() => Check(FileMethods.SyncDatabase(handle.DangerousGetHandle()));
 
-    public void Script(string sql) => Check(raw.sqlite3_exec(connection.Handle, sql));
+    public void Script(string sql) => Check(raw.sqlite3_exec(handle, sql));
+
+    /// <summary>Begins a transaction, unless one is open.</summary>
+    public Connection Begin()
+    {
+        if (!InTransaction)
+        {
+            Run("begin");
+        }
+
+        return this;
+    }
 
     /// <summary>Some errors end the transaction by themselves.</summary>
     public void Rollback()
     {
         if (InTransaction)
         {
-            raw.sqlite3_exec(connection.Handle, "rollback");
+            raw.sqlite3_exec(handle, "rollback");
         }
     }
 
@@ -84,37 +102,8 @@ internal sealed class Connection : IDisposable
             statement.Dispose();
         }
 
-        connection.Dispose();
+        handle.Dispose();
     }
 
-    private StoreException Fault() => new($"SQLite: {raw.sqlite3_errmsg(connection.Handle).utf8_to_string()}");
-}
-
-/// <summary>Parameters count from 1, and columns from 0.</summary>
-internal readonly struct Statement(Connection connection, sqlite3_stmt handle) : IDisposable
-{
-    /// <summary>Binds the first three parameters.</summary>
-    public void Bind(RowKey key)
-    {
-        Bind(1, key.Root);
-        Bind(2, key.Kind);
-        Bind(3, key.Key);
-    }
-
-    public void Bind(int index, string text) => connection.Check(raw.sqlite3_bind_text(handle, index, text));
-
-    public void Bind(int index, byte[] utf8) => connection.Check(raw.sqlite3_bind_text(handle, index, utf8));
-
-    public void Bind(int index, long? number) =>
-        connection.Check(number is { } value ? raw.sqlite3_bind_int64(handle, index, value) : raw.sqlite3_bind_null(handle, index));
-
-    public bool Step() => connection.Check(raw.sqlite3_step(handle)) == raw.SQLITE_ROW;
-
-    public string Text(int column) => raw.sqlite3_column_text(handle, column).utf8_to_string();
-
-    public byte[] Bytes(int column) => raw.sqlite3_column_blob(handle, column).ToArray();
-
-    public long? Number(int column) => raw.sqlite3_column_type(handle, column) == raw.SQLITE_NULL ? null : raw.sqlite3_column_int64(handle, column);
-
-    public void Dispose() => raw.sqlite3_reset(handle);
+    private StoreException Fault() => new($"SQLite: {raw.sqlite3_errmsg(handle).utf8_to_string()}");
 }

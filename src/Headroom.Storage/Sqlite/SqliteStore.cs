@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Microsoft.Data.Sqlite;
 
 namespace Headroom.Storage.Sqlite;
 
@@ -11,30 +10,25 @@ public sealed class SqliteStore : IStore
 
     private readonly string file;
     private readonly FileStream? ownership;
-    private readonly Connection? writer;
-    private readonly SemaphoreSlim writing = new(1);
+    private readonly SqliteWriter? writer;
     private readonly ConcurrentBag<Connection> readers = [];
-    private readonly Checkpointer checkpointer;
-    private long latestTime;
 
-    private SqliteStore(string file, FileStream? ownership, Connection? writer)
-    {
+    private SqliteStore(string file, FileStream? ownership, SqliteWriter? writer) =>
         (this.file, this.ownership, this.writer) = (file, ownership, writer);
-        checkpointer = new(file, writing);
-        latestTime = writer?.Number("select time from clock") ?? 0;
-    }
 
     public bool IsShared => false;
 
+    private SqliteWriter Writer => writer ?? throw new InvalidOperationException("The store was opened only to read.");
+
     /// <summary>Makes the folder and the schema as needed. A folder that another process has open is refused.</summary>
-    public static SqliteStore Open(string folder)
+    public static SqliteStore Open(string folder, JournalPace? pace = null)
     {
         var file = Path.Combine(folder, FileName);
         var ownership = Own(folder);
         Connection? writer = null;
         try
         {
-            writer = new Connection(file, SqliteOpenMode.ReadWriteCreate, GatheredWrites.Name);
+            writer = new Connection(file, OpenMode.ReadWriteCreate, GatheredWrites.Name);
             var scripts = Schema.After((int)writer.Number("pragma user_version"));
             writer.Script("""
                 pragma journal_mode = wal;
@@ -49,7 +43,7 @@ public sealed class SqliteStore : IStore
                 writer.Script($"begin immediate; {string.Join('\n', scripts)}\npragma user_version = {Schema.Latest}; commit;");
             }
 
-            return new(file, ownership, writer);
+            return new(file, ownership, new(writer, file, pace ?? new()));
         }
         catch
         {
@@ -63,16 +57,14 @@ public sealed class SqliteStore : IStore
     public static SqliteStore OpenToRead(string folder)
     {
         var file = Path.Combine(folder, FileName);
-        using var connection = File.Exists(file) ? new Connection(file, SqliteOpenMode.ReadOnly) : null;
+        using var connection = File.Exists(file) ? new Connection(file, OpenMode.ReadOnly) : null;
         Schema.RequireLatest((int)(connection?.Number("pragma user_version") ?? 0), Path.GetFullPath(folder));
         return new(file, null, null);
     }
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
-        var connection = writer ?? throw new InvalidOperationException("The store was opened only to read.");
-        writing.Wait();
-        var session = new SqliteSession(connection, latestTime, Committed, () => writing.Release());
+        var session = Writer.Enter();
         try
         {
             bodies = session.Get(keys);
@@ -87,42 +79,25 @@ public sealed class SqliteStore : IStore
 
     public IStoreReader Snapshot()
     {
-        var connection = readers.TryTake(out var idle) ? idle : new Connection(file, SqliteOpenMode.ReadOnly);
-        return new SqliteSession(connection, null, _ => { }, () => readers.Add(connection));
+        var connection = readers.TryTake(out var idle) ? idle : new Connection(file, OpenMode.ReadOnly);
+        return new SqliteSnapshot(connection, () => readers.Add(connection));
     }
 
     public int Purge(short kind, long before, int limit)
     {
-        using var turn = Begin(null, [], out _);
-        using var delete = writer!.Prepare("""
-            delete from records where (root, kind, key) in
-              (select root, kind, key from records indexed by records_by_time where kind = ?1 and time is not null and time < ?2 limit ?3)
-            """);
-        delete.Bind(1, kind);
-        delete.Bind(2, before);
-        delete.Bind(3, limit);
-        delete.Step();
-        Committed(latestTime);
-        return writer.Changes;
+        using var turn = Writer.Enter();
+        return turn.Purge(kind, before, limit);
     }
 
     public void Dispose()
     {
-        checkpointer.Dispose();
         while (readers.TryTake(out var reader))
         {
             reader.Dispose();
         }
 
-        writer?.Dispose();
+        writer?.Close();
         ownership?.Dispose();
-        writing.Dispose();
-    }
-
-    private void Committed(long time)
-    {
-        latestTime = Math.Max(latestTime, time);
-        checkpointer.Logged(writer!.TakePagesWritten());
     }
 
     // The cache is trusted without checks, so a second writer would overshoot limits. The system frees the lock if we die.

@@ -1,5 +1,6 @@
 using Headroom.Engine;
 using Headroom.Engine.Timers;
+using Headroom.Storage.Sqlite;
 using Microsoft.Extensions.Logging;
 
 namespace Headroom.Simulation.Tests.Driving;
@@ -9,7 +10,9 @@ internal sealed class Replica : IAsyncDisposable
 {
     public Replica(TestStorage storage, DateTimeOffset clock, int cacheRecords, Action<string> log)
     {
-        (Store, Clock) = (new(storage.Open()), new(clock));
+        // Commits here are small, so SQLite's journal is made to take many of them, and to be swept and emptied often.
+        var pace = new JournalPace { Scattered = 2, Calm = 6, BytesPerSweep = 20_000, Step = 3 };
+        (Store, Clock) = (new(storage.Database is null ? SqliteStore.Open(storage.Folder, pace) : storage.Open()), new(clock));
         Engine = new(Store, new() { Clock = Clock, CacheRecords = cacheRecords }, new FaultLog(log));
     }
 

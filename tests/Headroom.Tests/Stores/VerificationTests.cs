@@ -51,8 +51,8 @@ public class VerificationTests
             var (acme, offerings) = (platform.State.Root("acme"), platform.State.Root(Roots.Offerings));
             var head = acme.Get(Tables.Head)!;
             var counters = head.Tally!.Counters.Select(counter => counter.Slice.Per.Count > 0 ? counter : Inflate(counter)).ToSeq();
-            acme.Set(Tables.Head, "", head with { Scopes = 9, Tally = head.Tally with { Waiting = 4, Counters = counters } });
-            acme.Set(Tables.Tallies, acme.Get(Tables.Scopes, "acme:web:eu")!.Id, null);
+            var projects = head.Projects!.Without(acme.Get(Tables.Scopes, "acme:web:eu")!.Id);
+            acme.Set(Tables.Head, "", head with { Scopes = 9, Tally = head.Tally with { Waiting = 4, Counters = counters }, Projects = projects });
             acme.Set(Tables.Tallies, acme.Scan(Tables.Tallies).Single(row => row.Key.Contains('@', StringComparison.Ordinal)).Key, null);
             acme.Set(Tables.Shares, acme.Scan(Tables.Shares).Single(row => row.Record.Values.Count == 0).Key, null);
             var (key, metal) = offerings.Scan(Tables.Tallies).Single();

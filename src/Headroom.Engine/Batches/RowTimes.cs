@@ -1,0 +1,13 @@
+namespace Headroom.Engine.Batches;
+
+internal static class RowTimes
+{
+    private const long Minute = 60_000_000;
+
+    /// <summary>
+    /// The time under which the store files a record. A busy table's is only used to purge it, and is rounded up to the
+    /// minute, so that one root's rows lie together in the index of times as they do in the table.
+    /// </summary>
+    public static long? Of(Table table, Instant? time) =>
+        table.Busy ? (time?.Microseconds() + Minute - 1) / Minute * Minute : time?.Microseconds();
+}

@@ -1,0 +1,17 @@
+namespace Headroom.Storage.Sqlite;
+
+/// <summary>When the journal is used, and how fast it is emptied. It bears on speed and memory, never on what is stored.</summary>
+public sealed record JournalPace
+{
+    /// <summary>A commit that updates this many rows goes to the journal.</summary>
+    public int Scattered { get; init; } = 6;
+
+    /// <summary>After this many commits in a row that don't, the journal is emptied.</summary>
+    public int Calm { get; init; } = 16;
+
+    /// <summary>How much is added to the journal during one sweep. It holds about twice that.</summary>
+    public int BytesPerSweep { get; init; } = 16 << 20;
+
+    /// <summary>The fewest rows that are worth moving in one commit.</summary>
+    public int Step { get; init; } = 768;
+}

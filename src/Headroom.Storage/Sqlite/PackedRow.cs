@@ -1,0 +1,76 @@
+using System.Buffers.Binary;
+using System.Text;
+
+namespace Headroom.Storage.Sqlite;
+
+/// <summary>A row as the journal holds it, in a buffer among others. Thousands wait at a time, and as objects they would keep the collector busy.</summary>
+/// <remarks>
+/// It is: the lengths of root and key (2 bytes each) and of the body (4; -1 for a deletion), the time (8; the least value for
+/// none), then the root, the kind (2), the key and the body. Numbers are big-endian and text is UTF-8, so a root's rows sort
+/// as the bytes of their kind and key do.
+/// </remarks>
+internal readonly struct PackedRow(byte[] buffer, int start)
+{
+    private const int Header = 16;
+    private const long NoTime = long.MinValue;
+
+    public ReadOnlySpan<byte> Root => buffer.AsSpan(start + Header, RootLength);
+
+    /// <summary>Its kind and key.</summary>
+    public ReadOnlySpan<byte> Address => buffer.AsSpan(start + Header + RootLength, 2 + KeyLength);
+
+    public short Kind => BinaryPrimitives.ReadInt16BigEndian(Address);
+
+    public ReadOnlySpan<byte> Key => Address[2..];
+
+    public long? Time => BinaryPrimitives.ReadInt64BigEndian(buffer.AsSpan(start + 8)) is not NoTime and var time ? time : null;
+
+    public bool IsDeletion => BodyLength < 0;
+
+    public ReadOnlySpan<byte> Body => buffer.AsSpan(start + Header + RootLength + 2 + KeyLength, Math.Max(BodyLength, 0));
+
+    /// <summary>Where the next row begins.</summary>
+    public int End => start + Header + RootLength + 2 + KeyLength + Math.Max(BodyLength, 0);
+
+    private int RootLength => BinaryPrimitives.ReadUInt16BigEndian(buffer.AsSpan(start));
+
+    private int KeyLength => BinaryPrimitives.ReadUInt16BigEndian(buffer.AsSpan(start + 2));
+
+    private int BodyLength => BinaryPrimitives.ReadInt32BigEndian(buffer.AsSpan(start + 4));
+
+    public static int SizeOf(Row row) =>
+        Header + Encoding.UTF8.GetByteCount(row.Key.Root) + 2 + Encoding.UTF8.GetByteCount(row.Key.Key) + (row.Body?.Length ?? 0);
+
+    public static PackedRow Pack(Row row, byte[] buffer, int start)
+    {
+        var bytes = buffer.AsSpan(start);
+        var root = Encoding.UTF8.GetBytes(row.Key.Root, bytes[Header..]);
+        var key = Encoding.UTF8.GetBytes(row.Key.Key, bytes[(Header + root + 2)..]);
+        BinaryPrimitives.WriteUInt16BigEndian(bytes, checked((ushort)root));
+        BinaryPrimitives.WriteUInt16BigEndian(bytes[2..], checked((ushort)key));
+        BinaryPrimitives.WriteInt32BigEndian(bytes[4..], row.Body?.Length ?? -1);
+        BinaryPrimitives.WriteInt64BigEndian(bytes[8..], row.Time ?? NoTime);
+        BinaryPrimitives.WriteInt16BigEndian(bytes[(Header + root)..], row.Key.Kind);
+        row.Body.CopyTo(bytes[(Header + root + 2 + key)..]);
+        return new(buffer, start);
+    }
+
+    public Row Unpack() => new(new(Encoding.UTF8.GetString(Root), Kind, Encoding.UTF8.GetString(Key)), IsDeletion ? null : Body.ToArray(), Time);
+
+    /// <summary>Compares the rows of one root.</summary>
+    internal sealed class ByAddress : IEqualityComparer<PackedRow>, IComparer<PackedRow>
+    {
+        public static ByAddress Instance { get; } = new();
+
+        public int Compare(PackedRow x, PackedRow y) => x.Address.SequenceCompareTo(y.Address);
+
+        public bool Equals(PackedRow x, PackedRow y) => x.Address.SequenceEqual(y.Address);
+
+        public int GetHashCode(PackedRow row)
+        {
+            var hash = new HashCode();
+            hash.AddBytes(row.Address);
+            return hash.ToHashCode();
+        }
+    }
+}

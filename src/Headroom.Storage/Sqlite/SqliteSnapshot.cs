@@ -1,0 +1,24 @@
+namespace Headroom.Storage.Sqlite;
+
+/// <summary>One moment of the store, on a connection of its own. It reads the journal from the store, so it can be in any process.</summary>
+internal sealed class SqliteSnapshot(Connection connection, Action release) : SqliteReader(connection)
+{
+    // A reader that goes beyond a few roots will go through them all.
+    private const int RootsReadSingly = 4;
+
+    private readonly Dictionary<string, Backlog> roots = [];
+    private Backlog? all;
+
+    public override long LatestTime => Begun.Number("select time from clock");
+
+    public override void Dispose()
+    {
+        End();
+        release();
+    }
+
+    protected override Backlog Newer(string? root) =>
+        root is null || all is not null || (roots.Count == RootsReadSingly && !roots.ContainsKey(root))
+            ? all ??= JournalTable.Read(Begun)
+            : roots.GetValueOrDefault(root) ?? (roots[root] = JournalTable.Read(Begun, root));
+}

@@ -1,0 +1,140 @@
+using System.Text;
+using Headroom.Core.State;
+using Headroom.Engine.Stores;
+using Headroom.Storage.Sqlite;
+using Microsoft.Data.Sqlite;
+using static Headroom.Tests.Stores.Rows;
+
+namespace Headroom.Tests.Stores;
+
+/// <summary>Whether a row is in SQLite's journal or in its place must make no difference to any reader.</summary>
+public class JournalTests
+{
+    private static readonly JournalPace Hurried = new() { Scattered = 3, Calm = 3, BytesPerSweep = 3000, Step = 4 };
+    private static readonly string[] Roots = ["a", "a-2", "ab", "b", "c", "d", "e"];
+    private static readonly short[] Kinds = [Tables.Alarms.Kind, Tables.Head.Kind, Tables.Claims.Kind];
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Every_reader_sees_what_was_committed_through_sweeps_abandoned_writes_and_restarts(int seed)
+    {
+        using var storage = new TestStorage();
+        var (random, model, store) = (new Random(seed), new Dictionary<RowKey, Row>(), SqliteStore.Open(storage.Folder, Hurried));
+        List<long> entries = [];
+        try
+        {
+            for (var step = 0; step < 300; step++)
+            {
+                var writes = Writes(random, model, most: step / 30 % 2 == 0 ? 16 : 2);
+                using var earlier = store.Snapshot();
+                _ = earlier.LatestTime;
+                var before = new Dictionary<RowKey, Row>(model);
+                if (random.Next(15) == 0)
+                {
+                    // A null key can't be written, so this fails after the rest has been.
+                    Assert.ThrowsAny<Exception>(() => store.Put([.. writes, Write(null!, "x")]));
+                }
+                else
+                {
+                    store.Put(writes);
+                    Array.ForEach(writes, write => model[write.Row.Key] = write.Row);
+                }
+
+                AssertSees(before, earlier, random);
+                using (var transaction = store.Begin(null, [], out _))
+                {
+                    AssertSees(model, transaction, random);
+                }
+
+                entries.Add(Entries(storage));
+                if (step % 37 == 0)
+                {
+                    using var elsewhere = SqliteStore.OpenToRead(storage.Folder);
+                    using var snapshot = elsewhere.Snapshot();
+                    AssertSees(model, snapshot, random);
+                    store.Dispose();
+                    store = SqliteStore.Open(storage.Folder, Hurried);
+                }
+            }
+        }
+        finally
+        {
+            store.Dispose();
+        }
+
+        Assert.Contains(entries.Zip(entries.Skip(1)), pair => pair.Second > 0 && pair.Second < pair.First);
+        Assert.Contains(entries.Zip(entries.Skip(1)), pair => pair is ( > 0, 0));
+    }
+
+    [Fact]
+    public void The_journal_stays_small_under_a_load_that_never_rests_and_is_emptied_when_it_does()
+    {
+        using var storage = new TestStorage();
+        using var store = SqliteStore.Open(storage.Folder, Hurried with { BytesPerSweep = 1 << 20, Step = 16 });
+        var body = new string('1', 10_000);
+        for (var i = 0; i < 120; i++)
+        {
+            store.Put([.. Roots.SelectMany(root => new[] { Write(root, "", $"{i}") with { Exists = true }, Write(root, $"{i:d3}", body + i) })]);
+            Assert.InRange(Entries(storage), 1, 50);
+        }
+
+        for (var i = 0; i < 20; i++)
+        {
+            store.Put(Write("z", "quiet"));
+        }
+
+        // Eight megabytes have gone through buffers of one, so each has been used again.
+        using var snapshot = store.Snapshot();
+        Assert.Equal(0, Entries(storage));
+        Assert.All(Roots, root => Assert.Equal(
+            ["119", .. Enumerable.Range(0, 120).Select(i => body + i)],
+            snapshot.Scan(root, Kind, default, 1000).Select(row => Encoding.UTF8.GetString(row.Body!))));
+    }
+
+    private static RowWrite[] Writes(Random random, Dictionary<RowKey, Row> model, int most) =>
+    [
+        .. Enumerable.Range(0, random.Next(1, most + 1))
+            .Select(_ => Write(
+                random.GetItems(Roots, 1)[0],
+                Key(random),
+                random.Next(5) == 0 ? null : $"{random.Next()}",
+                random.Next(4) == 0 ? random.Next(5) : null,
+                random.GetItems(Kinds, 1)[0]))
+            .DistinctBy(write => write.Row.Key)
+            .Select(write => write with { Exists = model.GetValueOrDefault(write.Row.Key).Body is not null }),
+    ];
+
+    private static string Key(Random random) => random.GetString("ab", random.Next(3));
+
+    private static void AssertSees(Dictionary<RowKey, Row> model, IStoreReader reader, Random random)
+    {
+        static string Show(Row row) => $"{row.Key} {(row.Body is null ? null : Encoding.UTF8.GetString(row.Body))}";
+        var rows = model.Values.Where(row => row.Body is not null)
+            .OrderBy(row => row.Key.Root, StringComparer.Ordinal).ThenBy(row => row.Key.Kind).ThenBy(row => row.Key.Key, StringComparer.Ordinal)
+            .ToList();
+        var (kind, limit) = (random.GetItems(Kinds, 1)[0], random.Next(1, 8));
+        foreach (var root in Roots)
+        {
+            var (key, range) = (new RowKey(root, kind, Key(random)), new KeyRange(Key(random), random.Next(2) == 0 ? null : Key(random)));
+            var within = rows.Where(row => row.Key.Root == root && row.Key.Kind == kind && range.Contains(row.Key.Key)).Select(Show);
+            Assert.Equal(model.GetValueOrDefault(key).Body, reader.Get(key));
+            Assert.Equal(within.Take(limit), reader.Scan(root, kind, range, limit).Select(Show));
+            Assert.Equal(within.Reverse().Take(limit), reader.Scan(root, kind, range, limit, descending: true).Select(Show));
+        }
+
+        var due = rows.Where(row => row.Key.Kind == kind && row.Time <= 3).OrderBy(row => row.Time).Select(row => row with { Body = null }).ToList();
+        Assert.Equal(due.Take(limit), reader.ByTime(kind, 3, null, limit));
+        Assert.Equal(due.Skip(1), reader.ByTime(kind, 3, due.Count == 0 ? null : due[0], 1000));
+        Assert.Equal(rows.Select(row => (Show(row), row.Time)), reader.All().Select(row => (Show(row), row.Time)));
+    }
+
+    private static long Entries(TestStorage storage)
+    {
+        using var file = new SqliteConnection($"Data Source={Path.Combine(storage.Folder, SqliteStore.FileName)};Mode=ReadOnly;Pooling=false");
+        using var count = new SqliteCommand("select count(*) from journal", file);
+        file.Open();
+        return (long)count.ExecuteScalar()!;
+    }
+}
