@@ -91,7 +91,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
         }
 
         var tenant = authenticator.TenantOf(job);
-        if (lanes[lanes.Length == 1 ? 0 : (uint)tenant.GetHashCode(StringComparison.Ordinal) % lanes.Length].TryAdd(tenant, job) is not { } reason)
+        if (lanes[Stripes.Of(tenant) % lanes.Length].TryAdd(tenant, job) is not { } reason)
         {
             return job.Task;
         }

@@ -8,14 +8,14 @@ namespace Headroom.Engine.Batches;
 /// </summary>
 internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
 {
-    private readonly OrderedDictionary<RowKey, Table> wanted = [];
+    private readonly List<Wanted> wanted = new(4 * jobs.Count);
 
     public (IStoreTransaction Transaction, Workspace Workspace) Begin(IStore store, bool lockAll)
     {
         HashSet<string> roots = [.. jobs.SelectMany(job => job.Operations).Select(operation => operation.Path?.Organization.Text).OfType<string>()];
         List<RowKey> heads = [.. roots.Append(Roots.Shared).Select(root => new RowKey(root, Tables.Head.Kind, ""))];
         var missing = Missing();
-        var transaction = store.Begin(lockAll ? null : roots, [.. heads, .. missing], out var bodies);
+        var transaction = store.Begin(lockAll ? null : roots, [.. heads, .. missing.Select(each => each.Row)], out var bodies);
         cache.Follow(transaction.Incarnation);
         var workspace = new Workspace(transaction, cache, lockAll ? null : roots, mayBeStale: true);
         try
@@ -30,10 +30,10 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
             Load(missing, bodies.AsSpan(heads.Count));
 
             // Scopes come first, then what is kept under their ids.
-            for (var round = 0; round < 2 && (stale || missing.Exists(key => key.Kind == Tables.Scopes.Kind)); round++)
+            for (var round = 0; round < 2 && (stale || missing.Exists(each => each.Table == Tables.Scopes)); round++)
             {
                 (missing, stale) = (Missing(), false);
-                Load(missing, missing.Count == 0 ? [] : transaction.Get(missing));
+                Load(missing, missing.Count == 0 ? [] : transaction.Get(missing.ConvertAll(each => each.Row)));
             }
 
             return (transaction, workspace);
@@ -46,16 +46,16 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
         }
     }
 
-    private void Load(List<RowKey> keys, ReadOnlySpan<byte[]?> bodies)
+    private void Load(List<Wanted> keys, ReadOnlySpan<byte[]?> bodies)
     {
         for (var i = 0; i < keys.Count; i++)
         {
-            cache[keys[i].Root].Load(wanted[keys[i]], keys[i].Key, bodies[i]);
+            cache[keys[i].Root].Load(keys[i].Table, keys[i].Key, bodies[i]);
         }
     }
 
     // Keys that were foreseen from a cache that proved stale stay wanted: a scope's id seldom changes.
-    private List<RowKey> Missing()
+    private List<Wanted> Missing()
     {
         foreach (var operation in jobs.SelectMany(job => job.Operations))
         {
@@ -79,12 +79,17 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
             }
         }
 
-        return [.. wanted.Where(each => cache.Peek(each.Key.Root)?.Peek(each.Value, each.Key.Key) is null).Select(each => each.Key)];
+        return [.. wanted.Where(each => cache.Peek(each.Root)?.Peek(each.Table, each.Key) is null).Distinct()];
     }
 
     private object? Want(string root, Table table, string key)
     {
-        wanted.TryAdd(new(root, table.Kind, key), table);
+        wanted.Add(new(root, table, key));
         return cache.Peek(root)?.Peek(table, key)?.Record;
+    }
+
+    private readonly record struct Wanted(string Root, Table Table, string Key)
+    {
+        public RowKey Row => new(Root, Table.Kind, Key);
     }
 }

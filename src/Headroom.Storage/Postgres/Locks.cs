@@ -14,22 +14,9 @@ internal static class Locks
 
     public const int Offerings = -1;
 
-    // Roots share a bounded number of locks, so that no batch can fill PostgreSQL's lock table.
-    private const int Stripes = 2048;
-
     /// <summary>The first half of each key. Locks span a database, and installations in two of its schemas must not wait for each other.</summary>
-    public static int SpaceOf(string schema) => (int)(Hash($"headroom {schema}") >> 1);
+    public static int SpaceOf(string schema) => (int)(Stripes.Hash($"headroom {schema}") >> 1);
 
-    public static int[] Of(IEnumerable<string> roots) => [.. roots.Select(root => (int)(Hash(root) % Stripes)).Distinct().Order()];
-
-    private static uint Hash(string text)
-    {
-        var hash = 2166136261;
-        foreach (var letter in text)
-        {
-            hash = unchecked((hash ^ letter) * 16777619);
-        }
-
-        return hash ^ (hash >> 16);
-    }
+    /// <summary>Roots share their locks, so that no batch can fill PostgreSQL's lock table.</summary>
+    public static int[] Of(IEnumerable<string> roots) => [.. roots.Select(Stripes.Of).Distinct().Order()];
 }

@@ -34,7 +34,7 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         var lockAndRead = Command(
             "select *, headroom_read($4, $5, $6) from headroom_lock($1, $2, $3)",
             [Value(store.LockSpace), Value<int[]>([Locks.Everything, .. Locks.Of(roots ?? [])]), Value(roots is null), .. Keys(keys)]);
-        return Wait([Command("begin isolation level read committed"), lockAndRead], reader => ReadState(reader) ? reader.GetFieldValue<byte[]?[]>(3) : []);
+        return Wait([Command("begin isolation level read committed"), lockAndRead], reader => ReadState(reader).GetFieldValue<byte[]?[]>(3));
     }
 
     public void StartSnapshot() => link.Query(
@@ -128,13 +128,13 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
 
     private static byte[]? Body(NpgsqlDataReader reader, int column) => reader.IsDBNull(column) ? null : reader.GetFieldValue<byte[]>(column);
 
-    private bool ReadState(NpgsqlDataReader reader)
+    private NpgsqlDataReader ReadState(NpgsqlDataReader reader)
     {
         reader.Read();
         (LatestTime, Incarnation) = (reader.GetInt64(1), reader.GetDateTime(2).Ticks);
         var known = PostgresSchema.Migrations.Latest;
         return reader.GetInt32(0) == known
-            ? true
+            ? reader
             : throw new StoreException($"The schema is now version {reader.GetInt32(0)}, and this Headroom knows {known}. Replace it with the newer one.");
     }
 

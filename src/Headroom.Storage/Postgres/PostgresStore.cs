@@ -5,14 +5,17 @@ using static Headroom.Storage.Postgres.Link;
 namespace Headroom.Storage.Postgres;
 
 /// <summary>
-/// The store that replicas share. All coordination is PostgreSQL's, by locks that end with their transaction; nothing
-/// is kept in a session, so it works behind PgBouncer in transaction mode.
+/// The store that replicas share. All coordination is PostgreSQL's, by locks that end with their transaction. Behind
+/// a pooler nothing is kept in a session, so it works with PgBouncer in transaction mode.
 /// </summary>
 public sealed class PostgresStore : IStore
 {
     private readonly NpgsqlDataSource source;
 
-    private PostgresStore(NpgsqlDataSource source, int lockSpace) => (this.source, LockSpace) = (source, lockSpace);
+    // A pool hands its connections out in turn. With one of their own, batches keep to as few backends as there are lanes.
+    private readonly NpgsqlDataSource batches;
+
+    private PostgresStore(Func<NpgsqlDataSource> pool, int lockSpace) => (source, batches, LockSpace) = (pool(), pool(), lockSpace);
 
     public bool IsShared => true;
 
@@ -30,7 +33,7 @@ public sealed class PostgresStore : IStore
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
-        var session = new PostgresSession(this, Connect());
+        var session = new PostgresSession(this, new(batches));
         try
         {
             bodies = session.Lock(roots, keys);
@@ -72,31 +75,29 @@ public sealed class PostgresStore : IStore
     {
         Heartbeat.Dispose();
         source.Dispose();
+        batches.Dispose();
     }
 
     internal Link Connect() => new(source);
 
     private static PostgresStore Open(string address, Func<NpgsqlConnection, string> prepare)
     {
-        var source = SourceOf(PostgresAddress.Parse(address));
-        try
+        using var first = SourceOf(PostgresAddress.Parse(address), keepsStatements: false);
+        var (schema, isDirect) = Guard(first, () =>
         {
-            return new(source, Locks.SpaceOf(Guard(source, () =>
-            {
-                using var connection = source.OpenConnection();
-                return prepare(connection);
-            })));
-        }
-        catch
-        {
-            source.Dispose();
-            throw;
-        }
+            // A pooler answers with a process id of its own, and its clients can't count on keeping their session.
+            using var connection = first.OpenConnection();
+            using var process = new NpgsqlCommand("select pg_backend_pid()", connection);
+            return (prepare(connection), (int)process.ExecuteScalar()! == connection.ProcessID);
+        });
+        return new(() => SourceOf(PostgresAddress.Parse(address), keepsStatements: isDirect), Locks.SpaceOf(schema));
     }
 
-    private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings)
+    private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings, bool keepsStatements)
     {
         void Default(string keyword, object value) => settings[keyword] = settings.ShouldSerialize(keyword) ? settings[keyword] : value;
+
+        Default("Max Auto Prepare", keepsStatements ? 32 : 0);
 
         // A silent connection stops every decision of this replica, so it is given up soon after a lock wait would be.
         Default("Timeout", 5);
