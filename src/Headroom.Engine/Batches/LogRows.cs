@@ -4,7 +4,7 @@ using Headroom.Engine.Stores;
 namespace Headroom.Engine.Batches;
 
 /// <summary>
-/// How a log is stored: each batch's entries share a row, under the stream, the commit's time and the root's version.
+/// How a log is stored: a batch's entries share rows, under the stream, the commit's time and the root's version.
 /// A cursor is the end of a row's key, and a position in the row.
 /// </summary>
 internal static class LogRows
@@ -12,17 +12,21 @@ internal static class LogRows
     // Two hexadecimal digits of a cursor hold the position.
     private const int EntriesPerRow = 256;
 
+    // A row over a quarter of a page spills out of it, and SQLite then reads all of it for every key that is compared with it.
+    private const int BytesPerRow = 880;
+
     // Sorts after the cursor of every stored entry.
     private const string Unstored = "~";
 
     public static void Write(string root, Log log, string stream, ReadOnlySpan<object> entries, long version, Instant now, List<RowWrite> writes)
     {
-        for (var start = 0; start < entries.Length; start += EntriesPerRow)
+        var time = log.Retention is null ? null : RowTimes.Of(log, now);
+        for (var part = 0; !entries.IsEmpty; part++)
         {
-            var key = string.Create(CultureInfo.InvariantCulture, $"{stream}/{now.Key()}{version:x10}{start / EntriesPerRow:x4}");
-            var chunk = entries.Slice(start, Math.Min(EntriesPerRow, entries.Length - start));
-            var time = log.Retention is null ? null : RowTimes.Of(log, now);
-            writes.Add(new(new(new(root, log.Kind, key), RecordJson.WriteEach(chunk, log.Type), time), Exists: false));
+            var key = string.Create(CultureInfo.InvariantCulture, $"{stream}/{now.Key()}{version:x10}{part:x5}");
+            var body = RecordJson.WriteSome(entries[..Math.Min(entries.Length, EntriesPerRow)], log.Type, BytesPerRow, out var written);
+            writes.Add(new(new(new(root, log.Kind, key), body, time), Exists: false));
+            entries = entries[written..];
         }
     }
 

@@ -44,15 +44,17 @@ internal static class RecordJson
         return scratch!.Written.ToArray();
     }
 
-    /// <summary>As a <see cref="List{T}"/> of them would be written.</summary>
-    public static byte[] WriteEach(ReadOnlySpan<object> entries, Type type)
+    /// <summary>A list of the first entries: one, and then as many as fit in <paramref name="bytes"/> if they are like it.</summary>
+    public static byte[] WriteSome(ReadOnlySpan<object> entries, Type type, int bytes, out int written)
     {
         var (writer, contract) = (Start(), Options.GetTypeInfo(type));
         writer.WriteStartArray();
-        foreach (var entry in entries)
+        written = 0;
+        do
         {
-            JsonSerializer.Serialize(writer, entry, contract);
+            JsonSerializer.Serialize(writer, entries[written++], contract);
         }
+        while (written < entries.Length && scratch!.Written.Length * (written + 1) / written <= bytes);
 
         writer.WriteEndArray();
         return scratch!.Written.ToArray();
