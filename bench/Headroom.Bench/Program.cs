@@ -18,6 +18,7 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["statement"] = Growth.StatementAsync,
     ["plans"] = Growth.PlanEditAsync,
     ["soak"] = Soak.RunAsync,
+    ["retention"] = Soak.RetentionAsync,
 };
 var names = new Argument<string[]>("suites") { DefaultValueFactory = _ => ["claims", "postgres"] }.AcceptOnlyFromAmong(["all", .. suites.Keys]);
 var headroom = new Option<FileInfo>("--headroom") { Description = "The executable to measure.", Required = true };

@@ -12,6 +12,9 @@ public sealed class EngineMetrics : IDisposable
 
     internal static readonly ActivitySource Traces = new(Name);
 
+    [ThreadStatic]
+    private static Dictionary<(string Outcome, string Resource), long>? scratch;
+
     private readonly Meter meter = new(Name);
     private readonly Counter<long> decisions;
     private readonly Counter<long> unavailable;
@@ -41,7 +44,7 @@ public sealed class EngineMetrics : IDisposable
     internal void Answered(List<Job> batch, List<Job>? rerun)
     {
         var size = 0;
-        Dictionary<(string Outcome, string Resource), long> counts = [];
+        var counts = scratch ??= [];
         foreach (var job in rerun is null ? batch : batch.Except(rerun))
         {
             size += job.Replies.Length;
@@ -57,6 +60,8 @@ public sealed class EngineMetrics : IDisposable
         {
             decisions.Add(count, new("outcome", outcome), new("resource", resource));
         }
+
+        counts.Clear();
     }
 
     private void Count(Reply reply, Dictionary<(string, string), long> counts)

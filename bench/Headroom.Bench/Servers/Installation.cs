@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
+using Headroom.Storage.Sqlite;
+using Microsoft.Data.Sqlite;
 
 namespace Headroom.Bench.Servers;
 
@@ -58,6 +60,17 @@ internal sealed record Installation(string Url, string Token, Process Process, s
 
     /// <summary>Another process on the same store: a replica, or this one again once it has ended.</summary>
     public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, []);
+
+    public Task AdvanceAsync(DateTimeOffset now) => SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now });
+
+    /// <summary>SQLite's pages, in use or free, wherever they are at the moment: in the file or still in its log.</summary>
+    public long DatabaseMebibytes()
+    {
+        using var file = new SqliteConnection($"Data Source={Path.Combine(Folder, SqliteStore.FileName)};Mode=ReadOnly;Pooling=false");
+        using var size = new SqliteCommand("select page_count * page_size from pragma_page_count, pragma_page_size", file);
+        file.Open();
+        return (long)size.ExecuteScalar()! >> 20;
+    }
 
     public Task ApplyAsync(IEnumerable<Definition> definitions) => SendAsync<ApplyReply>(HttpMethod.Post, "/v1/apply", definitions.ToList());
 

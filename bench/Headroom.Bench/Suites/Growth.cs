@@ -59,7 +59,7 @@ internal static class Growth
         var server = await Installation.CreateAsync(session, new(sizes.Length), null, ("HEADROOM_TEST_CLOCK", "2026-01-01T00:00:00Z"));
         await server.ApplyAsync(Tariffs);
         await server.FillAsync(sizes.SelectMany((claims, index) => Enumerable.Range(0, claims).Select(i => $"o{index + 1}:p1/claims/{i}")));
-        await server.SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = new(2026, 2, 1, 0, 0, 0, TimeSpan.Zero) });
+        await server.AdvanceAsync(new(2026, 2, 1, 0, 0, 0, TimeSpan.Zero));
 
         var seconds = sizes.Select(_ => new List<double>()).ToArray();
         for (var round = -3; round < 3 * session.Rounds; round++)

@@ -15,4 +15,19 @@ internal static class Soak
             Comparison.Row($"{minute}", $"{sample.Rate:N0}", $"{sample.P99:F1}", $"{server.Memory.Now:N0}", $"{server.DiskMebibytes:N0}");
         }
     }
+
+    /// <summary>The same load with the default retentions, while a test clock jumps far enough for them to run out.</summary>
+    public static async Task RetentionAsync(Session session)
+    {
+        const int Days = 40;
+        var (tenants, start) = (new Tenants(1000), new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero));
+        var server = await Installation.CreateAsync(session, tenants, null, ("HEADROOM_TEST_CLOCK", Rfc3339.Format(start)));
+        Comparison.Heading($"The same load, with {Days} days between runs", "day", "decisions so far", "database MiB");
+        for (var (run, decisions) = (1, 0.0); run <= 8; run++)
+        {
+            decisions += (await Wrk.RunAsync("mixed", tenants, 15, server)).Rate * 15;
+            await server.AdvanceAsync(start.AddDays(run * Days));
+            Comparison.Row($"{run * Days}", $"{decisions:N0}", $"{server.DatabaseMebibytes():N0}");
+        }
+    }
 }

@@ -13,6 +13,9 @@ internal sealed class Backlog
 
     public int Count { get; private set; }
 
+    /// <summary>How many of its rows hold counters, which tells in how many places its rows lie.</summary>
+    public int Counters { get; private set; }
+
     /// <summary>In order.</summary>
     public IEnumerable<string> Roots => roots.Keys.Order(StringComparer.Ordinal);
 
@@ -52,7 +55,7 @@ internal sealed class Backlog
         ref var rows = ref CollectionsMarshal.GetValueRefOrAddDefault(roots, root, out _);
         rows ??= spare.TryPop(out var unused) ? unused : new(PackedRow.ByAddress.Instance);
         CollectionsMarshal.GetValueRefOrAddDefault(rows, row, out var known) = row;
-        Count += known ? 0 : 1;
+        Note(row, known ? 0 : 1);
     }
 
     /// <summary>Removes a row, and gives its latest version.</summary>
@@ -60,13 +63,19 @@ internal sealed class Backlog
     {
         var rows = roots[root];
         rows.Remove(row, out var latest);
-        Count--;
+        Note(row, -1);
         if (rows.Count == 0 && roots.Remove(root) && spare.Count < SpareSets && rows.Capacity < 256)
         {
             spare.Push(rows);
         }
 
         return latest;
+    }
+
+    private void Note(PackedRow row, int added)
+    {
+        Count += added;
+        Counters += row.Kind == Tables.Head.Kind || row.Kind == Tables.Tallies.Kind ? added : 0;
     }
 
     private static PackedRow Bound(short kind, string key)

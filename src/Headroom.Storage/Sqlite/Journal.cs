@@ -84,7 +84,7 @@ internal sealed class Journal(Connection connection, JournalPace pace)
     // On its way round, a sweep meets twice as many rows as are waiting at any one time.
     private void KeepPace(int bytes)
     {
-        rowsOwed += 2.0 * Backlog.Count * bytes / pace.BytesPerSweep;
+        rowsOwed += 2.0 * Backlog.Count * bytes / pace.BytesPerSweepAmong(Backlog.Counters);
         if (rowsOwed >= Math.Min(pace.Step, Backlog.Count))
         {
             Move((int)Math.Min(rowsOwed, Backlog.Count));

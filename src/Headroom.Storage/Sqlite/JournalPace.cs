@@ -9,9 +9,12 @@ public sealed record JournalPace
     /// <summary>After this many commits in a row that don't, the journal is emptied.</summary>
     public int Calm { get; init; } = 16;
 
-    /// <summary>How much is added to the journal during one sweep. It holds about twice that.</summary>
-    public int BytesPerSweep { get; init; } = 16 << 20;
+    /// <summary>The most that is added to the journal during one sweep. It holds about twice that.</summary>
+    public int BytesPerSweep { get; init; } = 32 << 20;
 
     /// <summary>The fewest rows that are worth moving in one commit.</summary>
     public int Step { get; init; } = 768;
+
+    /// <summary>A sweep need only be slow enough for each place to have gathered a few pages' worth.</summary>
+    internal long BytesPerSweepAmong(int places) => Math.Clamp(places * 32_768L, BytesPerSweep / 32, BytesPerSweep);
 }

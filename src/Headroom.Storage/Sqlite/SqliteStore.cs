@@ -30,11 +30,13 @@ public sealed class SqliteStore : IStore
         {
             writer = new Connection(file, OpenMode.ReadWriteCreate, GatheredWrites.Name);
             var scripts = Schema.After((int)writer.Number("pragma user_version"));
+
+            // The page cache is small, since SQLite walks all of it after a commit that has rebalanced pages.
             writer.Script("""
                 pragma journal_mode = wal;
                 pragma synchronous = full;
                 pragma fullfsync = on;
-                pragma cache_size = -32768;
+                pragma cache_size = -8192;
                 pragma wal_autocheckpoint = 0;
                 pragma journal_size_limit = 268435456;
                 """);

@@ -72,7 +72,7 @@ public class JournalTests
     public void The_journal_stays_small_under_a_load_that_never_rests_and_is_emptied_when_it_does()
     {
         using var storage = new TestStorage();
-        using var store = SqliteStore.Open(storage.Folder, Hurried with { BytesPerSweep = 1 << 20, Step = 16 });
+        using var store = SqliteStore.Open(storage.Folder, Hurried with { BytesPerSweep = 32 << 20, Step = 16 });
         var body = new string('1', 10_000);
         for (var i = 0; i < 120; i++)
         {
@@ -85,7 +85,7 @@ public class JournalTests
             store.Put(Write("z", "quiet"));
         }
 
-        // Eight megabytes have gone through buffers of one, so each has been used again.
+        // Few places were written, so sweeps were short. Eight megabytes have gone through buffers of one, so each has been used again.
         using var snapshot = store.Snapshot();
         Assert.Equal(0, Entries(storage));
         Assert.All(Roots, root => Assert.Equal(
