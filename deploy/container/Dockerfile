@@ -12,6 +12,9 @@ COPY --from=build --chown=1654:1654 /data /data
 
 # Headroom listens on loopback unless told otherwise, and nothing outside a container can reach that.
 ENV HEADROOM_URLS=http://*:7480 HEADROOM_DATA=/data PATH=/app:$PATH
+
+# .NET sizes its nursery by the processor's cache, and makes it tiny where a virtual machine hides that. This is 16 MiB.
+ENV DOTNET_GCgen0size=0x1000000
 USER 1654
 WORKDIR /data
 VOLUME /data

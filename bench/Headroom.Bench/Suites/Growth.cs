@@ -28,7 +28,7 @@ internal static class Growth
     public static async Task ScaleAsync(Session session)
     {
         const int ClaimsEach = 50;
-        List<(Contender Contender, Installation Server, double Ready)> sizes = [];
+        List<(Contender Contender, Installation Server, double Ready, double Loaded)> sizes = [];
         foreach (var organizations in new[] { 10_000, 100_000 })
         {
             var server = await Installation.CreateAsync(session, new(organizations));
@@ -43,13 +43,18 @@ internal static class Growth
                 starts.Add(clock.Elapsed.TotalSeconds);
             }
 
+            // Runs are too short to reach every organization, so they would measure loading, and only part of the memory.
+            var loading = Stopwatch.StartNew();
+            await server.FillAsync(Enumerable.Range(1, organizations).Select(i => $"o{i}:p1/claims/first"));
             var name = $"{organizations:N0} organizations, {organizations * ClaimsEach:N0} claims";
-            sizes.Add((Rates.Load(name, "claim", new(organizations), sizes.FirstOrDefault().Contender?.Name, server), server, Comparison.Median(starts)));
+            var load = Rates.Load(name, "claim", new(organizations), sizes.FirstOrDefault().Contender?.Name, server);
+            sizes.Add((load, server, Comparison.Median(starts), loading.Elapsed.TotalSeconds));
         }
 
         await Comparison.RunAsync(session, "Durable claims on SQLite, by size of the store", [.. sizes.Select(size => size.Contender)]);
-        Comparison.Heading("The same servers", "", "ready after a kill, s", "peak resident MiB", "disk MiB");
-        sizes.ForEach(size => Comparison.Row(size.Contender.Name, $"{size.Ready:F2}", $"{size.Server.Memory.Peak:N0}", $"{size.Server.DiskMebibytes:N0}"));
+        Comparison.Heading("The same servers", "", "ready after a kill, s", "a first claim in each, s", "peak resident MiB", "disk MiB");
+        sizes.ForEach(size => Comparison.Row(
+            size.Contender.Name, $"{size.Ready:F2}", $"{size.Loaded:F1}", $"{size.Server.Memory.Peak:N0}", $"{size.Server.DiskMebibytes:N0}"));
     }
 
     public static async Task StatementAsync(Session session)
