@@ -65,6 +65,23 @@ public sealed class RuleTests
         await stage.Uses("acme", "vm.cpu", "5");
     }
 
+    [Fact]
+    public async Task An_object_whose_rule_waits_gets_its_claim_though_another_had_taken_the_name()
+    {
+        await using var stage = await Stage.StartAsync(Platform, "acme-web");
+        await RuleAsync(stage, "Wait");
+        await stage.Tenant.Create("""
+            kind: ResourceQuotaClaim
+            metadata: {name: instance-second-claim, namespace: acme-web}
+            spec: {resourceRef: {kind: Instance, name: second}, resources: [{name: vm.cpu, quantity: 1}]}
+            """).Is(201);
+        await stage.Cluster.Shows(Claim, "{status: {phase: Granted}}");
+
+        await stage.Tenant.Create(Instance("second", "cpu: 4")).Is(201);
+
+        await stage.Uses("acme", "vm.cpu", "4");
+    }
+
     [Theory]
     [InlineData("instances/acme-web/second")]
     [InlineData("claimrules/instances")]
@@ -74,7 +91,10 @@ public sealed class RuleTests
         await RuleAsync(stage, "Wait");
         await stage.Tenant.Create(Instance("second", "cpu: 4")).Is(201);
         await stage.Uses("acme", "vm.cpu", "4");
-        await (deleted == "claimrules/instances" ? Task.CompletedTask : stage.Cluster.Patch("instances/acme-web/second", "{metadata: {finalizers: null}}").Is(200));
+        if (deleted != "claimrules/instances")
+        {
+            await stage.Cluster.Patch("instances/acme-web/second", "{metadata: {finalizers: null}}").Is(200);
+        }
 
         await stage.Cluster.Delete(deleted).Is(200);
         await stage.Cluster.Lacks(Claim);
@@ -86,8 +106,11 @@ public sealed class RuleTests
     public async Task A_rule_that_cannot_work_says_why_and_stops_nothing_else()
     {
         await using var stage = await Stage.StartAsync(Objects.Platform, "acme-web");
-        static string Rule(string name, string path) =>
-            $"{{kind: ClaimRule, metadata: {{name: {name}}}, spec: {{target: {{apiGroup: example.com, version: v1, kind: Db, resource: dbs}}, resources: [{{name: db, path: {path}}}]}}}}";
+        static string Rule(string name, string path) => $$"""
+            kind: ClaimRule
+            metadata: {name: {{name}} }
+            spec: {target: {apiGroup: example.com, version: v1, kind: Db, resource: dbs}, resources: [{name: db, path: {{path}} }]}
+            """;
         await stage.Cluster.Create(Rule("a-typo", "spec..size")).Is(201);
         await stage.Cluster.Create(Rule("b-forbidden", ".spec.size")).Is(201);
         await stage.Cluster.Create(Rule("c-repeated", ".spec.size")).Is(201);

@@ -20,9 +20,20 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
         await server.KnownAsync(crew.Stop);
         var queue = crew.Queue<Owner>("owners");
         var owners = waiting.ToDictionary(rule => rule.Target, rule =>
-            crew.Watch(new Informer(new(rule.Target), context) { MayBeForbidden = true }, change => queue.Add(new(rule.Target, change.Item.Key))));
-        var claims = crew.Watch(ApiKind.QuotaClaim, change => queue.AddAll(Owner.Of(change.Item)));
-        tenants.Changed.Listen(_ => queue.AddAll(owners.Values.SelectMany(all => all.All).Select(item => new Owner(item.Kind, item.Key))), crew.Stop);
+            crew.Watch(new Informer(new(rule.Target), context) { MayBeForbidden = true }, change => queue.Add(new Owner(change.Item))));
+        IEnumerable<Owner> Owners(Func<Informer, IEnumerable<KubeObject>> which) =>
+            owners.Values.SelectMany(which).Select(item => new Owner(item));
+        var claims = crew.Watch(ApiKind.QuotaClaim, change =>
+        {
+            queue.AddAll(Owner.Of(change.Item));
+
+            // A claim that no rule made leads to no owner, yet one may be waiting for its name.
+            if (change.After is null && change.Item.Label(OwnerLabel) is null)
+            {
+                queue.AddAll(Owners(all => all.In(change.Item.Namespace)).Where(owner => owner.Claim == change.Item.Key));
+            }
+        });
+        tenants.Changed.Listen(_ => queue.AddAll(Owners(all => all.All)), crew.Stop);
         crew.Work(queue, 4, async owner =>
         {
             var item = owners.GetValueOrDefault(owner.Kind)?[owner.Key] ?? await context.Cluster.GetAsync(owner.Kind, owner.Key, crew.Stop);
@@ -77,7 +88,11 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
             resources = holding.Resources.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() }),
             dimensions = holding.Labels.Count == 0 ? null : holding.Labels.ToDictionary(),
         });
-        var annotations = new Dictionary<string, string> { [OwnerAnnotation] = owner.Reference, [GenerationAnnotation] = $"{item.Generation}" };
+        var annotations = new Dictionary<string, string>
+        {
+            [OwnerAnnotation] = owner.Reference,
+            [GenerationAnnotation] = $"{item.Generation}",
+        };
         if (claim is null)
         {
             var metadata = new
@@ -99,6 +114,11 @@ internal sealed class OwnerController(OperatorContext context, ServerView server
     private sealed record Owner(ApiKind Kind, ObjectKey Key)
     {
         private const int MaxStem = 200;
+
+        public Owner(KubeObject item)
+            : this(item.Kind, item.Key)
+        {
+        }
 
         public ObjectKey Claim => $"{Kind.Kind.ToLowerInvariant()}-{Key.Name}" is var stem && stem.Length <= MaxStem
             ? Key with { Name = $"{stem}-claim" }
