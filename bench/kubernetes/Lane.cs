@@ -34,13 +34,13 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
         var labels = quota == Quota.Headroom
             ? new Dictionary<string, string> { ["headroom.io/organization"] = name }
             : new() { ["headroom.io/exempt"] = "true" };
-        await UntilAsync(
-            () => cluster.CoreV1.CreateNamespaceAsync(new() { Metadata = new() { Name = name, Labels = labels } }, cancellationToken: stop), stop);
+        var space = new V1Namespace { Metadata = new() { Name = name, Labels = labels } };
+        await UntilAsync(() => cluster.CoreV1.CreateNamespaceAsync(space, cancellationToken: stop), stop);
         if (quota == Quota.BuiltIn)
         {
-            var spec = new V1ResourceQuotaSpec { Hard = Limits.ToDictionary(limit => limit.Key, limit => new ResourceQuantity(limit.Value)) };
+            var hard = Limits.ToDictionary(limit => limit.Key, limit => new ResourceQuantity(limit.Value));
             await cluster.CoreV1.CreateNamespacedResourceQuotaAsync(
-                new() { Metadata = new() { Name = "bench" }, Spec = spec }, name, cancellationToken: stop);
+                new() { Metadata = new() { Name = "bench" }, Spec = new() { Hard = hard } }, name, cancellationToken: stop);
         }
         else if (quota == Quota.Headroom)
         {
@@ -55,9 +55,13 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
         // What the last lane left to do in the background must not be charged to this one.
         await Task.Delay(TimeSpan.FromSeconds(2), stop);
         var started = Stopwatch.GetTimestamp();
-        await Parallel.ForAsync(0, pods, new ParallelOptions { MaxDegreeOfParallelism = clients, CancellationToken = stop }, async (_, token) =>
-            await UntilAsync(() => cluster.CoreV1.CreateNamespacedPodAsync(Pod(), name, cancellationToken: token), token, HttpStatusCode.Conflict));
-        rates.AddRange(counts ? [pods / Stopwatch.GetElapsedTime(started).TotalSeconds] : []);
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = clients, CancellationToken = stop };
+        await Parallel.ForAsync(0, pods, parallel, async (_, token) => await UntilAsync(
+            () => cluster.CoreV1.CreateNamespacedPodAsync(Pod(), name, cancellationToken: token), token, HttpStatusCode.Conflict));
+        if (counts)
+        {
+            rates.Add(pods / Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
     }
 
     /// <summary>A rate says nothing unless the quota was in force, so one pod more must be refused.</summary>
@@ -111,7 +115,8 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
         var apiVersion = $"{Datum}/v1alpha1";
         foreach (var resourceName in Resources)
         {
-            var definition = new { apiVersion, kind = "ServiceQuotaDefinition", metadata = new { name = resourceName }, spec = new { resourceName } };
+            var metadata = new { name = resourceName };
+            var definition = new { apiVersion, kind = "ServiceQuotaDefinition", metadata, spec = new { resourceName } };
             try
             {
                 await cluster.CustomObjects.CreateClusterCustomObjectAsync(
@@ -125,11 +130,13 @@ internal sealed class Lane(IKubernetes cluster, Quota quota, int room)
 
         var limits = Limits.Select(limit => new { name = limit.Key, buckets = new[] { new { value = limit.Value } } }).ToList();
         var grant = new { apiVersion, kind = "ResourceQuotaGrant", metadata = new { name = "bench" }, spec = new { limits } };
+        var objects = cluster.CustomObjects;
         await UntilAsync(
-            () => cluster.CustomObjects.CreateNamespacedCustomObjectAsync(grant, Datum, "v1alpha1", name, "resourcequotagrants", cancellationToken: stop), stop);
+            () => objects.CreateNamespacedCustomObjectAsync(grant, Datum, "v1alpha1", name, "resourcequotagrants", cancellationToken: stop),
+            stop);
         for (var looks = 0; looks < 300; looks++, await Task.Delay(200, stop))
         {
-            var stored = await cluster.CustomObjects.GetNamespacedCustomObjectAsync(Datum, "v1alpha1", name, "resourcequotagrants", "bench", stop);
+            var stored = await objects.GetNamespacedCustomObjectAsync(Datum, "v1alpha1", name, "resourcequotagrants", "bench", stop);
             if ($"{stored}".Contains("GrantActive", StringComparison.Ordinal))
             {
                 return;

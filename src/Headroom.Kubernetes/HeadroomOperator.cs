@@ -1,15 +1,11 @@
 using System.Net;
-using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Authentication;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using Headroom.Kubernetes.Admission;
+using Headroom.Kubernetes.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
-using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using OpenTelemetry.Metrics;
@@ -29,7 +25,7 @@ public sealed class HeadroomOperator : IAsyncDisposable
     private HeadroomOperator(WebApplicationBuilder builder, OperatorSettings settings)
     {
         var (webhookAddress, metricsAddress) = (Address(settings.WebhookListen), Address(settings.MetricsListen));
-        var tls = Tls(settings);
+        var tls = WebhookTls.Options(() => service!.Credentials.Certificate, settings.ClientCaFile);
         builder.WebHost.UseUrls().ConfigureKestrel(kestrel =>
         {
             kestrel.Listen(webhookAddress, listener => (webhook = listener).UseHttps(tls));
@@ -49,7 +45,7 @@ public sealed class HeadroomOperator : IAsyncDisposable
 
     public Uri MetricsUrl => new($"http://{metrics!.IPEndPoint}");
 
-    /// <param name="builder">Brings Kestrel, routing and logging. A <see cref="TimeProvider"/> among its services is the operator's clock.</param>
+    /// <param name="builder">Brings Kestrel, routing and logging, and may bring the clock as a <see cref="TimeProvider"/>.</param>
     /// <param name="settings">How to run.</param>
     /// <param name="server">Headroom's address.</param>
     /// <param name="token">An operator's token, unless <see cref="OperatorSettings.TokenSecret"/> holds it.</param>
@@ -89,40 +85,6 @@ public sealed class HeadroomOperator : IAsyncDisposable
         IPEndPoint.TryParse(text.Replace("*", Socket.OSSupportsIPv6 ? "[::]" : "0.0.0.0", StringComparison.Ordinal), out var address)
             ? address
             : throw new OperatorSetupException($"{Names.Quote(text)} is not an address to listen on, such as 127.0.0.1:9443 or *:9443.");
-
-    private static X509ChainPolicy ClientsOf(string file)
-    {
-        var policy = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-            DisableCertificateDownloads = true,
-        };
-        try
-        {
-            policy.CustomTrustStore.ImportFromPemFile(file);
-            return policy.CustomTrustStore.Count > 0 ? policy : throw new OperatorSetupException($"{file} holds no certificate.");
-        }
-        catch (CryptographicException fault)
-        {
-            throw new OperatorSetupException($"{file} can't be read as certificates: {fault.Message}", fault);
-        }
-    }
-
-    private TlsHandshakeCallbackOptions Tls(OperatorSettings settings)
-    {
-        var clients = settings.ClientCaFile is { } file ? ClientsOf(file) : null;
-        return new()
-        {
-            // Asked for each connection, so that a renewed certificate needs no restart.
-            OnConnection = _ => new(new SslServerAuthenticationOptions
-            {
-                ServerCertificateContext = service!.Credentials.Certificate ?? throw new AuthenticationException("No certificate yet."),
-                ClientCertificateRequired = clients is not null,
-                CertificateChainPolicy = clients?.Clone(),
-            }),
-        };
-    }
 
     private async Task<OperatorContext> ConnectAsync(OperatorSettings settings, Uri server, string? token, CancellationToken stop)
     {

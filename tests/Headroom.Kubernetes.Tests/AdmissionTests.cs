@@ -69,7 +69,8 @@ public sealed class AdmissionTests
     {
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         static string Volume(string space) =>
-            $"{{kind: PersistentVolumeClaim, metadata: {{name: data, namespace: {space}}}, spec: {{accessModes: [ReadWriteOnce], resources: {{requests: {{storage: 6144Mi}}}}}}}}";
+            $"{{kind: PersistentVolumeClaim, metadata: {{name: data, namespace: {space}}}, "
+            + "spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 6144Mi}}}}";
         static string Address(string space, string type) =>
             $"{{kind: EIp, metadata: {{name: {type}, namespace: {space}}}, spec: {{externalNetworkType: {type}}}}}";
 
@@ -99,7 +100,9 @@ public sealed class AdmissionTests
         await using var stage = await Stage.StartAsync(Platform, Namespaces);
         await stage.Api("PUT acme", "{onExceed: warn}").Is(200);
 
-        Assert.Contains("acme is over its limit of 2 requests.cpu", (await stage.Tenant.Create(Pod("large", "3")).Is(201)).Headers["Warning"], StringComparison.Ordinal);
+        var admitted = await stage.Tenant.Create(Pod("large", "3")).Is(201);
+
+        Assert.Contains("acme is over its limit of 2 requests.cpu", admitted.Headers["Warning"], StringComparison.Ordinal);
     }
 
     [Fact]

@@ -9,8 +9,16 @@ namespace Headroom.Kubernetes.Tests;
 public sealed class CountingTests
 {
     private const string Rule = """
-        {apiVersion: headroom.io/v1alpha1, kind: ClaimRule, spec: {target: {apiGroup: example.com, version: v1, kind: Vm, resource: vms}, replicas: .spec.count, resources: [
-          {name: disk, path: ".spec.disks[*].size"}, {name: boot, path: ".spec.disks[0].size", value: 1}, {name: cpu, path: ".spec['the.cpu']"}, {name: vms, value: 1}]}}
+        apiVersion: headroom.io/v1alpha1
+        kind: ClaimRule
+        spec:
+          target: {apiGroup: example.com, version: v1, kind: Vm, resource: vms}
+          replicas: .spec.count
+          resources:
+            - {name: disk, path: ".spec.disks[*].size"}
+            - {name: boot, path: ".spec.disks[0].size", value: 1}
+            - {name: cpu, path: ".spec['the.cpu']"}
+            - {name: vms, value: 1}
         """;
 
     [Theory]
@@ -19,11 +27,17 @@ public sealed class CountingTests
     [InlineData("containers: [{resources: {limits: {cpu: 2}, requests: {cpu: 0}}}]", "limits.cpu=2")]
     [InlineData("containers: [{resources: {limits: {example.com/gpu: 1, hugepages-2Mi: 2Mi}}}]", "requests.example.com/gpu=1, requests.hugepages-2Mi=2097152")]
     [InlineData("containers: [{resources: {requests: {cpu: 1}}}], ephemeralContainers: [{resources: {requests: {cpu: 9}}}]", "requests.cpu=1")]
-    [InlineData("containers: [{resources: {requests: {cpu: 1, memory: 9}}}], initContainers: [{resources: {requests: {cpu: 3, memory: 1}}}]", "requests.cpu=3, requests.memory=9")]
-    [InlineData("containers: [{resources: {requests: {cpu: 1}}}], initContainers: [{restartPolicy: Always, resources: {requests: {cpu: 1}}}]", "requests.cpu=2")]
+    [InlineData(
+        "containers: [{resources: {requests: {cpu: 1, memory: 9}}}], initContainers: [{resources: {requests: {cpu: 3, memory: 1}}}]",
+        "requests.cpu=3, requests.memory=9")]
+    [InlineData(
+        "containers: [{resources: {requests: {cpu: 1}}}], initContainers: [{restartPolicy: Always, resources: {requests: {cpu: 1}}}]",
+        "requests.cpu=2")]
     [InlineData("overhead: {cpu: 1, memory: 5}, containers: [{resources: {limits: {cpu: 1}}}]", "limits.cpu=2, requests.cpu=2, requests.memory=5")]
     [InlineData("resources: {requests: {cpu: 4}}, containers: [{resources: {requests: {cpu: 1, memory: 7}}}]", "requests.cpu=4, requests.memory=7")]
-    [InlineData("resources: {limits: {cpu: 4, memory: 8}}, containers: [{resources: {requests: {cpu: 1}}}]", "limits.cpu=4, limits.memory=8, requests.cpu=1, requests.memory=8")]
+    [InlineData(
+        "resources: {limits: {cpu: 4, memory: 8}}, containers: [{resources: {requests: {cpu: 1}}}]",
+        "limits.cpu=4, limits.memory=8, requests.cpu=1, requests.memory=8")]
     public void A_pod_counts_by_the_rules_of_Kubernetes(string spec, string usage) =>
         Assert.Equal(usage, Count($"{{kind: Pod, spec: {{{spec}}}}}").Without("pods").Without("count/pods").ToString());
 
@@ -42,7 +56,9 @@ public sealed class CountingTests
     [InlineData("status: {phase: Failed}", "count/pods=1")]
     [InlineData("metadata: {deletionTimestamp: '2026-01-01T11:59:45Z', deletionGracePeriodSeconds: 30}", "count/pods=1, pods=1, requests.cpu=1")]
     [InlineData("metadata: {deletionTimestamp: '2026-01-01T11:59:00Z', deletionGracePeriodSeconds: 30}", "count/pods=1")]
-    [InlineData("status: {containerStatuses: [{name: a, allocatedResources: {cpu: 3}, resources: {requests: {cpu: 2}}}]}", "count/pods=1, pods=1, requests.cpu=3")]
+    [InlineData(
+        "status: {containerStatuses: [{name: a, allocatedResources: {cpu: 3}, resources: {requests: {cpu: 2}}}]}",
+        "count/pods=1, pods=1, requests.cpu=3")]
     public void A_pod_counts_by_its_state(string state, string usage) =>
         Assert.Equal(usage, Count($"{{kind: Pod, spec: {{containers: [{{name: a, resources: {{requests: {{cpu: 1}}}}}}]}}, {state}}}").ToString());
 
@@ -54,10 +70,13 @@ public sealed class CountingTests
     [InlineData("apiVersion: serving.example.com/v1, kind: Service", "")]
     [InlineData("apiVersion: kube-dc.com/v1, kind: EIp, spec: {externalNetworkType: public}", "public-ips=1")]
     [InlineData("apiVersion: kube-dc.com/v1, kind: EIp, spec: {externalNetworkType: cloud}", "")]
-    [InlineData("kind: PersistentVolumeClaim, spec: {resources: {requests: {storage: 5}}}, status: {allocatedResources: {storage: 8}}", "persistentvolumeclaims=1, requests.storage=8")]
+    [InlineData(
+        "kind: PersistentVolumeClaim, spec: {resources: {requests: {storage: 5}}}, status: {allocatedResources: {storage: 8}}",
+        "persistentvolumeclaims=1, requests.storage=8")]
     [InlineData(
         "kind: PersistentVolumeClaim, spec: {storageClassName: ssd, resources: {requests: {storage: 5}}}",
-        "persistentvolumeclaims=1, requests.storage=5, ssd.storageclass.storage.k8s.io/persistentvolumeclaims=1, ssd.storageclass.storage.k8s.io/requests.storage=5")]
+        "persistentvolumeclaims=1, requests.storage=5, "
+            + "ssd.storageclass.storage.k8s.io/persistentvolumeclaims=1, ssd.storageclass.storage.k8s.io/requests.storage=5")]
     [InlineData(
         "apiVersion: apps/v1, kind: StatefulSet, spec: {replicas: 2, volumeClaimTemplates: [{spec: {resources: {requests: {storage: 5}}}}]}",
         "count/pods=2, persistentvolumeclaims=2, pods=2, requests.storage=10")]
@@ -78,7 +97,9 @@ public sealed class CountingTests
     [InlineData("the.cpu: 1, count: many", ".spec.count: \"many\" is not a whole number")]
     [InlineData("the.cpu: 9E, count: 9000000000000000000", "more than can be counted")]
     public void What_a_rule_cannot_count_is_a_fault_and_not_zero(string spec, string fault) => Assert.Contains(
-        fault, Assert.Throws<RefusedException>(() => Count(Rule, $"{{apiVersion: example.com/v1, kind: Vm, spec: {{{spec}}}}}")).Message, StringComparison.Ordinal);
+        fault,
+        Assert.Throws<RefusedException>(() => Count(Rule, $"{{apiVersion: example.com/v1, kind: Vm, spec: {{{spec}}}}}")).Message,
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("32GiB", "GiB", "32")]

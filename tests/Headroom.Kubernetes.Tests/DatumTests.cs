@@ -85,7 +85,8 @@ public sealed class DatumTests
         await using var stage = await Stage.StartAsync(Platform, "acme-web");
         await stage.Tenant.Create(Claim("early", 1)).Is(201);
         await stage.Cluster.Shows(
-            "resourcequotaclaims/acme-web/early", "{status: {phase: Denied, reason: UnknownResourceName, conditions: [{}, {type: Validated, status: 'False'}, {}, {}]}}");
+            "resourcequotaclaims/acme-web/early",
+            "{status: {phase: Denied, reason: UnknownResourceName, conditions: [{}, {type: Validated, status: 'False'}, {}, {}]}}");
 
         await stage.Cluster.Ensure(Service);
         await stage.Cluster.Shows("resourcequotaclaims/acme-web/early", "{status: {phase: Granted}}");

@@ -57,7 +57,7 @@ public sealed class KubeDcTests
     {
         await using var stage = await StartAsync();
         Task EditAsync(string from, string to) => stage.Cluster
-            .Patch("configmaps/acme-platform/billing-plans", $"{{data: {{plans.yaml: {JsonSerializer.Serialize(Plans.Replace(from, to, StringComparison.Ordinal))}}}}}").Is(200);
+            .Patch("configmaps/acme-platform/billing-plans", $"{{data: {Data(Plans.Replace(from, to, StringComparison.Ordinal))}}}").Is(200);
 
         await EditAsync("burstRatio: 2.0", "burstRatio: 3.0");
         await stage.Cluster.Shows(PlanQuota, "{spec: {hard: {limits.cpu: 30900m}}}");
@@ -168,8 +168,10 @@ public sealed class KubeDcTests
         await stage.Cluster.Shows(PlanQuota, "{spec: {hard: {requests.cpu: 8300m}}}");
     }
 
-    private static Task<Answer> CreatePlansAsync(Stage stage) => stage.Cluster
-        .Create($"{{kind: ConfigMap, metadata: {{name: billing-plans, namespace: acme-platform}}, data: {{plans.yaml: {JsonSerializer.Serialize(Plans)}}}}}").Is(201);
+    private static string Data(string plans) => $"{{plans.yaml: {JsonSerializer.Serialize(plans)}}}";
+
+    private static Task<Answer> CreatePlansAsync(Stage stage) =>
+        stage.Cluster.Create($"{{kind: ConfigMap, metadata: {{name: billing-plans, namespace: acme-platform}}, data: {Data(Plans)}}}").Is(201);
 
     private static Task AnnotateAsync(Stage stage, string annotation) =>
         Eventually.Holds(() => stage.Cluster.Patch(Organization, $"{{metadata: {{annotations: {{billing.kube-dc.com/{annotation}}}}}}}").Is(200));

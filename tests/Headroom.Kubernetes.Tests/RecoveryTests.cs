@@ -4,7 +4,8 @@ namespace Headroom.Kubernetes.Tests;
 
 public sealed class RecoveryTests
 {
-    private const string Expired = """{"type": "ERROR", "object": {"kind": "Status", "code": 410, "reason": "Expired", "message": "too old resource version"}}""";
+    private const string Expired =
+        """{"type": "ERROR", "object": {"kind": "Status", "code": 410, "reason": "Expired", "message": "too old resource version"}}""";
 
     [Theory]
     [InlineData(false)]
@@ -84,7 +85,8 @@ public sealed class RecoveryTests
         await stage.StartOperatorAsync(awaitWebhook: false);
         await stage.PassesAsync("webhooks", 5);
         Assert.Equal(first, await LeaderAsync());
-        Assert.DoesNotContain($":{stage.Replicas[1].WebhookUrl.Port}/", (await stage.Cluster.Get("validatingwebhookconfigurations/headroom")).Text, StringComparison.Ordinal);
+        var webhooks = await stage.Cluster.Get("validatingwebhookconfigurations/headroom");
+        Assert.DoesNotContain($":{stage.Replicas[1].WebhookUrl.Port}/", webhooks.Text, StringComparison.Ordinal);
 
         await stage.StopOperatorAsync();
         await stage.WebhookAnswersAsync();

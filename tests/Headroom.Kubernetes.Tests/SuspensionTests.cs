@@ -116,11 +116,12 @@ public sealed class SuspensionTests
         var (parts, containers) = (item.Split('/'), "containers: [{name: app, image: app}]");
         var metadata = $"metadata: {{name: {parts[2]}, namespace: {parts[1]}}}";
         var pods = $"selector: {{matchLabels: {{app: {parts[2]}}}}}, template: {{metadata: {{labels: {{app: {parts[2]}}}}}, spec: {{{containers}}}}}";
+        var job = $"jobTemplate: {{spec: {{template: {{spec: {{restartPolicy: Never, {containers}}}}}}}}}";
         return parts[0] switch
         {
             "deployments" => $"{{kind: Deployment, {metadata}, spec: {{{spec}, {pods}}}}}",
             "statefulsets" => $"{{kind: StatefulSet, {metadata}, spec: {{{spec}, serviceName: db, {pods}}}}}",
-            _ => $"{{kind: CronJob, {metadata}, spec: {{{spec}, schedule: '0 0 1 1 *', jobTemplate: {{spec: {{template: {{spec: {{restartPolicy: Never, {containers}}}}}}}}}}}}}",
+            _ => $"{{kind: CronJob, {metadata}, spec: {{{spec}, schedule: '0 0 1 1 *', {job}}}}}",
         };
     }
 

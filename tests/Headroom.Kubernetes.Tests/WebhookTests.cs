@@ -66,7 +66,8 @@ public sealed class WebhookTests
         X509Certificate2Collection trusted = [];
         trusted.ImportFromPem((await QuotaWebhookAsync(stage)).Bundle);
         var (old, successor) = (trusted.MinBy(each => each.NotAfter), trusted.MaxBy(each => each.NotAfter));
-        Assert.Equal((2, old, successor), (trusted.Count, Certificates.ToServe([.. trusted], stage.Now), Certificates.ToServe([.. trusted], stage.Now.AddDays(40))));
+        Assert.Equal(2, trusted.Count);
+        Assert.Equal((old, successor), (Certificates.ToServe([.. trusted], stage.Now), Certificates.ToServe([.. trusted], stage.Now.AddDays(40))));
     }
 
     [Fact]
@@ -77,7 +78,8 @@ public sealed class WebhookTests
         {
             var pem = Certificates.Make("127.0.0.1", stage.Now.AddDays(-age));
             var certificate = X509Certificate2.CreateFromPem(pem).ExportCertificatePem();
-            Array.ForEach(["tls.key", "tls.crt", "ca.crt"], name => File.WriteAllText(Path.Combine(stage.Folder.FullName, name), name == "tls.key" ? pem : certificate));
+            File.WriteAllText(Path.Combine(stage.Folder.FullName, "tls.key"), pem);
+            Array.ForEach(["tls.crt", "ca.crt"], name => File.WriteAllText(Path.Combine(stage.Folder.FullName, name), certificate));
             return certificate;
         }
 

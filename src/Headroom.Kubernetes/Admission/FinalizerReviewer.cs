@@ -8,9 +8,16 @@ namespace Headroom.Kubernetes.Admission;
 /// </summary>
 internal sealed class FinalizerReviewer(Tenants tenants, RuleBook rules) : IReviewer
 {
-    public async Task<Consent> ReviewAsync(Review review, CancellationToken stop) =>
-        review is { Before: null, After: { } item } && rules.For(review.Kind) is { Waits: true }
-            && await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is not null
-            ? new(Patch: new[] { new { op = "add", path = "/metadata/finalizers", value = item.Finalizers.Union([QuotaClaims.Finalizer]) } })
-            : Consent.Plain;
+    public async Task<Consent> ReviewAsync(Review review, CancellationToken stop)
+    {
+        if (review is not { Before: null, After: { } item }
+            || rules.For(review.Kind) is not { Waits: true }
+            || await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is null)
+        {
+            return Consent.Plain;
+        }
+
+        var finalizers = item.Finalizers.Union([QuotaClaims.Finalizer]);
+        return new(Patch: new[] { new { op = "add", path = "/metadata/finalizers", value = finalizers } });
+    }
 }

@@ -8,47 +8,58 @@ namespace Headroom.Kubernetes.Admission;
 /// </summary>
 internal sealed class GuardReviewer(OperatorContext context) : IReviewer
 {
+    private static readonly string[] GuardedLabels = [Tenants.OrganizationLabel, Tenants.ProjectLabel, Tenants.ExemptLabel];
+
     public async Task<Consent> ReviewAsync(Review review, CancellationToken stop) =>
         Guarded(review) is { } what && !await IsManagerAsync(review.User, stop)
             ? throw Refusal.Forbidden($"Only the platform may change {what}. It takes the ClusterRole headroom-manager.").AsException()
             : Consent.Plain;
 
+    /// <summary>What the write changes that a tenant may not; null if nothing.</summary>
     private static string? Guarded(Review review)
     {
         var (kind, before, after) = (review.Kind, review.Before, review.After);
-        bool Changes(Func<KubeObject, string?> read) => (before is null ? null : read(before)) != (after is null ? null : read(after));
-        string? BillingAnnotation() => new[] { before, after }
-            .SelectMany(item => item?.Metadata.Fields("annotations") ?? [])
-            .Select(annotation => annotation.Name)
-            .Where(key => BillingAnnotations.IsOne(key) && Changes(item => item.Annotation(key)))
-            .Select(key => $"the annotation {key}")
-            .FirstOrDefault();
-
+        var isUpdate = before is not null && after is not null;
         if (kind.Is(ApiKind.Namespace))
         {
-            string[] labels = [Tenants.OrganizationLabel, Tenants.ProjectLabel, Tenants.ExemptLabel];
-            return after is null ? null : Array.Find(labels, key => Changes(item => item.Label(key))) is { } label ? $"the label {label}" : BillingAnnotation();
+            return after is null ? null : ChangedLabel(review) ?? ChangedBillingAnnotation(review);
         }
 
         if (kind.Is(ApiKind.Organization))
         {
-            return before is null || after is null ? "which Organizations there are" : BillingAnnotation();
+            return isUpdate ? ChangedBillingAnnotation(review) : "which Organizations there are";
         }
 
         if (kind.Is(ApiKind.Project))
         {
-            return before is not null && after is not null && Changes(item => item.Status.Text("namespace")) ? "a Project's namespace" : null;
+            return isUpdate && before?.Status.Text("namespace") != after?.Status.Text("namespace") ? "a Project's namespace" : null;
+        }
+
+        if (kind.Is(ApiKind.QuotaClaim) && review.Subresource == "status")
+        {
+            return "the status of a claim";
         }
 
         if (kind.Is(ApiKind.QuotaClaim))
         {
-            return review.Subresource == "status" ? "the status of a claim"
-                : (before?.Label(OwnerController.OwnerLabel) ?? after?.Label(OwnerController.OwnerLabel)) is null ? null
-                : "a claim that a rule made";
+            var owner = before?.Label(OwnerController.OwnerLabel) ?? after?.Label(OwnerController.OwnerLabel);
+            return owner is null ? null : "a claim that a rule made";
         }
 
         return kind.Is(ApiKind.QuotaGrant) ? "a ResourceQuotaGrant" : null;
     }
+
+    private static string? ChangedLabel(Review review) => GuardedLabels
+        .Where(key => review.Before?.Label(key) != review.After?.Label(key))
+        .Select(key => $"the label {key}")
+        .FirstOrDefault();
+
+    private static string? ChangedBillingAnnotation(Review review) => new[] { review.Before, review.After }
+        .SelectMany(item => item?.Metadata.Fields("annotations") ?? [])
+        .Select(annotation => annotation.Name)
+        .Where(key => BillingAnnotations.IsOne(key) && review.Before?.Annotation(key) != review.After?.Annotation(key))
+        .Select(key => $"the annotation {key}")
+        .FirstOrDefault();
 
     private async Task<bool> IsManagerAsync(JsonElement user, CancellationToken stop)
     {

@@ -31,7 +31,8 @@ internal sealed class QuotaReviewer(OperatorContext context, Tenants tenants, Ob
 
     private async Task<Consent> HoldAsync(Review review, CancellationToken stop)
     {
-        if (await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is not { } scope || await GrowthAsync(review, stop) is not ({ } id, { } growth))
+        if (await tenants.AdmittingScopeAsync(review.Key.Namespace, stop) is not { } scope
+            || await GrowthAsync(review, stop) is not ({ } id, { } growth))
         {
             return Consent.Plain;
         }
@@ -102,9 +103,9 @@ internal sealed class QuotaReviewer(OperatorContext context, Tenants tenants, Ob
         var gaps = unstated.Where(gap => limited.Contains(gap.Resource)).ToList();
         if (gaps.Count > 0)
         {
-            var (resources, containers) = (gaps.Select(gap => gap.Resource).Distinct(), gaps.Select(gap => gap.Container).Distinct());
-            throw Refusal.Forbidden(
-                $"{scope} has limits, so these containers must specify {string.Join(", ", resources)}: {string.Join(", ", containers)}.").AsException();
+            var resources = string.Join(", ", gaps.Select(gap => gap.Resource).Distinct());
+            var containers = string.Join(", ", gaps.Select(gap => gap.Container).Distinct());
+            throw Refusal.Forbidden($"{scope} has limits, so these containers must specify {resources}: {containers}.").AsException();
         }
     }
 }

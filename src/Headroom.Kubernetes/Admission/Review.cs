@@ -26,7 +26,9 @@ internal sealed class Review(JsonElement request)
     private KubeObject? Read(string field) => request.At(field).Exists() ? new(Kind, request.At(field)) : null;
 }
 
-/// <summary>A yes. A no is a <see cref="RefusedException"/> or a <see cref="HeadroomException"/>, whose message the user is shown.</summary>
+/// <summary>
+/// A yes. A no is a <see cref="RefusedException"/> or a <see cref="HeadroomException"/>, whose message the user is shown.
+/// </summary>
 /// <param name="Warnings">Shown by <c>kubectl</c>.</param>
 /// <param name="Patch">A JSON patch to the object.</param>
 internal sealed record Consent(IReadOnlyList<string>? Warnings = null, object? Patch = null)

@@ -15,7 +15,9 @@ internal sealed class ReviewEndpoint(
     public async Task ServeAsync(HttpContext http)
     {
         var route = http.Request.RouteValues;
-        if (!http.Request.IsHttps || !credentials.Accepts((string)route["key"]!) || !reviewers.TryGetValue((string)route["reviewer"]!, out var reviewer))
+        if (!http.Request.IsHttps
+            || !credentials.Accepts((string)route["key"]!)
+            || !reviewers.TryGetValue((string)route["reviewer"]!, out var reviewer))
         {
             http.Response.StatusCode = StatusCodes.Status403Forbidden;
             return;
@@ -30,7 +32,8 @@ internal sealed class ReviewEndpoint(
         }
 
         var response = await DecideAsync(reviewer, new(request), uid, http.RequestAborted);
-        var body = JsonSerializer.SerializeToUtf8Bytes(new { apiVersion = "admission.k8s.io/v1", kind = "AdmissionReview", response }, Json.Options);
+        var answer = new { apiVersion = "admission.k8s.io/v1", kind = "AdmissionReview", response };
+        var body = JsonSerializer.SerializeToUtf8Bytes(answer, Json.Options);
         (http.Response.ContentType, http.Response.ContentLength) = ("application/json", body.Length);
         await http.Response.Body.WriteAsync(body);
     }
@@ -39,7 +42,8 @@ internal sealed class ReviewEndpoint(
     {
         try
         {
-            return (await JsonSerializer.DeserializeAsync<JsonElement>(http.Request.BodyReader, Json.Options, http.RequestAborted)).At("request");
+            var review = await JsonSerializer.DeserializeAsync<JsonElement>(http.Request.BodyReader, Json.Options, http.RequestAborted);
+            return review.At("request");
         }
         catch (JsonException)
         {
@@ -47,10 +51,13 @@ internal sealed class ReviewEndpoint(
         }
     }
 
-    private static Response Refused(string uid, string message) => new(uid, false) { Status = new { code = 403, reason = "Forbidden", message } };
+    private static Response Refused(string uid, string message) =>
+        new(uid, false) { Status = new { code = 403, reason = "Forbidden", message } };
 
-    private static Response Undecided(string uid, string cause) =>
-        new(uid, false) { Status = new { code = 503, reason = "ServiceUnavailable", message = $"The quota can't be checked now; try again. {cause}" } };
+    private static Response Undecided(string uid, string cause) => new(uid, false)
+    {
+        Status = new { code = 503, reason = "ServiceUnavailable", message = $"The quota can't be checked now; try again. {cause}" },
+    };
 
     private async Task<Response> DecideAsync(IReviewer reviewer, Review review, string uid, CancellationToken aborted)
     {
@@ -67,7 +74,7 @@ internal sealed class ReviewEndpoint(
             var patch = consent.Patch is null ? null : JsonSerializer.SerializeToUtf8Bytes(consent.Patch, Json.Options);
             return new(uid, true, consent.Warnings, patch, patch is null ? null : "JSONPatch");
         }
-        catch (Exception refusal) when (refusal is RefusedException || (refusal is HeadroomException answer && answer.Problem.IsVerdict()))
+        catch (Exception refusal) when (refusal.IsVerdict())
         {
             return Refused(uid, refusal.Message);
         }
@@ -78,7 +85,8 @@ internal sealed class ReviewEndpoint(
         }
     }
 
-    private sealed record Response(string Uid, bool Allowed, IReadOnlyList<string>? Warnings = null, byte[]? Patch = null, string? PatchType = null)
+    private sealed record Response(
+        string Uid, bool Allowed, IReadOnlyList<string>? Warnings = null, byte[]? Patch = null, string? PatchType = null)
     {
         public object? Status { get; init; }
     }

@@ -2,8 +2,12 @@ using System.Collections.Concurrent;
 
 namespace Headroom.Kubernetes.Claims;
 
-/// <summary>Keeps a granted claim for each object that exists, and none for any other: it confirms admission's holds, resizes and releases.</summary>
-internal sealed class HoldingController(OperatorContext context, ServerView server, Tenants tenants, RuleBook rules, ObjectCounter counter) : IController
+/// <summary>
+/// Keeps a granted claim for each object that exists, and none for any other: it confirms admission's holds, resizes and
+/// releases.
+/// </summary>
+internal sealed class HoldingController(OperatorContext context, ServerView server, Tenants tenants, RuleBook rules, ObjectCounter counter)
+    : IController
 {
     // Passes mostly wait for the server, and the client folds those that wait together into one request.
     private const int Workers = 128;
@@ -29,7 +33,8 @@ internal sealed class HoldingController(OperatorContext context, ServerView serv
             .. BuiltInUsage.Kinds.Select(kind => crew.Watch(kind, Note)),
             .. ruled.Select(rule => crew.Watch(new Informer(new(rule.Target), context) { MayBeForbidden = true }, Note)),
         ];
-        tenants.Changed.Listen(space => queue.AddAll(space is null ? seen.Keys : informers.SelectMany(all => all.In(space)).Select(Holding.IdOf)), crew.Stop);
+        IEnumerable<string> IdsIn(string space) => informers.SelectMany(informer => informer.In(space)).Select(Holding.IdOf);
+        tenants.Changed.Listen(space => queue.AddAll(space is null ? seen.Keys : IdsIn(space)), crew.Stop);
         queue.AddAll(ledger.Ids);
 
         var recounts = crew.Queue<string>("recounts");

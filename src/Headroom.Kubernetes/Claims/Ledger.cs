@@ -16,8 +16,13 @@ internal sealed class Ledger(OperatorContext context)
         var scopes = await context.Headroom.ListAsync<ScopeDefinition>("/v1/scopes?limit=1000", stop).ToListAsync(stop);
         foreach (var organization in scopes.Select(scope => Tenants.OrganizationOf(scope.Name!)).Distinct())
         {
-            var claims = await OwnedClaims.ListAsync(context.Headroom, organization, context.Owner, stop);
-            claims.FindAll(claim => claim.Phase == "granted").ForEach(claim => ledger.stated[claim.Id] = (claim.Scope, Holding.From(claim)));
+            foreach (var claim in await OwnedClaims.ListAsync(context.Headroom, organization, context.Owner, stop))
+            {
+                if (claim.Phase == "granted")
+                {
+                    ledger.stated[claim.Id] = (claim.Scope, Holding.From(claim));
+                }
+            }
         }
 
         return ledger;
@@ -49,7 +54,12 @@ internal sealed class Ledger(OperatorContext context)
     /// <param name="stop">Gives up.</param>
     public async Task ReleaseAsync(string id, string? heldIn, CancellationToken stop)
     {
-        var scope = !stated.TryGetValue(id, out var before) ? heldIn : before.Holding.IsEmpty ? null : before.Scope;
+        var scope = heldIn;
+        if (stated.TryGetValue(id, out var before))
+        {
+            scope = before.Holding.IsEmpty ? null : before.Scope;
+        }
+
         if (scope is not null)
         {
             (await context.Headroom.ReleaseAsync(scope, id, cancellationToken: stop)).EnsureGone();
@@ -68,9 +78,17 @@ internal sealed class Ledger(OperatorContext context)
     {
         var claims = $"/v1/scopes/{scope}/claims";
         var body = JsonSerializer.SerializeToElement(holding.ToRequest(context.Owner), HeadroomJson.Options);
-        var batch = new BatchRequest { Operations = [new("DELETE", $"{claims}/{holding.GrowthId(id)}"), new("PUT", $"{claims}/{id}", body)] };
+        var batch = new BatchRequest
+        {
+            Operations = [new("DELETE", $"{claims}/{holding.GrowthId(id)}"), new("PUT", $"{claims}/{id}", body)],
+        };
         var result = (await context.Headroom.SendAsync<BatchReply>(HttpMethod.Post, "/v1/batch", batch, stop)).Value.Results[1];
-        var problem = result.Status < 300 ? null : result.Body!.Value.Deserialize<Problem>(HeadroomJson.Options);
-        return problem is null || problem.IsVerdict() ? problem is null : throw new HeadroomException(problem);
+        if (result.Status < 300)
+        {
+            return true;
+        }
+
+        var problem = result.Body!.Value.Deserialize<Problem>(HeadroomJson.Options)!;
+        return problem.IsVerdict() ? false : throw new HeadroomException(problem);
     }
 }

@@ -7,7 +7,8 @@ internal static class OwnedClaims
     {
         try
         {
-            return await client.ListAsync<ClaimReply>($"/v1/scopes/{organization}/claims?subtree=true&limit=1000&owner={owner}", stop).ToListAsync(stop);
+            var path = $"/v1/scopes/{organization}/claims?subtree=true&limit=1000&owner={owner}";
+            return await client.ListAsync<ClaimReply>(path, stop).ToListAsync(stop);
         }
         catch (HeadroomException fault) when (fault.Problem.Code == ProblemCodes.NotFound)
         {

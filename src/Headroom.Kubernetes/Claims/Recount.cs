@@ -1,6 +1,8 @@
 namespace Headroom.Kubernetes.Claims;
 
-/// <summary>Makes this cluster's claims in a scope equal to what the API server lists now. It trusts neither the caches nor the ledger.</summary>
+/// <summary>
+/// Makes this cluster's claims in a scope equal to what the API server lists now. It trusts neither the caches nor the ledger.
+/// </summary>
 internal sealed class Recount(OperatorContext context, Tenants tenants, ObjectCounter counter, IReadOnlyList<Informer> informers)
 {
     /// <summary>Claims younger than this are left alone: their objects may be on the way, and the two clocks may differ.</summary>
@@ -25,7 +27,14 @@ internal sealed class Recount(OperatorContext context, Tenants tenants, ObjectCo
         }
 
         var result = await context.Headroom.ReconcileAsync(scope, new() { Owner = context.Owner, AsOf = asOf, Claims = existing }, stop);
-        if (result.Status != 404 && result.Value is var (added, changed, removed) && added.Count + changed.Count + removed.Count is > 0 and var mended)
+        if (result.Status == 404)
+        {
+            return;
+        }
+
+        var (added, changed, removed) = result.Value;
+        var mended = added.Count + changed.Count + removed.Count;
+        if (mended > 0)
         {
             context.Metrics.Mended(mended);
             context.Log.Mended(scope, added.Count, changed.Count, removed.Count);

@@ -36,7 +36,8 @@ internal sealed record ApiKind(string Group, string Version, string Kind, string
     public static ApiKind Validators { get; } = new(
         "admissionregistration.k8s.io", "v1", "ValidatingWebhookConfiguration", "validatingwebhookconfigurations");
 
-    public static ApiKind Mutators { get; } = new("admissionregistration.k8s.io", "v1", "MutatingWebhookConfiguration", "mutatingwebhookconfigurations");
+    public static ApiKind Mutators { get; } = new(
+        "admissionregistration.k8s.io", "v1", "MutatingWebhookConfiguration", "mutatingwebhookconfigurations");
 
     public static ApiKind ClaimRule { get; } = new("headroom.io", "v1alpha1", "ClaimRule", "claimrules");
 
@@ -52,7 +53,8 @@ internal sealed record ApiKind(string Group, string Version, string Kind, string
 
     public static ApiKind ElasticIp { get; } = new("kube-dc.com", "v1", "EIp", "eips");
 
-    public static ApiKind HierarchicalQuota { get; } = new("hnc.x-k8s.io", "v1alpha2", "HierarchicalResourceQuota", "hierarchicalresourcequotas");
+    public static ApiKind HierarchicalQuota { get; } = new(
+        "hnc.x-k8s.io", "v1alpha2", "HierarchicalResourceQuota", "hierarchicalresourcequotas");
 
     public static ApiKind CephUser { get; } = new("ceph.rook.io", "v1", "CephObjectStoreUser", "cephobjectstoreusers");
 

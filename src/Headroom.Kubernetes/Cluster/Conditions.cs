@@ -2,7 +2,8 @@ using System.Globalization;
 
 namespace Headroom.Kubernetes.Cluster;
 
-internal sealed record Condition(string Type, string Status, string Reason, string Message, string LastTransitionTime, long ObservedGeneration);
+internal sealed record Condition(
+    string Type, string Status, string Reason, string Message, string LastTransitionTime, long ObservedGeneration);
 
 /// <summary>Makes an object's status conditions. Each keeps its time for as long as its status stays the same.</summary>
 internal sealed class Conditions(KubeObject item, DateTimeOffset now)

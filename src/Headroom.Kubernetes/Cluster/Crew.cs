@@ -82,6 +82,8 @@ internal sealed class Crew(OperatorContext context, CancellationToken outer) : I
 /// <summary>Work that only the leader does.</summary>
 internal interface IController
 {
-    /// <summary>Sets the crew to work. It is called again with a new crew for each term, and whenever the last was dismissed or failed.</summary>
+    /// <summary>
+    /// Sets the crew to work. It is called again with a new crew for each term, and whenever the last was dismissed or failed.
+    /// </summary>
     Task StartAsync(Crew crew);
 }

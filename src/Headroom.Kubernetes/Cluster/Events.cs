@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Headroom.Kubernetes.Cluster;
 
-/// <summary>Tells people what happened to an object, where <c>kubectl describe</c> shows it. The same news is not repeated within an hour.</summary>
+/// <summary>
+/// Tells people what happened to an object, where <c>kubectl describe</c> shows it. The same news is not repeated within an
+/// hour.
+/// </summary>
 internal sealed class Events(OperatorContext context)
 {
     private const int MaxRemembered = 10_000;
@@ -11,9 +14,11 @@ internal sealed class Events(OperatorContext context)
 
     private readonly ConcurrentDictionary<string, (string News, DateTimeOffset Time)> latest = [];
 
-    public Task NoteAsync(KubeObject about, string reason, string message, CancellationToken stop) => RaiseAsync(about, "Normal", reason, message, stop);
+    public Task NoteAsync(KubeObject about, string reason, string message, CancellationToken stop) =>
+        RaiseAsync(about, "Normal", reason, message, stop);
 
-    public Task WarnAsync(KubeObject about, string reason, string message, CancellationToken stop) => RaiseAsync(about, "Warning", reason, message, stop);
+    public Task WarnAsync(KubeObject about, string reason, string message, CancellationToken stop) =>
+        RaiseAsync(about, "Warning", reason, message, stop);
 
     private async Task RaiseAsync(KubeObject about, string type, string reason, string message, CancellationToken stop)
     {

@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Headroom.Kubernetes.Cluster;
 
-/// <summary>Reads JSON in which any field may be missing. Numbers and flags may be text, as they are in a manifest read from YAML.</summary>
+/// <summary>
+/// Reads JSON in which any field may be missing. Numbers and flags may be text, as they are in a manifest read from YAML.
+/// </summary>
 internal static class Json
 {
     public static JsonSerializerOptions Options { get; } = new(JsonSerializerDefaults.Web)
@@ -38,12 +40,14 @@ internal static class Json
     public static long? Number(this JsonElement json, params ReadOnlySpan<string> path) =>
         long.TryParse(json.Text(path), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    public static bool? Flag(this JsonElement json, params ReadOnlySpan<string> path) => bool.TryParse(json.Text(path), out var flag) ? flag : null;
+    public static bool? Flag(this JsonElement json, params ReadOnlySpan<string> path) =>
+        bool.TryParse(json.Text(path), out var flag) ? flag : null;
 
     public static IEnumerable<JsonElement> Items(this JsonElement json, params ReadOnlySpan<string> path) =>
         json.At(path) is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray() : [];
 
-    public static IEnumerable<string> Texts(this JsonElement json, params ReadOnlySpan<string> path) => json.Items(path).Select(item => item.Text() ?? "");
+    public static IEnumerable<string> Texts(this JsonElement json, params ReadOnlySpan<string> path) =>
+        json.Items(path).Select(item => item.Text() ?? "");
 
     public static IEnumerable<JsonProperty> Fields(this JsonElement json, params ReadOnlySpan<string> path) =>
         json.At(path) is { ValueKind: JsonValueKind.Object } fields ? fields.EnumerateObject() : [];

@@ -61,7 +61,8 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
         var path = selection.Path($"watch=true&allowWatchBookmarks=true&timeoutSeconds={WatchSeconds}&resourceVersion={version}");
         using var response = await transport.OpenAsync(HttpMethod.Get, path, null, deadline.Token);
         var stream = await response.Content.ReadAsStreamAsync(deadline.Token);
-        await foreach (var change in JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(stream, topLevelValues: true, Json.Options, deadline.Token))
+        var changes = JsonSerializer.DeserializeAsyncEnumerable<JsonElement>(stream, topLevelValues: true, Json.Options, deadline.Token);
+        await foreach (var change in changes)
         {
             var (type, item) = (change.Text("type") ?? "", change.At("object"));
             yield return type == "ERROR"
@@ -95,15 +96,20 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
     }
 
     /// <summary>Writes only if it differs.</summary>
-    public async Task<KubeObject> SetFinalizerAsync(KubeObject item, string finalizer, bool present, CancellationToken stop) =>
-        item.Finalizers.Contains(finalizer) == present
-            ? item
-            : await PatchAsync(
-                item, new { metadata = new { finalizers = present ? item.Finalizers.Append(finalizer) : item.Finalizers.Except([finalizer]) } }, stop);
+    public async Task<KubeObject> SetFinalizerAsync(KubeObject item, string finalizer, bool present, CancellationToken stop)
+    {
+        if (item.Finalizers.Contains(finalizer) == present)
+        {
+            return item;
+        }
+
+        var finalizers = present ? item.Finalizers.Append(finalizer) : item.Finalizers.Except([finalizer]);
+        return await PatchAsync(item, new { metadata = new { finalizers } }, stop);
+    }
 
     /// <summary>Deletes this object, and never a namesake made since.</summary>
-    public Task DeleteAsync(KubeObject item, CancellationToken stop) =>
-        WriteAsync(HttpMethod.Delete, item.Kind, item.Kind.Path(item.Namespace, item.Name), new { preconditions = new { uid = item.Uid } }, stop);
+    public Task DeleteAsync(KubeObject item, CancellationToken stop) => WriteAsync(
+        HttpMethod.Delete, item.Kind, item.Kind.Path(item.Namespace, item.Name), new { preconditions = new { uid = item.Uid } }, stop);
 
     public void Dispose() => transport.Dispose();
 
@@ -118,7 +124,8 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(Patience);
         using var response = await transport.OpenAsync(method, path, body, deadline.Token);
-        return await JsonSerializer.DeserializeAsync<JsonElement>(await response.Content.ReadAsStreamAsync(deadline.Token), Json.Options, deadline.Token);
+        var stream = await response.Content.ReadAsStreamAsync(deadline.Token);
+        return await JsonSerializer.DeserializeAsync<JsonElement>(stream, Json.Options, deadline.Token);
     }
 
     private sealed class Transport(KubernetesClientConfiguration configuration) : k8s.Kubernetes(configuration)
@@ -145,7 +152,8 @@ internal sealed class KubeApi(KubernetesClientConfiguration configuration, Opera
             using (response)
             {
                 var text = await response.Content.ReadAsStringAsync(stop);
-                throw new KubeException((int)response.StatusCode, (text.StartsWith('{') ? JsonElement.Parse(text).Text("message") : null) ?? text.Trim());
+                var message = text.StartsWith('{') ? JsonElement.Parse(text).Text("message") : null;
+                throw new KubeException((int)response.StatusCode, message ?? text.Trim());
             }
         }
     }

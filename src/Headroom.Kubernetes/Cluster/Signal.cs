@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Headroom.Kubernetes.Cluster;
 
-/// <summary>An event whose listeners leave when their token is canceled. They run on the raiser's thread, so they only take notes.</summary>
+/// <summary>
+/// An event whose listeners leave when their token is canceled. They run on the raiser's thread, so they only take notes.
+/// </summary>
 internal sealed class Signal<T>
 {
     private ImmutableList<Action<T>> listeners = [];

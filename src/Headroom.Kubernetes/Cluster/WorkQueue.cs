@@ -37,7 +37,8 @@ internal sealed class WorkQueue<TKey>(string name, OperatorContext context, Canc
 
     public void AddAfter(TKey key, TimeSpan delay) => _ = LaterAsync(delay, () => Add(key));
 
-    public async Task RunAsync(int workers, Func<TKey, Task> pass) => await Task.WhenAll(Enumerable.Range(0, workers).Select(_ => WorkAsync(pass)));
+    public async Task RunAsync(int workers, Func<TKey, Task> pass) =>
+        await Task.WhenAll(Enumerable.Range(0, workers).Select(_ => WorkAsync(pass)));
 
     private async Task WorkAsync(Func<TKey, Task> pass)
     {

@@ -19,16 +19,18 @@ internal static class BuiltInUsage
             Amount.Parse(claim.Spec.Text("resources", "requests", "storage") ?? "0", "spec.resources.requests.storage"),
             Amount.Parse(claim.Status.Text("allocatedResources", "storage") ?? "0", "status.allocatedResources.storage"));
         var usage = Tally.Of(("persistentvolumeclaims", Amount.One), ("requests.storage", size));
-        return (claim.Annotation("volume.beta.kubernetes.io/storage-class") ?? claim.Spec.Text("storageClassName")) is { Length: > 0 } storageClass
-            ? usage.Plus(Tally.Of(usage.Select(entry => ($"{storageClass}.storageclass.storage.k8s.io/{entry.Key}", entry.Value))))
-            : usage;
+        var storageClass = claim.Annotation("volume.beta.kubernetes.io/storage-class") ?? claim.Spec.Text("storageClassName");
+        return string.IsNullOrEmpty(storageClass)
+            ? usage
+            : usage.Plus(Tally.Of(usage.Select(entry => ($"{storageClass}.storageclass.storage.k8s.io/{entry.Key}", entry.Value))));
     }
 
     private static Map<Amount> OfService(JsonElement spec)
     {
         var nodePorts = spec.Text("type") switch
         {
-            "LoadBalancer" when spec.Flag("allocateLoadBalancerNodePorts") == false => spec.Items("ports").Count(port => port.Number("nodePort") > 0),
+            "LoadBalancer" when spec.Flag("allocateLoadBalancerNodePorts") == false =>
+                spec.Items("ports").Count(port => port.Number("nodePort") > 0),
             "LoadBalancer" or "NodePort" => spec.Items("ports").Count(),
             _ => 0,
         };

@@ -19,9 +19,11 @@ internal sealed record Holding(Map<Amount> Resources, Map<string> Labels)
     public string GrowthId(string id) => $"{id}:{Names.Digest($"{Resources} {Labels.Digest()}")[..12]}";
 
     /// <summary>What must be reserved to get here. Other labels may mean other limits, so then it is everything.</summary>
-    public Holding GrowthFrom(Holding before) => Labels.Equals(before.Labels) ? this with { Resources = Resources.Above(before.Resources) } : this;
+    public Holding GrowthFrom(Holding before) =>
+        Labels.Equals(before.Labels) ? this with { Resources = Resources.Above(before.Resources) } : this;
 
     public ClaimContent ToContent() => new() { Resources = Resources.ToQuantities(), Labels = Labels.ToDictionary() };
 
-    public ClaimRequest ToRequest(string owner) => new() { Resources = Resources.ToQuantities(), Labels = Labels.ToDictionary(), Owner = owner };
+    public ClaimRequest ToRequest(string owner) =>
+        new() { Resources = Resources.ToQuantities(), Labels = Labels.ToDictionary(), Owner = owner };
 }

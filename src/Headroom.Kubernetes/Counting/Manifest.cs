@@ -12,9 +12,15 @@ public sealed class Manifest
     public Manifest(IEnumerable<JsonElement> documents, DateTimeOffset now)
     {
         var objects = documents.Where(Json.Exists).SelectMany(Flatten).ToList();
-        rules = [.. objects.Where(item => Is(item, ApiKind.ClaimRule)).Select(item => Blaming(item, () => ClaimRule.Parse(new(ApiKind.ClaimRule, item))))];
-        units = objects.Where(item => Is(item, ApiKind.QuotaDefinition)).Select(item => item.At("spec"))
-            .DistinctBy(spec => spec.Text("resourceName") ?? "").ToDictionary(spec => spec.Text("resourceName") ?? "", spec => spec.Text("unit"));
+        rules =
+        [
+            .. objects.Where(item => Is(item, ApiKind.ClaimRule))
+                .Select(item => Blaming(item, () => ClaimRule.Parse(new(ApiKind.ClaimRule, item)))),
+        ];
+        units = objects.Where(item => Is(item, ApiKind.QuotaDefinition))
+            .Select(item => (Resource: item.Text("spec", "resourceName") ?? "", Unit: item.Text("spec", "unit")))
+            .DistinctBy(definition => definition.Resource)
+            .ToDictionary();
         Usage = objects.Aggregate(Tally.None, (sum, item) => sum.Plus(Blaming(item, () => Count(item, now))));
     }
 
@@ -49,11 +55,15 @@ public sealed class Manifest
         }
     }
 
-    private static long? Whole(JsonElement spec, string field) => !spec.At(field).Exists() ? null
-        : spec.Number(field) ?? throw Refusal.Invalid($"spec.{field}", $"{Names.Quote(spec.Text(field))} is not a whole number").AsException();
+    private static long? Whole(JsonElement spec, string field) => spec.Text(field) is { } text
+        ? spec.Number(field) ?? throw Refusal.Invalid($"spec.{field}", $"{Names.Quote(text)} is not a whole number").AsException()
+        : null;
 
-    private static Map<Amount> OfJob(JsonElement spec, DateTimeOffset now) =>
-        PodUsage.Of(spec.At("template"), now).Times(Math.Min(Whole(spec, "parallelism") ?? 1, Whole(spec, "completions") ?? long.MaxValue));
+    private static Map<Amount> OfJob(JsonElement spec, DateTimeOffset now)
+    {
+        var atOnce = Math.Min(Whole(spec, "parallelism") ?? 1, Whole(spec, "completions") ?? long.MaxValue);
+        return PodUsage.Of(spec.At("template"), now).Times(atOnce);
+    }
 
     private Map<Amount> Count(JsonElement item, DateTimeOffset now)
     {
@@ -62,7 +72,8 @@ public sealed class Manifest
         {
             case ("apps", "Deployment" or "ReplicaSet" or "StatefulSet") or ("", "ReplicationController"):
                 return spec.Items("volumeClaimTemplates")
-                    .Aggregate(PodUsage.Of(spec.At("template"), now), (sum, claim) => sum.Plus(BuiltInUsage.Of(new(ApiKind.VolumeClaim, claim), now)!))
+                    .Select(claim => BuiltInUsage.Of(new(ApiKind.VolumeClaim, claim), now)!)
+                    .Aggregate(PodUsage.Of(spec.At("template"), now), Tally.Plus)
                     .Times(Whole(spec, "replicas") ?? 1);
             case ("apps", "DaemonSet"):
                 warnings.Add($"{Describe(item)} is counted for one node; it claims as much on each.");
@@ -73,10 +84,11 @@ public sealed class Manifest
                 return OfJob(spec.At("jobTemplate", "spec"), now);
             case (ApiKind.DatumGroup, "ResourceQuotaClaim"):
                 return Datum.QuotaClaims.Read(spec, units.GetValueOrDefault).Resources;
+            case var _ when BuiltInUsage.Kinds.FirstOrDefault(kind => Is(item, kind)) is { } builtIn:
+                return BuiltInUsage.Of(new(builtIn, item), now)!;
             default:
-                return BuiltInUsage.Kinds.FirstOrDefault(kind => Is(item, kind)) is { } builtIn ? BuiltInUsage.Of(new(builtIn, item), now)!
-                    : rules.Find(rule => Is(item, rule.Target)) is { } found ? found.Count(new(found.Target, item), units.GetValueOrDefault).Resources
-                    : Tally.None;
+                var rule = rules.Find(each => Is(item, each.Target));
+                return rule is null ? Tally.None : rule.Count(new(rule.Target, item), units.GetValueOrDefault).Resources;
         }
     }
 }

@@ -53,7 +53,8 @@ internal static class PodUsage
             sidecars = container.Text("restartPolicy") == "Always" ? withSidecars : sidecars;
         }
 
-        var total = pod.Items("spec", "containers").Aggregate(sidecars, (sum, container) => sum.Plus(OfContainer(pod, container, side))).AtLeast(starting);
+        var running = pod.Items("spec", "containers").Aggregate(sidecars, (sum, container) => sum.Plus(OfContainer(pod, container, side)));
+        var total = running.AtLeast(starting);
         var whole = pod.At("spec", "resources");
         foreach (var (name, amount) in Stated(whole, side))
         {
@@ -84,6 +85,6 @@ internal static class PodUsage
             : Read(resources.At(Requests), "resources.requests").Aggregate(limits, (all, request) => all.With(request.Key, request.Value));
     }
 
-    private static Map<Amount> Read(JsonElement list, string field) =>
-        Map<Amount>.From(list.Fields().Select(entry => KeyValuePair.Create(entry.Name, Amount.Parse(entry.Value.Text(), $"{field}.{entry.Name}"))));
+    private static Map<Amount> Read(JsonElement list, string field) => Map<Amount>.From(
+        list.Fields().Select(entry => KeyValuePair.Create(entry.Name, Amount.Parse(entry.Value.Text(), $"{field}.{entry.Name}"))));
 }

@@ -12,7 +12,8 @@ internal static class Quantities
     public static Amount Parse(string? text, string? unit, string field)
     {
         var amount = Amount.Parse(text, field);
-        return BytesIn(unit) is { } size && text!.TrimEnd()[^1] is 'i' or 'k' or (>= 'A' and <= 'Z') ? new((amount.Nanos + size - 1) / size) : amount;
+        var isSize = text!.TrimEnd()[^1] is 'i' or 'k' or (>= 'A' and <= 'Z');
+        return isSize && BytesIn(unit) is { } size ? new((amount.Nanos + size - 1) / size) : amount;
     }
 
     /// <summary>In the largest suffix that keeps it whole: <c>10300m</c>, <c>29056Mi</c>, <c>180Gi</c>.</summary>
@@ -32,7 +33,9 @@ internal static class Quantities
         return $"{whole >> (10 * rank)}{BinarySuffixes[rank]}";
     }
 
-    /// <summary>Whether two values say the same. The API server rewrites <c>1024Mi</c> as <c>1Gi</c>, so their text can't be compared.</summary>
+    /// <summary>
+    /// Whether two values say the same. The API server rewrites <c>1024Mi</c> as <c>1Gi</c>, so their text can't be compared.
+    /// </summary>
     public static bool Same(JsonElement left, JsonElement right) => (left.ValueKind, right.ValueKind) switch
     {
         (JsonValueKind.Object, _) or (_, JsonValueKind.Object) => left.Fields().Concat(right.Fields())

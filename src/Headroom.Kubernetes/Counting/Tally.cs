@@ -9,12 +9,14 @@ internal static class Tally
         .AggregateBy(part => part.Resource, Amount.Zero, (sum, part) => sum + part.Amount)
         .Where(total => total.Value.IsPositive));
 
-    public static IEnumerable<(string Resource, Amount Amount)> Parts(this Map<Amount> amounts) => amounts.Select(entry => (entry.Key, entry.Value));
+    public static IEnumerable<(string Resource, Amount Amount)> Parts(this Map<Amount> amounts) =>
+        amounts.Select(entry => (entry.Key, entry.Value));
 
     public static Map<Amount> Plus(this Map<Amount> left, Map<Amount> right) => Of(left.Parts().Concat(right.Parts()));
 
     /// <summary>How far each amount is above the other's.</summary>
-    public static Map<Amount> Above(this Map<Amount> left, Map<Amount> right) => Of(left.Select(entry => (entry.Key, entry.Value - right[entry.Key])));
+    public static Map<Amount> Above(this Map<Amount> left, Map<Amount> right) =>
+        Of(left.Select(entry => (entry.Key, entry.Value - right[entry.Key])));
 
     public static Map<Amount> AtLeast(this Map<Amount> left, Map<Amount> right) => left.Plus(right.Above(left));
 

@@ -2,7 +2,9 @@ using Headroom.Kubernetes.Claims;
 
 namespace Headroom.Kubernetes.Datum;
 
-/// <summary>Has each ResourceQuotaClaim decided. A denied one waits on the server, which grants those that come to fit, oldest first.</summary>
+/// <summary>
+/// Has each ResourceQuotaClaim decided. A denied one waits on the server, which grants those that come to fit, oldest first.
+/// </summary>
 internal sealed class ClaimController(OperatorContext context, ServerView server, Tenants tenants) : IController
 {
     // Another owner than that of the counted objects, whose recount would release these.
@@ -93,7 +95,8 @@ internal sealed class ClaimController(OperatorContext context, ServerView server
     private async Task<Holding> ReadAsync(KubeObject item, string scope, CancellationToken stop)
     {
         // Without its resource's unit 32GiB would be claimed as so many bytes, so a resource must be known here first.
-        string? Unknown() => item.Spec.Items("resources").Select(entry => entry.Text("name") ?? "").FirstOrDefault(name => !server.IsAllocation(name));
+        string? Unknown() =>
+            item.Spec.Items("resources").Select(entry => entry.Text("name") ?? "").FirstOrDefault(name => !server.IsAllocation(name));
         if (Unknown() is not null && item.Status.Number("observedGeneration") != item.Generation)
         {
             await server.RefreshAsync(stop);

@@ -9,14 +9,16 @@ internal sealed record ClaimStatus(string Phase, string Reason, string Message, 
 
     private bool IsInvalid => Refusal?.Code is ProblemCodes.UnknownResource or ProblemCodes.InvalidRequest or ProblemCodes.TooLarge;
 
-    public static ClaimStatus Unbound(string space) => new(Pending, "ScopeNotFound", $"The namespace {space} is not bound to a scope.", null, Tally.None);
+    public static ClaimStatus Unbound(string space) =>
+        new(Pending, "ScopeNotFound", $"The namespace {space} is not bound to a scope.", null, Tally.None);
 
     public static ClaimStatus Undecided(string? scope, KubeObject item) => new(
         Pending,
         "QuotaServiceUnavailable",
         "Headroom can't answer; the claim is tried again.",
         scope,
-        Tally.Of(item.Status.Items("grantedResources").Select(entry => (entry.Text("name") ?? "", Amount.ParseTotal(entry.Text("quantity") ?? "0")))));
+        Tally.Of(item.Status.Items("grantedResources")
+            .Select(entry => (entry.Text("name") ?? "", Amount.ParseTotal(entry.Text("quantity") ?? "0")))));
 
     public static ClaimStatus Decided(string scope, Problem? refusal, Map<Amount> held) => refusal is null
         ? new(Granted, "QuotaAvailable", $"It fits in {scope}.", scope, held)
@@ -25,24 +27,30 @@ internal sealed record ClaimStatus(string Phase, string Reason, string Message, 
     public object For(KubeObject item, DateTimeOffset now)
     {
         var conditions = new Conditions(item, now);
-        Condition[] all = Phase == Pending
-            ?
-            [
-                conditions.Of("Ready", false, "Processing", Message),
-                conditions.Of("Validated", null, "PendingValidation", Message),
-                conditions.Of("QuotaChecked", false, Reason, Message),
-                conditions.Of("Granted", false, "AwaitingDecision", Message),
-            ]
-            :
-            [
-                conditions.Of("Ready", true, $"Claim{Phase}", Message),
-                conditions.Of("Validated", !IsInvalid, IsInvalid ? Reason : "ValidationSuccessful", IsInvalid ? Message : "The claim is valid."),
-                conditions.Of(
-                    "QuotaChecked", !IsInvalid, IsInvalid ? Reason : "CheckSuccessful", IsInvalid ? Message : $"Checked against the limits of {Scope}."),
-                conditions.Of("Granted", Phase == Granted, Reason, Message),
-            ];
+        var all = Phase == Pending ? WhilePending(conditions) : OnceDecided(conditions);
         var grantedResources = Held.Select(entry => new { name = entry.Key, quantity = entry.Value.ToString() });
         return new { observedGeneration = item.Generation, Phase, Reason, Message, Scope, grantedResources, conditions = all };
+    }
+
+    private Condition[] WhilePending(Conditions conditions) =>
+    [
+        conditions.Of("Ready", false, "Processing", Message),
+        conditions.Of("Validated", null, "PendingValidation", Message),
+        conditions.Of("QuotaChecked", false, Reason, Message),
+        conditions.Of("Granted", false, "AwaitingDecision", Message),
+    ];
+
+    private Condition[] OnceDecided(Conditions conditions)
+    {
+        Condition Step(string type, string reason, string message) =>
+            IsInvalid ? conditions.Of(type, false, Reason, Message) : conditions.Of(type, true, reason, message);
+        return
+        [
+            conditions.Of("Ready", true, $"Claim{Phase}", Message),
+            Step("Validated", "ValidationSuccessful", "The claim is valid."),
+            Step("QuotaChecked", "CheckSuccessful", $"Checked against the limits of {Scope}."),
+            conditions.Of("Granted", Phase == Granted, Reason, Message),
+        ];
     }
 
     // quota_exceeded is QuotaExceeded, and so on.

@@ -17,8 +17,9 @@ internal sealed class DefinitionController(OperatorContext context, ServerView s
     private static ResourceDefinition Translate(KubeObject item, ResourceDefinition stored)
     {
         var unit = item.Spec.Text("unit");
-        Quantity? Default(string field) =>
-            item.Spec.Text("defaultLimit", field) is { } text ? GrantLimits.Value(text, unit, $"spec.defaultLimit.{field}") : default(Quantity?);
+        Quantity? Default(string field) => item.Spec.Text("defaultLimit", field) is { } text
+            ? GrantLimits.Value(text, unit, $"spec.defaultLimit.{field}")
+            : default(Quantity?);
         return stored with
         {
             Unit = unit,
@@ -51,11 +52,11 @@ internal sealed class DefinitionController(OperatorContext context, ServerView s
             return;
         }
 
-        var first = namesakes.Where(other => !other.IsDeleting)
-            .MinBy(other => $"{other.Metadata.Text("creationTimestamp")} {other.Name}", StringComparer.Ordinal) ?? item;
+        var first = namesakes.Where(other => !other.IsDeleting).MinBy(other => other.Seniority, StringComparer.Ordinal) ?? item;
         item = await context.Cluster.SetFinalizerAsync(item, QuotaClaims.Finalizer, true, stop);
         var fault = first.Name == item.Name ? await RegisterAsync(item, stop) : $"{first.Name} already defines {name}.";
-        await ReportAsync(item, fault is null ? "DefinitionActive" : "InvalidDefinition", fault ?? $"{name} can be granted and claimed.", stop);
+        var reason = fault is null ? "DefinitionActive" : "InvalidDefinition";
+        await ReportAsync(item, reason, fault ?? $"{name} can be granted and claimed.", stop);
     }
 
     private async Task<string?> RegisterAsync(KubeObject item, CancellationToken stop)
@@ -84,7 +85,9 @@ internal sealed class DefinitionController(OperatorContext context, ServerView s
         Condition[] all =
         [
             conditions.Of("Ready", active, reason, message),
-            conditions.Of("DefinitionValid", valid, valid ? "ValidationSuccessful" : "InvalidFormat", valid ? "The definition is valid." : message),
+            valid
+                ? conditions.Of("DefinitionValid", true, "ValidationSuccessful", "The definition is valid.")
+                : conditions.Of("DefinitionValid", false, "InvalidFormat", message),
         ];
         await context.Cluster.SetStatusAsync(item, new { observedGeneration = item.Generation, conditions = all }, stop);
         await (active ? context.Events.NoteAsync(item, reason, message, stop) : context.Events.WarnAsync(item, reason, message, stop));

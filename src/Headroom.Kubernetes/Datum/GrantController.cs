@@ -1,8 +1,10 @@
-using System.Collections.Concurrent;
+using WrittenGrants = System.Collections.Concurrent.ConcurrentDictionary<string, (string Json, string? Tag)>;
 
 namespace Headroom.Kubernetes.Datum;
 
-/// <summary>Keeps a grant on the server for each ResourceQuotaGrant, and shows its use. An invalid edit leaves the last good grant.</summary>
+/// <summary>
+/// Keeps a grant on the server for each ResourceQuotaGrant, and shows its use. An invalid edit leaves the last good grant.
+/// </summary>
 internal sealed class GrantController(OperatorContext context, ServerView server, Tenants tenants) : IController
 {
     public async Task StartAsync(Crew crew)
@@ -10,7 +12,7 @@ internal sealed class GrantController(OperatorContext context, ServerView server
         await server.KnownAsync(crew.Stop);
         var queue = crew.Queue<ObjectKey>("grants");
         var grants = crew.Watch(ApiKind.QuotaGrant, change => queue.Add(change.Item.Key));
-        ConcurrentDictionary<string, (string Json, string? Tag)> written = [];
+        WrittenGrants written = [];
         void AddAll() => queue.AddAll(grants.All.Select(item => item.Key));
         server.Changed.Listen(_ => AddAll(), crew.Stop);
         crew.Every(context.Settings.Sync, AddAll);
@@ -18,9 +20,10 @@ internal sealed class GrantController(OperatorContext context, ServerView server
     }
 
     // It has no cluster in it, so the same object in two clusters is one grant.
-    private static string NameOf(KubeObject item) => $"kubernetes:{item.Namespace}:{(item.Name.Length <= 128 ? item.Name : Names.Digest(item.Name))}";
+    private static string NameOf(KubeObject item) =>
+        $"kubernetes:{item.Namespace}:{(item.Name.Length <= 128 ? item.Name : Names.Digest(item.Name))}";
 
-    private async Task PassAsync(KubeObject item, ConcurrentDictionary<string, (string, string?)> written, CancellationToken stop)
+    private async Task PassAsync(KubeObject item, WrittenGrants written, CancellationToken stop)
     {
         if (item.IsDeleting)
         {
@@ -49,12 +52,13 @@ internal sealed class GrantController(OperatorContext context, ServerView server
                 return;
             }
 
-            var grant = new GrantDefinition { Scope = scope, Name = NameOf(item), Mode = item.Spec.Text("mode"), Limits = limits, Reason = $"{item}" };
+            var mode = item.Spec.Text("mode");
+            var grant = new GrantDefinition { Scope = scope, Name = NameOf(item), Mode = mode, Limits = limits, Reason = $"{item}" };
             await PutAsync(item, grant, written, stop);
             await RemoveAsync(item, item.Status.Text("scope") == scope ? null : item.Status.Text("scope"), stop);
             await ReportAsync(item, scope, limits, stop);
         }
-        catch (Exception fault) when (fault is RefusedException || (fault is HeadroomException answer && answer.Problem.IsVerdict()))
+        catch (Exception fault) when (fault.IsVerdict())
         {
             var cause = (fault as HeadroomException)?.Problem.Field?.Contains("selector", StringComparison.Ordinal) == true
                 ? "InvalidDimensionSelector"
@@ -63,7 +67,10 @@ internal sealed class GrantController(OperatorContext context, ServerView server
         }
     }
 
-    /// <summary>The organization of the grant's namespace, or a project: the namespace's own, or the named one if that is the organization's.</summary>
+    /// <summary>
+    /// The organization of the grant's namespace, or a project: the namespace's own, or the named one if that is the
+    /// organization's.
+    /// </summary>
     private string? ScopeOf(KubeObject item)
     {
         if (tenants.ScopeOf(item.Namespace) is not { } scope)
@@ -72,13 +79,17 @@ internal sealed class GrantController(OperatorContext context, ServerView server
         }
 
         var (organization, named) = (Tenants.OrganizationOf(scope), item.Spec.Text("resourceRef", "name"));
-        return item.Spec.Text("resourceRef", "kind") == "Organization" ? organization
-            : scope != organization || named is null || named == organization || named == item.Namespace ? scope
-            : $"{organization}:{named}";
+        if (item.Spec.Text("resourceRef", "kind") == "Organization")
+        {
+            return organization;
+        }
+
+        var namesAProject = named is not null && named != organization && named != item.Namespace;
+        return scope == organization && namesAProject ? $"{organization}:{named}" : scope;
     }
 
     // The server rewrites amounts, so it is the tag of the last write that tells whether the grant is still as written.
-    private async Task PutAsync(KubeObject item, GrantDefinition grant, ConcurrentDictionary<string, (string, string?)> written, CancellationToken stop)
+    private async Task PutAsync(KubeObject item, GrantDefinition grant, WrittenGrants written, CancellationToken stop)
     {
         var json = JsonSerializer.Serialize(grant, HeadroomJson.Options);
         var stored = await context.Headroom.GetDefinitionAsync<GrantDefinition>(grant.Name!, grant.Scope, stop);

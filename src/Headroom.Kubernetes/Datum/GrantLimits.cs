@@ -11,22 +11,27 @@ internal static class GrantLimits
         .. from limit in spec.Items("limits").Index()
            let resource = limit.Item.Text("name") ?? ""
            from bucket in limit.Item.Items("buckets").Index()
-           let selector = bucket.Item.At("selector")
            select new LimitEntry
            {
                Resource = resource,
                Value = Value(bucket.Item.Text("value"), unitOf(resource), $"spec.limits[{limit.Index}].buckets[{bucket.Index}].value"),
-               Selector = selector.Exists() && selector.Deserialize<LabelSelector>(HeadroomJson.Options) is { } read && Terms(read).Length > 0
-                   ? read
-                   : null,
+               Selector = ReadSelector(bucket.Item.At("selector")),
            },
     ];
 
     public static IEnumerable<object> Usage(IEnumerable<LimitEntry> limits, IReadOnlyList<QuotaRow> rows) =>
         from limit in limits
-        let row = rows.FirstOrDefault(each => each.Resource == limit.Resource && each.Per is null && Terms(each.Selector) == Terms(limit.Selector))
+        let terms = Terms(limit.Selector)
+        let row = rows.FirstOrDefault(each => each.Resource == limit.Resource && each.Per is null && Terms(each.Selector) == terms)
         group new { selector = limit.Selector ?? new(), used = row?.Used.ToString() ?? "0" } by limit.Resource into buckets
         select new { name = buckets.Key, buckets = buckets.ToList() };
+
+    // An empty selector matches everything, and so is the overall limit.
+    private static LabelSelector? ReadSelector(JsonElement json)
+    {
+        var selector = json.Exists() ? json.Deserialize<LabelSelector>(HeadroomJson.Options) : null;
+        return Terms(selector).Length > 0 ? selector : null;
+    }
 
     // The same for two selectors that differ only in order, or in how they write "equals".
     private static string Terms(LabelSelector? selector) => string.Join('\n', (selector?.MatchExpressions ?? [])

@@ -34,17 +34,23 @@ internal static class Connections
         DecisionTimeout = TimeSpan.FromSeconds(7),
     });
 
-    public static async Task<string> ClusterNameAsync(KubeApi cluster, OperatorSettings settings, CancellationToken stop) => settings.Cluster
+    public static async Task<string> ClusterNameAsync(KubeApi cluster, OperatorSettings settings, CancellationToken stop) =>
+        settings.Cluster
         ?? (await cluster.GetAsync(ApiKind.Namespace, new("", "kube-system"), stop))?.Uid
         ?? throw new OperatorSetupException("The cluster has no kube-system namespace to know it by. Name it with --cluster.");
 
-    /// <summary>A manifest can't hold a random token, so the first replica to start makes the one that the server and the operator share.</summary>
+    /// <summary>
+    /// A manifest can't hold a random token, so the first replica to start makes the one that the server and the operator
+    /// share.
+    /// </summary>
     public static async Task<string> TokenAsync(KubeApi cluster, OperatorSettings settings, CancellationToken stop)
     {
-        var key = new ObjectKey(settings.Namespace, settings.TokenSecret ?? throw new OperatorSetupException("There is no token for the server."));
+        var name = settings.TokenSecret ?? throw new OperatorSetupException("There is no token for the server.");
+        var key = new ObjectKey(settings.Namespace, name);
         while (true)
         {
-            var secret = await cluster.GetAsync(ApiKind.Secret, key, stop) ?? throw new OperatorSetupException($"There is no Secret {key}.");
+            var secret = await cluster.GetAsync(ApiKind.Secret, key, stop)
+                ?? throw new OperatorSetupException($"There is no Secret {key}.");
             if (secret.Json.Text("data", "token") is { Length: > 0 } token)
             {
                 return Encoding.UTF8.GetString(Convert.FromBase64String(token));

@@ -28,8 +28,12 @@ internal sealed class OperatorContext
     /// <summary>Marks this cluster's claims, so that its recount leaves those of other clusters and services alone.</summary>
     public string Owner => $"kubernetes:{ClusterName}";
 
-    public static TimeSpan Backoff(int failures) =>
-        TimeSpan.FromMilliseconds(Math.Min(25 << Math.Min(failures, 16), LongestBackoff.TotalMilliseconds) * (1 + Random.Shared.NextDouble()) / 2);
+    /// <summary>Doubles with each failure. Its second half is random, so that those who failed together don't return together.</summary>
+    public static TimeSpan Backoff(int failures)
+    {
+        var most = Math.Min(25 << Math.Min(failures, 16), LongestBackoff.TotalMilliseconds);
+        return TimeSpan.FromMilliseconds(most * (1 + Random.Shared.NextDouble()) / 2);
+    }
 
     /// <summary>Ends early, and quietly, when stopped.</summary>
     public async Task PauseAsync(TimeSpan delay, CancellationToken stop) =>
@@ -40,7 +44,8 @@ internal sealed class OperatorContext
     {
         if (!stop.IsCancellationRequested)
         {
-            var explained = fault is KubeException or HeadroomException or HttpRequestException or IOException or OperationCanceledException;
+            var explained = fault
+                is KubeException or HeadroomException or HttpRequestException or IOException or OperationCanceledException;
             Log.Failed(work, fault.Message, explained ? null : fault);
         }
     }

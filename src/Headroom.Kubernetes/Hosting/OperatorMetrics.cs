@@ -20,7 +20,8 @@ internal sealed class OperatorMetrics
         denied = meter.CreateCounter<long>("quota_claims_denied", description: "Objects refused, and ResourceQuotaClaims denied.");
         passes = meter.CreateCounter<long>("headroom_operator_passes", description: "Passes of each controller.");
         writes = meter.CreateCounter<long>("headroom_operator_writes", description: "Writes sent to the API server.");
-        mended = meter.CreateCounter<long>("headroom_operator_mended_claims", description: "Claims that a recount added, changed or removed.");
+        mended = meter.CreateCounter<long>(
+            "headroom_operator_mended_claims", description: "Claims that a recount added, changed or removed.");
         meter.CreateObservableGauge("headroom_operator_leader", () => IsLeader ? 1 : 0, description: "1 on the replica that leads.");
     }
 
@@ -33,7 +34,8 @@ internal sealed class OperatorMetrics
         denied.Add(refusal is null ? 0 : 1, Tag("kind", kind.Kind), Tag("code", refusal?.Code ?? ProblemCodes.QuotaExceeded));
     }
 
-    public void Passed(string controller, bool passed) => passes.Add(1, Tag("controller", controller), Tag("outcome", passed ? "done" : "retried"));
+    public void Passed(string controller, bool passed) =>
+        passes.Add(1, Tag("controller", controller), Tag("outcome", passed ? "done" : "retried"));
 
     public void Wrote(ApiKind kind) => writes.Add(1, Tag("kind", kind.Kind));
 

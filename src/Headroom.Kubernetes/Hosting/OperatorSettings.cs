@@ -31,7 +31,10 @@ public sealed class OperatorSettings
     [Required]
     public string MetricsListen { get; set; } = "127.0.0.1:9090";
 
-    /// <summary>A folder with <c>tls.crt</c>, <c>tls.key</c> and optionally <c>ca.crt</c>, to use instead of a certificate of its own making.</summary>
+    /// <summary>
+    /// A folder with <c>tls.crt</c>, <c>tls.key</c> and optionally <c>ca.crt</c>, to use instead of a certificate of its own
+    /// making.
+    /// </summary>
     public string? CertificateFolder { get; set; }
 
     /// <summary>A PEM file. With it, the webhook answers only callers whose client certificate one of these authorities signed.</summary>

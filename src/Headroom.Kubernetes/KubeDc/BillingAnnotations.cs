@@ -29,9 +29,7 @@ internal static class BillingAnnotations
         {
             [Plan] = subscription?.Plan,
             [Status] = subscription?.Status,
-            [Addons] = Says(holder.Annotation(Addons), addons) ? holder.Annotation(Addons)
-                : addons.Count == 0 ? null
-                : Json.From(addons.Select(addon => new { addonId = addon.Id, addon.Quantity })).GetRawText(),
+            [Addons] = Says(holder.Annotation(Addons), addons) ? holder.Annotation(Addons) : WriteAddons(addons),
             [Prefix + "plan-name"] = subscription is null ? null : planName ?? subscription.Plan,
             [Prefix + "suspended-at"] = subscription?.SuspendedAt is { } time ? Conditions.Time(time) : null,
         };
@@ -41,6 +39,9 @@ internal static class BillingAnnotations
 
     private static string? Summary(Func<string, string?> annotation) =>
         annotation(Status) is { Length: > 0 } status ? $"{annotation(Plan)} {status} {annotation(Addons)}".TrimEnd() : null;
+
+    private static string? WriteAddons(IReadOnlyList<AddonChoice> addons) =>
+        addons.Count == 0 ? null : Json.From(addons.Select(addon => new { addonId = addon.Id, addon.Quantity })).GetRawText();
 
     private static bool Says(string? text, IReadOnlyList<AddonChoice> addons)
     {
@@ -58,7 +59,9 @@ internal static class BillingAnnotations
     {
         try
         {
-            var entries = string.IsNullOrWhiteSpace(text) ? [] : JsonSerializer.Deserialize<List<AddonEntry?>>(text, HeadroomJson.Options) ?? [];
+            var entries = string.IsNullOrWhiteSpace(text)
+                ? []
+                : JsonSerializer.Deserialize<List<AddonEntry?>>(text, HeadroomJson.Options) ?? [];
             return [.. entries.Where(entry => entry?.Quantity != 0)
                 .Select(entry => new AddonChoice(Names.Id(entry?.AddonId, $"{Addons}: addonId"), entry!.Quantity))];
         }

@@ -63,12 +63,14 @@ internal sealed class Mirrors
         }
         else if (IsManaged(user) && !Quantities.Same(user.Spec.At("quotas", "maxSize"), Json.From(maxSize)))
         {
-            await context.Cluster.PatchAsync(user, new { spec = new { quotas = new Dictionary<string, string?> { ["maxSize"] = maxSize } } }, stop);
+            var quotas = new Dictionary<string, string?> { ["maxSize"] = maxSize };
+            await context.Cluster.PatchAsync(user, new { spec = new { quotas } }, stop);
         }
     }
 
     // A copy that HNC made has the label too, but only HNC may change it.
-    private static bool IsManaged(KubeObject item) => item.Label(ManagedLabel) == "true" && item.Label("hnc.x-k8s.io/inherited-from") is null;
+    private static bool IsManaged(KubeObject item) =>
+        item.Label(ManagedLabel) == "true" && item.Label("hnc.x-k8s.io/inherited-from") is null;
 
     private async Task KeepAsync(Mirror mirror, string space, object? content)
     {
@@ -87,8 +89,8 @@ internal sealed class Mirrors
         }
         else if (IsManaged(item) && !Quantities.Same(item.Spec.At(mirror.Field), wanted))
         {
-            await context.Cluster.PatchAsync(
-                item, new { spec = new Dictionary<string, object?> { [mirror.Field] = Json.Replacing(item.Spec.At(mirror.Field), wanted) } }, stop);
+            var spec = new Dictionary<string, object?> { [mirror.Field] = Json.Replacing(item.Spec.At(mirror.Field), wanted) };
+            await context.Cluster.PatchAsync(item, new { spec }, stop);
         }
     }
 

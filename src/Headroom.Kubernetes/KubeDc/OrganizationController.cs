@@ -1,6 +1,8 @@
 namespace Headroom.Kubernetes.KubeDc;
 
-/// <summary>For each organization with namespaces here: agrees on its subscription, then mirrors its plan and limits in the cluster.</summary>
+/// <summary>
+/// For each organization with namespaces here: agrees on its subscription, then mirrors its plan and limits in the cluster.
+/// </summary>
 internal sealed class OrganizationController(OperatorContext context, Tenants tenants, PlansController plans) : IController
 {
     private readonly SubscriptionSync subscriptions = new(context);
@@ -9,9 +11,18 @@ internal sealed class OrganizationController(OperatorContext context, Tenants te
     {
         await tenants.KnownAsync(crew.Stop);
         var (queue, leavers) = (crew.Queue<string>("organizations"), crew.Queue<string>("unbound-namespaces"));
-        void Add(string? space) => queue.AddAll(space is null ? tenants.ByOrganization.Select(group => group.Key)
-            : tenants.ScopeOf(space) is { } scope ? [Tenants.OrganizationOf(scope)]
-            : []);
+        void Add(string? space)
+        {
+            if (space is null)
+            {
+                queue.AddAll(tenants.ByOrganization.Select(group => group.Key));
+            }
+            else if (tenants.ScopeOf(space) is { } scope)
+            {
+                queue.Add(Tenants.OrganizationOf(scope));
+            }
+        }
+
         var mirrors = new Mirrors(context, crew, Add);
         tenants.Changed.Listen(Add, crew.Stop);
         plans.Applied.Listen(_ => Add(null), crew.Stop);

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Headroom.Kubernetes.KubeDc;
 
-/// <summary>Applies the <c>billing-plans</c> ConfigMap. The server takes all of a file or none, so an invalid one changes nothing.</summary>
+/// <summary>
+/// Applies the <c>billing-plans</c> ConfigMap. The server takes all of a file or none, so an invalid one changes nothing.
+/// </summary>
 internal sealed class PlansController(OperatorContext context) : IController
 {
     private const string File = "plans.yaml";
@@ -21,7 +23,9 @@ internal sealed class PlansController(OperatorContext context) : IController
     private async Task ApplyAsync(KubeObject map, CancellationToken stop)
     {
         var text = map.Json.Text("data", File);
-        var result = string.IsNullOrWhiteSpace(text) ? null : await context.Headroom.ApplyYamlAsync(Encoding.UTF8.GetBytes(text), cancellationToken: stop);
+        var result = string.IsNullOrWhiteSpace(text)
+            ? null
+            : await context.Headroom.ApplyYamlAsync(Encoding.UTF8.GetBytes(text), cancellationToken: stop);
         if ((result is null ? $"The ConfigMap has no {File}." : result.Verdict()?.Detail) is { } fault)
         {
             await context.Events.WarnAsync(map, "InvalidPlans", $"{fault} The plans stay as they were.", stop);

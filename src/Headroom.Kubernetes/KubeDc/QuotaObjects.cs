@@ -10,7 +10,10 @@ internal static class QuotaObjects
     public static string? ObjectStorage(IEnumerable<QuotaRow> rows) =>
         Finite(rows).Where(row => row.Resource == "object-storage").Select(Format).FirstOrDefault();
 
-    /// <summary>The <c>limits</c> of a LimitRange. It has the defaults that the API server would fill in, so that it reads back the same.</summary>
+    /// <summary>
+    /// The <c>limits</c> of a LimitRange. It has the defaults that the API server would fill in, so that it reads back the
+    /// same.
+    /// </summary>
     public static IReadOnlyList<object>? Ranges(IReadOnlyDictionary<string, string>? plan)
     {
         string? First(params string[] keys) => keys.Select(key => plan?.GetValueOrDefault(key)).FirstOrDefault(value => value is not null);
@@ -20,12 +23,14 @@ internal static class QuotaObjects
             {
                 Default = Figures.Of(First("defaultCPU", "maxCPU"), First("defaultMemory", "maxMemory")),
                 DefaultRequest = Figures.Of(
-                    First("defaultRequestCPU", "defaultCPU", "maxCPU", "minCPU"), First("defaultRequestMem", "defaultMemory", "maxMemory", "minMemory")),
+                    First("defaultRequestCPU", "defaultCPU", "maxCPU", "minCPU"),
+                    First("defaultRequestMem", "defaultMemory", "maxMemory", "minMemory")),
             },
             new("Pod", Figures.Of(First("maxPodCPU"), First("maxPodMemory")), null),
             new("PersistentVolumeClaim", Figures.Of(storage: First("maxPVCStorage")), Figures.Of(storage: First("minPVCStorage"))),
         ];
-        return Array.FindAll(ranges, range => (range.Max ?? range.Min ?? range.DefaultRequest) is not null) is { Length: > 0 } stated ? stated : null;
+        var stated = Array.FindAll(ranges, range => (range.Max ?? range.Min ?? range.DefaultRequest) is not null);
+        return stated.Length > 0 ? stated : null;
     }
 
     private static IEnumerable<QuotaRow> Finite(IEnumerable<QuotaRow> rows) =>

@@ -25,7 +25,7 @@ internal sealed class SubscriptionSync(OperatorContext context)
             {
                 subscription = await HasProviderAsync(stop) ? Keep(subscription, holder) : await PushAsync(organization, holder, stop);
             }
-            catch (Exception fault) when (fault is RefusedException || (fault is HeadroomException answer && answer.Problem.IsVerdict()))
+            catch (Exception fault) when (fault.IsVerdict())
             {
                 await context.Events.WarnAsync(holder, "InvalidSubscription", $"{fault.Message} The subscription stays as it was.", stop);
                 return subscription;
@@ -46,7 +46,8 @@ internal sealed class SubscriptionSync(OperatorContext context)
     // Annotations from before Headroom may be the only record of what a tenant bought, so they are not wiped.
     private static SubscriptionReply? Keep(SubscriptionReply? subscription, KubeObject holder) =>
         subscription is null && holder.Annotation(BillingAnnotations.Agreed) is null
-            ? throw Refusal.Conflict("The payment provider sets subscriptions, and the server has none for these annotations.").AsException()
+            ? throw Refusal.Conflict("The payment provider sets subscriptions, and the server has none for these annotations.")
+                .AsException()
             : subscription;
 
     private async Task<SubscriptionReply?> PushAsync(string organization, KubeObject holder, CancellationToken stop)

@@ -7,12 +7,14 @@ namespace Headroom.Kubernetes.Rules;
 /// <param name="Resources">The amounts for one replica. Those of the same name add up.</param>
 /// <param name="Labels">The claim's labels.</param>
 /// <param name="Replicas">Multiplies every amount.</param>
-internal sealed record ClaimRule(string Name, ApiKind Target, bool Waits, Seq<RuleValue> Resources, Seq<RuleValue> Labels, FieldPath? Replicas)
+internal sealed record ClaimRule(
+    string Name, ApiKind Target, bool Waits, Seq<RuleValue> Resources, Seq<RuleValue> Labels, FieldPath? Replicas)
 {
     public static ClaimRule Parse(KubeObject rule)
     {
         string Part(string name) => Names.Id(rule.Spec.Text("target", name), $"spec.target.{name}");
-        Seq<RuleValue> Values(string list) => [.. rule.Spec.Items(list).Select((entry, index) => RuleValue.Parse(entry, $"spec.{list}[{index}]"))];
+        Seq<RuleValue> Values(string list) =>
+            [.. rule.Spec.Items(list).Select((entry, index) => RuleValue.Parse(entry, $"spec.{list}[{index}]"))];
 
         var target = new ApiKind(Part("apiGroup"), Part("version"), Part("kind"), Part("resource"));
         if (BuiltInUsage.Kinds.Any(target.Is) || target.Group == ApiKind.DatumGroup)
@@ -39,7 +41,8 @@ internal sealed record ClaimRule(string Name, ApiKind Target, bool Waits, Seq<Ru
             from resource in Resources
             from text in resource.Find(item.Json)
             select (resource.Name, Quantities.Parse(text, unitOf(resource.Name), resource.Path?.Text ?? resource.Name)));
-        var labels = Labels.Aggregate(Map<string>.Empty, (all, label) => label.Find(item.Json) is [var value, ..] ? all.With(label.Name, value) : all);
+        var labels = Labels.Aggregate(
+            Map<string>.Empty, (all, label) => label.Find(item.Json) is [var value, ..] ? all.With(label.Name, value) : all);
         return new(each.Times(replicas ?? ReplicasOf(item)), labels);
     }
 

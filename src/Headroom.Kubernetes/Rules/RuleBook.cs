@@ -13,7 +13,8 @@ internal sealed class RuleBook(OperatorContext context)
 
     public void Start(Crew crew) => crew.Watch(Objects, _ => Read());
 
-    public ClaimRule? For(ApiKind kind) => readings.Values.Select(reading => reading.Rule).FirstOrDefault(rule => rule?.Target.Is(kind) == true);
+    public ClaimRule? For(ApiKind kind) =>
+        readings.Values.Select(reading => reading.Rule).FirstOrDefault(rule => rule?.Target.Is(kind) == true);
 
     /// <summary>The rule of that name if it is in force, or else why not.</summary>
     public (ClaimRule? Rule, string? Fault) Reading(string name) => readings.GetValueOrDefault(name);
@@ -39,7 +40,7 @@ internal sealed class RuleBook(OperatorContext context)
     private void Read()
     {
         Dictionary<string, (ClaimRule? Rule, string? Fault)> read = [];
-        foreach (var item in Objects.All.OrderBy(item => $"{item.Metadata.Text("creationTimestamp")} {item.Name}", StringComparer.Ordinal))
+        foreach (var item in Objects.All.OrderBy(item => item.Seniority, StringComparer.Ordinal))
         {
             try
             {

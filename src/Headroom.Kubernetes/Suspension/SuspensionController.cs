@@ -2,7 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Headroom.Kubernetes.Suspension;
 
-/// <summary>Stops the workloads of a scope that is canceled or paused, and restores them afterwards. While the server is down, nothing changes.</summary>
+/// <summary>
+/// Stops the workloads of a scope that is canceled or paused, and restores them afterwards. While the server is down, nothing
+/// changes.
+/// </summary>
 internal sealed class SuspensionController(OperatorContext context, Tenants tenants) : IController
 {
     public async Task StartAsync(Crew crew)

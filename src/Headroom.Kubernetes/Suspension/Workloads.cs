@@ -31,10 +31,15 @@ internal static class Workloads
     /// <summary>Null if there is nothing to write. An annotation that was tampered with is dropped, and restores nothing.</summary>
     public static object? Restore(KubeObject item)
     {
+        if (!IsStopped(item))
+        {
+            return null;
+        }
+
         var saved = item.Metadata.At("annotations");
         var replicas = saved.Number(Replicas) <= int.MaxValue ? saved.Number(Replicas) : null;
-        return !IsStopped(item) ? null
-            : item.Kind == ApiKind.CronJob ? Patch(Suspend, null, new { suspend = saved.Flag(Suspend) })
+        return item.Kind == ApiKind.CronJob
+            ? Patch(Suspend, null, new { suspend = saved.Flag(Suspend) })
             : Patch(Replicas, null, new { replicas });
     }
 

@@ -4,8 +4,15 @@ namespace Headroom.Kubernetes.Tenancy;
 internal static class Answers
 {
     /// <summary>Whether it is about what was asked, and not about the server, the operator's token or a lost race.</summary>
-    public static bool IsVerdict(this Problem problem) => problem.Status < 500
-        && problem.Code is not (ProblemCodes.Unauthenticated or ProblemCodes.Forbidden or ProblemCodes.PreconditionFailed or ProblemCodes.Unavailable);
+    public static bool IsVerdict(this Problem problem) => problem is
+    {
+        Status: < 500,
+        Code: not (ProblemCodes.Unauthenticated or ProblemCodes.Forbidden or ProblemCodes.PreconditionFailed or ProblemCodes.Unavailable),
+    };
+
+    /// <summary>Whether it is such a verdict of the server, or one of the operator's own.</summary>
+    public static bool IsVerdict(this Exception fault) =>
+        fault is RefusedException || (fault is HeadroomException answer && answer.Problem.IsVerdict());
 
     /// <summary>The refusal, or null if the call passed. Any other problem is thrown.</summary>
     public static Problem? Verdict(this Result result) =>

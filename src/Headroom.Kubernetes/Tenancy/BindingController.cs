@@ -11,9 +11,9 @@ internal sealed class BindingController(OperatorContext context, ServerView serv
         await server.KnownAsync(crew.Stop);
         var queue = crew.Queue<string>("bindings");
         Dictionary<string, Declaration> honoured = [];
-        void AddAll() => queue.AddAll(tenants.Namespaces.All.Select(space => space.Name).Where(space => tenants.Declared(space) is not null));
-        tenants.Changed.Listen(space => queue.AddAll(space is null ? tenants.Namespaces.All.Select(each => each.Name) : [space]), crew.Stop);
-        crew.Every(context.Settings.Sync * 6, AddAll);
+        IEnumerable<string> Spaces() => tenants.Namespaces.All.Select(space => space.Name);
+        tenants.Changed.Listen(space => queue.AddAll(space is null ? Spaces() : [space]), crew.Stop);
+        crew.Every(context.Settings.Sync * 6, () => queue.AddAll(Spaces().Where(space => tenants.Declared(space) is not null)));
         crew.Work(queue, 1, space => PassAsync(space, honoured, crew.Stop));
     }
 

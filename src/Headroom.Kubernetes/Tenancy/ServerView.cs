@@ -49,7 +49,9 @@ internal sealed class ServerView(OperatorContext context)
         }
     }
 
-    /// <summary>Asks the server about a namespace that is not known to be bound, so that a new binding holds from its first moment.</summary>
+    /// <summary>
+    /// Asks the server about a namespace that is not known to be bound, so that a new binding holds from its first moment.
+    /// </summary>
     public async Task<string?> LookUpAsync(string space, CancellationToken stop)
     {
         if (bindings[space] is null && (outage is null || !known.Task.IsCompleted))
@@ -71,7 +73,9 @@ internal sealed class ServerView(OperatorContext context)
             }
         }
 
-        return known.Task.IsCompleted ? bindings[space] : throw new HeadroomException(new(503, ProblemCodes.Unavailable, "Unavailable", outage ?? ""));
+        return known.Task.IsCompleted
+            ? bindings[space]
+            : throw new HeadroomException(new(503, ProblemCodes.Unavailable, "Unavailable", outage ?? ""));
     }
 
     private async Task ReadAfterAsync(Task earlier)
@@ -98,7 +102,8 @@ internal sealed class ServerView(OperatorContext context)
         var bound = await context.Headroom.ListAsync<NamespaceReply>("/v1/namespaces?limit=1000").ToListAsync();
         var resources = await context.Headroom.ListAsync<ResourceDefinition>("/v1/resources?limit=1000").ToListAsync();
         var before = (units, bindings);
-        units = Map<string?>.From(resources.Where(each => each.Type == "allocation").Select(each => KeyValuePair.Create(each.Name!, each.Unit)));
+        var allocations = resources.Where(each => each.Type == "allocation");
+        units = Map<string?>.From(allocations.Select(each => KeyValuePair.Create(each.Name!, each.Unit)));
         bindings = Map<string>.From(bound.Select(each => KeyValuePair.Create(each.Name, each.Scope)));
         known.TrySetResult();
         outage = null;

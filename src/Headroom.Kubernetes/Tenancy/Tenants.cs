@@ -66,7 +66,10 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
 
     public Declaration? Declared(string space) => Declared(space, Find(space));
 
-    /// <summary>Like <see cref="ScopeOf"/>, but it trusts no cache to be current, and refuses a namespace that should be bound and isn't.</summary>
+    /// <summary>
+    /// Like <see cref="ScopeOf"/>, but it trusts no cache to be current, and refuses a namespace that should be bound and
+    /// isn't.
+    /// </summary>
     public async Task<string?> AdmittingScopeAsync(string space, CancellationToken stop)
     {
         var item = Find(space) ?? await context.Cluster.GetAsync(ApiKind.Namespace, new("", space), stop);
@@ -85,9 +88,13 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
             bound = await server.LookUpAsync(space, stop);
         }
 
-        return declared is null || declared.Accepts(bound) ? bound : throw Refusal
-            .Forbidden(
-                $"The namespace {space} belongs to {declared.Scope}, but is not bound to it yet. The events of {declared.Source} say why.").AsException();
+        if (declared is not null && !declared.Accepts(bound))
+        {
+            var state = $"The namespace {space} belongs to {declared.Scope}, but is not bound to it yet.";
+            throw Refusal.Forbidden($"{state} The events of {declared.Source} say why.").AsException();
+        }
+
+        return bound;
     }
 
     /// <summary>For when the server no longer knows a scope by the name that was read.</summary>
@@ -106,7 +113,9 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
             .ToLookup(bound => OrganizationOf(bound.scope));
 
     private bool IsExempt(string space, KubeObject? item) =>
-        space is "" or "kube-system" or "kube-public" or "kube-node-lease" || space == context.Settings.Namespace || item?.Label(ExemptLabel) == "true";
+        space is "" or "kube-system" or "kube-public" or "kube-node-lease"
+        || space == context.Settings.Namespace
+        || item?.Label(ExemptLabel) == "true";
 
     private Declaration? Declared(string space, KubeObject? item)
     {
@@ -120,9 +129,11 @@ internal sealed class Tenants(OperatorContext context, ServerView server)
             return new(labelled, item.Label(ProjectLabel) is { Length: > 0 } name ? name : null, item);
         }
 
-        return projectsByNamespace?.Value[space].FirstOrDefault(each => Organization(each.Namespace) is not null) is { } project
-            ? new(project.Namespace, project.Name, project)
-            : Organization(space) is { } organization ? new(space, null, organization)
-            : null;
+        if (projectsByNamespace?.Value[space].FirstOrDefault(each => Organization(each.Namespace) is not null) is { } project)
+        {
+            return new(project.Namespace, project.Name, project);
+        }
+
+        return Organization(space) is { } organization ? new(space, null, organization) : null;
     }
 }

@@ -30,7 +30,8 @@ internal static class Certificates
         }
 
         request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1", "Server Authentication")], critical: false));
+        var serverAuthentication = new Oid("1.3.6.1.5.5.7.3.1", "Server Authentication");
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([serverAuthentication], critical: false));
         using var certificate = request.CreateSelfSigned(now.AddHours(-1), now + Life);
         return $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n";
     }
@@ -40,9 +41,8 @@ internal static class Certificates
     {
         try
         {
-            return X509Certificate2.CreateFromPem(pem, pem) is var certificate && certificate.NotAfter > now && certificate.MatchesHostname(host)
-                ? certificate
-                : null;
+            var certificate = X509Certificate2.CreateFromPem(pem, pem);
+            return certificate.NotAfter > now && certificate.MatchesHostname(host) ? certificate : null;
         }
         catch (Exception fault) when (fault is CryptographicException or ArgumentException)
         {

@@ -2,8 +2,12 @@ using System.Text;
 
 namespace Headroom.Kubernetes.Webhooks;
 
-/// <summary>Fills in what the webhook configurations can't ship with: whom to trust, the path with its key, and the kinds that rules name.</summary>
-internal sealed class WebhookController(OperatorContext context, WebhookCredentials credentials, RuleBook rules, Func<int> port) : IController
+/// <summary>
+/// Fills in what the webhook configurations can't ship with: whom to trust, the path with its key, and the kinds that rules
+/// name.
+/// </summary>
+internal sealed class WebhookController(OperatorContext context, WebhookCredentials credentials, RuleBook rules, Func<int> port)
+    : IController
 {
     public const string Quota = "quota";
     public const string Guard = "guard";

@@ -45,7 +45,8 @@ internal sealed class WebhookCredentials(OperatorContext context)
     /// <summary>For the leader: makes what the Secret lacks, and drops what has expired.</summary>
     public async Task RenewAsync(CancellationToken stop)
     {
-        var secret = Secrets.All.FirstOrDefault() ?? throw new KubeException(500, $"There is no Secret {context.Settings.Namespace}/{SecretName}.");
+        var secret = Secrets.All.FirstOrDefault()
+            ?? throw new KubeException(500, $"There is no Secret {context.Settings.Namespace}/{SecretName}.");
         Dictionary<string, byte[]?> changes = [];
         if (!secret.Json.At("data", SeedEntry).Exists())
         {
@@ -93,9 +94,11 @@ internal sealed class WebhookCredentials(OperatorContext context)
            select (entry.Name, Certificates.Usable(Encoding.UTF8.GetString(entry.Value.GetBytesFromBase64()), Host, context.Now)),
     ];
 
-    private string? KeyAt(int step) => loaded.Seed is { } seed
-        ? Convert.ToHexStringLower(HMACSHA256.HashData(seed, Encoding.UTF8.GetBytes($"{(context.Now.ToUnixTimeSeconds() / KeySeconds) + step}")), 0, 16)
-        : null;
+    private string? KeyAt(int step)
+    {
+        var period = Encoding.UTF8.GetBytes($"{(context.Now.ToUnixTimeSeconds() / KeySeconds) + step}");
+        return loaded.Seed is { } seed ? Convert.ToHexStringLower(HMACSHA256.HashData(seed, period), 0, 16) : null;
+    }
 
     private void Load(CancellationToken stop)
     {
@@ -110,7 +113,8 @@ internal sealed class WebhookCredentials(OperatorContext context)
                     ? loaded with { Authorities = authorities }
                     : new(loaded.Seed, SslStreamCertificateContext.Create(leaf, chain, offline: true), authorities, leaf.Thumbprint);
             }
-            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+            catch (Exception fault)
+                when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
             {
                 // The files may be half replaced. The last good certificate stays in use.
                 context.Report("Reading the webhook's certificate", new IOException(fault.Message, fault), stop);

@@ -13,7 +13,10 @@ internal sealed class InProcessApiServer : IAsyncDisposable
     private const int PageSize = 7;
     private const int ChangesPerWatch = 25;
     private static readonly string[] BuiltInGroups =
-        ["", "apps", "batch", "policy", "coordination.k8s.io", "authorization.k8s.io", "rbac.authorization.k8s.io", "admissionregistration.k8s.io", "apiextensions.k8s.io"];
+    [
+        "", "apps", "batch", "policy", "coordination.k8s.io", "authorization.k8s.io", "rbac.authorization.k8s.io",
+        "admissionregistration.k8s.io", "apiextensions.k8s.io",
+    ];
 
     private readonly WebApplication app = WebHosting.CreateBuilder(new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0" }).Build();
     private readonly Store store = new();
@@ -150,7 +153,8 @@ internal sealed class InProcessApiServer : IAsyncDisposable
             continuations[next] = (items[PageSize..], version);
         }
 
-        return new() { ["metadata"] = new JsonObject { ["resourceVersion"] = $"{version}", ["continue"] = next }, ["items"] = new JsonArray([.. items.Take(PageSize)]) };
+        var metadata = new JsonObject { ["resourceVersion"] = $"{version}", ["continue"] = next };
+        return new() { ["metadata"] = metadata, ["items"] = new JsonArray([.. items.Take(PageSize)]) };
     }
 
     private async Task<JsonObject?> WatchAsync(HttpContext http, Request request)

@@ -32,7 +32,13 @@ internal sealed class Store
     {
         lock (gate)
         {
-            return [.. from each in objects let key = each.Key.Split('/') where key[2] == space select ($"{key[0]}/{key[1]}", JsonNode.Parse(each.Value)!.AsObject())];
+            return
+            [
+                .. from each in objects
+                   let key = each.Key.Split('/')
+                   where key[2] == space
+                   select ($"{key[0]}/{key[1]}", JsonNode.Parse(each.Value)!.AsObject()),
+            ];
         }
     }
 

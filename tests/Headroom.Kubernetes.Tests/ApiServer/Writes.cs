@@ -110,8 +110,12 @@ internal sealed class Writes(Store store, AdmissionChain admission, Request requ
 
     private async Task<JsonObject> ScaleAsync(JsonObject before, Func<JsonObject, JsonNode> edit)
     {
-        JsonObject Scale() =>
-            new() { ["kind"] = "Scale", ["metadata"] = before["metadata"]!.DeepClone(), ["spec"] = new JsonObject { ["replicas"] = (int?)before["spec"]!["replicas"] } };
+        JsonObject Scale() => new()
+        {
+            ["kind"] = "Scale",
+            ["metadata"] = before["metadata"]!.DeepClone(),
+            ["spec"] = new JsonObject { ["replicas"] = (int?)before["spec"]!["replicas"] },
+        };
         var (scaled, after) = (edit(Scale()).AsObject(), before.DeepClone().AsObject());
         Warnings.AddRange(await admission.ValidateAsync(request, Scale(), scaled));
         after["spec"]!["replicas"] = (int?)scaled["spec"]!["replicas"];

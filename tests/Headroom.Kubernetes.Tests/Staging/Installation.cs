@@ -61,7 +61,9 @@ internal static class Installation
         await cluster.Delete("mutatingwebhookconfigurations/headroom");
         await cluster.Delete("secrets/headroom-system/headroom-webhook");
         await cluster.Delete("leases/headroom-system/headroom-operator");
-        foreach (var plural in new[] { "claimrules", "servicequotadefinitions", "resourcequotagrants", "resourcequotaclaims", "instances", "organizations", "projects" })
+        string[] leftovers =
+            ["claimrules", "servicequotadefinitions", "resourcequotagrants", "resourcequotaclaims", "instances", "organizations", "projects"];
+        foreach (var plural in leftovers)
         {
             foreach (var item in await cluster.List(plural))
             {

@@ -18,7 +18,8 @@ internal static class Objects
     public const string Namespaces = "acme-web acme-jobs";
 
     public static string Pod(string name, string cpu = "100m", string space = "acme-web") =>
-        $"{{kind: Pod, metadata: {{name: {name}, namespace: {space}}}, spec: {{containers: [{{name: app, image: app, resources: {{requests: {{cpu: '{cpu}'}}}}}}]}}}}";
+        $"{{kind: Pod, metadata: {{name: {name}, namespace: {space}}}, "
+        + $"spec: {{containers: [{{name: app, image: app, resources: {{requests: {{cpu: '{cpu}'}}}}}}]}}}}";
 
     /// <summary>Asserts that the API server refused it, and that the message says this.</summary>
     public static async Task IsRefused(this Task<Answer> sending, string saying, int status = 403) =>
