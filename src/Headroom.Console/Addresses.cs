@@ -11,7 +11,8 @@ public static class Addresses
 
     public static string OfResource(string scope, string resource) => Of(scope, $"resources/{Uri.EscapeDataString(resource)}");
 
-    public static string Editor(string kind, string? scope = null, string? name = null) => With("/edit", ("kind", kind), ("scope", scope), ("name", name));
+    public static string Editor(string kind, string? scope = null, string? name = null) =>
+        With("/edit", ("kind", kind), ("scope", scope), ("name", name));
 
     /// <summary>Adds the parameters that have a value.</summary>
     public static string With(string path, params IEnumerable<(string Name, string? Value)> query) =>

@@ -13,14 +13,17 @@ namespace Headroom.WebConsole;
 /// <summary>Serves each component that has a <c>@page</c> as plain HTML.</summary>
 public static class ConsoleRoutes
 {
-    private const string ContentSecurityPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    private const string ContentSecurityPolicy =
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     public static void AddConsolePages(this IServiceCollection services, ConsoleOptions options)
     {
         services.AddSingleton(options).AddSingleton<SealedCookies>().AddSingleton<Tenants.Rankings>().AddScoped<Visit>();
         services.AddKeysInStore().AddAntiforgery(forms =>
         {
-            (forms.Cookie.Name, forms.Cookie.SameSite, forms.Cookie.SecurePolicy) = ("headroom-form", SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
+            forms.Cookie.Name = "headroom-form";
+            forms.Cookie.SameSite = SameSiteMode.Lax;
+            forms.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
             forms.SuppressXFrameOptionsHeader = true;
         });
         services.LoadKeysOnFirstUse();
@@ -32,7 +35,8 @@ public static class ConsoleRoutes
         {
             foreach (var route in page.GetCustomAttributes<RouteAttribute>())
             {
-                routes.MapMethods(route.Template, [HttpMethods.Get, HttpMethods.Post], http => ServeAsync(http, visit => RenderAsync(visit, page)));
+                routes.MapMethods(
+                    route.Template, [HttpMethods.Get, HttpMethods.Post], http => ServeAsync(http, visit => RenderAsync(visit, page)));
             }
         }
 
@@ -48,8 +52,11 @@ public static class ConsoleRoutes
     private static async Task ServeAsync(HttpContext http, Func<Visit, Task> serve)
     {
         var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers["Referrer-Policy"]) = (ContentSecurityPolicy, "nosniff", "same-origin");
-        (headers.CacheControl, headers.Pragma) = ("no-cache, no-store", "no-cache");
+        headers.ContentSecurityPolicy = ContentSecurityPolicy;
+        headers.XContentTypeOptions = "nosniff";
+        headers["Referrer-Policy"] = "same-origin";
+        headers.CacheControl = "no-cache, no-store";
+        headers.Pragma = "no-cache";
         var visit = http.RequestServices.GetRequiredService<Visit>();
         try
         {

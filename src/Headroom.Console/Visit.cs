@@ -42,14 +42,17 @@ public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntifor
 
     public bool IsLeaving { get; private set; }
 
-    public string Address => Http.Request.Path.ToUriComponent() + Http.Request.QueryString;
+    public string Path => Http.Request.Path.ToUriComponent();
+
+    public string Address => Path + Http.Request.QueryString;
 
     public AntiforgeryTokenSet FormToken => antiforgery.GetAndStoreTokens(Http);
 
     public Paging Paging => new(50, Query("after"));
 
     /// <summary>A part of the path. The web server leaves an escaped slash as it is.</summary>
-    public string this[string name] => (Http.Request.RouteValues[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
+    public string this[string name] =>
+        (Http.Request.RouteValues[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The refusal that an exception carries, if it does. The key ring wraps those of the store.</summary>
     public static Problem? ProblemOf(Exception? fault) => fault switch
@@ -61,6 +64,13 @@ public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntifor
     };
 
     public string? Query(string name) => Http.Request.Query[name].ToString().Trim() is { Length: > 0 } text ? text : null;
+
+    /// <summary>This page with one parameter changed. Its list starts from the top, unless that parameter is <c>after</c>.</summary>
+    public string AddressWith(string name, string? value)
+    {
+        var kept = Http.Request.Query.Keys.Except(["after", "afresh", name]).Select(key => (key, Query(key)));
+        return Addresses.With(Path, [.. kept, (name, value)]);
+    }
 
     /// <summary>Only for showing or hiding a control. The engine decides.</summary>
     public bool May(Permission permission) => Caller?.May(permission) == true;
@@ -103,7 +113,7 @@ public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntifor
     }
 
     /// <summary>Ends a form that worked: the browser gets the same page afresh, or another one.</summary>
-    public void Done(string notice, string? address = null) => GoTo(address ?? Http.Request.Path.ToUriComponent(), new Notice(notice));
+    public void Done(string notice, string? address = null) => GoTo(address ?? Path, new Notice(notice));
 
     public void GoTo(string address, Notice? notice = null)
     {
@@ -137,8 +147,10 @@ public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntifor
         cookies.HonourPublicUrl(http);
         if (cookies.Read<Session>(http, SessionCookie) is { } session)
         {
+            Credential = session.CredentialFor(engine);
+
             // An anti-forgery token holds for one identity, and so for this session alone.
-            (Credential, http.User) = (session.CredentialFor(engine), new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, session.Id)], "console")));
+            http.User = new(new ClaimsIdentity([new Claim(ClaimTypes.NameIdentifier, session.Id)], "console"));
         }
 
         if (HttpMethods.IsPost(http.Request.Method))
@@ -149,9 +161,17 @@ public sealed class Visit(HeadroomEngine engine, SealedCookies cookies, IAntifor
 
     private async Task<Submission> ReadFormAsync()
     {
-        var fault = Http.Request.ContentLength is null or > MaxForm ? Refusal.TooLarge("form", (int)MaxForm, "bytes")
-            : Http.Request.HasFormContentType && await antiforgery.IsRequestValidAsync(Http) ? null
-            : Refusal.Forbidden("This form is from an earlier session or from another site, so nothing was changed. Open the page again.");
-        return fault is null ? new(await Http.Request.ReadFormAsync()) : throw fault.AsException();
+        if (Http.Request.ContentLength is null or > MaxForm)
+        {
+            throw Refusal.TooLarge("form", (int)MaxForm, "bytes").AsException();
+        }
+
+        if (!Http.Request.HasFormContentType || !await antiforgery.IsRequestValidAsync(Http))
+        {
+            const string Why = "This form is from an earlier session or from another site, so nothing was changed. Open the page again.";
+            throw Refusal.Forbidden(Why).AsException();
+        }
+
+        return new(await Http.Request.ReadFormAsync());
     }
 }

@@ -49,6 +49,24 @@ public class EveryPageTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
+    public async Task An_empty_platform_and_its_first_tenant_have_every_page()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var staff = new FormClient(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        foreach (var address in Given.OperatorPages.Where(address => !address.StartsWith("/edit", StringComparison.Ordinal)))
+        {
+            await staff.Get(address).Is(200);
+        }
+
+        await staff.Submit("/tenants", "{form: new, name: acme}").Is(303);
+        foreach (var page in new[] { "", "/projects", "/limits", "/requests", "/ask", "/plan", "/balance", "/statements", "/resources/projects" })
+        {
+            await staff.Get("/scopes/acme" + page).Is(200);
+        }
+    }
+
+    [Fact]
     public async Task A_viewers_forms_are_refused_and_change_nothing()
     {
         await using var server = await Given.BusyAsync();

@@ -15,7 +15,8 @@ public class FigureTests
     [InlineData("0", "0", null)]
     [InlineData("1", "0", Pressure.Most)]
     [InlineData("5", "unlimited", null)]
-    public void Pressure_is_100_only_at_the_limit(string used, string limit, int? percent) => Assert.Equal(percent, Pressure.Of(Amount.Parse(used), Limit.Parse(limit)));
+    public void Pressure_is_100_only_at_the_limit(string used, string limit, int? percent) =>
+        Assert.Equal(percent, Pressure.Of(Amount.Parse(used), Limit.Parse(limit)));
 
     [Fact]
     public async Task Half_an_allowance_used_in_ten_days_runs_out_in_ten_more()
@@ -39,6 +40,45 @@ public class FigureTests
         {
             await server.Get($"acme/balance?at={point.Time:yyyy-MM-dd'T'HH:mm:ss'Z'}").Has($"{{balance: {point.Balance}}}");
         }
+    }
+
+    [Theory]
+    [InlineData("bytes", "24Gi", "24Gi")]
+    [InlineData("B", "1536Mi", "1.5Gi")]
+    [InlineData("bytes", "1073741825", "1073741825")]
+    [InlineData("bytes", "9223372036854775807", "9223372036854775807")]
+    public async Task A_refusal_offers_to_ask_for_exactly_what_was_needed(string unit, string needed, string offered)
+    {
+        await using var server = await TestServer.StartAsync(given: $$"""
+            - {kind: Resource, name: disk, type: allocation, unit: {{unit}}, defaults: {organization: 1} }
+            - {kind: Scope, name: acme}
+            """);
+        using var staff = new FormClient(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        await server.Put("acme/claims/vm", $"{{resources: {{disk: '{needed}'}}}}").Is(403);
+
+        var page = await staff.Get("/scopes/acme/requests").Is(200);
+
+        Assert.Contains($"/scopes/acme/ask?resource=disk&value={offered}\"", page.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Projects_shows_a_resource_that_comes_after_a_thousand_values_of_another()
+    {
+        await using var server = await TestServer.StartAsync(given: Given.Platform);
+        using var staff = new FormClient(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        await server.Put("acme/grants/more", "{limits: [{resource: cpu, value: 2000}]}").Is(201);
+        await server.Put("acme:web/grants/each", "{limits: [{resource: cpu, value: 1, per: [region]}]}").Is(201);
+        await server.Put("acme:web/claims/vm", "{resources: {example.com/memory: 3Gi}}").Is(201);
+        var claims = Enumerable.Range(0, 1000)
+            .Select(i => $"{{method: PUT, path: '/v1/scopes/acme:web/claims/c{i}', body: {{resources: {{cpu: 1}}, labels: {{region: r{i}}}}}}}");
+        await server.Post("/v1/batch", $"{{operations: [{string.Join(", ", claims)}]}}").Is(200);
+        await server.Quota("acme", "cpu").Has("{used: 1000}");
+
+        var page = await staff.Get("/scopes/acme/projects?resource=example.com/memory").Is(200);
+
+        Assert.Equal(2, page.Text.Split(">3 GiB<").Length - 1);
     }
 
     [Fact]

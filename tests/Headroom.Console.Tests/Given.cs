@@ -22,7 +22,8 @@ internal static class Given
 
     public static readonly string[] TenantPages =
     [
-        .. new[] { "", "/projects", "/limits", "/requests", "/plan?plan=tiny", "/balance", "/statements?by=claim", "/audit" }.Select(page => "/scopes/acme" + page),
+        .. new[] { "", "/projects", "/limits", "/requests", "/plan?plan=tiny", "/balance", "/statements?by=claim", "/audit" }
+            .Select(page => "/scopes/acme" + page),
         .. new[] { "cpu", "calls", "example.com%2Fmemory" }.Select(resource => "/scopes/acme/resources/" + resource),
     ];
 
@@ -32,10 +33,14 @@ internal static class Given
         "/edit?kind=Plan&name=small",
     ];
 
+    /// <summary>Alerts go to a path of the server itself that takes none.</summary>
+    public static Task FailingWebhookAsync(TestServer server) => server.Put("/v1/webhooks/lost", $"{{url: '{server.Url}nowhere'}}").Is(201);
+
     /// <summary>Six weeks on, with something on every page, and markup wherever people can write.</summary>
     public static async Task<TestServer> BusyAsync()
     {
         var server = await TestServer.StartAsync(given: Platform);
+        await FailingWebhookAsync(server);
         await server.Put("acme", $"{{displayName: '{Markup}'}}").Is(200);
         await server.Put("acme/credits/first", $"{{amount: 500, note: '{Markup}'}}").Is(201);
         await server.Put("acme/subscription", "{plan: small, status: past_due}").Is(201);

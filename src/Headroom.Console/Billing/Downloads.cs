@@ -13,13 +13,15 @@ internal static class Downloads
         {
             var place = await visit.RunAsync(ScopeViews.Heading(visit["scope"]));
             var statement = await visit.RunAsync(Statement(visit, place));
-            await SendAsync(visit, "text/csv", StatementCsv.Write(statement), $"statement-{place.Path.Leaf}-{visit.Query("month")?[..7] ?? "current"}.csv");
+            var name = $"statement-{place.Path.Leaf}-{visit.Query("month")?[..7] ?? "current"}.csv";
+            await SendAsync(visit, "text/csv", StatementCsv.Write(statement), name);
         });
         routes.MapVisit("/scopes/{scope}/invoices/{number}", async visit =>
         {
             var invoice = await visit.RunAsync(StatementOperations.GetInvoice(visit["scope"], visit["number"]));
             visit.Http.Response.Headers.ContentSecurityPolicy = InvoicePage.ContentSecurityPolicy;
-            await SendAsync(visit, "text/html", InvoicePage.Write(invoice, visit.Settings), visit.Query("download") is null ? null : $"invoice-{invoice.Number}.html");
+            var name = visit.Query("download") is null ? null : $"invoice-{invoice.Number}.html";
+            await SendAsync(visit, "text/html", InvoicePage.Write(invoice, visit.Settings), name);
         });
     }
 
@@ -27,9 +29,12 @@ internal static class Downloads
     public static Operation<StatementReply> Statement(Visit visit, ScopeHeading place)
     {
         var from = Submission.ReadDate(visit.Query("month"), "month", place.Zone);
-        var to = from is { } start ? Instant.FromDateTimeOffset(start).InZone(place.Zone).Date.PlusMonths(1).AtStartOfDayInZone(place.Zone).ToDateTimeOffset() : from;
+        var to = from is { } start ? MonthAfter(start, place.Zone) : from;
         return StatementOperations.Get(place.Path.Text, from, to, visit.Query("by"));
     }
+
+    private static DateTimeOffset MonthAfter(DateTimeOffset start, DateTimeZone zone) =>
+        Instant.FromDateTimeOffset(start).InZone(zone).Date.PlusMonths(1).AtStartOfDayInZone(zone).ToDateTimeOffset();
 
     private static Task SendAsync(Visit visit, string mediaType, string content, string? fileName)
     {

@@ -10,7 +10,7 @@ public abstract class PaymentPage : ScopePage
 
     protected BillingFeatures Offered => Visit.May(Permission.Manage) ? Desk.Config.Features : new(true, false, false, false, false);
 
-    protected string Back => Visit.Http.Request.Path.ToUriComponent();
+    protected string Back => Visit.Path;
 
     protected override async Task OpenAsync()
     {

@@ -22,7 +22,9 @@ internal sealed record Axis(double Low, double High, double Step)
         var (low, high) = (values.Append(0).Min(), values.Append(0).Max());
         var rough = high > low ? (high - low) / 4 : 1;
         var magnitude = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        var step = binary ? Math.Pow(2, Math.Ceiling(Math.Log2(rough))) : Round.Select(factor => factor * magnitude).FirstOrDefault(size => size >= rough, rough);
+        var step = binary
+            ? Math.Pow(2, Math.Ceiling(Math.Log2(rough)))
+            : Round.Select(factor => factor * magnitude).FirstOrDefault(size => size >= rough, rough);
         return new(Math.Floor(low / step) * step, (Math.Floor(high / step) + 1) * step, step);
     }
 

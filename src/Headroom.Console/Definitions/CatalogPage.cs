@@ -5,7 +5,8 @@ namespace Headroom.WebConsole.Definitions;
 /// <summary>A page of shared definitions. Tenants meet these on their own pages.</summary>
 public abstract class CatalogPage : ConsolePage
 {
-    protected (string, string)? New(string kind) => Visit.May(Permission.Operate) ? ($"New {Editable.Named(kind).Noun}", Addresses.Editor(kind)) : null;
+    protected (string, string)? New(string kind) =>
+        Visit.May(Permission.Operate) ? ($"New {Editable.Named(kind).Noun}", Addresses.Editor(kind)) : null;
 
     protected Task<List<T>> AllAsync<T>(Kind<T> kind)
         where T : Definition => Visit.AllAsync(paging => kind.List(null, paging));

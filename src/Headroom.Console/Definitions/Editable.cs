@@ -1,6 +1,8 @@
 namespace Headroom.WebConsole.Definitions;
 
-/// <summary>A kind of definition as the editor knows it: where it is listed, how to read and delete one, and what a new one starts from.</summary>
+/// <summary>
+/// A kind of definition as the editor knows it: where it is listed, how to read and delete one, and what a new one starts from.
+/// </summary>
 internal sealed record Editable(
     Kind Kind,
     string Noun,
@@ -64,7 +66,8 @@ internal sealed record Editable(
             """),
     ]);
 
-    public static Editable Named(string? kind) => All.GetValueOrDefault(kind ?? "") ?? throw Refusal.NotFound("kind", kind ?? "").AsException();
+    public static Editable Named(string? kind) =>
+        All.GetValueOrDefault(kind ?? "") ?? throw Refusal.NotFound("kind", kind ?? "").AsException();
 
     private static KeyValuePair<string, Editable> Of<T>(Kind<T> kind, string noun, string section, string list, string template)
         where T : Definition => new(kind.Name, new(

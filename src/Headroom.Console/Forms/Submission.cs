@@ -26,10 +26,17 @@ public sealed class Submission(IFormCollection fields)
     /// <summary>The start of the day that a date field names.</summary>
     public DateTimeOffset? Date(string field, DateTimeZone zone) => ReadDate(this[field], field, zone);
 
-    public static DateTimeOffset? ReadDate(string? text, string field, DateTimeZone zone) =>
-        text is null ? null
-        : LocalDatePattern.Iso.Parse(text) is { Success: true, Value.Year: >= 1970 and < 9000 } date ? date.Value.AtStartOfDayInZone(zone).ToInstant().ToDateTimeOffset()
-        : throw Refusal.Invalid(field, $"must be a date such as 2026-01-31, not {Names.Quote(text)}").AsException();
+    public static DateTimeOffset? ReadDate(string? text, string field, DateTimeZone zone)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        return LocalDatePattern.Iso.Parse(text) is { Success: true, Value.Year: >= 1970 and < 9000 } date
+            ? date.Value.AtStartOfDayInZone(zone).ToInstant().ToDateTimeOffset()
+            : throw Refusal.Invalid(field, $"must be a date such as 2026-01-31, not {Names.Quote(text)}").AsException();
+    }
 
     public Exception Unknown() => Refusal.Invalid("form", $"this page has none called {Names.Quote(Name)}").AsException();
 }

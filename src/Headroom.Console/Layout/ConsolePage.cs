@@ -34,7 +34,14 @@ public abstract class ConsolePage : Part
         }
     }
 
-    protected virtual Task OpenAsync() => Visit.IdentifyAsync();
+    protected virtual async Task OpenAsync()
+    {
+        await Visit.IdentifyAsync();
+        if (Visit["scope"] is { Length: > 0 } scope)
+        {
+            Visit.Place = await Visit.RunAsync(ScopeViews.Heading(scope));
+        }
+    }
 
     protected virtual Task SubmitAsync(Submission form) => throw form.Unknown();
 
@@ -49,10 +56,4 @@ public abstract class ScopePage : ConsolePage
     protected string Scope => Place.Path.Text;
 
     protected string Here(string page) => Addresses.Of(Scope, page);
-
-    protected override async Task OpenAsync()
-    {
-        await base.OpenAsync();
-        Visit.Place = await Visit.RunAsync(ScopeViews.Heading(Visit["scope"]));
-    }
 }

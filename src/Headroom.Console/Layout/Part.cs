@@ -10,14 +10,19 @@ public abstract class Part : ComponentBase
     public Visit Visit { get; set; } = null!;
 
     /// <summary>What people call a resource.</summary>
-    protected string NameOf(string resource) =>
-        Visit.Resources.GetValueOrDefault(resource)?.Description is { Length: > 0 and <= 32 } text ? text : resource == "projects" ? "Projects" : resource;
+    protected string NameOf(string resource) => Visit.Resources.GetValueOrDefault(resource)?.Description switch
+    {
+        { Length: > 0 and <= 32 } description => description,
+        _ => resource == "projects" ? "Projects" : resource,
+    };
 
-    protected string Figure(Quantity amount, string resource) => Wording.Figure(amount, Visit.Resources.GetValueOrDefault(resource)?.Unit);
+    protected string? UnitOf(string resource) => Visit.Resources.GetValueOrDefault(resource)?.Unit;
+
+    protected string Figure(Quantity amount, string resource) => Wording.Figure(amount, UnitOf(resource));
 
     /// <summary>A figure that is followed by another in the same unit, as in "6 of 8 cores". A size keeps its own.</summary>
     protected string Bare(Quantity amount, string resource) =>
-        Wording.Figure(amount, Visit.Resources.GetValueOrDefault(resource)?.Unit is "bytes" or "byte" or "B" ? "bytes" : null);
+        Wording.IsSize(UnitOf(resource)) ? Figure(amount, resource) : Wording.Figure(amount, null);
 
     protected string Cash(Quantity sum) => Sums.Cents(sum, Visit.Settings.CurrencySymbol);
 

@@ -14,12 +14,22 @@ internal static partial class Wording
         var text => WholePart().Replace(Units.Show(Amount.ParseTotal(text), unit), whole => Thousands().Replace(whole.Value, ",")),
     };
 
-    /// <summary>An amount as one would type it, exactly: <c>24Gi</c> where that is a whole size.</summary>
-    public static string Typed(Quantity amount, string? unit) =>
-        unit == "bytes" && Units.Show(Limit.ParseTotal(amount.Text), unit).Replace(" ", "", StringComparison.Ordinal).TrimEnd('B') is var size
-            && Limit.Parse(size) == Limit.ParseTotal(amount.Text) ? size : amount.Text;
+    public static bool IsSize(string? unit) => unit is "bytes" or "byte" or "B";
 
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    /// <summary>An amount as one would type it, exactly: <c>24Gi</c> where that is a whole size.</summary>
+    public static string Typed(Amount amount, string? unit)
+    {
+        if (!IsSize(unit))
+        {
+            return amount.ToString();
+        }
+
+        var size = Units.Show(amount, unit).Replace(" ", "", StringComparison.Ordinal).TrimEnd('B');
+        return Amount.ParseTotal(size) == amount ? size : amount.ToString();
+    }
+
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary><c>past_due</c> as "Past due".</summary>
     public static string Label(string word) => char.ToUpperInvariant(word[0]) + word[1..].Replace('_', ' ').Replace('-', ' ');

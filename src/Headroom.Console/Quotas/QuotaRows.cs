@@ -8,8 +8,11 @@ internal static class QuotaRows
 
     public static bool IsUsed(this QuotaRow row) => row.Used.Text != "0";
 
-    /// <summary>Names a row among those of its scope, in an address. A <c>per</c> limit's rows share one key, since they are one limit.</summary>
-    public static string? Key(this QuotaRow row) => row.Per is { } per ? $"{row.OwnSelector()} per {string.Join(',', per)}".Trim() : row.Selector?.ToString();
+    /// <summary>
+    /// Names a row among those of its scope, in an address. A <c>per</c> limit's rows share one key, since they are one limit.
+    /// </summary>
+    public static string? Key(this QuotaRow row) =>
+        row.Per is { } per ? $"{row.OwnSelector()} per {string.Join(',', per)}".Trim() : row.Selector?.ToString();
 
     /// <summary>The selector as the limit states it, without the label values that set one row of a <c>per</c> limit apart.</summary>
     public static LabelSelector? OwnSelector(this QuotaRow row)

@@ -26,20 +26,29 @@ public sealed record Session
     {
         var credential = Credential.Bearer(secret);
         var reply = await engine.RunAsync(credential, TokenOperations.WhoAmI());
-        return reply.Problem?.Code == ProblemCodes.Unauthenticated ? null
-            : reply.Value.Name.Split(':', 2) is ["token", var id] ? new() { TokenId = id }
-            : engine.IsAdminToken(credential) ? OfAdmin(engine)
-            : null;
+        if (reply.Problem?.Code == ProblemCodes.Unauthenticated)
+        {
+            return null;
+        }
+
+        if (reply.Value.Name.Split(':', 2) is ["token", var id])
+        {
+            return new() { TokenId = id };
+        }
+
+        return engine.IsAdminToken(credential) ? OfAdmin(engine) : null;
     }
 
     public Credential CredentialFor(HeadroomEngine engine) => this switch
     {
         { TokenId: { } id } => Credential.OfToken(id),
-        { Person: { } person } => Credential.Verified(new(person.Name, person.Role, person.Scope is null ? null : ScopePath.Parse(person.Scope))),
+        { Person: { } person } =>
+            Credential.Verified(new(person.Name, person.Role, person.Scope is null ? null : ScopePath.Parse(person.Scope))),
         _ => Credential.Bearer(AdminHash == HashOf(engine) ? engine.Options.AdminToken : null),
     };
 
-    private static string HashOf(HeadroomEngine engine) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(engine.Options.AdminToken ?? "")));
+    private static string HashOf(HeadroomEngine engine) =>
+        Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(engine.Options.AdminToken ?? "")));
 }
 
 /// <summary>Someone whom the sign-in provider has vouched for.</summary>

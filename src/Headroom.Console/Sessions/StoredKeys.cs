@@ -8,7 +8,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace Headroom.WebConsole.Sessions;
 
-/// <summary>Keeps the key ring in the store, so any replica can read what another has sealed. The ring is cached, and calls this about once a day.</summary>
+/// <summary>
+/// Keeps the key ring in the store, so any replica can read what another has sealed. The ring is cached, and calls this about
+/// once a day.
+/// </summary>
 internal sealed class StoredKeys(HeadroomEngine engine) : IXmlRepository
 {
     public IReadOnlyCollection<XElement> GetAllElements() => [.. Run(SignInOperations.Keys()).Select(key => XElement.Parse(key.Xml))];
@@ -17,7 +20,8 @@ internal sealed class StoredKeys(HeadroomEngine engine) : IXmlRepository
         Run(SignInOperations.AddKey(new(element.ToString(SaveOptions.DisableFormatting)), DateTimeOffset.UtcNow));
 
     // Off the renderer's context, which the caller may be blocking.
-    private T Run<T>(Operation<T> operation) => Task.Run(async () => await engine.RunAsync(Credential.System, operation)).GetAwaiter().GetResult().Value;
+    private T Run<T>(Operation<T> operation) =>
+        Task.Run(async () => await engine.RunAsync(Credential.System, operation)).GetAwaiter().GetResult().Value;
 }
 
 internal static class StoredKeysSetup
@@ -30,9 +34,12 @@ internal static class StoredKeysSetup
         return services;
     }
 
-    /// <summary>The ring is otherwise loaded at the start, which would write a key to every store whether or not a browser ever comes.</summary>
+    /// <summary>
+    /// The ring is otherwise loaded at the start, which would write a key to every store whether or not a browser ever comes.
+    /// </summary>
     public static void LoadKeysOnFirstUse(this IServiceCollection services) => services
-        .Where(service => service.ServiceType == typeof(IHostedService) && service.ImplementationType?.Assembly == typeof(KeyManagementOptions).Assembly)
+        .Where(service => service.ServiceType == typeof(IHostedService))
+        .Where(service => service.ImplementationType?.Assembly == typeof(KeyManagementOptions).Assembly)
         .ToList()
         .ForEach(service => services.Remove(service));
 }
