@@ -22,12 +22,18 @@ internal static class Faults
         HeadroomException answered => Report(answered.Problem, run),
         ProblemException answered => Report(answered.Problem, run),
         RefusedException refused => Report(Problems.From(refused.Refusal), run),
-        SetupException or StoreException or IOException or UnauthorizedAccessException or HttpRequestException => Say(fault.Message, ExitCode.Error, run),
+        SetupException or StoreException or IOException or UnauthorizedAccessException or HttpRequestException =>
+            Say(fault.Message, ExitCode.Error, run),
         _ => Crash(fault, run),
     };
 
-    /// <summary>Under <c>-o json</c> the problem document is the command's answer too.</summary>
-    public static ExitCode Report(Problem problem, Invocation run)
+    /// <summary>Whether it is a decision against the tenant, rather than a fault of the request or the server.</summary>
+    public static bool IsRefusal(Problem problem) => problem.Code
+        is ProblemCodes.QuotaExceeded or ProblemCodes.OrderLimit or ProblemCodes.SubscriptionInactive
+        or ProblemCodes.CreditExhausted or ProblemCodes.PolicyBlocked;
+
+    // Under -o json the problem document is the command's answer too.
+    private static ExitCode Report(Problem problem, Invocation run)
     {
         run.Show(problem, _ => { });
         if (IsRefusal(problem))
@@ -38,11 +44,6 @@ internal static class Faults
 
         return Say(problem.Code == ProblemCodes.Unauthenticated ? Connection.TokenAdvice : problem.Detail, ExitCode.Error, run);
     }
-
-    /// <summary>Whether it is a decision against the tenant, rather than a fault of the request or the server.</summary>
-    public static bool IsRefusal(Problem problem) => problem.Code
-        is ProblemCodes.QuotaExceeded or ProblemCodes.OrderLimit or ProblemCodes.SubscriptionInactive
-        or ProblemCodes.CreditExhausted or ProblemCodes.PolicyBlocked;
 
     private static ExitCode Crash(Exception fault, Invocation run)
     {

@@ -1,13 +1,13 @@
-using Headroom.Client;
-using Headroom.Core.Refusals;
-using Headroom.Engine.Files;
-
 namespace Headroom.Cli.Definitions;
 
 internal sealed class ApplyCommand : RemoteCommand
 {
     private readonly DefinitionFilesOption files = new("What to apply.") { Required = true };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Show what would change and who would be over a limit, and store nothing." };
+
+    private readonly Option<bool> dryRun = new("--dry-run")
+    {
+        Description = "Show what would change and who would be over a limit, and store nothing.",
+    };
 
     public ApplyCommand()
         : base("apply", "Make or change resources, plans, scopes and grants from files, all or none.") => Takes(files, dryRun);
@@ -21,33 +21,12 @@ internal sealed class ApplyCommand : RemoteCommand
 
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
-        var set = await files.ReadAsync(run);
+        var submission = new Submission(await files.LoadAsync(run));
         using var client = Connect(run);
-        var result = await client.ApplyAsync(set.Documents.Select(document => document.Definition), run.Get(dryRun), run.Stop);
-        if (!result.Succeeded)
-        {
-            return Faults.Report(Locate(result.Problem, set), run);
-        }
-
-        var reply = result.Value with { Warnings = [.. set.Warnings, .. result.Value.Warnings] };
+        var reply = await submission.SendAsync(client, run.Get(dryRun), run.Stop);
         var over = reply.OverLimit is [_, ..] ? reply.OverLimit.Select((await ResourceUnits.ReadAsync(client, run)).Show) : [];
         run.Warn(reply.Warnings);
         return run.Show(reply, text => Print(reply, over, run.Get(dryRun), text));
-    }
-
-    // The server gets all files as one list, and names a document by its place in that. People know it by file and line.
-    private static Problem Locate(Problem problem, DocumentSet set)
-    {
-        var bare = new Refusal(RefusalCode.InvalidRequest, "") { Field = problem.Field };
-        foreach (var (sent, written) in DocumentSet.Of(set.Documents.Select(document => document.Definition)).Documents.Zip(set.Documents))
-        {
-            if (sent.Blame(bare).Detail is var place && problem.Detail.StartsWith(place, StringComparison.Ordinal))
-            {
-                return problem with { Detail = written.Blame(bare).Detail + problem.Detail[place.Length..] };
-            }
-        }
-
-        return problem;
     }
 
     private static void Print(ApplyReply reply, IEnumerable<string> over, bool dryRun, Printer text)
@@ -63,7 +42,9 @@ internal sealed class ApplyCommand : RemoteCommand
             text.Line($"[red]![/] {excess}");
         }
 
-        var counts = string.Join(", ", reply.Changes.CountBy(change => change.Change).OrderBy(each => each.Key == "unchanged").Select(each => $"{each.Value} {each.Key}"));
-        text.Line($"{counts}.{(dryRun ? " This was a dry run: nothing was stored." : "")}");
+        var counts = reply.Changes.CountBy(change => change.Change)
+            .OrderBy(each => each.Key == "unchanged")
+            .Select(each => $"{each.Value} {each.Key}");
+        text.Line($"{string.Join(", ", counts)}.{(dryRun ? " This was a dry run: nothing was stored." : "")}");
     }
 }

@@ -12,14 +12,26 @@ internal sealed class DefinitionFilesOption : Option<string[]>
         HelpName = "file";
     }
 
+    public async Task<DocumentSet> ReadAsync(Invocation run) => Parse(await LoadAsync(run));
+
+    public async Task<List<InputFile>> LoadAsync(Invocation run)
+    {
+        List<InputFile> files = [];
+        foreach (var path in (run.Get(this) ?? []).SelectMany(Expand))
+        {
+            files.Add(await InputFile.ReadAsync(path, run));
+        }
+
+        return files;
+    }
+
     /// <summary>Each document's origin names its file.</summary>
-    public async Task<DocumentSet> ReadAsync(Invocation run)
+    public static DocumentSet Parse(IEnumerable<InputFile> files)
     {
         List<Document> documents = [];
         List<string> warnings = [];
-        foreach (var path in (run.Get(this) ?? []).SelectMany(Expand))
+        foreach (var file in files)
         {
-            var file = await InputFile.ReadAsync(path, run);
             var set = file.Parse(bytes => DefinitionFiles.ReadYaml(bytes));
             if (set.Documents.Count == 0)
             {
@@ -30,11 +42,24 @@ internal sealed class DefinitionFilesOption : Option<string[]>
             warnings.AddRange(set.Warnings.Select(warning => $"{file.Name}: {warning}"));
         }
 
+        // As within one file, a resource that is described stands in for one that is only needed.
+        var described = documents.Where(document => !document.IsImplied).Select(Key).ToHashSet();
+        documents.RemoveAll(document => document.IsImplied && described.Contains(Key(document)));
         return documents.Count == 0 && warnings.Count > 0 ? throw new CommandException(warnings[0]) : new(documents, warnings);
     }
 
-    private static IEnumerable<string> Expand(string path) => !Directory.Exists(path) ? [path]
-        : Directory.GetFiles(path).Where(file => Path.GetExtension(file).ToLowerInvariant() is ".yaml" or ".yml" or ".json").ToList() is [_, ..] files
-            ? files.Order(StringComparer.Ordinal)
-            : throw new CommandException($"The folder {path} has no YAML or JSON file.");
+    private static (string Kind, string? Name) Key(Document document) => (document.Definition.Kind, document.Definition.Name);
+
+    private static List<string> Expand(string path)
+    {
+        if (!Directory.Exists(path))
+        {
+            return [path];
+        }
+
+        List<string> files = [.. Directory.GetFiles(path).Where(IsDefinitions).Order(StringComparer.Ordinal)];
+        return files.Count > 0 ? files : throw new CommandException($"The folder {path} has no YAML or JSON file.");
+    }
+
+    private static bool IsDefinitions(string file) => Path.GetExtension(file).ToLowerInvariant() is ".yaml" or ".yml" or ".json";
 }

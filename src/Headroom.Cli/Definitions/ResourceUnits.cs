@@ -10,7 +10,8 @@ internal sealed class ResourceUnits(Dictionary<string, string?> units)
     {
         try
         {
-            return new(await client.ListDefinitionsAsync<ResourceDefinition>(null, run.Stop).ToDictionaryAsync(each => each.Name!, each => each.Unit));
+            var resources = client.ListDefinitionsAsync<ResourceDefinition>(null, run.Stop);
+            return new(await resources.ToDictionaryAsync(each => each.Name!, each => each.Unit));
         }
         catch (HeadroomException)
         {
