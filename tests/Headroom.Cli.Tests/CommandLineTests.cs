@@ -38,6 +38,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("claim acme vm cpu", "'cpu' is neither an option nor a pair")]
     [InlineData("claim acme vm cpu=1 cpu=2", "cpu is given twice")]
     [InlineData("quotas --url localhost:7480", "must be an address")]
+    [InlineData("serve --demo --sample", "Choose one")]
     public async Task A_command_line_that_is_not_understood_gets_one_line_and_its_own_exit_code(string line, string message)
     {
         var ran = await shell.Run(line).Ends(ExitCode.Usage, message);

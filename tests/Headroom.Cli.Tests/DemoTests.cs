@@ -1,6 +1,5 @@
 using System.Globalization;
-using Headroom.Cli.Demo;
-using Headroom.Cli.Serving;
+using Headroom.Cli.Trials;
 using Headroom.Engine;
 using Headroom.Engine.Access;
 using Headroom.Engine.Billing;
@@ -29,7 +28,8 @@ public class DemoTests
         await using var engine = new HeadroomEngine(store, new() { Clock = new TestClock(end) });
         async Task<T> Read<T>(Operation<T> operation) => (await engine.RunAsync(Credential.System, operation)).Value;
         var states = await Task.WhenAll(DemoTenant.All.Select(tenant => Read(PolicyOperations.Standing(tenant.Name))));
-        Assert.Equal([null, "active", "canceled", "canceling", "past_due", "suspended", "trialing"], states.Select(state => state.Subscription).Distinct().Order());
+        Assert.Equal(
+            [null, "active", "canceled", "canceling", "past_due", "suspended", "trialing"], states.Select(state => state.Subscription).Distinct().Order());
         Assert.Single(states, state => state.Locked);
         Assert.Contains("block-new", (await Read(PolicyOperations.Standing("meridian:tiles"))).Actions);
         Assert.InRange((await Read(AccountOperations.Balance("initech"))).RunsOutAt!.Value, end, end.AddDays(7));
@@ -37,6 +37,6 @@ public class DemoTests
         Assert.InRange((await Read(StatementOperations.ListInvoices("acme"))).Items.Count, 2, 3);
         Assert.Single((await Read(RequestOperations.Queue())).Items);
         Assert.Single((await Read(ClaimOperations.List("bluefern", default, new(Subtree: true, Phase: "pending")))).Items);
-        Assert.NotNull(await SamplePlatform.ClaimsToTryAsync(engine));
+        Assert.NotNull(await Trial.ClaimsToTryAsync(engine));
     }
 }

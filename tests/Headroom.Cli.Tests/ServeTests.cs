@@ -50,8 +50,8 @@ public sealed class ServeTests : IDisposable
     {
         await using var server = await TestServer.StartAsync(given: "{kind: Resource, name: cpu, type: metered}");
         var before = await server.Get("/v1/export");
-        Assert.False(await Serving.SamplePlatform.LoadAsync(server.Engine));
-        Assert.Null(await Serving.SamplePlatform.ClaimsToTryAsync(server.Engine));
+        Assert.False(await Trials.SamplePlatform.LoadAsync(server.Engine));
+        Assert.Null(await Trials.Trial.ClaimsToTryAsync(server.Engine));
         Assert.Equal(before.Text, (await server.Get("/v1/export")).Text);
     }
 
@@ -62,6 +62,19 @@ public sealed class ServeTests : IDisposable
         string[] where = ["--data", shell.Folder, "--urls", other.Url.GetLeftPart(UriPartial.Authority)];
         await shell.Pipe("{kind: Scope, name: 'no:parent'}", "serve -f -", where).Ends(ExitCode.Error, "standard input: document 1");
         await shell.Run("serve", where).Ends(ExitCode.Error, "address already in use");
+    }
+
+    [Fact]
+    public async Task The_demo_says_that_it_was_not_loaded_into_the_samples_store()
+    {
+        // An address in use ends each start once the store has been filled.
+        await using var other = await TestServer.StartAsync();
+        string[] where = ["--data", shell.Folder, "--urls", other.Url.GetLeftPart(UriPartial.Authority)];
+
+        var first = await shell.Run("serve --sample", where).Ends(ExitCode.Error, "address already in use");
+
+        Assert.DoesNotContain("nothing was loaded", first.Error, StringComparison.Ordinal);
+        await shell.Run("serve --demo", where).Ends(ExitCode.Error, "nothing was loaded");
     }
 
     private static Process Start(string program, string folder, params string[] arguments)

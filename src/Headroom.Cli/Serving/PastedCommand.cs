@@ -17,14 +17,23 @@ internal sealed class PastedCommand(string url, string? data, Func<string, strin
     private string Program()
     {
         var name = OperatingSystem.IsWindows() ? "headroom.exe" : "headroom";
+        var folders = (variable("PATH") ?? "").Split(Path.PathSeparator);
+        if (folders.Any(folder => Path.Combine(folder, name) == Environment.ProcessPath))
+        {
+            return "headroom";
+        }
+
         var library = Path.Combine(AppContext.BaseDirectory, "headroom.dll");
-        return (variable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => Path.Combine(folder, name) == Environment.ProcessPath) ? "headroom"
-            : File.Exists(library) ? $"dotnet {Quote(library)}"
-            : Quote(Environment.ProcessPath ?? name);
+        return File.Exists(library) ? $"dotnet {Quote(library)}" : Quote(Environment.ProcessPath ?? name);
     }
 
-    private static string Quote(string word) =>
-        word.All(character => char.IsAsciiLetterOrDigit(character) || "/:._-".Contains(character, StringComparison.Ordinal)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static string Quote(string word)
+    {
+        if (word.All(character => char.IsAsciiLetterOrDigit(character) || "/:._-".Contains(character, StringComparison.Ordinal)))
+        {
+            return word;
+        }
+
+        return OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    }
 }

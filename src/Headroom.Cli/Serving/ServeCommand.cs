@@ -1,5 +1,6 @@
+using System.Net.Sockets;
 using Headroom.Cli.Definitions;
-using Headroom.Cli.Demo;
+using Headroom.Cli.Trials;
 using Headroom.Engine;
 using Headroom.Engine.Access;
 using Headroom.Engine.Definitions;
@@ -14,12 +15,36 @@ namespace Headroom.Cli.Serving;
 
 internal sealed class ServeCommand : CliCommand
 {
-    private readonly Option<string> data = new("--data") { Description = $"The data folder (default: ./{ServerSettings.DefaultData}).", HelpName = "folder" };
-    private readonly Option<string> database = new("--database") { Description = "Use PostgreSQL: postgresql://USER:PASSWORD@HOST/DATABASE.", HelpName = "url" };
+    private readonly Option<string> data = new("--data")
+    {
+        Description = $"The data folder (default: ./{ServerSettings.DefaultData}).",
+        HelpName = "folder",
+    };
+
+    private readonly Option<string> database = new("--database")
+    {
+        Description = "Use PostgreSQL: postgresql://USER:PASSWORD@HOST/DATABASE.",
+        HelpName = "url",
+    };
+
     private readonly Option<string> urls = new("--urls") { Description = $"Where to listen (default: {ServerSettings.DefaultUrl})." };
-    private readonly Option<string> testClock = new("--test-clock") { Description = "Freeze time here; POST /v1/test-clock moves it.", HelpName = "time" };
-    private readonly Option<bool> demo = new("--demo") { Description = "Fill a new store with a dozen tenants and three months of their activity." };
-    private readonly Option<bool> sample = new("--sample") { Description = "Load a small sample platform if the store is empty, and show claims to try." };
+
+    private readonly Option<string> testClock = new("--test-clock")
+    {
+        Description = "Freeze time here; POST /v1/test-clock moves it.",
+        HelpName = "time",
+    };
+
+    private readonly Option<bool> demo = new("--demo")
+    {
+        Description = "Fill a new store with a dozen tenants and three months of their activity, to see the console.",
+    };
+
+    private readonly Option<bool> sample = new("--sample")
+    {
+        Description = "Fill an empty store with two tenants and a few claims, to try the commands.",
+    };
+
     private readonly DefinitionFilesOption files = new("Definitions to apply before listening.");
 
     public ServeCommand()
@@ -28,12 +53,18 @@ internal sealed class ServeCommand : CliCommand
     public override IReadOnlyList<string> Examples =>
     [
         "headroom serve --demo",
+        "headroom serve --sample",
         "headroom serve -f platform.yaml --data /var/lib/headroom",
         "headroom serve --database postgresql://headroom@localhost/headroom --urls http://0.0.0.0:7480",
     ];
 
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
+        if (run.Get(demo) && run.Get(sample))
+        {
+            throw new CommandException("--demo and --sample each fill the store. Choose one.", ExitCode.Usage);
+        }
+
         var definitions = await files.ReadAsync(run);
         var settings = new Dictionary<string, string?>
         {
@@ -42,11 +73,16 @@ internal sealed class ServeCommand : CliCommand
             [nameof(ServerSettings.TestClock)] = run.Get(testClock),
             ["Urls"] = run.Get(urls),
         };
-        var filled = run.Get(demo) && await LoadDemoAsync(settings);
+        var hasDemo = run.Get(demo) && await LoadDemoAsync(settings);
         await using var app = HeadroomServer.Build(settings);
         var engine = app.Services.GetRequiredService<HeadroomEngine>();
-        var loaded = filled || (run.Get(sample) && await SamplePlatform.LoadAsync(engine));
+        var hasSample = run.Get(sample) && await SamplePlatform.LoadAsync(engine);
         var isTrial = run.Get(demo) || run.Get(sample);
+        if (isTrial && !hasDemo && !hasSample)
+        {
+            run.Warn("The store has been used, so nothing was loaded. Name a new folder with --data to start afresh.");
+        }
+
         if (definitions.Documents.Count > 0)
         {
             run.Warn((await engine.RunAsync(Credential.System, ApplyOperations.Apply(definitions))).Value.Warnings);
@@ -54,16 +90,15 @@ internal sealed class ServeCommand : CliCommand
 
         await ListenAsync(app, run.Stop);
         var welcome = Welcome.Of(app.Urls, app.Services.GetRequiredService<ServerSettings>());
-        if (isTrial && await SamplePlatform.ClaimsToTryAsync(engine) is var (passes, refused))
+        if (isTrial)
         {
-            welcome = welcome.Suggesting(passes, refused, run.Terminal.Variable);
-        }
-        else if (isTrial && !loaded)
-        {
-            run.Warn("The store has been used, so nothing was loaded. Name a new folder with --data to try it.");
+            welcome = welcome.SigningIn(await SignInLinks.MakeAsync(engine));
+            if (await Trial.ClaimsToTryAsync(engine) is var (passes, refused))
+            {
+                welcome = welcome.Suggesting(passes, refused, run.Terminal.Variable);
+            }
         }
 
-        welcome = isTrial ? welcome.SigningIn(await SignInLinks.MakeAsync(engine)) : welcome;
         run.Show(welcome, welcome.Print);
         await app.WaitForShutdownAsync(run.Stop);
         return ExitCode.Done;
@@ -72,9 +107,11 @@ internal sealed class ServeCommand : CliCommand
     // Before the server has the store, and on a clock of its own.
     private static async Task<bool> LoadDemoAsync(Dictionary<string, string?> given)
     {
-        var settings = WebHosting.CreateBuilder(given).Configuration.Read<ServerSettings>();
+        using var configuration = WebHosting.CreateBuilder(given).Configuration;
+        var settings = configuration.Read<ServerSettings>();
+        var now = Rfc3339.TryParse(settings.TestClock, out var frozen) ? frozen : DateTimeOffset.UtcNow;
         using var store = Storage.Stores.Open(settings.Data, settings.Database);
-        return await DemoPlatform.LoadAsync(store, settings.ToRules(), Rfc3339.TryParse(settings.TestClock, out var frozen) ? frozen : DateTimeOffset.UtcNow);
+        return await DemoPlatform.LoadAsync(store, settings.ToRules(), now);
     }
 
     private static async Task ListenAsync(WebApplication app, CancellationToken stop)
@@ -83,9 +120,11 @@ internal sealed class ServeCommand : CliCommand
         {
             await app.StartAsync(stop);
         }
-        catch (Exception fault) when (fault is IOException or FormatException or InvalidOperationException or ArgumentException or System.Net.Sockets.SocketException)
+        catch (Exception fault)
+            when (fault is IOException or FormatException or InvalidOperationException or ArgumentException or SocketException)
         {
-            throw new CommandException($"The server can't start: {fault.Message.Split('\n')[0].TrimEnd('.', '\r')}. The address to listen on is set with --urls.");
+            var cause = fault.Message.Split('\n')[0].TrimEnd('.', '\r');
+            throw new CommandException($"The server can't start: {cause}. The address to listen on is set with --urls.");
         }
     }
 }

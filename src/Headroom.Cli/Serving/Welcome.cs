@@ -4,18 +4,21 @@ using Headroom.Server.Hosting;
 
 namespace Headroom.Cli.Serving;
 
-/// <summary>What a server says once it listens. It tells where the token is, and never what it is. This is also the shape of <c>-o json</c>.</summary>
+/// <summary>
+/// What a server says once it listens. It tells where the token is, and never what it is. This is also the shape of <c>-o json</c>.
+/// </summary>
 internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string? TokenFile, string? TestClock)
 {
-    /// <summary>Command lines for the sample platform.</summary>
+    /// <summary>On a trial, command lines to paste.</summary>
     public Suggestions? Try { get; init; }
 
     /// <summary>On a trial, a link to the console that signs in once.</summary>
     public string? SignIn { get; init; }
 
     // An address that stands for every interface can't be connected to as it is written.
-    private string Reachable => Uri.TryCreate(Urls[0], UriKind.Absolute, out var url) && IPAddress.TryParse(url.Host, out var address)
-        && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)) ? $"{url.Scheme}://127.0.0.1:{url.Port}" : Urls[0];
+    private string Reachable => Uri.TryCreate(Urls[0], UriKind.Absolute, out var url) && IsEveryInterface(url.Host)
+        ? $"{url.Scheme}://127.0.0.1:{url.Port}"
+        : Urls[0];
 
     private bool TokenIsFound => TokenFile is not null && Uri.TryCreate(Reachable, UriKind.Absolute, out var url) && url.IsLoopback;
 
@@ -55,7 +58,7 @@ internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string?
         if (Try is { } lines)
         {
             text.Line();
-            text.Line($"The sample platform is loaded. In another terminal{(TokenIsFound ? "" : ", with the token in HEADROOM_TOKEN")}, this claim passes:");
+            text.Line($"In another terminal{(TokenIsFound ? "" : ", with the token in HEADROOM_TOKEN")}, this claim passes:");
             Suggest(lines.Passes, text);
             text.Line($"This one is refused, and says why:");
             Suggest(lines.Refused, text);
@@ -63,6 +66,9 @@ internal sealed record Welcome(IReadOnlyList<string> Urls, string Store, string?
             Suggest(lines.Quotas, text);
         }
     }
+
+    private static bool IsEveryInterface(string host) =>
+        IPAddress.TryParse(host, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
     private static void Suggest(string command, Printer text)
     {

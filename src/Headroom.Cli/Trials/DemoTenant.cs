@@ -1,4 +1,4 @@
-namespace Headroom.Cli.Demo;
+namespace Headroom.Cli.Trials;
 
 /// <summary>An organization of the demo: when it joined, and how many machines of two cores it wants by the end.</summary>
 internal sealed record DemoTenant(string Name, string DisplayName, string? Plan, int JoinedDaysAgo, int Machines, params string[] Projects)

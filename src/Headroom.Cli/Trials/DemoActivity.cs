@@ -5,7 +5,7 @@ using Headroom.Engine.Operations;
 using Headroom.Engine.Plans;
 using Headroom.Engine.Usage;
 
-namespace Headroom.Cli.Demo;
+namespace Headroom.Cli.Trials;
 
 /// <summary>One tenant's ordinary days: it joins, tops up, starts and stops machines, and serves traffic. Some of it is refused.</summary>
 internal sealed class DemoActivity(DemoTenant tenant)
@@ -15,24 +15,15 @@ internal sealed class DemoActivity(DemoTenant tenant)
     private int steps;
     private int machines;
 
-    public static Operation Claim(string scope, string id, Dictionary<string, Quantity> resources, string? region = null, string? offering = null, bool wait = false) =>
-        ClaimOperations.Put(scope, id, new()
-        {
-            Resources = resources,
-            Labels = region is null ? null : new Dictionary<string, string> { ["region"] = region },
-            Offering = offering,
-            Owner = "compute",
-            Wait = wait,
-        });
-
     public IEnumerable<Operation> Step(double daysAgo, int stepsADay)
     {
-        if (daysAgo > tenant.JoinedDaysAgo || (steps++ > 0 && tenant.Projects.Length == 0))
+        if (daysAgo > tenant.JoinedDaysAgo)
         {
             return [];
         }
 
-        List<Operation> work = [.. steps == 1 ? Join() : []];
+        steps++;
+        List<Operation> work = steps == 1 ? [.. Join()] : [];
         if (tenant.Projects.Length == 0)
         {
             return work;
@@ -47,12 +38,13 @@ internal sealed class DemoActivity(DemoTenant tenant)
         var wanted = tenant.MachinesAt(daysAgo);
         for (; machines < wanted; machines++)
         {
-            work.Add(Claim(tenant.Project(machines), $"vm-{machines + 1}", new() { ["cpu"] = 2, ["memory"] = "6Gi", ["storage"] = "40Gi" }, Regions[machines % Regions.Length]));
+            var size = new Dictionary<string, Quantity> { ["cpu"] = 2, ["memory"] = "6Gi", ["storage"] = "40Gi" };
+            work.Add(Trial.Claim(tenant.Project(machines), $"vm-{machines + 1}", size, Regions[machines % Regions.Length]));
         }
 
-        while (machines > wanted)
+        for (; machines > wanted; machines--)
         {
-            work.Add(ClaimOperations.Release(tenant.Project(--machines), $"vm-{machines + 1}"));
+            work.Add(ClaimOperations.Release(tenant.Project(machines - 1), $"vm-{machines}"));
         }
 
         var load = machines * (0.6 + (0.8 * random.NextDouble())) / stepsADay;

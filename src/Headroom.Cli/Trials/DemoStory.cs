@@ -6,7 +6,7 @@ using Headroom.Engine.Operations;
 using Headroom.Engine.Plans;
 using Headroom.Engine.Requests;
 
-namespace Headroom.Cli.Demo;
+namespace Headroom.Cli.Trials;
 
 /// <summary>What happens to the demo's tenants besides their ordinary days, so that each ends in a state worth seeing.</summary>
 internal static class DemoStory
@@ -17,31 +17,33 @@ internal static class DemoStory
         // Acme: large and healthy, with a project on a budget, add-ons, GPUs and a launch coming.
         (90, Kinds.Scope.Put("acme:web", "acme:web", new() { DisplayName = "Web shop" })),
         (90, Grant("acme:web", "budget", "base", "The web team's share", null, ("cpu", 16), ("memory", "64Gi"))),
-        (89, DemoActivity.Claim("acme:web", "storefront", new() { ["cpu"] = 6, ["memory"] = "24Gi", ["storage"] = "500Gi" }, "eu-west")),
-        (60, DemoActivity.Claim("acme:research", "trainer", new() { ["gpu"] = 2 }, offering: "gpu-cluster")),
+        (89, Trial.Claim("acme:web", "storefront", new() { ["cpu"] = 6, ["memory"] = "24Gi", ["storage"] = "500Gi" }, "eu-west")),
+        (60, Trial.Claim("acme:research", "trainer", new() { ["gpu"] = 2 }, offering: "gpu-cluster")),
         (45, SubscriptionOperations.Put("acme", new() { Plan = "business", Addons = [new("archive", 1)] })),
         (40, Policy("acme", "monthly-budget", "month", 3000, "notify")),
-        (20, AccountOperations.PutCredit("acme", "loyalty", new() { Amount = 500, Priority = 10, ExpiresAt = end.AddDays(40), Note = "Loyalty credit" })),
+        (20, AccountOperations.PutCredit(
+            "acme", "loyalty", new() { Amount = 500, Priority = 10, ExpiresAt = end.AddDays(40), Note = "Loyalty credit" })),
         (4, Grant("acme", "launch-week", "add", "Product launch", end.AddDays(9), ("cpu", 8))),
-        (1, DemoActivity.Claim("acme:web", "load-test", new() { ["cpu"] = 24, ["memory"] = "48Gi" }, "eu-west")),
+        (1, Trial.Claim("acme:web", "load-test", new() { ["cpu"] = 24, ["memory"] = "48Gi" }, "eu-west")),
 
         // Globex has outgrown its plan, is being refused, and has asked for more.
         (30, RequestOperations.Ask("globex", new() { Resource = "cpu", Value = 56, Reason = "Seasonal sale", Until = end.AddDays(-23) })),
-        (0.5, DemoActivity.Claim("globex:search", "reindex", new() { ["cpu"] = 8, ["memory"] = "32Gi" }, "eu-west")),
-        (0.25, RequestOperations.Ask("globex", new() { Resource = "cpu", Value = 96, Reason = "We are moving search off the old cluster" })),
+        (0.5, Trial.Claim("globex:search", "reindex", new() { ["cpu"] = 8, ["memory"] = "32Gi" }, "eu-west")),
+        (0.25, RequestOperations.Ask(
+            "globex", new() { Resource = "cpu", Value = 96, Reason = "We are moving search off the old cluster" })),
 
         // Initech is about to run out of credit, and Northlight has.
         (6, Enforce("initech")),
         (2, Leave("initech", 45)),
         (6, Enforce("northlight")),
         (4, Leave("northlight", 20)),
-        (0.5, DemoActivity.Claim("northlight:servers", "tournament", new() { ["cpu"] = 4, ["memory"] = "16Gi" }, "us-east")),
+        (0.5, Trial.Claim("northlight:servers", "tournament", new() { ["cpu"] = 4, ["memory"] = "16Gi" }, "us-east")),
 
         // Bluefern has all the GPUs that it may, and a job that waits for one.
-        (50, DemoActivity.Claim("bluefern:training", "run-1", new() { ["gpu"] = 4 }, offering: "gpu-cluster")),
-        (12, DemoActivity.Claim("bluefern:inference", "serving", new() { ["gpu"] = 3 }, offering: "gpu-cluster")),
+        (50, Trial.Claim("bluefern:training", "run-1", new() { ["gpu"] = 4 }, offering: "gpu-cluster")),
+        (12, Trial.Claim("bluefern:inference", "serving", new() { ["gpu"] = 3 }, offering: "gpu-cluster")),
         (12, AccountOperations.PutCredit("bluefern", "gpu-prepayment", new() { Amount = 5000, Note = "Bank transfer" })),
-        (0.25, DemoActivity.Claim("bluefern:training", "run-2", new() { ["gpu"] = 4 }, offering: "gpu-cluster", wait: true)),
+        (0.25, Trial.Claim("bluefern:training", "run-2", new() { ["gpu"] = 4 }, offering: "gpu-cluster", wait: true)),
 
         // One subscription in each state, and a project whose budget policy has fired.
         (3, Status("harbour", "past_due")),
@@ -65,13 +67,16 @@ internal static class DemoStory
     private static Operation<PolicyDefinition> Policy(string scope, string name, string period, long threshold, params string[] actions) =>
         Kinds.Policy.Put(scope, name, new() { Watch = "cost", Period = period, Threshold = threshold, Actions = actions });
 
-    private static Operation<SubscriptionReply> Status(string scope, string status) => SubscriptionOperations.Put(scope, new() { Plan = "team", Status = status });
+    private static Operation<SubscriptionReply> Status(string scope, string status) =>
+        SubscriptionOperations.Put(scope, new() { Plan = "team", Status = status });
 
     private static Operation<AccountReply> Enforce(string scope) => AccountOperations.Put(scope, new() { Enforce = true });
 
-    private static Operation<Nothing> Leave(string scope, long balance) => Operation.InOrganization(scope, Core.Access.Permission.Operate, organization =>
-    {
-        Credits.Put(organization.Account, new Credit("adjustment", Money.Of(balance) - organization.Account.Balance, Note: "Adjustment"));
-        return Reply.NoContent();
-    });
+    private static Operation<Nothing> Leave(string scope, long balance) =>
+        Operation.InOrganization(scope, Core.Access.Permission.Operate, organization =>
+        {
+            var adjustment = new Credit("adjustment", Money.Of(balance) - organization.Account.Balance, Note: "Adjustment");
+            Credits.Put(organization.Account, adjustment);
+            return Reply.NoContent();
+        });
 }
