@@ -29,7 +29,10 @@ internal static class Program
         new QuotasCommand(),
         new ExplainCommand(),
         new AuditCommand(),
-        new Command("token", "Make, list and revoke tokens.") { new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand() },
+        new Command("token", "Make, list and revoke tokens.")
+        {
+            new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand(),
+        },
         new Command("usage", "Work with metered usage.") { new ImportUsageCommand() },
         new CreditCommand(),
         new BalanceCommand(),

@@ -24,7 +24,9 @@ public sealed class HeadroomClient : IDisposable
     public HeadroomClient(HeadroomClientOptions options)
     {
         options = options.CheckedCopy();
-        (Time, Logger, whenUnavailable) = (options.TimeProvider ?? TimeProvider.System, options.Logger ?? NullLogger.Instance, options.WhenUnavailable);
+        Time = options.TimeProvider ?? TimeProvider.System;
+        Logger = options.Logger ?? NullLogger.Instance;
+        whenUnavailable = options.WhenUnavailable;
         connection = new(options, Time);
         decisions = new(connection, options, Time);
     }
@@ -39,7 +41,8 @@ public sealed class HeadroomClient : IDisposable
     /// <param name="path">Such as <c>/v1/scopes/acme/quotas?resource=cpu</c>, already escaped.</param>
     /// <param name="body">Sent as JSON, unless it is an <see cref="HttpContent"/>.</param>
     /// <param name="cancellationToken">Stops waiting. The call may still take effect.</param>
-    public async Task<Result<T>> SendAsync<T>(HttpMethod method, string path, object? body = null, CancellationToken cancellationToken = default)
+    public async Task<Result<T>> SendAsync<T>(
+        HttpMethod method, string path, object? body = null, CancellationToken cancellationToken = default)
     {
         var request = body is HttpContent content
             ? new Request(method, path)
@@ -80,7 +83,9 @@ public sealed class HeadroomClient : IDisposable
     internal async Task<Result> SendAsync(Request request, CancellationToken cancellationToken) =>
         await SendAsync<string>(request, cancellationToken).ConfigureAwait(false);
 
-    /// <summary>Sends a call that may be folded into a batch. With <paramref name="assumed"/> it may fail open, and then gives that.</summary>
+    /// <summary>
+    /// Sends a call that may be folded into a batch. With <paramref name="assumed"/> it may fail open, and then gives that.
+    /// </summary>
     internal async Task<Result<T>> DecideAsync<T>(Request request, Func<T>? assumed, CancellationToken cancellationToken)
     {
         var response = Paths.Refuse(request.Path) ?? await decisions.SendAsync(request, cancellationToken).ConfigureAwait(false);

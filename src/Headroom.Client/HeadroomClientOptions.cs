@@ -36,10 +36,14 @@ public sealed class HeadroomClientOptions
     /// <summary>The longest wait before the first retry; it doubles for each one after. 200 milliseconds by default.</summary>
     public TimeSpan RetryDelay { get; set; } = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>How many requests for decisions are under way at once. Calls beyond that are folded into batches. Four by default.</summary>
+    /// <summary>
+    /// How many requests for decisions are under way at once. Calls beyond that are folded into batches. Four by default.
+    /// </summary>
     public int MaxConcurrentRequests { get; set; } = 4;
 
-    /// <summary>The most calls in one batch, up to 1,000, which is the default. With 1 nothing is folded, and no call waits for a free request.</summary>
+    /// <summary>
+    /// The most calls in one batch, up to 1,000, which is the default. With 1 nothing is folded, and no call waits for a free request.
+    /// </summary>
     public int MaxBatchSize { get; set; } = Batch.MaxCalls;
 
     /// <summary>Sends the requests: for certificates, a proxy, tokens that change, or tests. The client does not dispose it.</summary>
@@ -48,7 +52,9 @@ public sealed class HeadroomClientOptions
     /// <summary>Times retries, timeouts and the renewal of holds; the system's clock by default.</summary>
     public TimeProvider? TimeProvider { get; set; }
 
-    /// <summary>Is told of what no caller may be looking at: a decision that failed open, and a hold that was lost or not released.</summary>
+    /// <summary>
+    /// Is told of what no caller may be looking at: a decision that failed open, and a hold that was lost or not released.
+    /// </summary>
     public ILogger? Logger { get; set; }
 
     internal HeadroomClientOptions CheckedCopy()

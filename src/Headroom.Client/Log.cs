@@ -14,5 +14,6 @@ internal static partial class Log
     public static partial void NotReleased(this ILogger logger, string id, string scope, string cause);
 
     [LoggerMessage(4, LogLevel.Error, "The hold {Id} in {Scope} was not settled, so its usage ({Used}) may be uncounted: {Cause}")]
-    public static partial void NotSettled(this ILogger logger, string id, string scope, IReadOnlyDictionary<string, Quantity> used, string cause);
+    public static partial void NotSettled(
+        this ILogger logger, string id, string scope, IReadOnlyDictionary<string, Quantity> used, string cause);
 }

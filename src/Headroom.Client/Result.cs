@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Headroom.Client;
 
-/// <summary>How a call ended. A refusal, a fault in the request and an outage are all values here, told apart by the problem's code.</summary>
+/// <summary>
+/// How a call ended. A refusal, a fault in the request and an outage are all values here, told apart by the problem's code.
+/// </summary>
 public class Result
 {
     internal Result(int status, Problem? problem) => (Status, Problem) = (status, problem);
@@ -17,7 +19,9 @@ public class Result
     /// <summary>Why it did not pass.</summary>
     public Problem? Problem { get; }
 
-    /// <summary>Whether it passed only because the server was unavailable and the client is set to <see cref="FailureMode.Open"/>.</summary>
+    /// <summary>
+    /// Whether it passed only because the server was unavailable and the client is set to <see cref="FailureMode.Open"/>.
+    /// </summary>
     public bool FailedOpen { get; internal init; }
 
     /// <summary>The version of a definition, or of a claim that was read, to give as <c>ifMatch</c>.</summary>

@@ -117,7 +117,8 @@ public sealed class CsvTests
     [InlineData("0|46000.5", null, "1970-01-01T00:00:00Z|1970-01-01T12:46:40.5Z")]
     [InlineData("01/02/2026", DateStyle.Mdy, "2026-01-02T00:00:00Z")]
     [InlineData("46066,3958333", DateStyle.Spreadsheet, "2026-02-13T09:30:00Z")]
-    public void One_clear_date_or_a_flag_settles_the_rest(string cells, DateStyle? style, string expected) => Assert.Equal(expected, TimesOf(cells, new(Dates: style)));
+    public void One_clear_date_or_a_flag_settles_the_rest(string cells, DateStyle? style, string expected) =>
+        Assert.Equal(expected, TimesOf(cells, new(Dates: style)));
 
     [Theory]
     [InlineData("03/03/2026|01/02/2026", "line 3, column a: \"01/02/2026\" could be 1 February 2026 (--dates dmy) or 2 January 2026 (--dates mdy)")]
@@ -137,7 +138,11 @@ public sealed class CsvTests
     [Fact]
     public void Mangled_text_is_read_or_refused_and_never_crashes()
     {
-        string[] pieces = ["2026", "0000", "9999", "13", "1", "00", "-", "/", ".", ",", ";", ":", " ", "\"", "\n", "\r", "T", "Z", "+", "+17", "Feb", "e", "Gi", "09:30", "2026-02-13 "];
+        string[] pieces =
+        [
+            "2026", "0000", "9999", "13", "1", "00", "-", "/", ".", ",", ";", ":", " ", "\"", "\n", "\r", "T", "Z", "+", "+17",
+            "Feb", "e", "Gi", "09:30", "2026-02-13 ",
+        ];
         var random = new Random(11);
         var texts = Enumerable.Range(0, 4000).Select(_ => string.Concat(random.GetItems(pieces, random.Next(9))));
         foreach (var text in texts.Append("2026-02-13 09:30+17"))
@@ -149,7 +154,8 @@ public sealed class CsvTests
 
     private static CsvFile Read(string text) => CsvFile.Read(Encoding.UTF8.GetBytes(text), ["a", "b"]);
 
-    private static CsvFile Column(char separator, string cells) => Read($"a{separator}b\n" + string.Concat(cells.Split('|').Select(cell => $"\"{cell}\"{separator}\n")));
+    private static CsvFile Column(char separator, string cells) =>
+        Read($"a{separator}b\n" + string.Concat(cells.Split('|').Select(cell => $"\"{cell}\"{separator}\n")));
 
     private static string Numbers(char separator, string cells, DecimalMark? mark)
     {

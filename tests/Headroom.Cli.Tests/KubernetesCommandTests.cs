@@ -42,7 +42,9 @@ public sealed class KubernetesCommandTests
     }
 
     [Theory]
-    [InlineData("{kind: Pod, metadata: {name: a}, spec: {containers: [{resources: {limits: {cpu: lots}}}]}}", "Pod a: resources.limits.cpu: \"lots\" is not an amount")]
+    [InlineData(
+        "{kind: Pod, metadata: {name: a}, spec: {containers: [{resources: {limits: {cpu: lots}}}]}}",
+        "Pod a: resources.limits.cpu: \"lots\" is not an amount")]
     [InlineData("{apiVersion: apps/v1, kind: Deployment, spec: {replicas: -1}}", "spec.replicas: \"-1\" is not a whole number")]
     [InlineData("just words", "not a Kubernetes object")]
     [InlineData("a: [", "is not valid YAML")]

@@ -62,7 +62,8 @@ public sealed class RemoteCommandTests : IAsyncLifetime
                 "acme-labs memory 0 B 32 GiB ░░░░░░░░░░ 0% 32 GiB",
             ],
             (await shell.Run("quotas -r memory").Ends()).Lines[..5]);
-        Assert.Equal(["acme", "acme-labs", "globex"], (await shell.Run("quotas --depth 0 -o json").Ends()).As<JsonArray>().Select(each => (string?)each!["scope"]));
+        var organizations = (await shell.Run("quotas --depth 0 -o json").Ends()).As<JsonArray>();
+        Assert.Equal(["acme", "acme-labs", "globex"], organizations.Select(each => (string?)each!["scope"]));
     }
 
     [Fact]
@@ -80,7 +81,8 @@ public sealed class RemoteCommandTests : IAsyncLifetime
             });
 
         Assert.Contains("acme 12 48 ███░░░░░░░ 25% plan starter, grant contract", (await shell.Run("explain acme:web cpu").Ends()).Lines);
-        Assert.DoesNotContain("starter", (await shell.Run("explain acme:web cpu --token", await server.Token("viewer", "acme:web")).Ends()).Out, StringComparison.Ordinal);
+        var scoped = await shell.Run("explain acme:web cpu --token", await server.Token("viewer", "acme:web")).Ends();
+        Assert.DoesNotContain("starter", scoped.Out, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -144,14 +146,18 @@ public sealed class RemoteCommandTests : IAsyncLifetime
     [Fact]
     public async Task An_export_applies_back_unchanged_here_and_makes_the_same_elsewhere()
     {
-        string[] awkward = ["null", "~", "", "no", "010", " padded ", "a: b # c", "two\nlines\r\n", "*alias", "<<", "Zoë 🙂", "esc\u001b\u0085", "a, [b]", "trailing "];
+        string[] awkward =
+            ["null", "~", "", "no", "010", " padded ", "a: b # c", "two\nlines\r\n", "*alias", "<<", "Zoë 🙂", "esc\u001b\u0085", "a, [b]", "trailing "];
         await server.Send(HttpMethod.Post, "/v1/apply", System.Net.Http.Json.JsonContent.Create(awkward.Select((text, index) => new GrantDefinition
         {
             Scope = "acme",
             Name = $"g{index}",
             Reason = text,
             ExpiresAt = new DateTimeOffset(2027, 1, 1, 0, 0, 0, 250, TimeSpan.Zero),
-            Limits = [new() { Resource = "cpu", Value = "1500m", Selector = new() { MatchLabels = new Dictionary<string, string> { ["region"] = $"0{index}" } } }],
+            Limits =
+            [
+                new() { Resource = "cpu", Value = "1500m", Selector = new() { MatchLabels = new Dictionary<string, string> { ["region"] = $"0{index}" } } },
+            ],
         }), options: HeadroomJson.Options)).Is(200);
         var yaml = (await shell.Run("export").Ends()).Out;
         Assert.Contains("{resource: memory, value: 64Gi}", yaml, StringComparison.Ordinal);

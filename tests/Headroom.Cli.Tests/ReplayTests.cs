@@ -35,7 +35,8 @@ public sealed class ReplayTests : IDisposable
                 [("cluster:BE", "gpu")] = 4.5m,
             },
             trace,
-            "--id name --under cluster --scope qos --start creation_time --end deletion_time -r cpu=cpu_milli:m -r memory=memory_mib:Mi -r gpu=num_gpu*gpu_milli:m");
+            "--id name --under cluster --scope qos --start creation_time --end deletion_time "
+                + "-r cpu=cpu_milli:m -r memory=memory_mib:Mi -r gpu=num_gpu*gpu_milli:m");
     }
 
     [Fact]
@@ -43,7 +44,8 @@ public sealed class ReplayTests : IDisposable
     {
         var random = new Random(7);
         string[] scopes = ["a", "a:x", "a:y", "b:x"];
-        var rows = Enumerable.Range(0, 400).Select(index => (Id: $"job {index}", Start: random.Next(80), Life: random.Next(-1, 80) % 9)).Select(job => new NaiveCount.Row(
+        var jobs = Enumerable.Range(0, 400).Select(index => (Id: $"job {index}", Start: random.Next(80), Life: random.Next(-1, 80) % 9));
+        var rows = jobs.Select(job => new NaiveCount.Row(
             job.Id,
             scopes[random.Next(scopes.Length)],
             job.Start,
@@ -61,8 +63,8 @@ public sealed class ReplayTests : IDisposable
     [Fact]
     public async Task The_sample_history_shows_peaks_and_refusals_for_each_limit()
     {
-        var ran = await shell.Run(
-            "replay -r cpu -r memory=memory_gib:Gi -r gpu -l region --verdicts", Shell.Sample("platform-history.csv"), "-f", Shell.Sample("platform.yaml")).Ends();
+        var (history, limits) = (Shell.Sample("platform-history.csv"), Shell.Sample("platform.yaml"));
+        var ran = await shell.Run("replay -r cpu -r memory=memory_gib:Gi -r gpu -l region --verdicts", history, "-f", limits).Ends();
         Assert.Subset(
             ran.Lines.ToHashSet(),
             new HashSet<string>
@@ -109,7 +111,8 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal(["passed", "refused", "warned", "refused", "passed"], report.Verdicts!.Select(row => row.Verdict));
         Assert.Equal(
             [("a", "cpu", "4", 1, 0), ("a", "projects", "1", 0, 1), ("pool", "cpu", "4", 0, 1)],
-            report.Limits.Where(limit => !limit.Limit.IsUnlimited).Select(limit => (limit.Scope, limit.Resource, limit.Peak.Text, limit.Warned, limit.Refused)));
+            report.Limits.Where(limit => !limit.Limit.IsUnlimited)
+                .Select(limit => (limit.Scope, limit.Resource, limit.Peak.Text, limit.Warned, limit.Refused)));
         Assert.Contains("Letter case matters", Assert.Single(report.Warnings), StringComparison.Ordinal);
     }
 
@@ -146,9 +149,10 @@ public sealed class ReplayTests : IDisposable
 
     private async Task AssertAgrees(List<NaiveCount.Row> rows, Dictionary<(string Scope, string Resource), decimal> limits, string file, string flags)
     {
-        var yaml = string.Concat(rows[0].Amounts.Keys.Select(name => $"- {{kind: Resource, name: {name}, type: allocation}}\n").Concat(limits.Select(limit =>
-            FormattableString.Invariant(
-                $"- {{kind: Grant, scope: '{limit.Key.Scope}', name: {limit.Key.Resource}, limits: [{{resource: {limit.Key.Resource}, value: {limit.Value}}}]}}\n"))));
+        var resources = rows[0].Amounts.Keys.Select(name => $"- {{kind: Resource, name: {name}, type: allocation}}\n");
+        var grants = limits.Select(limit => (limit.Key.Scope, limit.Key.Resource, limit.Value)).Select(limit => FormattableString.Invariant(
+            $"- {{kind: Grant, scope: '{limit.Scope}', name: {limit.Resource}, limits: [{{resource: {limit.Resource}, value: {limit.Value}}}]}}\n"));
+        var yaml = string.Concat(resources.Concat(grants));
         var report = await Replay(yaml, await File.ReadAllTextAsync(file), flags);
         var expected = new NaiveCount(rows, limits);
 

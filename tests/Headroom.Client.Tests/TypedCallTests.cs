@@ -80,7 +80,8 @@ public sealed class TypedCallTests : IAsyncLifetime, IDisposable
 
         Assert.Contains(typeof(ApprovalRuleDefinition), kinds);
         await Assert.AllAsync(kinds, async kind => Assert.All(
-            await client.ListDefinitionsAsync(kind.Name[..^nameof(Definition).Length], kind.IsSubclassOf(typeof(ScopedDefinition)) ? "acme" : null).ToListAsync(),
+            await client.ListDefinitionsAsync(kind.Name[..^nameof(Definition).Length], kind.IsSubclassOf(typeof(ScopedDefinition)) ? "acme" : null)
+                .ToListAsync(),
             definition => Assert.IsType(kind, definition)));
     }
 

@@ -17,8 +17,9 @@ internal static class RateLimitHeaders
             .DistinctBy(policy => policy.Resource);
         foreach (var (resource, limit, used) in policies)
         {
-            headers.Append("RateLimit-Policy", string.Create(CultureInfo.InvariantCulture, $"\"{resource}\";q={Whole(limit)}"));
-            headers.Append("RateLimit", string.Create(CultureInfo.InvariantCulture, $"\"{resource}\";r={Whole(limit - used)};t={resetSeconds}"));
+            var (quota, remaining) = (Whole(limit), Whole(limit - used));
+            headers.Append("RateLimit-Policy", string.Create(CultureInfo.InvariantCulture, $"\"{resource}\";q={quota}"));
+            headers.Append("RateLimit", string.Create(CultureInfo.InvariantCulture, $"\"{resource}\";r={remaining};t={resetSeconds}"));
         }
     }
 

@@ -15,7 +15,13 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
 
     private static Problem Forbidden => new(403, ProblemCodes.Forbidden, "Forbidden", "The request is not for a known tenant.");
 
-    public static Refusal FeatureDisabled(string feature) => new(new(403, "feature_disabled", "Feature disabled", $"The feature {feature} is not enabled."));
+    private static Problem Unavailable => new(503, ProblemCodes.Unavailable, "Unavailable", "Limits can't be checked now.")
+    {
+        RetryAfterSeconds = 1,
+    };
+
+    public static Refusal FeatureDisabled(string feature) =>
+        new(new(403, "feature_disabled", "Feature disabled", $"The feature {feature} is not enabled."));
 
     public static Refusal Of(Problem problem) => problem switch
     {
@@ -24,7 +30,7 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
                 or ProblemCodes.PolicyBlocked or ProblemCodes.OrderLimit
         } => new(WithoutOfferings(problem)),
         { Code: ProblemCodes.NotFound } => new(Forbidden, problem),
-        { Code: ProblemCodes.Unavailable } => new(new(503, problem.Code, "Unavailable", "Limits can't be checked now.") { RetryAfterSeconds = 1 }, problem),
+        { Code: ProblemCodes.Unavailable } => new(Unavailable, problem),
         _ => new(new(500, ProblemCodes.InternalError, "Internal error", "Limits could not be checked."), problem),
     };
 
@@ -50,7 +56,7 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
         ? problem with
         {
             Detail = "There is not enough room for this request.",
-            Violations = [.. problem.Violations.Select(violation => violation.Offering is null ? violation : violation with { Limit = null, Used = null })],
+            Violations = [.. problem.Violations.Select(each => each.Offering is null ? each : each with { Limit = null, Used = null })],
         }
         : problem;
 

@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Builder;
 
 namespace Headroom.AspNetCore;
 
-/// <summary>Puts a quota or a feature in front of an endpoint or a group. They run after the application's middleware, so after its authorization.</summary>
+/// <summary>
+/// Puts a quota or a feature in front of an endpoint or a group. They run after the application's middleware, so after its
+/// authorization.
+/// </summary>
 public static class EndpointRequirements
 {
     /// <summary>Each request uses this much of a metered resource. One that throws, or answers 400 or above, uses nothing.</summary>
@@ -29,7 +32,9 @@ public static class EndpointRequirements
         return endpoints;
     }
 
-    /// <summary>Answers 403 unless the feature is on for the tenant. Features are checked before quotas, in whatever order they are written.</summary>
+    /// <summary>
+    /// Answers 403 unless the feature is on for the tenant. Features are checked before quotas, in whatever order they are written.
+    /// </summary>
     public static TBuilder RequireFeature<TBuilder>(this TBuilder endpoints, string feature)
         where TBuilder : IEndpointConventionBuilder
     {
@@ -44,5 +49,6 @@ public static class EndpointRequirements
 
     // The whole delegate is wrapped, since an endpoint filter ends before the result is written and so never sees the status.
     private static RequestDelegate HandlerOf(EndpointBuilder endpoint) =>
-        endpoint.RequestDelegate ?? throw new InvalidOperationException($"{endpoint.DisplayName} has no handler to put a requirement in front of.");
+        endpoint.RequestDelegate
+        ?? throw new InvalidOperationException($"{endpoint.DisplayName} has no handler to put a requirement in front of.");
 }

@@ -11,8 +11,12 @@ internal static class FeatureGate
         }
 
         var result = await http.RequestServices.GetRequiredService<HeadroomClient>().GetFeatureAsync(scope, feature, http.RequestAborted);
-        await (!result.Succeeded ? result.Problem.ToHttpResult().ExecuteAsync(http)
-            : !result.Value.Enabled ? Refusal.FeatureDisabled(feature).ExecuteAsync(http)
-            : handler());
+        if (!result.Succeeded)
+        {
+            await result.Problem.ToHttpResult().ExecuteAsync(http);
+            return;
+        }
+
+        await (result.Value.Enabled ? handler() : Refusal.FeatureDisabled(feature).ExecuteAsync(http));
     }
 }

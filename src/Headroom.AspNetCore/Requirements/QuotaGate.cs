@@ -23,7 +23,8 @@ internal static class QuotaGate
         }
 
         var claim = cost as ClaimRequest ?? new() { Resources = cost.Resources, Labels = cost.Labels, Offering = cost.Offering };
-        await using var hold = await http.RequestServices.GetRequiredService<HeadroomClient>().TryHoldAsync(scope, claim, null, http.RequestAborted);
+        var headroom = http.RequestServices.GetRequiredService<HeadroomClient>();
+        await using var hold = await headroom.TryHoldAsync(scope, claim, null, http.RequestAborted);
         if (!hold.Succeeded)
         {
             await hold.Problem.ToHttpResult().ExecuteAsync(http);

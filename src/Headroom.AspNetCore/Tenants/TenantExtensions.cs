@@ -21,7 +21,8 @@ public static class TenantExtensions
     {
         var tenant = http.GetEndpoint()?.Metadata.GetMetadata<Tenant>()
             ?? http.RequestServices.GetService<Tenant>()
-            ?? throw new InvalidOperationException("Headroom does not know how to find a request's tenant. Call AddHeadroom(...).WithTenant(...).");
+            ?? throw new InvalidOperationException(
+                "Headroom does not know how to find a request's tenant. Call AddHeadroom(...).WithTenant(...).");
         return await tenant.FindAsync(http) is { } scope && FitsInPath(scope) ? scope : null;
     }
 

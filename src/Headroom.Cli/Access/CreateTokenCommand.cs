@@ -24,10 +24,13 @@ internal sealed class CreateTokenCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var made = (await client.CreateTokenAsync(new() { Role = run.Get(role)!, Scope = run.Get(scope), Description = run.Get(description) }, run.Stop)).Value;
+        var request = new TokenRequest { Role = run.Get(role)!, Scope = run.Get(scope), Description = run.Get(description) };
+        var made = (await client.CreateTokenAsync(request, run.Stop)).Value;
         return run.Show(made, text =>
         {
-            run.Terminal.Error.Line($"Made the {made.Role} token [bold]{made.Id}[/] for {made.Scope ?? "all scopes"}. Keep its secret, which is not shown again:");
+            var where = made.Scope ?? "all scopes";
+            run.Terminal.Error.Line(
+                $"Made the {made.Role} token [bold]{made.Id}[/] for {where}. Keep its secret, which is not shown again:");
             text.Line($"{made.Token}");
         });
     }

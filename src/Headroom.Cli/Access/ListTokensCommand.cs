@@ -18,8 +18,17 @@ internal sealed class ListTokensCommand() : RemoteCommand("list", "List tokens, 
                 return;
             }
 
-            text.Table(["ID", "ROLE", "SCOPE", "MADE", "BY", "DESCRIPTION"], tokens.Select(token => (Styled[])
-                [$"{token.Id}", $"{token.Role}", $"{token.Scope ?? "(all)"}", $"{Figures.Time(token.CreatedAt)}", $"{token.CreatedBy}", $"{token.Description}"]));
+            text.Table(["ID", "ROLE", "SCOPE", "MADE", "BY", "DESCRIPTION"], tokens.Select(Row));
         });
     }
+
+    private static Styled[] Row(TokenReply token) =>
+    [
+        $"{token.Id}",
+        $"{token.Role}",
+        $"{token.Scope ?? "(all)"}",
+        $"{Figures.Time(token.CreatedAt)}",
+        $"{token.CreatedBy}",
+        $"{token.Description}",
+    ];
 }

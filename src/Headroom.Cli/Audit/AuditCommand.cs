@@ -12,7 +12,13 @@ internal sealed class AuditCommand : RemoteCommand
     };
 
     private readonly Option<bool> refused = new("--refused") { Description = "Only refusals." };
-    private readonly Option<ushort> limit = new("--limit", "-n") { Description = "How many entries to show.", DefaultValueFactory = _ => 30, HelpName = "count" };
+
+    private readonly Option<ushort> limit = new("--limit", "-n")
+    {
+        Description = "How many entries to show.",
+        DefaultValueFactory = _ => 30,
+        HelpName = "count",
+    };
 
     public AuditCommand()
         : base("audit", "List changes and refusals, newest first.") => Takes(scope, refused, limit);
@@ -28,7 +34,8 @@ internal sealed class AuditCommand : RemoteCommand
             throw new CommandException("Refusals are kept by scope. Name one: headroom audit SCOPE --refused.", ExitCode.Usage);
         }
 
-        var entries = await client.ListAuditAsync(path, run.Get(refused) ? "refused" : null, run.Stop).Take(run.Get(limit)).ToListAsync(run.Stop);
+        var outcome = run.Get(refused) ? "refused" : null;
+        var entries = await client.ListAuditAsync(path, outcome, run.Stop).Take(run.Get(limit)).ToListAsync(run.Stop);
         var units = await ResourceUnits.ReadAsync(client, run);
         return run.Show(entries, text =>
         {
@@ -44,7 +51,9 @@ internal sealed class AuditCommand : RemoteCommand
 
     private static Styled[] Row(AuditRow entry, ResourceUnits units)
     {
-        var detail = string.Join("; ", new[] { entry.Resources is { Count: > 0 } amounts ? units.Show(amounts) : null, entry.Reason }.OfType<string>());
+        var amounts = entry.Resources is { Count: > 0 } resources ? units.Show(resources) : null;
+        var detail = string.Join("; ", new[] { amounts, entry.Reason }.OfType<string>());
+        var times = entry.Count > 1 ? $" {entry.Count} times" : "";
         return
         [
             $"[dim]{Figures.Time(entry.Time)}[/]",
@@ -52,7 +61,7 @@ internal sealed class AuditCommand : RemoteCommand
             $"{entry.Action}",
             $"{entry.Scope}",
             $"{entry.Subject}",
-            entry.Outcome == "refused" ? Styled.Of($"[red]Refused{(entry.Count > 1 ? $" {entry.Count} times" : "")}:[/] {detail}") : Styled.Of($"{detail}"),
+            entry.Outcome == "refused" ? Styled.Of($"[red]Refused{times}:[/] {detail}") : Styled.Of($"{detail}"),
         ];
     }
 }

@@ -6,9 +6,20 @@ internal sealed class CreditCommand : RemoteCommand
 {
     private readonly Argument<string> organization = new("organization") { Description = "Such as acme." };
     private readonly Argument<string> amount = new("amount") { Description = "Negative to take credit away." };
-    private readonly Option<string> id = new("--id") { Description = "Such as a payment's number. Repeating an id adds nothing (default: a new one)." };
+
+    private readonly Option<string> id = new("--id")
+    {
+        Description = "Such as a payment's number. Repeating an id adds nothing (default: a new one).",
+    };
+
     private readonly TimeOption expires = new("--expires", "When what is left of it lapses.");
-    private readonly Option<int?> priority = new("--priority") { Description = "The lowest is used up first (default: 100).", HelpName = "number" };
+
+    private readonly Option<int?> priority = new("--priority")
+    {
+        Description = "The lowest is used up first (default: 100).",
+        HelpName = "number",
+    };
+
     private readonly Option<string> note = new("--note") { Description = "Shown in the ledger.", HelpName = "text" };
 
     public CreditCommand()
@@ -23,11 +34,17 @@ internal sealed class CreditCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var request = new CreditRequest { Amount = run.Get(amount), ExpiresAt = run.Get(expires), Priority = run.Get(priority), Note = run.Get(note) };
+        var request = new CreditRequest
+        {
+            Amount = run.Get(amount),
+            ExpiresAt = run.Get(expires),
+            Priority = run.Get(priority),
+            Note = run.Get(note),
+        };
         var put = await client.PutCreditAsync(run.Get(organization), run.Get(id) ?? $"cli-{Guid.CreateVersion7():N}", request, run.Stop);
         var (credit, balance) = (put.Value, (await client.GetBalanceAsync(run.Get(organization), null, run.Stop)).Value);
         var verdict = put.Status == 201 ? Styled.Of($"[green]Entered[/]") : Styled.Of($"[yellow]Already had[/]");
-        return run.Show(credit, text => text.Line(
-            $"{verdict} {Figures.Money(credit.Amount, balance.Currency)} as [bold]{credit.Id}[/]. The balance is {Figures.Money(balance.Balance, balance.Currency)}."));
+        var (entered, left) = (Figures.Money(credit.Amount, balance.Currency), Figures.Money(balance.Balance, balance.Currency));
+        return run.Show(credit, text => text.Line($"{verdict} {entered} as [bold]{credit.Id}[/]. The balance is {left}."));
     }
 }

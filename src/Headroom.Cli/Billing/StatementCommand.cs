@@ -8,7 +8,8 @@ internal sealed class StatementCommand : RemoteCommand
     private readonly Argument<string> scope = new("scope") { Description = "Such as acme or acme:web." };
     private readonly TimeOption from = new("--from", "The start (default: that of the month).");
     private readonly TimeOption to = new("--to", "The end, which is not included (default: now).");
-    private readonly Option<string> by = new Option<string>("--by") { Description = "Break each resource down." }.AcceptOnlyFromAmong("resource", "claim", "scope");
+    private readonly Option<string> by = new Option<string>("--by") { Description = "Break each resource down." }
+        .AcceptOnlyFromAmong("resource", "claim", "scope");
     private readonly Option<bool> csv = new("--csv") { Description = "Write CSV, with exact figures." };
 
     public StatementCommand()
@@ -21,7 +22,9 @@ internal sealed class StatementCommand : RemoteCommand
     {
         using var client = Connect(run);
         var statement = (await client.GetStatementAsync(run.Get(scope), run.Get(from), run.Get(to), run.Get(by), run.Stop)).Value;
-        return run.Show(statement, run.Get(csv) ? text => text.Writer.Write(StatementCsv.Write(statement)) : text => Print(statement, text));
+        return run.Get(csv)
+            ? run.Show(statement, text => text.Writer.Write(StatementCsv.Write(statement)))
+            : run.Show(statement, text => Print(statement, text));
     }
 
     private static void Print(StatementReply statement, Printer text)

@@ -7,16 +7,33 @@ internal sealed class ClaimCommand : RemoteCommand
 {
     private readonly Argument<string> scope = new("scope") { Description = "Who holds it, such as acme:web." };
     private readonly Argument<string> id = new("id") { Description = "Names the thing. Claiming an id again replaces its claim." };
-    private readonly Argument<string[]> amounts = new("resource=amount") { Description = "All that it holds.", Arity = ArgumentArity.OneOrMore };
+
+    private readonly Argument<string[]> amounts = new("resource=amount")
+    {
+        Description = "All that it holds.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     private readonly Option<string[]> labels = new("--label", "-l") { Description = "A label. May be repeated.", HelpName = "name=value" };
     private readonly Option<string> offering = new("--offering") { Description = "The offering that it draws on." };
     private readonly Option<string> owner = new("--owner") { Description = "The service that may reconcile it." };
-    private readonly Option<long?> ttl = new("--ttl") { Description = "Make it a hold, which frees itself after this long.", HelpName = "seconds" };
-    private readonly Option<bool> wait = new("--wait") { Description = "If it doesn't fit, have the server keep it and grant it when room appears." };
+
+    private readonly Option<long?> ttl = new("--ttl")
+    {
+        Description = "Make it a hold, which frees itself after this long.",
+        HelpName = "seconds",
+    };
+
+    private readonly Option<bool> wait = new("--wait")
+    {
+        Description = "If it doesn't fit, have the server keep it and grant it when room appears.",
+    };
+
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Give the verdict, and store nothing." };
 
     public ClaimCommand()
-        : base("claim", "Claim resources for a thing, or change what it holds.") => Takes(scope, id, amounts, labels, offering, owner, ttl, wait, dryRun);
+        : base("claim", "Claim resources for a thing, or change what it holds.") =>
+        Takes(scope, id, amounts, labels, offering, owner, ttl, wait, dryRun);
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -59,7 +76,8 @@ internal sealed class ClaimCommand : RemoteCommand
         {
             if (word.StartsWith('-') || word.Split('=', 2) is not [{ Length: > 0 } name, var value])
             {
-                throw new CommandException($"'{word}' is neither an option nor a pair such as {example}. See headroom claim --help.", ExitCode.Usage);
+                throw new CommandException(
+                    $"'{word}' is neither an option nor a pair such as {example}. See headroom claim --help.", ExitCode.Usage);
             }
 
             if (!pairs.TryAdd(name, value))

@@ -6,7 +6,8 @@ namespace Headroom.Cli.Commands;
 /// <summary>The server to talk to, and the token to show it. Not a record, so that printing it can't give the token away.</summary>
 internal sealed class Connection(Uri url, string token)
 {
-    public const string TokenAdvice = "The server does not accept the token. Give a valid one with --token or HEADROOM_TOKEN, or its data folder with --data.";
+    public const string TokenAdvice =
+        "The server does not accept the token. Give a valid one with --token or HEADROOM_TOKEN, or its data folder with --data.";
 
     // A proxy named in the environment would carry a request for this machine, and its token, off it.
     private static readonly SocketsHttpHandler Direct = new() { UseProxy = false, AllowAutoRedirect = false, UseCookies = false };
@@ -30,7 +31,8 @@ internal sealed class Connection(Uri url, string token)
         Uri.TryCreate(url ?? variable("HEADROOM_URL") ?? ServerSettings.DefaultUrl, UriKind.Absolute, out var address)
         && address is { Scheme: "http" or "https", UserInfo: "" }
             ? address
-            : throw new CommandException($"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
+            : throw new CommandException(
+                $"--url or HEADROOM_URL must be an address such as {ServerSettings.DefaultUrl}, without a user name.", ExitCode.Usage);
 
     public HeadroomClient Open(TimeSpan? timeout = null) => new(new HeadroomClientOptions
     {
@@ -41,8 +43,16 @@ internal sealed class Connection(Uri url, string token)
         Timeout = timeout ?? new HeadroomClientOptions().Timeout,
     });
 
-    private static string LocalToken(Uri address, string data) => !address.IsLoopback
-        ? throw new CommandException($"Give a token for {address.Host} with --token or HEADROOM_TOKEN. The data folder's token is only sent to this machine.")
-        : AdminTokenFile.Read(data) ?? throw new CommandException(
-            $"There is no token in {Path.GetFullPath(AdminTokenFile.PathIn(data))}. Give one with --token or HEADROOM_TOKEN, or the server's data folder with --data.");
+    private static string LocalToken(Uri address, string data)
+    {
+        if (!address.IsLoopback)
+        {
+            throw new CommandException(
+                $"Give a token for {address.Host} with --token or HEADROOM_TOKEN. The data folder's token is only sent to this machine.");
+        }
+
+        var file = Path.GetFullPath(AdminTokenFile.PathIn(data));
+        return AdminTokenFile.Read(data) ?? throw new CommandException(
+            $"There is no token in {file}. Give one with --token or HEADROOM_TOKEN, or the server's data folder with --data.");
+    }
 }

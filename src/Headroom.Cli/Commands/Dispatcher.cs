@@ -1,11 +1,13 @@
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 
 namespace Headroom.Cli.Commands;
 
 /// <summary>Reads a command line, and runs what it names.</summary>
 internal static class Dispatcher
 {
-    public static async Task<ExitCode> RunAsync(RootCommand root, IReadOnlyList<string> args, Terminal terminal, CancellationToken stop = default)
+    public static async Task<ExitCode> RunAsync(
+        RootCommand root, IReadOnlyList<string> args, Terminal terminal, CancellationToken stop = default)
     {
         var output = new Option<string>("--output", "-o") { Description = "Answer as text (the default) or as JSON.", Recursive = true };
         root.Options.Add(output.AcceptOnlyFromAmong("text", "json"));
@@ -14,18 +16,19 @@ internal static class Dispatcher
         var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
         var command = parsed.CommandResult.Command;
         var streams = new InvocationConfiguration { Output = terminal.Out.Writer, Error = terminal.Error.Writer };
-        if (parsed.Action is HelpAction || (command is not CliCommand && parsed.Errors.Count > 0 && parsed.Tokens.All(IsCommand)))
+        string[] path = [.. parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value)];
+        var wantsHelp = parsed.Action is HelpAction;
+        var namesOnlyGroup = command is not CliCommand && parsed.Errors.Count > 0 && path.Length == parsed.Tokens.Count;
+        if (wantsHelp || namesOnlyGroup)
         {
-            root.Parse([.. parsed.Tokens.Where(IsCommand).Select(token => token.Value), "--help"]).Invoke(streams);
+            root.Parse([.. path, "--help"]).Invoke(streams);
             ShowExamples(command, terminal.Out);
-            return parsed.Action is HelpAction ? ExitCode.Done : ExitCode.Usage;
+            return wantsHelp ? ExitCode.Done : ExitCode.Usage;
         }
 
         if (parsed.Errors.Count > 0)
         {
-            var path = string.Concat(parsed.Tokens.Where(IsCommand).Select(token => $" {token.Value}"));
-            var cause = parsed.UnmatchedTokens is [var unknown, ..] ? $"'{unknown}' is not a known command or option." : parsed.Errors[0].Message;
-            terminal.Error.Line($"[red]headroom:[/] {cause.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal)} See headroom{path} --help.");
+            terminal.Error.Line($"[red]headroom:[/] {Cause(parsed)} See {string.Join(' ', path.Prepend("headroom"))} --help.");
             return ExitCode.Usage;
         }
 
@@ -45,17 +48,24 @@ internal static class Dispatcher
         }
     }
 
-    private static bool IsCommand(System.CommandLine.Parsing.Token token) => token.Type == System.CommandLine.Parsing.TokenType.Command;
+    private static string Cause(ParseResult parsed)
+    {
+        var cause = parsed.UnmatchedTokens is [var unknown, ..]
+            ? $"'{unknown}' is not a known command or option."
+            : parsed.Errors[0].Message;
+        return cause.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal);
+    }
 
     private static void ShowExamples(Command command, Printer printer)
     {
         printer.Line($"Examples:");
-        foreach (var example in (command as CliCommand)?.Examples ?? command.Subcommands.SelectMany(FirstExample))
+        foreach (var example in Examples(command))
         {
             printer.Line($"  {example}");
         }
     }
 
-    private static IEnumerable<string> FirstExample(Command command) =>
-        ((command as CliCommand)?.Examples ?? command.Subcommands.SelectMany(FirstExample)).Take(1);
+    // A group shows the first of each of its commands'.
+    private static IEnumerable<string> Examples(Command command) =>
+        (command as CliCommand)?.Examples ?? command.Subcommands.SelectMany(each => Examples(each).Take(1));
 }

@@ -15,12 +15,19 @@ internal sealed record InputFile(string Name, byte[] Bytes)
         }
 
         var name = path == "-" ? "standard input" : path;
-        await using var source = path == "-" ? run.Terminal.OpenInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        await using var source = path == "-"
+            ? run.Terminal.OpenInput()
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         using var content = new MemoryStream();
         var buffer = new byte[1 << 16];
         while (await source.ReadAsync(buffer, run.Stop).AsTask().WaitAsync(run.Stop) is > 0 and var count)
         {
-            content.Write(buffer, 0, content.Length + count <= MaxBytes ? count : throw new CommandException($"{name} is over {MaxBytes >> 20} MiB."));
+            if (content.Length + count > MaxBytes)
+            {
+                throw new CommandException($"{name} is over {MaxBytes >> 20} MiB.");
+            }
+
+            content.Write(buffer, 0, count);
         }
 
         return new(name, content.ToArray());

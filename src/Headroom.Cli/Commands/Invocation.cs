@@ -5,9 +5,6 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
 {
     public Terminal Terminal => terminal;
 
-    /// <summary>Under <c>-o json</c>, standard output holds one JSON value and nothing else.</summary>
-    public bool WantsJson => wantsJson;
-
     /// <summary>Canceled by Ctrl+C or SIGTERM.</summary>
     public CancellationToken Stop => stop;
 

@@ -27,5 +27,8 @@ internal sealed record ColumnMap(IReadOnlyList<ResourceColumn> Resources, IReadO
 
     /// <summary>The columns that the file must have.</summary>
     public IReadOnlyList<string> Required =>
-        [.. new[] { Id, Offering }.OfType<string>().Union([.. Scopes, .. TimeColumns, .. AmountColumns, .. Labels.Select(label => label.Column)])];
+    [
+        .. new[] { Id, Offering }.OfType<string>()
+            .Union([.. Scopes, .. TimeColumns, .. AmountColumns, .. Labels.Select(label => label.Column)]),
+    ];
 }

@@ -5,7 +5,9 @@ using NodaTime;
 
 namespace Headroom.Cli.Histories;
 
-/// <summary>One thing that was held from <paramref name="Start"/> until <paramref name="End"/>, or used at <paramref name="Start"/>.</summary>
+/// <summary>
+/// One thing that was held from <paramref name="Start"/> until <paramref name="End"/>, or used at <paramref name="Start"/>.
+/// </summary>
 internal sealed record HistoryRow(int Line, string? Id, ScopePath Scope, Instant Start, Instant? End, ClaimContent Content);
 
 /// <summary>A CSV file's rows, all of them read and checked before any is acted on.</summary>
@@ -40,7 +42,8 @@ internal sealed class History
     {
         if (file.AssumedText is { } text)
         {
-            notes.Line($"[dim]The file is read as Windows-1252, so line {text.Line} has {Names.Quote(text.Text)}; --encoding changes that.[/]");
+            var example = Names.Quote(text.Text);
+            notes.Line($"[dim]The file is read as Windows-1252, so line {text.Line} has {example}; --encoding changes that.[/]");
         }
 
         if (times.AssumedUtc)
@@ -54,7 +57,8 @@ internal sealed class History
         }
     }
 
-    private List<CsvCell> ByRow(IReadOnlyList<string> columns) => [.. file.Lines.SelectMany((_, row) => columns.Select(column => file[column][row]))];
+    private List<CsvCell> ByRow(IReadOnlyList<string> columns) =>
+        [.. file.Lines.SelectMany((_, row) => columns.Select(column => file[column][row]))];
 
     private HistoryRow Row(int line, int row)
     {
@@ -67,8 +71,10 @@ internal sealed class History
 
         return new(line, file.Has(idColumn) ? Text(idColumn, row) : null, Scope(line, row), start, end, new()
         {
-            Resources = map.Resources.ToDictionary(resource => resource.Resource, resource => new Quantity(AmountOf(resource, row).ToString())),
-            Labels = map.Labels.Where(label => Text(label.Column, row) is not null).ToDictionary(label => label.Name, label => Text(label.Column, row)!),
+            Resources = map.Resources.ToDictionary(each => each.Resource, each => new Quantity(AmountOf(each, row).ToString())),
+            Labels = map.Labels
+                .Where(label => Text(label.Column, row) is not null)
+                .ToDictionary(label => label.Name, label => Text(label.Column, row)!),
             Offering = map.Offering is null ? null : Text(map.Offering, row),
         });
     }
@@ -80,9 +86,15 @@ internal sealed class History
     }
 
     private Amount AmountOf(ResourceColumn resource, int row) => resource.Of(resource.Columns.Select(column =>
-        resource.Factor != Amount.One && file[column][row] is { IsEmpty: false } cell && !CsvNumbers.IsBare(cell.Text)
-            ? throw cell.Fault("has a unit of its own, and --resource gives it another")
-            : amounts[(row * amountColumns.Count) + amountColumns[column]] ?? Amount.Zero));
+    {
+        var cell = file[column][row];
+        if (resource.Factor != Amount.One && !cell.IsEmpty && !CsvNumbers.IsBare(cell.Text))
+        {
+            throw cell.Fault("has a unit of its own, and --resource gives it another");
+        }
+
+        return amounts[(row * amountColumns.Count) + amountColumns[column]] ?? Amount.Zero;
+    }));
 
     private string? Text(string column, int row) => file[column][row] is { IsEmpty: false } cell ? cell.Text : null;
 

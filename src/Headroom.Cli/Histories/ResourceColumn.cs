@@ -21,7 +21,7 @@ internal sealed record ResourceColumn(string Resource, IReadOnlyList<string> Col
         }
 
         var colon = source.LastIndexOf(':');
-        var unit = colon > 0 && source[(colon + 1)..] is [var first, ..] suffix ? TryParse(char.IsAsciiDigit(first) ? suffix : $"1{suffix}") : null;
+        var unit = colon > 0 ? TryParseUnit(source[(colon + 1)..]) : null;
         return new(resource, (unit is null ? source : source[..colon]).Split('*', StringSplitOptions.TrimEntries), unit ?? Amount.One);
     }
 
@@ -31,6 +31,10 @@ internal sealed record ResourceColumn(string Resource, IReadOnlyList<string> Col
         var size = new Limit(Amount.Max(product, -product)).Times(Amount.Max(value, -value)).Amount!.Value;
         return product.IsNegative == value.IsNegative ? size : -size;
     });
+
+    // A factor such as 3600, or a suffix such as Mi, which stands for one of it.
+    private static Amount? TryParseUnit(string text) =>
+        text is [var first, ..] ? TryParse(char.IsAsciiDigit(first) ? text : $"1{text}") : null;
 
     private static Amount? TryParse(string text)
     {

@@ -12,7 +12,11 @@ internal sealed class ManifestUsageCommand : RemoteCommand
         Description = "Kubernetes objects, as YAML or JSON; - for standard input.",
         Required = true,
     };
-    private readonly Option<string> scope = new("--scope") { Description = "Also ask the server whether it fits there, on top of what is there now." };
+
+    private readonly Option<string> scope = new("--scope")
+    {
+        Description = "Also ask the server whether it fits there, on top of what is there now.",
+    };
 
     public ManifestUsageCommand()
         : base("usage", "Show what a manifest would claim. Needs no cluster, and without --scope no server.") => Takes(file, scope);
@@ -26,8 +30,7 @@ internal sealed class ManifestUsageCommand : RemoteCommand
 
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
-        var manifest = (await InputFile.ReadAsync(run.Get(file)!, run)).Parse(bytes =>
-            new Manifest(YamlReader.Read(TextFiles.Decode(bytes)).Select(document => JsonSerializer.SerializeToElement(document.Root)), DateTimeOffset.UtcNow));
+        var manifest = (await InputFile.ReadAsync(run.Get(file)!, run)).Parse(Read);
         var usage = manifest.Usage.ToDictionary(entry => entry.Key, entry => new Quantity(entry.Value.ToString()));
         run.Warn(manifest.Warnings);
         if (run.Get(scope) is not { } where)
@@ -39,13 +42,21 @@ internal sealed class ManifestUsageCommand : RemoteCommand
         run.Show(new { usage, scope = where, fits = refusal is null, refusal?.Detail, violations = refusal?.Violations ?? [] }, text =>
         {
             Print(usage, text);
-            text.Line(refusal is null ? Styled.Of($"[green]It fits[/] in {where}.") : Styled.Of($"[red]It does not fit:[/] {refusal.Detail}"));
+            text.Line(refusal is null
+                ? Styled.Of($"[green]It fits[/] in {where}.")
+                : Styled.Of($"[red]It does not fit:[/] {refusal.Detail}"));
         });
         return refusal is null ? ExitCode.Done : ExitCode.Refused;
     }
 
+    private static Manifest Read(byte[] bytes)
+    {
+        var objects = YamlReader.Read(TextFiles.Decode(bytes)).Select(document => JsonSerializer.SerializeToElement(document.Root));
+        return new(objects, DateTimeOffset.UtcNow);
+    }
+
     private static void Print(Dictionary<string, Quantity> usage, Printer text) => text.Table(
-        ["RESOURCE", ">AMOUNT"], usage.Select(entry => new[] { Styled.Of($"{entry.Key}"), Styled.Of($"{Figures.Short(entry.Value, UnitOf(entry.Key))}") }));
+        ["RESOURCE", ">AMOUNT"], usage.Select(entry => (Styled[])[$"{entry.Key}", $"{Figures.Short(entry.Value, UnitOf(entry.Key))}"]));
 
     private static string? UnitOf(string resource) => resource.EndsWith("memory", StringComparison.Ordinal)
         || resource.EndsWith("storage", StringComparison.Ordinal)

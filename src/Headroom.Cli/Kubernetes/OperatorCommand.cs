@@ -11,11 +11,13 @@ internal sealed class OperatorCommand : RemoteCommand
         Description = "The cluster (default: the one that this pod runs in).",
         HelpName = "file",
     };
+
     private readonly Option<string> cluster = new("--cluster")
     {
         Description = "The name on this cluster's claims (default: the uid of kube-system).",
         HelpName = "name",
     };
+
     private readonly Option<string> webhookHost = new("--webhook-host")
     {
         Description = "Outside the cluster: where its API server finds the webhook.",

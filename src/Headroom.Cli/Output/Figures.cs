@@ -10,17 +10,20 @@ internal static partial class Figures
     private const int BarWidth = 10;
 
     /// <summary>In the resource's unit, with the thousands set off.</summary>
-    public static string Amount(Quantity amount, string? unit) =>
-        WholePart().Replace(Units.Show(Limit.ParseTotal(amount.ToString()), unit), whole => Int128.Parse(whole.Value, CultureInfo.InvariantCulture)
-            .ToString("N0", CultureInfo.InvariantCulture));
+    public static string Amount(Quantity amount, string? unit) => WholePart().Replace(
+        Units.Show(Limit.ParseTotal(amount.ToString()), unit),
+        whole => Int128.Parse(whole.Value, CultureInfo.InvariantCulture).ToString("N0", CultureInfo.InvariantCulture));
 
     /// <summary>For a table's row, where the resource's name says what is counted: only bytes keep their unit.</summary>
-    public static string Short(Quantity amount, string? unit) => Amount(amount, unit) is var text && unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal)
-        ? text[..^(unit.Length + 1)]
-        : text;
+    public static string Short(Quantity amount, string? unit)
+    {
+        var text = Amount(amount, unit);
+        return unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal) ? text[..^(unit.Length + 1)] : text;
+    }
 
     /// <summary>A dash where there is no limit, so that the real ones stand out.</summary>
-    public static Styled LimitCell(Quantity limit, string? unit) => limit.IsUnlimited ? Styled.Of($"[dim]-[/]") : Styled.Of($"{Short(limit, unit)}");
+    public static Styled LimitCell(Quantity limit, string? unit) =>
+        limit.IsUnlimited ? Styled.Of($"[dim]-[/]") : Styled.Of($"{Short(limit, unit)}");
 
     public static string Money(Quantity sum, string currency) => $"{Engine.Billing.Sums.Cents(sum, "")} {currency}";
 
@@ -29,19 +32,27 @@ internal static partial class Figures
     /// <summary>A time, or just its date if it is midnight in UTC.</summary>
     public static string Moment(DateTimeOffset time) => time.UtcDateTime.TimeOfDay == TimeSpan.Zero ? Time(time)[..10] : Time(time);
 
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>A limit's name: its resource, and its selector if it has one.</summary>
     public static Styled LimitName(string resource, LabelSelector? selector) =>
         selector is null ? Styled.Of($"{resource}") : Styled.Of($"{resource} [dim]({selector})[/]");
 
+    /// <summary>A limit that was run into, by its resource and selector.</summary>
+    public static string LimitName(LimitViolation over) => over.Selector is null ? over.Resource : $"{over.Resource} ({over.Selector})";
+
     /// <summary>A limit that use is over, or would be.</summary>
     public static string Excess(LimitViolation over, string? unit)
     {
-        var what = $"{over.Resource}{(over.Selector is null ? "" : $" ({over.Selector})")}{(over.Offering is null ? "" : $" on offering {over.Offering}")}";
-        return over is { Limit: { } limit, Used: { } used }
-            ? $"{over.Scope} has {Amount(new Amount(Nanos(used) + Nanos(over.Requested)).ToString(), unit)} of {what}, over its limit of {Amount(limit, unit)}."
-            : $"{over.Scope} is over its limit of {what}.";
+        var what = over.Offering is null ? LimitName(over) : $"{LimitName(over)} on offering {over.Offering}";
+        if (over is not { Limit: { } limit, Used: { } used })
+        {
+            return $"{over.Scope} is over its limit of {what}.";
+        }
+
+        var total = new Amount(Nanos(used) + Nanos(over.Requested));
+        return $"{over.Scope} has {Amount(total.ToString(), unit)} of {what}, over its limit of {Amount(limit, unit)}.";
     }
 
     /// <summary>How full a limit is; nothing if there is no limit. It shows as empty or as full only when it is.</summary>
@@ -54,7 +65,8 @@ internal static partial class Figures
         }
 
         var percent = whole == 0 ? 1000 : (int)Int128.Clamp(part * 100 / whole, 0, 1000);
-        var cells = part >= whole ? BarWidth : part <= 0 ? 0 : Math.Clamp(((percent * BarWidth) + 50) / 100, 1, BarWidth - 1);
+        var (fewest, most) = (part > 0 ? 1 : 0, BarWidth - 1);
+        var cells = part >= whole ? BarWidth : Math.Clamp(((percent * BarWidth) + 50) / 100, fewest, most);
         var (full, empty, share) = (new string('█', cells), new string('░', BarWidth - cells), percent > 999 ? "over" : $"{percent}%");
         return percent switch
         {

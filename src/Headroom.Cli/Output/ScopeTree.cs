@@ -5,22 +5,32 @@ namespace Headroom.Cli.Output;
 /// <summary>Scopes' paths as a tree.</summary>
 internal static class ScopeTree
 {
-    /// <summary>Each scope directly before those below it, which plain order of text does not give: <c>a-b</c> sorts before <c>a:b</c>.</summary>
-    public static IComparer<string> Order { get; } = Comparer<string>.Create((left, right) => string.CompareOrdinal(left.Replace(':', ' '), right.Replace(':', ' ')));
+    /// <summary>
+    /// Each scope directly before those below it, which plain order of text does not give: <c>a-b</c> sorts before <c>a:b</c>.
+    /// </summary>
+    public static IComparer<string> Order { get; } =
+        Comparer<string>.Create((left, right) => string.CompareOrdinal(left.Replace(':', ' '), right.Replace(':', ' ')));
 
     /// <summary>For paths in <see cref="Order"/>: the lines that stand before each one's name, and before the rows below that.</summary>
     public static (string First, string Below)[] Guides(IReadOnlyList<ScopePath> scopes)
     {
         var lastChildren = scopes.GroupBy(scope => scope.Parent).Select(siblings => siblings.Last()).ToHashSet();
         Dictionary<ScopePath, string> stems = [];
-        return [.. scopes.Select(scope =>
+        var guides = new (string First, string Below)[scopes.Count];
+        foreach (var (index, scope) in scopes.Index())
         {
-            var (first, stem) = scope.Parent is not { } parent || !stems.TryGetValue(parent, out var above) ? ("", "")
-                : lastChildren.Contains(scope) ? (above + "└─ ", above + "   ")
-                : (above + "├─ ", above + "│  ");
+            var (first, stem) = ("", "");
+            if (scope.Parent is { } parent && stems.TryGetValue(parent, out var above))
+            {
+                (first, stem) = lastChildren.Contains(scope) ? (above + "└─ ", above + "   ") : (above + "├─ ", above + "│  ");
+            }
+
             stems[scope] = stem;
-            return (scope, first, stem);
-        }).ToList().Select((each, index) => (each.first, each.stem + (index + 1 < scopes.Count && scopes[index + 1].Parent == each.scope ? "│" : "")))];
+            var hasChildren = index + 1 < scopes.Count && scopes[index + 1].Parent == scope;
+            guides[index] = (first, hasChildren ? stem + "│" : stem);
+        }
+
+        return guides;
     }
 
     /// <summary>From the organization down to the scope itself.</summary>

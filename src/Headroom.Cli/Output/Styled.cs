@@ -51,8 +51,8 @@ internal sealed partial class Styled(int literalLength, int formattedCount)
             return;
         }
 
-        var text = (value is IFormattable formattable ? formattable.ToString(format, CultureInfo.InvariantCulture) : value?.ToString()) ?? "";
-        text = Steering().Replace(text, character => $"\\u{(int)character.Value[0]:x4}");
+        var given = value is IFormattable formattable ? formattable.ToString(format, CultureInfo.InvariantCulture) : value?.ToString();
+        var text = Steering().Replace(given ?? "", character => $"\\u{(int)character.Value[0]:x4}");
         spans.Add((alignment < 0 ? text.PadRight(-alignment) : text.PadLeft(alignment), styles.Peek()));
     }
 

@@ -6,7 +6,13 @@ internal sealed class ExplainCommand : RemoteCommand
 {
     private readonly Argument<string> scope = new("scope") { Description = "Such as acme:web." };
     private readonly Argument<string> resource = new("resource") { Description = "Such as cpu." };
-    private readonly Option<ushort> top = new("--top") { Description = "How many of the largest users to list.", DefaultValueFactory = _ => 10, HelpName = "count" };
+
+    private readonly Option<ushort> top = new("--top")
+    {
+        Description = "How many of the largest users to list.",
+        DefaultValueFactory = _ => 10,
+        HelpName = "count",
+    };
 
     public ExplainCommand()
         : base("explain", "Show where a limit comes from, and who uses it.") => Takes(scope, resource, top);
@@ -35,7 +41,8 @@ internal sealed class ExplainCommand : RemoteCommand
                 text.Line();
             }
 
-            text.Line($"[bold]{Figures.LimitName(quota.Resource, quota.Selector)}[/] in [bold]{explanation.Scope}[/]  {Figures.Bar(quota.Used, quota.Limit)}");
+            var name = Figures.LimitName(quota.Resource, quota.Selector);
+            text.Line($"[bold]{name}[/] in [bold]{explanation.Scope}[/]  {Figures.Bar(quota.Used, quota.Limit)}");
             text.Line($"  Used       {Show(quota.Used)}{(quota.Held.Text == "0" ? "" : $", with {Show(quota.Held)} in holds")}"
                 + $"{(quota.ResetsAt is { } reset ? $", until the reset at {Figures.Time(reset)}" : "")}");
             text.Line($"  Available  {Show(quota.Available)}");
@@ -76,7 +83,8 @@ internal sealed class ExplainCommand : RemoteCommand
     private static void PrintUsers(Explanation explanation, Printer text)
     {
         var unit = explanation.Quotas[0].Unit;
-        Section(text, ["PROJECT", ">USED"], explanation.Projects.Select(project => (Styled[])[$"{project.Scope}", $"{Figures.Short(project.Quotas[0].Used, unit)}"]));
+        Section(text, ["PROJECT", ">USED"], explanation.Projects.Select(project => (Styled[])
+            [$"{project.Scope}", $"{Figures.Short(project.Quotas[0].Used, unit)}"]));
         Section(text, ["CLAIM", "SCOPE", ">AMOUNT", "PHASE", "LABELS"], explanation.Claims.Select(claim => (Styled[])
         [
             $"{claim.Id}",

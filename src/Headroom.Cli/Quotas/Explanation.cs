@@ -20,13 +20,15 @@ internal sealed record Explanation(
     IReadOnlyList<ClaimReply> Claims,
     int ClaimCount)
 {
-    public static async Task<Explanation> ReadAsync(HeadroomClient client, ScopePath scope, string resource, int top, CancellationToken stop)
+    public static async Task<Explanation> ReadAsync(
+        HeadroomClient client, ScopePath scope, string resource, int top, CancellationToken stop)
     {
         var own = await client.ListQuotasAsync(scope.Text, resource, stop).ToListAsync(stop);
         if (own.Count == 0)
         {
             var enabled = (await client.GetFeatureAsync(scope.Text, resource, stop)).Value.Enabled;
-            throw new CommandException($"{resource} is a feature, which has no limit or use to explain. It is {(enabled ? "on" : "off")} in {scope}.");
+            throw new CommandException(
+                $"{resource} is a feature, which has no limit or use to explain. It is {(enabled ? "on" : "off")} in {scope}.");
         }
 
         // A token with a scope sees nothing above that.
@@ -42,10 +44,12 @@ internal sealed record Explanation(
             resource,
             own,
             await ScopeQuotas.ReadAsync(client, above, resource, stop),
-            [.. projects.Where(each => Exactly(each.Quotas[0].Used).IsPositive).OrderByDescending(each => Exactly(each.Quotas[0].Used)).Take(top)],
+            [.. projects.Where(each => Used(each).IsPositive).OrderByDescending(Used).Take(top)],
             [.. claims.OrderByDescending(claim => Exactly(claim.Resources[resource])).Take(top)],
             claims.Count);
     }
+
+    private static Amount Used(ScopeQuotas scope) => Exactly(scope.Quotas[0].Used);
 
     private static Amount Exactly(Quantity amount) => Amount.ParseTotal(amount.Text);
 }

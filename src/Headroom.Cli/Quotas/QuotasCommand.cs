@@ -5,7 +5,12 @@ namespace Headroom.Cli.Quotas;
 
 internal sealed class QuotasCommand : RemoteCommand
 {
-    private readonly Argument<string?> scope = new("scope") { Description = "The top of the tree (default: all that the token sees).", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> scope = new("scope")
+    {
+        Description = "The top of the tree (default: all that the token sees).",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<string> resource = new("--resource", "-r") { Description = "Only this resource." };
     private readonly Option<byte?> depth = new("--depth") { Description = "How many levels to show below the top.", HelpName = "levels" };
     private readonly Option<bool> all = new("--all") { Description = "Also show what is neither limited nor used." };
@@ -13,7 +18,8 @@ internal sealed class QuotasCommand : RemoteCommand
     public QuotasCommand()
         : base("quotas", "Show the tree of scopes, with each one's limits and use.") => Takes(scope, resource, depth, all);
 
-    public override IReadOnlyList<string> Examples => ["headroom quotas", "headroom quotas acme -r cpu", "headroom quotas --depth 0 -o json"];
+    public override IReadOnlyList<string> Examples =>
+        ["headroom quotas", "headroom quotas acme -r cpu", "headroom quotas --depth 0 -o json"];
 
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
@@ -37,12 +43,14 @@ internal sealed class QuotasCommand : RemoteCommand
         foreach (var (path, guides, own) in scopes.Zip(ScopeTree.Guides(scopes), quotas))
         {
             Styled name = $"[dim]{guides.First}[/][bold]{(guides.First.Length == 0 ? path.Text : path.Leaf)}[/]";
-            var shown = own.Quotas.Where(quota => all || !quota.Limit.IsUnlimited || quota.Used.Text != "0").Select(Cells).DefaultIfEmpty([]);
+            var shown = own.Quotas.Where(quota => all || IsLimitedOrUsed(quota)).Select(Cells).DefaultIfEmpty([]);
             rows.AddRange(shown.Select((cells, index) => (Styled[])[index == 0 ? name : Styled.Of($"[dim]{guides.Below}[/]"), .. cells]));
         }
 
         text.Table(["SCOPE", "RESOURCE", ">USED", ">LIMIT", "", ">AVAILABLE", ""], rows);
     }
+
+    private static bool IsLimitedOrUsed(QuotaRow quota) => !quota.Limit.IsUnlimited || quota.Used.Text != "0";
 
     private static Styled[] Cells(QuotaRow quota) =>
     [

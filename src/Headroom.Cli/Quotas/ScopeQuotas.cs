@@ -6,7 +6,8 @@ namespace Headroom.Cli.Quotas;
 /// <summary>One scope's limits with their use.</summary>
 internal sealed record ScopeQuotas(string Scope, IReadOnlyList<QuotaRow> Quotas)
 {
-    public static async Task<List<ScopeQuotas>> ReadAsync(HeadroomClient client, IEnumerable<ScopePath> scopes, string? resource, CancellationToken stop)
+    public static async Task<List<ScopeQuotas>> ReadAsync(
+        HeadroomClient client, IEnumerable<ScopePath> scopes, string? resource, CancellationToken stop)
     {
         List<ScopeQuotas> all = [];
         foreach (var few in scopes.Chunk(16))

@@ -10,7 +10,7 @@ namespace Headroom.Cli.Replay;
 /// <summary>Follows each limit through a replay: the most that counted against it, and the rows that went over it.</summary>
 internal sealed class LimitTracker(IReadOnlyList<string> resources, IReadOnlyDictionary<string, string?> units)
 {
-    private readonly Dictionary<(string Scope, string? Offering, string Resource, string Selector), (Amount Peak, LimitOutcome Outcome)> limits = [];
+    private readonly Dictionary<Place, (Amount Peak, LimitOutcome Outcome)> limits = [];
 
     /// <summary>By place in the tree, with the offerings last.</summary>
     public IReadOnlyList<LimitOutcome> Outcomes => [.. limits
@@ -21,8 +21,8 @@ internal sealed class LimitTracker(IReadOnlyList<string> resources, IReadOnlyDic
         .Select(limit => limit.Value.Outcome)];
 
     /// <summary>Reads the engine's own counters, everywhere that a row of this scope counts.</summary>
-    public Operation<List<LimitViolation>> Measure(ScopePath scope, string? offering) =>
-        Operation.In(scope.Text, Permission.Read, node => Reply.Ok(node.NodesFor(offering).SelectMany(each => Readings(each, node)).ToList()));
+    public Operation<List<LimitViolation>> Measure(ScopePath scope, string? offering) => Operation.In(
+        scope.Text, Permission.Read, node => Reply.Ok(node.NodesFor(offering).SelectMany(each => Readings(each, node)).ToList()));
 
     /// <summary>Takes in what <see cref="Measure"/> read.</summary>
     public void Note(IEnumerable<LimitViolation> readings, DateTimeOffset time)
@@ -44,11 +44,13 @@ internal sealed class LimitTracker(IReadOnlyList<string> resources, IReadOnlyDic
         Note(row.Violations.Where(violation => !resources.Contains(violation.Resource)), row.Time);
         foreach (var violation in row.Violations.DistinctBy(Key))
         {
-            Update(violation, (peak, outcome) => (peak, refused ? outcome with { Refused = outcome.Refused + 1 } : outcome with { Warned = outcome.Warned + 1 }));
+            Update(violation, (peak, outcome) => refused
+                ? (peak, outcome with { Refused = outcome.Refused + 1 })
+                : (peak, outcome with { Warned = outcome.Warned + 1 }));
         }
     }
 
-    private static (string, string?, string, string) Key(LimitViolation limit) => (limit.Scope, limit.Offering, limit.Resource, $"{limit.Selector}");
+    private static Place Key(LimitViolation limit) => new(limit.Scope, limit.Offering, limit.Resource, $"{limit.Selector}");
 
     // A reading has the shape of a violation, so that both name a limit in the same way.
     private IEnumerable<LimitViolation> Readings(Node node, ScopeNode scope) => Problems.Show(
@@ -62,9 +64,12 @@ internal sealed class LimitTracker(IReadOnlyList<string> resources, IReadOnlyDic
 
     private void Update(LimitViolation limit, Func<Amount, LimitOutcome, (Amount, LimitOutcome)> change)
     {
+        var unit = units.GetValueOrDefault(limit.Resource);
         var (peak, outcome) = limits.TryGetValue(Key(limit), out var known)
             ? known
-            : (Amount.Zero, new(limit.Scope, limit.Offering, limit.Resource, limit.Selector, units.GetValueOrDefault(limit.Resource), limit.Limit!.Value, 0));
+            : (Amount.Zero, new(limit.Scope, limit.Offering, limit.Resource, limit.Selector, unit, limit.Limit!.Value, 0));
         limits[Key(limit)] = change(peak, outcome);
     }
+
+    private readonly record struct Place(string Scope, string? Offering, string Resource, string Selector);
 }

@@ -11,19 +11,31 @@ internal sealed class ReplayLimits
     public ReplayLimits(DocumentSet files, IEnumerable<ResourceColumn> columns)
     {
         var definitions = files.Documents.Select(document => document.Definition).ToList();
-        var defined = definitions.OfType<ResourceDefinition>().Where(each => each.Name is not null).DistinctBy(each => each.Name).ToDictionary(each => each.Name!);
+        var defined = definitions.OfType<ResourceDefinition>()
+            .Where(each => each.Name is not null).DistinctBy(each => each.Name).ToDictionary(each => each.Name!);
         Resources = [.. columns.Select(column => column.Resource)];
         Units = defined.ToDictionary(each => each.Key, each => each.Value.Unit);
-        var types = Resources.Select(name => defined.GetValueOrDefault(name)?.Type ?? throw new CommandException(
-            $"--resource {name}: the limits define no such resource. They have {(defined.Count == 0 ? "none" : string.Join(", ", defined.Keys))}."));
-        AreMetered = types.Select(type => type == "metered").Distinct().ToList() is [var metered]
-            ? metered
-            : throw new CommandException("A row is either held for a time or used at once. Replay allocations and metered resources in separate runs.");
+        if (Resources.FirstOrDefault(name => !defined.ContainsKey(name)) is { } unknown)
+        {
+            var known = defined.Count == 0 ? "none" : string.Join(", ", defined.Keys);
+            throw new CommandException($"--resource {unknown}: the limits define no such resource. They have {known}.");
+        }
+
+        var metered = Resources.Count(name => defined[name].Type == "metered");
+        AreMetered = metered > 0;
+        if (AreMetered && metered < Resources.Count)
+        {
+            throw new CommandException(
+                "A row is either held for a time or used at once. Replay allocations and metered resources in separate runs.");
+        }
 
         // A file may set grants on scopes that it takes for granted, as one written for a running server does.
-        Scopes = definitions.Select(each => ScopePath.TryParse(Kind.ScopeOf(each))).OfType<ScopePath>().SelectMany(ScopeTree.Lineage).ToHashSet();
-        var implied = Scopes.Select(path => path.Text).Except(definitions.OfType<ScopeDefinition>().Select(scope => scope.Name));
-        Documents = files with { Documents = [.. files.Documents, .. implied.Select(name => new Document(new ScopeDefinition { Name = name }, "the limits"))] };
+        Scopes = definitions.Select(each => ScopePath.TryParse(Kind.ScopeOf(each)))
+            .OfType<ScopePath>().SelectMany(ScopeTree.Lineage).ToHashSet();
+        var implied = Scopes.Select(path => path.Text)
+            .Except(definitions.OfType<ScopeDefinition>().Select(scope => scope.Name))
+            .Select(name => new Document(new ScopeDefinition { Name = name }, "the limits"));
+        Documents = files with { Documents = [.. files.Documents, .. implied] };
     }
 
     public DocumentSet Documents { get; }
@@ -45,7 +57,7 @@ internal sealed class ReplayLimits
     public IEnumerable<string> NearMisses(IEnumerable<ScopePath> used)
     {
         var known = Scopes.ToLookup(path => path.Text, StringComparer.OrdinalIgnoreCase);
-        return used.Where(path => !Scopes.Contains(path) && known.Contains(path.Text))
-            .Select(path => $"The history has {path} and the limits have {known[path.Text].First()}. Letter case matters, so these are two scopes.");
+        return used.Where(path => !Scopes.Contains(path) && known.Contains(path.Text)).Select(path =>
+            $"The history has {path} and the limits have {known[path.Text].First()}. Letter case matters, so these are two scopes.");
     }
 }

@@ -7,7 +7,11 @@ namespace Headroom.Cli.Replay;
 /// <param name="Limits">Each limit that a row counted against or ran into.</param>
 /// <param name="Warnings">What looks like an oversight in the limits.</param>
 internal sealed record ReplayReport(
-    DateTimeOffset From, DateTimeOffset To, IReadOnlyList<ScopeOutcome> Scopes, IReadOnlyList<LimitOutcome> Limits, IReadOnlyList<string> Warnings)
+    DateTimeOffset From,
+    DateTimeOffset To,
+    IReadOnlyList<ScopeOutcome> Scopes,
+    IReadOnlyList<LimitOutcome> Limits,
+    IReadOnlyList<string> Warnings)
 {
     public int Rows => Scopes.Sum(scope => scope.Rows);
 
@@ -23,7 +27,8 @@ internal sealed record ReplayReport(
 internal sealed record ScopeOutcome(string Scope, int Rows, int Warned, int Refused, Quantity? Cost);
 
 /// <summary>A limit as it stood when its use peaked. A row that ran into several limits counts at each.</summary>
-internal sealed record LimitOutcome(string Scope, string? Offering, string Resource, LabelSelector? Selector, string? Unit, Quantity Limit, Quantity Peak)
+internal sealed record LimitOutcome(
+    string Scope, string? Offering, string Resource, LabelSelector? Selector, string? Unit, Quantity Limit, Quantity Peak)
 {
     public DateTimeOffset? PeakAt { get; init; }
 
@@ -33,7 +38,8 @@ internal sealed record LimitOutcome(string Scope, string? Offering, string Resou
 }
 
 /// <summary>What became of one row.</summary>
-internal sealed record RowVerdict(int Line, string? Id, string Scope, DateTimeOffset Time, string Verdict, IReadOnlyList<LimitViolation> Violations)
+internal sealed record RowVerdict(
+    int Line, string? Id, string Scope, DateTimeOffset Time, string Verdict, IReadOnlyList<LimitViolation> Violations)
 {
     public const string Passed = "passed";
     public const string Warned = "warned";

@@ -52,9 +52,12 @@ internal static class ReplayText
         }
     }
 
-    private static Styled Place(LimitOutcome limit) => limit.Offering is null ? Styled.Of($"[bold]{limit.Scope}[/]")
-        : limit.Offering == limit.Scope ? Styled.Of($"offering [bold]{limit.Offering}[/]")
-        : Styled.Of($"[bold]{limit.Scope}[/] on {limit.Offering}");
+    private static Styled Place(LimitOutcome limit) => limit.Offering switch
+    {
+        null => Styled.Of($"[bold]{limit.Scope}[/]"),
+        var offering when offering == limit.Scope => Styled.Of($"offering [bold]{offering}[/]"),
+        var offering => Styled.Of($"[bold]{limit.Scope}[/] on {offering}"),
+    };
 
     private static Styled Count(int rows) => rows == 0 ? Styled.Of($"[dim]0[/]") : Styled.Of($"[red]{rows:N0}[/]");
 
@@ -73,5 +76,5 @@ internal static class ReplayText
         $"{(row.Violations.Count == 0 ? row.Reason : string.Join(", ", row.Violations.Select(Name)))}",
     ];
 
-    private static string Name(LimitViolation limit) => $"{limit.Resource}{(limit.Selector is null ? "" : $" ({limit.Selector})")} in {limit.Scope}";
+    private static string Name(LimitViolation limit) => $"{Figures.LimitName(limit)} in {limit.Scope}";
 }

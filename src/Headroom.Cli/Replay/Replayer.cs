@@ -39,7 +39,8 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
 
         engine.MoveTo(to);
         var costs = limits.ArePriced ? await CostsAsync(from) : null;
-        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(costs), tracker.Outcomes, [.. applied.Warnings, .. limits.NearMisses(scopes)])
+        List<string> warnings = [.. applied.Warnings, .. limits.NearMisses(scopes)];
+        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(costs), tracker.Outcomes, warnings)
         {
             Cost = costs is null ? default(Quantity?) : Money.Sum(costs.SelectMany(scope => scope)).Show(),
             Verdicts = [.. verdicts.OrderBy(verdict => verdict.Line)],
@@ -135,8 +136,14 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
             throw new ProblemException(fault with { Detail = $"{source}: line {row.Line}: {fault.Detail}" });
         }
 
-        var word = reply.Problem is not null ? RowVerdict.Refused : reply.Warnings is [_, ..] ? RowVerdict.Warned : RowVerdict.Passed;
-        verdicts.Add(new(row.Line, row.Id, row.Scope.Text, row.Start.ToDateTimeOffset(), word, reply.Problem?.Violations ?? reply.Warnings ?? [])
+        var word = reply switch
+        {
+            { Problem: not null } => RowVerdict.Refused,
+            { Warnings: [_, ..] } => RowVerdict.Warned,
+            _ => RowVerdict.Passed,
+        };
+        var violations = reply.Problem?.Violations ?? reply.Warnings ?? [];
+        verdicts.Add(new(row.Line, row.Id, row.Scope.Text, row.Start.ToDateTimeOffset(), word, violations)
         {
             Code = reply.Problem?.Code,
             Reason = reply.Problem?.Detail,
@@ -156,7 +163,8 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
         {
             if (latest.TryGetValue((row.Scope, row.Id!), out var earlier) && !(earlier.End <= row.Start))
             {
-                throw new CommandException($"{source}: line {row.Line}: {Names.Quote(row.Id)} in {row.Scope} is already counted from line {earlier.Line}. "
+                throw new CommandException(
+                    $"{source}: line {row.Line}: {Names.Quote(row.Id)} in {row.Scope} is already counted from line {earlier.Line}. "
                     + "Rows with one id may follow each other, but not overlap.");
             }
 
@@ -170,7 +178,8 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
         List<StatementRow> lines = [];
         foreach (var organization in scopes.Where(scope => scope.IsOrganization))
         {
-            lines.AddRange((await engine.RunAsync(StatementOperations.Get(organization.Text, from.WholeSecond().ToDateTimeOffset(), by: "scope"))).Value.Lines);
+            var statement = StatementOperations.Get(organization.Text, from.WholeSecond().ToDateTimeOffset(), by: "scope");
+            lines.AddRange((await engine.RunAsync(statement)).Value.Lines);
         }
 
         return lines.ToLookup(line => line.Scope!, line => Money.ParseTotal(line.Cost.Text));

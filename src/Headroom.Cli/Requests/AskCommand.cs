@@ -19,7 +19,13 @@ internal sealed class AskCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var wish = new MoreRequest { Resource = run.Get(resource), Value = run.Get(limit), Reason = run.Get(reason)!, Until = run.Get(until) };
-        return DecideCommand.Show(run, (await client.RequestMoreAsync(run.Get(scope), wish, run.Stop)).Value);
+        var wish = new MoreRequest
+        {
+            Resource = run.Get(resource),
+            Value = run.Get(limit),
+            Reason = run.Get(reason)!,
+            Until = run.Get(until),
+        };
+        return RequestText.Show(run, (await client.RequestMoreAsync(run.Get(scope), wish, run.Stop)).Value);
     }
 }

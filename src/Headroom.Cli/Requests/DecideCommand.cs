@@ -20,15 +20,13 @@ internal sealed class DecideCommand : RemoteCommand
 
     public override IReadOnlyList<string> Examples => [$"headroom requests {Name} acme ID --note \"As discussed\""];
 
-    public static ExitCode Show(Invocation run, MoreReply request) =>
-        run.Show(request, text => text.Line($"Request {request.Id} is [bold]{request.Status}[/]: {ListRequestsCommand.Wish(request)}"));
-
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
+        var value = run.Get(limit) is { } given ? new Quantity(given) : default(Quantity?);
         var decided = approves
-            ? await client.ApproveRequestAsync(run.Get(scope), run.Get(id), new(run.Get(note), run.Get(limit) is { } value ? new Quantity(value) : default(Quantity?)), run.Stop)
+            ? await client.ApproveRequestAsync(run.Get(scope), run.Get(id), new(run.Get(note), value), run.Stop)
             : await client.DeclineRequestAsync(run.Get(scope), run.Get(id), run.Get(note), run.Stop);
-        return Show(run, decided.Value);
+        return RequestText.Show(run, decided.Value);
     }
 }

@@ -4,21 +4,24 @@ namespace Headroom.Cli.Requests;
 
 internal sealed class ListRequestsCommand : RemoteCommand
 {
-    private readonly Argument<string?> scope = new("scope") { Description = "All of this scope's (default: all that wait for an operator).", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> scope = new("scope")
+    {
+        Description = "All of this scope's (default: all that wait for an operator).",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public ListRequestsCommand()
         : base("list", "List requests for more.") => Takes(scope);
 
     public override IReadOnlyList<string> Examples => ["headroom requests list", "headroom requests list acme"];
 
-    public static string Wish(MoreReply request) =>
-        $"{request.Resource}{(request.Selector is null ? "" : $" ({request.Selector})")} from {request.Current} to {request.Value}"
-        + (request.Until is { } end ? $" until {Figures.Time(end)}" : "");
-
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var requests = await (run.Get(scope) is { } named ? client.ListRequestsAsync(named, null, run.Stop) : client.ListPendingRequestsAsync(run.Stop)).ToListAsync(run.Stop);
+        var list = run.Get(scope) is { } named
+            ? client.ListRequestsAsync(named, null, run.Stop)
+            : client.ListPendingRequestsAsync(run.Stop);
+        var requests = await list.ToListAsync(run.Stop);
         return run.Show(requests, text =>
         {
             if (requests.Count == 0)
@@ -28,7 +31,7 @@ internal sealed class ListRequestsCommand : RemoteCommand
             }
 
             text.Table(["SCOPE", "ID", "STATUS", "RAISES", "REASON"], requests.Select(request => (Styled[])
-                [$"{request.Scope}", $"{request.Id}", $"{request.Status}", $"{Wish(request)}", $"{request.Reason}"]));
+                [$"{request.Scope}", $"{request.Id}", $"{request.Status}", RequestText.Wish(request), $"{request.Reason}"]));
         });
     }
 }

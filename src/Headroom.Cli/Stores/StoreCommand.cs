@@ -30,7 +30,8 @@ internal abstract class StoreCommand : CliCommand
     }
 
     /// <summary>A database's address may hold a password, so it is not shown.</summary>
-    protected static string Describe(ServerSettings store) => string.IsNullOrWhiteSpace(store.Database) ? Path.GetFullPath(store.Data) : "PostgreSQL";
+    protected static string Describe(ServerSettings store) =>
+        string.IsNullOrWhiteSpace(store.Database) ? Path.GetFullPath(store.Data) : "PostgreSQL";
 
     protected abstract ExitCode Run(Invocation run, ServerSettings store);
 }

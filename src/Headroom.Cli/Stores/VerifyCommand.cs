@@ -30,7 +30,8 @@ internal sealed class VerifyCommand : RemoteCommand
         run.Show(new { found.Organizations, found.Figures, found.Differences, repaired }, text =>
         {
             List("Repaired:", repaired, text);
-            List(run.Get(repair) ? "These can't be repaired by a recount:" : "These differ from their recount (see --repair):", found.Differences, text);
+            var heading = run.Get(repair) ? "These can't be repaired by a recount:" : "These differ from their recount (see --repair):";
+            List(heading, found.Differences, text);
             text.Line($"Organizations: {found.Organizations}. Figures compared: {found.Figures}. Differences: {found.Differences.Count}.");
         });
         return found.Differences.Count == 0 ? ExitCode.Done : ExitCode.Refused;
@@ -51,16 +52,19 @@ internal sealed class VerifyCommand : RemoteCommand
         return new(parts.Sum(part => part.Organizations), parts.Sum(part => part.Figures), [.. parts.SelectMany(part => part.Differences)]);
     }
 
-    private static async Task<VerificationReport> SendAsync(HeadroomClient client, HttpMethod method, string path, CancellationToken stop) =>
+    private static async Task<VerificationReport> SendAsync(
+        HeadroomClient client, HttpMethod method, string path, CancellationToken stop) =>
         (await client.SendAsync<VerificationReport>(method, $"/v1/{path}", cancellationToken: stop)).Value;
+
+    private static Styled[] Row(CountDifference row) =>
+        [$"{row.Scope}", $"{row.Offering}", $"{row.Resource}", $"{row.Selector}", $"{row.Figure}", $"{row.Stored}", $"{row.Counted}"];
 
     private static void List(string heading, IReadOnlyList<CountDifference> differences, Printer text)
     {
         if (differences.Count > 0)
         {
             text.Line($"{heading}");
-            text.Table(["SCOPE", "OFFERING", "RESOURCE", "SELECTOR", "FIGURE", ">STORED", ">COUNTED"], differences.Select(Styled[] (row) =>
-                [$"{row.Scope}", $"{row.Offering}", $"{row.Resource}", $"{row.Selector}", $"{row.Figure}", $"{row.Stored}", $"{row.Counted}"]));
+            text.Table(["SCOPE", "OFFERING", "RESOURCE", "SELECTOR", "FIGURE", ">STORED", ">COUNTED"], differences.Select(Row));
         }
     }
 }

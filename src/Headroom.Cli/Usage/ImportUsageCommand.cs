@@ -9,12 +9,19 @@ internal sealed class ImportUsageCommand : RemoteCommand
     private const int FaultsShown = 10;
 
     private readonly Argument<string> file = new("file") { Description = "A CSV file with a row for each use; - for standard input." };
-    private readonly Option<string> time = new("--time") { Description = "The column with a row's time (default: time).", HelpName = "column" };
+
+    private readonly Option<string> time = new("--time")
+    {
+        Description = "The column with a row's time (default: time).",
+        HelpName = "column",
+    };
+
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check each row, and store nothing." };
     private readonly ColumnOptions columns = new();
 
     public ImportUsageCommand()
-        : base("import", "Record past usage from a CSV file, whatever the limits. Safe to run twice.") => Takes([file, .. columns.With(time), dryRun]);
+        : base("import", "Record past usage from a CSV file, whatever the limits. Safe to run twice.") =>
+        Takes([file, .. columns.With(time), dryRun]);
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -37,11 +44,20 @@ internal sealed class ImportUsageCommand : RemoteCommand
             run.Terminal.Error.Line($"[red]headroom:[/] {input.Name}: line {fault.Line}: {fault.Detail}");
         }
 
-        var failures = report.Failed.Count == 0 ? "" : $", {report.Failed.Count:N0} failed{(report.Failed.Count > FaultsShown ? " (-o json lists them all)" : "")}";
-        run.Show(report, text => text.Line(
-            $"{Figures.Count(report.Rows, "row")}: {report.Recorded:N0} {(run.Get(dryRun) ? "to record" : "recorded")}, {report.Duplicates:N0} already there"
-            + $"{failures}.{(run.Get(dryRun) ? " This was a dry run: nothing was stored." : "")}"));
+        run.Show(report, text => text.Line(Summary(report, run.Get(dryRun))));
         return report.Failed.Count == 0 ? ExitCode.Done : ExitCode.Error;
+    }
+
+    private static Styled Summary(ImportReport report, bool dryRun)
+    {
+        var (recorded, note) = dryRun ? ("to record", " This was a dry run: nothing was stored.") : ("recorded", "");
+        var failed = report.Failed.Count switch
+        {
+            0 => Styled.Empty,
+            <= FaultsShown => Styled.Of($", {report.Failed.Count:N0} failed"),
+            _ => Styled.Of($", {report.Failed.Count:N0} failed (-o json lists them all)"),
+        };
+        return $"{Figures.Count(report.Rows, "row")}: {report.Recorded:N0} {recorded}, {report.Duplicates:N0} already there{failed}.{note}";
     }
 
     // The client folds calls that are made together into batches.
@@ -50,7 +66,8 @@ internal sealed class ImportUsageCommand : RemoteCommand
         var (recorded, duplicates, failed) = (0, 0, new List<RowFault>());
         foreach (var batch in rows.Chunk(Sizes.BatchOperations))
         {
-            var results = await Task.WhenAll(batch.Select(row => client.RecordUsageAsync(row.Scope, row.Request, run.Get(dryRun), run.Stop)));
+            var calls = batch.Select(row => client.RecordUsageAsync(row.Scope, row.Request, run.Get(dryRun), run.Stop));
+            var results = await Task.WhenAll(calls);
             foreach (var (row, result) in batch.Zip(results))
             {
                 switch (result.Problem)
@@ -62,7 +79,8 @@ internal sealed class ImportUsageCommand : RemoteCommand
                         recorded++;
                         break;
                     case { Status: 401 or >= 500 } outage:
-                        throw new HeadroomException(outage with { Detail = $"{outage.Detail} The import stopped at line {row.Line}; run it again to finish." });
+                        var detail = $"{outage.Detail} The import stopped at line {row.Line}; run it again to finish.";
+                        throw new HeadroomException(outage with { Detail = detail });
                     case var problem:
                         failed.Add(new(row.Line, problem.Code, problem.Detail));
                         break;

@@ -4,7 +4,8 @@ namespace Headroom.Client;
 public static class TokenCalls
 {
     /// <summary>Makes a token. Its secret is in this reply alone, so the call is not repeated once it may have arrived.</summary>
-    public static Task<Result<TokenReply>> CreateTokenAsync(this HeadroomClient client, TokenRequest token, CancellationToken cancellationToken = default) =>
+    public static Task<Result<TokenReply>> CreateTokenAsync(
+        this HeadroomClient client, TokenRequest token, CancellationToken cancellationToken = default) =>
         client.SendAsync<TokenReply>(new(HttpMethod.Post, "/v1/tokens", token), cancellationToken);
 
     /// <summary>The tokens that the caller may manage, without their secrets.</summary>

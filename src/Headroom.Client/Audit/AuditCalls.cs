@@ -9,10 +9,12 @@ public static class AuditCalls
     /// </summary>
     public static IAsyncEnumerable<AuditRow> ListAuditAsync(
         this HeadroomClient client, string? scope, string? outcome = null, CancellationToken cancellationToken = default) =>
-        client.ListAsync<AuditRow>((scope is null ? "/v1/audit" : $"{Paths.Scope(scope)}/audit").With("outcome", outcome), cancellationToken);
+        client.ListAsync<AuditRow>(
+            (scope is null ? "/v1/audit" : $"{Paths.Scope(scope)}/audit").With("outcome", outcome), cancellationToken);
 
     /// <summary>A subtree's alerts, oldest first unless <paramref name="newestFirst"/>.</summary>
     public static IAsyncEnumerable<AlertRow> ListAlertsAsync(
-        this HeadroomClient client, string scope, string? type = null, bool newestFirst = false, CancellationToken cancellationToken = default) =>
+        this HeadroomClient client, string scope, string? type = null, bool newestFirst = false,
+        CancellationToken cancellationToken = default) =>
         client.ListAsync<AlertRow>($"{Paths.Scope(scope)}/alerts".With("type", type).With("newestFirst", newestFirst), cancellationToken);
 }

@@ -9,7 +9,8 @@ public static class AccountCalls
         client.GetAsync<BalanceReply>($"{Paths.Scope(organization)}/balance".With("at", at), cancellationToken);
 
     /// <summary>An account's terms, with defaults filled in.</summary>
-    public static Task<Result<AccountReply>> GetAccountAsync(this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+    public static Task<Result<AccountReply>> GetAccountAsync(
+        this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
         client.GetAsync<AccountReply>($"{Paths.Scope(organization)}/account", cancellationToken);
 
     /// <summary>Changes the terms that are given, and keeps the rest.</summary>
@@ -17,7 +18,9 @@ public static class AccountCalls
         this HeadroomClient client, string organization, AccountRequest terms, CancellationToken cancellationToken = default) =>
         client.SendAsync<AccountReply>(new(HttpMethod.Put, $"{Paths.Scope(organization)}/account", terms), cancellationToken);
 
-    /// <summary>Adds credit, or takes some away. An <paramref name="id"/> counts once, and is a <c>conflict</c> with other content.</summary>
+    /// <summary>
+    /// Adds credit, or takes some away. An <paramref name="id"/> counts once, and is a <c>conflict</c> with other content.
+    /// </summary>
     public static Task<Result<CreditReply>> PutCreditAsync(
         this HeadroomClient client, string organization, string id, CreditRequest credit, CancellationToken cancellationToken = default) =>
         client.SendAsync<CreditReply>(new(HttpMethod.Put, Credit(organization, id), credit), cancellationToken);

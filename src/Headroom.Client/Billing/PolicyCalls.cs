@@ -1,13 +1,18 @@
 namespace Headroom.Client;
 
-/// <summary>What policies do, and those that watch an offering. A scope's policies are definitions: see <see cref="DefinitionCalls"/>.</summary>
+/// <summary>
+/// What policies do, and those that watch an offering. A scope's policies are definitions: see <see cref="DefinitionCalls"/>.
+/// </summary>
 public static class PolicyCalls
 {
     /// <summary>What holds a scope back at present: a lock, a suspension, fired policies.</summary>
-    public static Task<Result<StandingReply>> GetStandingAsync(this HeadroomClient client, string scope, CancellationToken cancellationToken = default) =>
+    public static Task<Result<StandingReply>> GetStandingAsync(
+        this HeadroomClient client, string scope, CancellationToken cancellationToken = default) =>
         client.GetAsync<StandingReply>($"{Paths.Scope(scope)}/standing", cancellationToken);
 
-    /// <summary>An offering's policies. <see cref="DefinitionCalls.PutDefinitionAsync"/> makes one from a document that names the offering.</summary>
+    /// <summary>
+    /// An offering's policies. <see cref="DefinitionCalls.PutDefinitionAsync"/> makes one from a document that names the offering.
+    /// </summary>
     public static IAsyncEnumerable<PolicyDefinition> ListOfferingPoliciesAsync(
         this HeadroomClient client, string offering, CancellationToken cancellationToken = default) =>
         client.ListAsync<PolicyDefinition>($"/v1/offerings/{Paths.Segment(offering)}/policies", cancellationToken);
@@ -22,5 +27,6 @@ public static class PolicyCalls
         this HeadroomClient client, string offering, string name, string? ifMatch = null, CancellationToken cancellationToken = default) =>
         client.SendAsync(new(HttpMethod.Delete, PathOf(offering, name)) { IfMatch = ifMatch }, cancellationToken);
 
-    internal static string PathOf(string offering, string name) => $"/v1/offerings/{Paths.Segment(offering)}/policies/{Paths.Segment(name)}";
+    internal static string PathOf(string offering, string name) =>
+        $"/v1/offerings/{Paths.Segment(offering)}/policies/{Paths.Segment(name)}";
 }

@@ -3,11 +3,15 @@ namespace Headroom.Client;
 /// <summary>What was charged, and at which prices. Tariffs themselves are definitions: see <see cref="DefinitionCalls"/>.</summary>
 public static class StatementCalls
 {
-    /// <summary>What a subtree was charged, by default this month so far. Its lines are <paramref name="by"/> <c>resource</c>, <c>claim</c> or <c>scope</c>.</summary>
+    /// <summary>
+    /// What a subtree was charged, by default this month so far. Its lines are <paramref name="by"/> <c>resource</c>, <c>claim</c> or
+    /// <c>scope</c>.
+    /// </summary>
     public static Task<Result<StatementReply>> GetStatementAsync(
         this HeadroomClient client, string scope, DateTimeOffset? from = null, DateTimeOffset? to = null, string? by = null,
         CancellationToken cancellationToken = default) =>
-        client.GetAsync<StatementReply>($"{Paths.Scope(scope)}/statement".With("from", from).With("to", to).With("by", by), cancellationToken);
+        client.GetAsync<StatementReply>(
+            $"{Paths.Scope(scope)}/statement".With("from", from).With("to", to).With("by", by), cancellationToken);
 
     /// <summary>An organization's invoices, oldest first.</summary>
     public static IAsyncEnumerable<InvoiceReply> ListInvoicesAsync(

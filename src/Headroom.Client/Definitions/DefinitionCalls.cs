@@ -10,17 +10,21 @@ public static class DefinitionCalls
 {
     /// <summary>Applies documents, all or none.</summary>
     public static Task<Result<ApplyReply>> ApplyAsync(
-        this HeadroomClient client, IEnumerable<Definition> documents, bool dryRun = false, CancellationToken cancellationToken = default) =>
-        client.SendAsync<ApplyReply>(new(HttpMethod.Post, "/v1/apply".With("dryRun", dryRun), documents.ToArray()) { IsRepeatable = true }, cancellationToken);
+        this HeadroomClient client, IEnumerable<Definition> documents, bool dryRun = false,
+        CancellationToken cancellationToken = default) =>
+        client.SendAsync<ApplyReply>(
+            new(HttpMethod.Post, "/v1/apply".With("dryRun", dryRun), documents.ToArray()) { IsRepeatable = true }, cancellationToken);
 
     /// <summary>Applies a YAML or JSON file as it was saved, all or none. The server reads it, and names the line of a fault.</summary>
     public static Task<Result<ApplyReply>> ApplyYamlAsync(
         this HeadroomClient client, ReadOnlyMemory<byte> file, bool dryRun = false, CancellationToken cancellationToken = default) =>
         client.SendAsync<ApplyReply>(
-            new(HttpMethod.Post, "/v1/apply".With("dryRun", dryRun)) { Body = file, MediaType = "application/yaml", IsRepeatable = true }, cancellationToken);
+            new(HttpMethod.Post, "/v1/apply".With("dryRun", dryRun)) { Body = file, MediaType = "application/yaml", IsRepeatable = true },
+            cancellationToken);
 
     /// <summary>Every definition that the caller may see, as <see cref="ApplyAsync"/> takes them.</summary>
-    public static Task<Result<IReadOnlyList<Definition>>> ExportAsync(this HeadroomClient client, CancellationToken cancellationToken = default) =>
+    public static Task<Result<IReadOnlyList<Definition>>> ExportAsync(
+        this HeadroomClient client, CancellationToken cancellationToken = default) =>
         client.GetAsync<IReadOnlyList<Definition>>("/v1/export", cancellationToken);
 
     /// <summary>Reads a definition, with its <see cref="Result.ETag"/>.</summary>
@@ -34,7 +38,8 @@ public static class DefinitionCalls
         client.GetAsync<Definition>(Item(kind, name, scope), cancellationToken);
 
     /// <summary>Lists a kind in order of name. For scopes, <paramref name="scope"/> keeps that one and those below it.</summary>
-    public static IAsyncEnumerable<T> ListDefinitionsAsync<T>(this HeadroomClient client, string? scope = null, CancellationToken cancellationToken = default)
+    public static IAsyncEnumerable<T> ListDefinitionsAsync<T>(
+        this HeadroomClient client, string? scope = null, CancellationToken cancellationToken = default)
         where T : Definition => client.ListAsync<T>(List(KindOf<T>(), scope), cancellationToken);
 
     /// <summary>Lists a kind that is known only at run time.</summary>
@@ -45,22 +50,26 @@ public static class DefinitionCalls
     /// <summary>Makes (201) or changes (200) the definition that the document names.</summary>
     public static Task<Result<T>> PutDefinitionAsync<T>(
         this HeadroomClient client, T definition, string? ifMatch = null, CancellationToken cancellationToken = default)
-        where T : Definition => client.SendAsync<T>(new(HttpMethod.Put, PathOf(definition), definition) { IfMatch = ifMatch }, cancellationToken);
+        where T : Definition =>
+        client.SendAsync<T>(new(HttpMethod.Put, PathOf(definition), definition) { IfMatch = ifMatch }, cancellationToken);
 
     /// <summary>Deletes a definition. One that is still in use is a <c>conflict</c>.</summary>
     public static Task<Result> DeleteDefinitionAsync<T>(
-        this HeadroomClient client, string name, string? scope = null, string? ifMatch = null, CancellationToken cancellationToken = default)
+        this HeadroomClient client, string name, string? scope = null, string? ifMatch = null,
+        CancellationToken cancellationToken = default)
         where T : Definition => client.DeleteDefinitionAsync(KindOf<T>(), name, scope, ifMatch, cancellationToken);
 
     /// <summary>Deletes a definition whose kind is known only at run time.</summary>
     public static Task<Result> DeleteDefinitionAsync(
-        this HeadroomClient client, string kind, string name, string? scope = null, string? ifMatch = null, CancellationToken cancellationToken = default) =>
+        this HeadroomClient client, string kind, string name, string? scope = null, string? ifMatch = null,
+        CancellationToken cancellationToken = default) =>
         client.SendAsync(new(HttpMethod.Delete, Item(kind, name, scope)) { IfMatch = ifMatch }, cancellationToken);
 
     /// <summary>Moves a project with all that it holds. It is refused like a claim if it doesn't fit.</summary>
     public static Task<Result<ScopeDefinition>> MoveAsync(
         this HeadroomClient client, string scope, string parent, CancellationToken cancellationToken = default) =>
-        client.SendAsync<ScopeDefinition>(new(HttpMethod.Post, $"{Paths.Scope(scope)}/move", new MoveRequest { Parent = parent }), cancellationToken);
+        client.SendAsync<ScopeDefinition>(
+            new(HttpMethod.Post, $"{Paths.Scope(scope)}/move", new MoveRequest { Parent = parent }), cancellationToken);
 
     private static string KindOf<T>() => typeof(T).Name[..^nameof(Definition).Length];
 
@@ -70,8 +79,9 @@ public static class DefinitionCalls
 
     private static string Item(string kind, string name, string? scope) => $"{Parent(kind, scope)}/{Paths.Segment(name)}";
 
-    private static string List(string kind, string? scope) =>
-        kind.Equals(KindOf<ScopeDefinition>(), StringComparison.OrdinalIgnoreCase) ? "/v1/scopes".With("under", scope) : Parent(kind, scope);
+    private static string List(string kind, string? scope) => kind.Equals(KindOf<ScopeDefinition>(), StringComparison.OrdinalIgnoreCase)
+        ? "/v1/scopes".With("under", scope)
+        : Parent(kind, scope);
 
     // Each kind's route is its plural, so a kind that is added to the server needs no line here.
     private static string Parent(string kind, string? scope)

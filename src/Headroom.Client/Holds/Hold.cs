@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Headroom.Client;
 
-/// <summary>A reservation that renews itself until it is settled, confirmed or disposed. Disposing gives back what is still reserved.</summary>
+/// <summary>
+/// A reservation that renews itself until it is settled, confirmed or disposed. Disposing gives back what is still reserved.
+/// </summary>
 public sealed class Hold : IAsyncDisposable
 {
     private readonly HeadroomClient client;
@@ -31,13 +33,18 @@ public sealed class Hold : IAsyncDisposable
     /// <summary>Why nothing was reserved.</summary>
     public Problem? Problem { get; }
 
-    /// <summary>Whether it passed only because the server was unavailable. Settling still records its usage, if the server is back by then.</summary>
+    /// <summary>
+    /// Whether it passed only because the server was unavailable. Settling still records its usage, if the server is back by then.
+    /// </summary>
     public bool FailedOpen { get; }
 
     /// <summary>The limits that it went over and was let through.</summary>
     public IReadOnlyList<LimitViolation> Warnings { get; }
 
-    /// <summary>Canceled once nothing is reserved: a renewal was refused, or none got through in time. A hold that was lost can still be settled.</summary>
+    /// <summary>
+    /// Canceled once nothing is reserved: a renewal was refused, or none got through in time. A hold that was lost can still be
+    /// settled.
+    /// </summary>
     public CancellationToken Lost => renewal?.Lost ?? new(canceled: true);
 
     /// <summary>Records what was really used of the hold's one resource, above the estimate too, and ends the hold.</summary>
@@ -45,8 +52,12 @@ public sealed class Hold : IAsyncDisposable
         ? SettleAsync(Amounts.Of(claim.Resources.Keys.First(), used), cancellationToken)
         : throw new InvalidOperationException("This hold names several resources, so settling it must say how much of each was used.");
 
-    /// <summary>Records what was really used, and ends the hold. If the result is <c>unavailable</c>, this may be called again, after disposing too.</summary>
-    public async Task<Result<UsageReply>> SettleAsync(IReadOnlyDictionary<string, Quantity> used, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Records what was really used, and ends the hold. If the result is <c>unavailable</c>, this may be called again, after disposing
+    /// too.
+    /// </summary>
+    public async Task<Result<UsageReply>> SettleAsync(
+        IReadOnlyDictionary<string, Quantity> used, CancellationToken cancellationToken = default)
     {
         StopRenewing();
 
@@ -72,16 +83,24 @@ public sealed class Hold : IAsyncDisposable
     public async Task<Result<ClaimReply>> ConfirmAsync(CancellationToken cancellationToken = default)
     {
         StopRenewing();
-        var result = await client.ClaimAsync(Scope, Id, claim with { TtlSeconds = null }, cancellationToken: cancellationToken).ConfigureAwait(false);
+        var lasting = claim with { TtlSeconds = null };
+        var result = await client.ClaimAsync(Scope, Id, lasting, cancellationToken: cancellationToken).ConfigureAwait(false);
         mustRelease &= !result.Succeeded;
         return result;
     }
 
-    /// <summary>Releases the hold, unless it was settled or confirmed. If the server can't be reached, the hold expires by itself.</summary>
+    /// <summary>
+    /// Releases the hold, unless it was settled or confirmed. If the server can't be reached, the hold expires by itself.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         renewal?.Dispose();
-        if (Interlocked.Exchange(ref mustRelease, false) && await client.ReleaseAsync(Scope, Id).ConfigureAwait(false) is { Problem: { } problem })
+        if (!Interlocked.Exchange(ref mustRelease, false))
+        {
+            return;
+        }
+
+        if (await client.ReleaseAsync(Scope, Id).ConfigureAwait(false) is { Problem: { } problem })
         {
             client.Logger.NotReleased(Id, Scope, problem.Detail);
         }

@@ -5,7 +5,9 @@ public static class HoldCalls
 {
     private const int DefaultTtlSeconds = 60;
 
-    /// <summary>Reserves an estimate. A refusal is thrown as a <see cref="HeadroomException"/>, so the work that follows can't run unreserved.</summary>
+    /// <summary>
+    /// Reserves an estimate. A refusal is thrown as a <see cref="HeadroomException"/>, so the work that follows can't run unreserved.
+    /// </summary>
     public static Task<Hold> HoldAsync(
         this HeadroomClient client, string scope, string resource, Quantity estimate, CancellationToken cancellationToken = default) =>
         client.HoldAsync(scope, new ClaimRequest { Resources = Amounts.Of(resource, estimate) }, null, cancellationToken);
@@ -40,11 +42,13 @@ public static class HoldCalls
         claim = claim with { TtlSeconds = claim.TtlSeconds ?? DefaultTtlSeconds };
         try
         {
-            return new(client, scope, name, claim, await client.ClaimAsync(scope, name, claim, cancellationToken: cancellationToken).ConfigureAwait(false));
+            var decision = await client.ClaimAsync(scope, name, claim, cancellationToken: cancellationToken).ConfigureAwait(false);
+            return new(client, scope, name, claim, decision);
         }
         catch (OperationCanceledException) when (id is null)
         {
-            // The request may have left, and nobody else knows its id. An id of the caller's might name an older claim, so that is left alone.
+            // The request may have left, and nobody else knows its id.
+            // An id of the caller's might name an older claim, so that is left alone.
             _ = client.ReleaseAsync(scope, name, cancellationToken: CancellationToken.None);
             throw;
         }

@@ -27,7 +27,12 @@ internal sealed class Renewal : IDisposable
 
     public CancellationToken Lost => lost.Token;
 
-    /// <summary>A renewal that has not left yet is dropped, and one that has is answered before the next call on its id: none can revive the hold.</summary>
+    private bool IsAboutToExpire => client.Time.GetElapsedTime(Volatile.Read(ref renewedAt)) > ttl * 0.9;
+
+    /// <summary>
+    /// A renewal that has not left yet is dropped, and one that has is answered before the next call on its id: none can revive the
+    /// hold.
+    /// </summary>
     public void Dispose()
     {
         stopped.Cancel();
@@ -52,8 +57,7 @@ internal sealed class Renewal : IDisposable
         {
             Volatile.Write(ref renewedAt, sentAt);
         }
-        else if (!stopped.IsCancellationRequested
-            && (problem.Code != ProblemCodes.Unavailable || client.Time.GetElapsedTime(Volatile.Read(ref renewedAt)) > ttl * 0.9))
+        else if (!stopped.IsCancellationRequested && (problem.Code != ProblemCodes.Unavailable || IsAboutToExpire))
         {
             Dispose();
             client.Logger.HoldLost(id, scope, problem.Detail);

@@ -14,14 +14,19 @@ public static class SubscriptionCalls
         client.SendAsync<SubscriptionReply>(new(HttpMethod.Put, Path(organization), subscription), cancellationToken);
 
     /// <summary>Returns an organization to the default plan.</summary>
-    public static Task<Result> DeleteSubscriptionAsync(this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+    public static Task<Result> DeleteSubscriptionAsync(
+        this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
         client.SendAsync(new(HttpMethod.Delete, Path(organization)), cancellationToken);
 
     /// <summary>Whether an organization would fit a plan, and the limits that it would be over. Changes nothing.</summary>
     public static Task<Result<FitReply>> CheckFitAsync(
-        this HeadroomClient client, string organization, PlanChoice choice, CancellationToken cancellationToken = default) => client.SendAsync<FitReply>(
-            new(HttpMethod.Post, $"{Path(organization)}/fit", new PlanChoice { Plan = choice.Plan, Addons = choice.Addons }) { IsRepeatable = true },
-            cancellationToken);
+        this HeadroomClient client, string organization, PlanChoice choice, CancellationToken cancellationToken = default)
+    {
+        // The choice may be a whole subscription, whose other fields this route refuses.
+        var body = new PlanChoice { Plan = choice.Plan, Addons = choice.Addons };
+        var request = new Request(HttpMethod.Post, $"{Path(organization)}/fit", body) { IsRepeatable = true };
+        return client.SendAsync<FitReply>(request, cancellationToken);
+    }
 
     private static string Path(string organization) => $"{Paths.Scope(organization)}/subscription";
 }

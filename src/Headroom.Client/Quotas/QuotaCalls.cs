@@ -16,9 +16,13 @@ public static class QuotaCalls
     /// <summary>Whether a feature is on for a scope. If the call fails open, it is.</summary>
     public static Task<Result<FeatureReply>> GetFeatureAsync(
         this HeadroomClient client, string scope, string name, CancellationToken cancellationToken = default) =>
-        client.DecideAsync(new(HttpMethod.Get, $"{Paths.Scope(scope)}/features/{Paths.Segment(name)}"), () => new FeatureReply(name, true), cancellationToken);
+        client.DecideAsync(
+            new(HttpMethod.Get, $"{Paths.Scope(scope)}/features/{Paths.Segment(name)}"),
+            () => new FeatureReply(name, true),
+            cancellationToken);
 
     /// <summary>Every feature, and whether it is on for a scope.</summary>
-    public static IAsyncEnumerable<FeatureReply> ListFeaturesAsync(this HeadroomClient client, string scope, CancellationToken cancellationToken = default) =>
+    public static IAsyncEnumerable<FeatureReply> ListFeaturesAsync(
+        this HeadroomClient client, string scope, CancellationToken cancellationToken = default) =>
         client.ListAsync<FeatureReply>($"{Paths.Scope(scope)}/features", cancellationToken);
 }

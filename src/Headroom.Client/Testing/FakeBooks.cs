@@ -12,7 +12,8 @@ internal sealed class FakeBooks
     private readonly Dictionary<(string Scope, string Id), Quantities> claims = [];
     private readonly Dictionary<(string Scope, string Id), Quantities> usage = [];
 
-    public void SetLimit(string scope, string resource, decimal limit, TimeSpan? retryAfter) => Locked(() => limits[(scope, resource)] = (limit, retryAfter));
+    public void SetLimit(string scope, string resource, decimal limit, TimeSpan? retryAfter) =>
+        Locked(() => limits[(scope, resource)] = (limit, retryAfter));
 
     public void SetFeature(string scope, string feature, bool enabled) => Locked(() => features[(scope, feature)] = enabled);
 
@@ -55,7 +56,12 @@ internal sealed class FakeBooks
             return (problem.Status, problem);
         }
 
-        return (!dryRun && usage.TryAdd((scope, request.Id), request.Resources) ? 201 : 200, new UsageReply(request.Id, scope, request.Resources, false, []));
+        if (!dryRun)
+        {
+            usage[(scope, request.Id)] = request.Resources;
+        }
+
+        return (dryRun ? 200 : 201, new UsageReply(request.Id, scope, request.Resources, false, []));
     });
 
     public (int, object?) Settle(string scope, string id, SettleRequest request) => Locked<(int, object?)>(() =>
@@ -66,9 +72,17 @@ internal sealed class FakeBooks
             : (404, new Problem(404, ProblemCodes.NotFound, "Not found", $"There is no claim {id}."));
     });
 
-    private static decimal Of(Quantities? amounts, string resource) => amounts is null || !amounts.TryGetValue(resource, out var amount) ? 0
-        : decimal.TryParse(amount.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
-        : throw new NotSupportedException($"FakeHeadroom reads plain numbers only, not {amount}.");
+    private static decimal Of(Quantities? amounts, string resource)
+    {
+        if (amounts is null || !amounts.TryGetValue(resource, out var amount))
+        {
+            return 0;
+        }
+
+        return decimal.TryParse(amount.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw new NotSupportedException($"FakeHeadroom reads plain numbers only, not {amount}.");
+    }
 
     private Problem? Refuse(string scope, Quantities wanted, Quantities? previous)
     {
@@ -88,7 +102,8 @@ internal sealed class FakeBooks
         }
 
         var wait = limits[(scope, first.Resource)].RetryAfter;
-        return new(wait is null ? 403 : 429, ProblemCodes.QuotaExceeded, "Quota exceeded", $"{scope} has used {first.Used} of {first.Limit} {first.Resource}.")
+        var detail = $"{scope} has used {first.Used} of {first.Limit} {first.Resource}.";
+        return new(wait is null ? 403 : 429, ProblemCodes.QuotaExceeded, "Quota exceeded", detail)
         {
             Violations = over,
             RetryAfterSeconds = (long?)wait?.TotalSeconds,

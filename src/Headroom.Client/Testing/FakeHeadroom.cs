@@ -11,7 +11,9 @@ public sealed class FakeHeadroom
     /// <summary>While true, every call ends as it would in an outage.</summary>
     public bool IsUnavailable { get; set; }
 
-    /// <summary>Limits a resource, which is otherwise unlimited. With <paramref name="retryAfter"/> a refusal is a 429, not a 403.</summary>
+    /// <summary>
+    /// Limits a resource, which is otherwise unlimited. With <paramref name="retryAfter"/> a refusal is a 429, not a 403.
+    /// </summary>
     public FakeHeadroom SetLimit(string scope, string resource, decimal limit, TimeSpan? retryAfter = null)
     {
         books.SetLimit(scope, resource, limit, retryAfter);
@@ -29,8 +31,13 @@ public sealed class FakeHeadroom
     public decimal Used(string scope, string resource) => books.Used(scope, resource);
 
     /// <summary>Points a client at this double: <c>services.AddHeadroom(fake.Configure)</c>.</summary>
-    public void Configure(HeadroomClientOptions options) =>
-        (options.Url, options.Handler, options.Retries, options.MaxBatchSize) = (new("http://headroom.invalid"), new FakeRoutes(this, books), 0, 1);
+    public void Configure(HeadroomClientOptions options)
+    {
+        options.Url = new("http://headroom.invalid");
+        options.Handler = new FakeRoutes(this, books);
+        options.Retries = 0;
+        options.MaxBatchSize = 1;
+    }
 
     /// <summary>A client of this double.</summary>
     public HeadroomClient CreateClient(FailureMode whenUnavailable = FailureMode.Closed)

@@ -9,7 +9,9 @@ internal sealed class FakeRoutes(FakeHeadroom fake, FakeBooks books) : HttpMessa
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
         var body = request.Content is null ? [] : await request.Content.ReadAsByteArrayAsync(cancellationToken).ConfigureAwait(false);
-        var (status, reply) = fake.IsUnavailable ? (503, Response.Unavailable("The fake is set to be unavailable.").Fault) : Answer(request, body);
+        var (status, reply) = fake.IsUnavailable
+            ? (503, Response.Unavailable("The fake is set to be unavailable.").Fault)
+            : Answer(request, body);
         var json = reply is null ? [] : JsonSerializer.SerializeToUtf8Bytes(reply, HeadroomJson.Options);
         return new((HttpStatusCode)status) { Content = new ByteArrayContent(json) };
     }
@@ -27,7 +29,8 @@ internal sealed class FakeRoutes(FakeHeadroom fake, FakeBooks books) : HttpMessa
             ("POST", ["v1", "scopes", var scope, "claims", var id, "settle"]) => books.Settle(scope, id, Read<SettleRequest>(body)),
             ("POST", ["v1", "scopes", var scope, "usage"]) => books.Record(scope, Read<UsageRequest>(body), dryRun),
             ("GET", ["v1", "scopes", var scope, "features", var name]) => (200, new FeatureReply(name, books.IsEnabled(scope, name))),
-            _ => throw new NotSupportedException($"FakeHeadroom does not answer {request.Method} {url.AbsolutePath}. Test this against a real server."),
+            _ => throw new NotSupportedException(
+                $"FakeHeadroom does not answer {request.Method} {url.AbsolutePath}. Test this against a real server."),
         };
     }
 }

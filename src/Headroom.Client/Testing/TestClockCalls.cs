@@ -4,6 +4,8 @@ namespace Headroom.Client;
 public static class TestClockCalls
 {
     /// <summary>Moves the server's time forward, and answers once all that falls due by then is done.</summary>
-    public static Task<Result> SetTestClockAsync(this HeadroomClient client, DateTimeOffset now, CancellationToken cancellationToken = default) =>
-        client.SendAsync(new(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now }) { IsRepeatable = true }, cancellationToken);
+    public static Task<Result> SetTestClockAsync(
+        this HeadroomClient client, DateTimeOffset now, CancellationToken cancellationToken = default) =>
+        client.SendAsync(
+            new(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now }) { IsRepeatable = true }, cancellationToken);
 }

@@ -45,7 +45,13 @@ internal static class Batch
     public static IReadOnlyList<Response> Split(Response whole, int count)
     {
         var results = whole.Status == 200 ? Results(whole.Body, count) : null;
-        return results?.Count == count ? results : [.. Enumerable.Repeat(whole.Status is >= 200 and <= 299 ? Response.Of(whole.Foreign()) : whole, count)];
+        if (results?.Count == count)
+        {
+            return results;
+        }
+
+        var shared = whole.Status is >= 200 and <= 299 ? Response.Of(whole.Foreign()) : whole;
+        return [.. Enumerable.Repeat(shared, count)];
     }
 
     private static List<Response>? Results(ReadOnlyMemory<byte> body, int count)

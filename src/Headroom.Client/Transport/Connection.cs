@@ -44,12 +44,14 @@ internal sealed class Connection : IDisposable
 
     /// <summary>A conditional write that was stored would fail its own condition the second time.</summary>
     public bool ShouldRetry(Request request, Response response, int attempts) =>
-        response.IsUnavailable && attempts <= options.Retries && !closed && (response.NeverLeft || request is { IsRepeatable: true, IfMatch: null });
+        response.IsUnavailable && attempts <= options.Retries && !closed
+        && (response.NeverLeft || request is { IsRepeatable: true, IfMatch: null });
 
     /// <summary>Part of the pause is random, so that clients which failed together do not come back together.</summary>
     public Task PauseAsync(int attempts, CancellationToken cancellationToken)
     {
-        var longest = Math.Min(options.RetryDelay.TotalMilliseconds * Math.Pow(2, Math.Min(attempts - 1, 30)), LongestPause.TotalMilliseconds);
+        var doubled = options.RetryDelay.TotalMilliseconds * Math.Pow(2, Math.Min(attempts - 1, 30));
+        var longest = Math.Min(doubled, LongestPause.TotalMilliseconds);
         return Task.Delay(TimeSpan.FromMilliseconds(longest * (1 + Random.Shared.NextDouble()) / 2), time, cancellationToken);
     }
 
@@ -61,26 +63,38 @@ internal sealed class Connection : IDisposable
         try
         {
             using var answer = await http.SendAsync(message, stop.Token).ConfigureAwait(false);
-            return new((int)answer.StatusCode, await answer.Content.ReadAsByteArrayAsync(stop.Token).ConfigureAwait(false), answer.Headers.ETag?.ToString());
+            var body = await answer.Content.ReadAsByteArrayAsync(stop.Token).ConfigureAwait(false);
+            return new((int)answer.StatusCode, body, answer.Headers.ETag?.ToString());
         }
         catch (Exception fault) when (fault is HttpRequestException or IOException or OperationCanceledException or ObjectDisposedException)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return closed ? Response.Unavailable("The client has been disposed.")
-                : stop.IsCancellationRequested ? TimedOut(timeout)
-                : Response.Unavailable($"Headroom at {address} can't be reached: {fault.GetBaseException().Message.TrimEnd('.')}.") with
-                {
-                    NeverLeft = fault is HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError },
-                };
+            if (closed)
+            {
+                return Response.Unavailable("The client has been disposed.");
+            }
+
+            return stop.IsCancellationRequested ? TimedOut(timeout) : Unreachable(fault);
         }
     }
 
-    public Response TimedOut(TimeSpan timeout) => Response.Unavailable($"Headroom at {address} did not answer within {timeout.TotalSeconds:0.###} seconds.");
+    public Response TimedOut(TimeSpan timeout) =>
+        Response.Unavailable($"Headroom at {address} did not answer within {timeout.TotalSeconds:0.###} seconds.");
 
     public void Dispose()
     {
         closed = true;
         http.Dispose();
+    }
+
+    private Response Unreachable(Exception fault)
+    {
+        var cause = fault.GetBaseException().Message.TrimEnd('.');
+        var error = (fault as HttpRequestException)?.HttpRequestError;
+        return Response.Unavailable($"Headroom at {address} can't be reached: {cause}.") with
+        {
+            NeverLeft = error is HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError,
+        };
     }
 
     private HttpRequestMessage Message(Request request)

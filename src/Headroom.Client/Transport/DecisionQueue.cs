@@ -67,7 +67,8 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
             try
             {
                 var request = calls.Count == 1 ? calls[0].Request : Batch.Join(calls.ConvertAll(call => call.Request));
-                var response = await connection.AttemptAsync(request, options.DecisionTimeout, CancellationToken.None).ConfigureAwait(false);
+                var response = await connection.AttemptAsync(request, options.DecisionTimeout, CancellationToken.None)
+                    .ConfigureAwait(false);
                 Answer(calls, calls.Count == 1 ? [response] : Batch.Split(response, calls.Count));
             }
             catch (Exception fault)
@@ -88,9 +89,11 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
         lock (gate)
         {
             List<Call>? calls = null;
-            for (var bytes = 0; ready.TryPeek(out var call) && (calls is null || Fits(call, calls, bytes)); bytes += Batch.SizeOf(call.Request))
+            var bytes = 0;
+            while (ready.TryPeek(out var call) && (calls is null || Fits(call, calls, bytes)))
             {
                 ready.Dequeue();
+                bytes += Batch.SizeOf(call.Request);
                 if (call.IsAbandoned)
                 {
                     Finish(call);
@@ -101,7 +104,11 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
                 }
             }
 
-            senders -= calls is null ? 1 : 0;
+            if (calls is null)
+            {
+                senders--;
+            }
+
             Wake();
             return calls;
         }

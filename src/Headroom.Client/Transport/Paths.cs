@@ -14,7 +14,8 @@ internal static class Paths
 
     public static string With(this string path, string name, bool flag) => flag ? path.With(name, "true") : path;
 
-    public static string With(this string path, string name, DateTimeOffset? time) => time is { } given ? path.With(name, Rfc3339.Format(given)) : path;
+    public static string With(this string path, string name, DateTimeOffset? time) =>
+        time is { } given ? path.With(name, Rfc3339.Format(given)) : path;
 
     /// <summary>HTTP folds such segments away: releasing the claim <c>..</c> would otherwise delete its scope.</summary>
     public static Response? Refuse(string path)

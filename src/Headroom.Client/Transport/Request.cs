@@ -11,7 +11,8 @@ internal sealed class Request(HttpMethod method, string path, object? body = nul
 
     public string Path => path;
 
-    public ReadOnlyMemory<byte> Body { get; init; } = body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), HeadroomJson.Options);
+    public ReadOnlyMemory<byte> Body { get; init; } =
+        body is null ? null : JsonSerializer.SerializeToUtf8Bytes(body, body.GetType(), HeadroomJson.Options);
 
     public string MediaType { get; init; } = Json;
 

@@ -31,15 +31,22 @@ internal sealed record Response(int Status, ReadOnlyMemory<byte> Body = default,
             return new(Status, (T)(object)Encoding.UTF8.GetString(Body.Span)) { ETag = ETag };
         }
 
-        return Status == 204 ? new(Status, default!)
-            : Read<T>() is { } value ? new(Status, value) { ETag = ETag }
-            : new(Foreign());
+        if (Status == 204)
+        {
+            return new(Status, default!);
+        }
+
+        return Read<T>() is { } value ? new(Status, value) { ETag = ETag } : new(Foreign());
     }
 
     /// <summary>The problem with an answer that Headroom would not give.</summary>
     public Problem Foreign() => IsUnavailable
         ? new(Status, ProblemCodes.Unavailable, "Unavailable", $"A proxy in front of Headroom answered {Status}.")
-        : new(500, ProblemCodes.InternalError, "Unexpected answer", $"The answer, with status {Status}, is not one of Headroom's. Is the address right?");
+        : new(
+            500,
+            ProblemCodes.InternalError,
+            "Unexpected answer",
+            $"The answer, with status {Status}, is not one of Headroom's. Is the address right?");
 
     private T? Read<T>()
     {

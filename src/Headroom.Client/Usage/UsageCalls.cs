@@ -7,32 +7,53 @@ public static class UsageCalls
     public static Task<Result<UsageReply>> RecordUsageAsync(
         this HeadroomClient client, string scope, UsageRequest usage, bool dryRun = false, CancellationToken cancellationToken = default) =>
         client.DecideAsync<UsageReply>(
-            new(HttpMethod.Post, $"{Paths.Scope(scope)}/usage".With("dryRun", dryRun), usage) { IsRepeatable = true, Subject = (scope, usage.Id) },
+            new(HttpMethod.Post, $"{Paths.Scope(scope)}/usage".With("dryRun", dryRun), usage)
+            {
+                IsRepeatable = true,
+                Subject = (scope, usage.Id),
+            },
             usage.Enforce == false ? null : () => new(usage.Id, scope, usage.Resources, false, []),
             cancellationToken);
 
-    /// <summary>Checks and records usage of one resource. Without an <paramref name="id"/> it gets a new one, which its retries share.</summary>
+    /// <summary>
+    /// Checks and records usage of one resource. Without an <paramref name="id"/> it gets a new one, which its retries share.
+    /// </summary>
     public static Task<Result<UsageReply>> RecordUsageAsync(
-        this HeadroomClient client, string scope, string resource, Quantity amount, string? id = null, CancellationToken cancellationToken = default) =>
-        client.RecordUsageAsync(scope, new UsageRequest { Id = id ?? Ids.New(), Resources = Amounts.Of(resource, amount) }, false, cancellationToken);
+        this HeadroomClient client, string scope, string resource, Quantity amount, string? id = null,
+        CancellationToken cancellationToken = default) =>
+        client.RecordUsageAsync(
+            scope, new UsageRequest { Id = id ?? Ids.New(), Resources = Amounts.Of(resource, amount) }, false, cancellationToken);
 
-    /// <summary>Records what the hold <paramref name="id"/> really used, above its estimate too, and releases it. Settling again changes nothing.</summary>
+    /// <summary>
+    /// Records what the hold <paramref name="id"/> really used, above its estimate too, and releases it. Settling again changes
+    /// nothing.
+    /// </summary>
     public static Task<Result<UsageReply>> SettleAsync(
-        this HeadroomClient client, string scope, string id, IReadOnlyDictionary<string, Quantity> used, CancellationToken cancellationToken = default) =>
+        this HeadroomClient client, string scope, string id, IReadOnlyDictionary<string, Quantity> used,
+        CancellationToken cancellationToken = default) =>
         client.DecideAsync<UsageReply>(
-            new(HttpMethod.Post, $"{Paths.Claim(scope, id)}/settle", new SettleRequest { Resources = used }) { IsRepeatable = true, Subject = (scope, id) },
+            new(HttpMethod.Post, $"{Paths.Claim(scope, id)}/settle", new SettleRequest { Resources = used })
+            {
+                IsRepeatable = true,
+                Subject = (scope, id),
+            },
             null,
             cancellationToken);
 
     /// <summary>Records CloudEvents, all or none, whatever the limits. An event's source and id make a repeat count once.</summary>
-    public static Task<Result> RecordEventsAsync(this HeadroomClient client, IEnumerable<CloudEventBody> events, CancellationToken cancellationToken = default) =>
+    public static Task<Result> RecordEventsAsync(
+        this HeadroomClient client, IEnumerable<CloudEventBody> events, CancellationToken cancellationToken = default) =>
         client.SendAsync(
-            new(HttpMethod.Post, "/v1/events", events.ToArray()) { MediaType = "application/cloudevents-batch+json", IsRepeatable = true }, cancellationToken);
+            new(HttpMethod.Post, "/v1/events", events.ToArray()) { MediaType = "application/cloudevents-batch+json", IsRepeatable = true },
+            cancellationToken);
 
     /// <summary>A resource's use in a subtree, over time.</summary>
     public static Task<Result<HistoryReply>> GetHistoryAsync(
-        this HeadroomClient client, string scope, HistoryQuery query, CancellationToken cancellationToken = default) => client.GetAsync<HistoryReply>(
-            $"{Paths.Scope(scope)}/history".With("resource", query.Resource).With("step", query.Step).With("from", query.From).With("to", query.To)
-                .With("by", query.By is { Count: > 0 } labels ? string.Join(',', labels) : null),
-            cancellationToken);
+        this HeadroomClient client, string scope, HistoryQuery query, CancellationToken cancellationToken = default)
+    {
+        var path = $"{Paths.Scope(scope)}/history"
+            .With("resource", query.Resource).With("step", query.Step).With("from", query.From).With("to", query.To)
+            .With("by", query.By is { Count: > 0 } labels ? string.Join(',', labels) : null);
+        return client.GetAsync<HistoryReply>(path, cancellationToken);
+    }
 }

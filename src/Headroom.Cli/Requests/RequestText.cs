@@ -1,0 +1,14 @@
+namespace Headroom.Cli.Requests;
+
+/// <summary>A request for more, as its commands show it.</summary>
+internal static class RequestText
+{
+    public static ExitCode Show(Invocation run, MoreReply request) =>
+        run.Show(request, text => text.Line($"Request {request.Id} is [bold]{request.Status}[/]: {Wish(request)}"));
+
+    public static Styled Wish(MoreReply request)
+    {
+        var until = request.Until is { } end ? $" until {Figures.Time(end)}" : "";
+        return $"{Figures.LimitName(request.Resource, request.Selector)} from {request.Current} to {request.Value}{until}";
+    }
+}
