@@ -64,7 +64,7 @@ public sealed class Platform(IState state, Instant now, Settings settings)
         }
         else if (root == Roots.Offerings && state.Root(root).Get(Tables.Agenda)?.Due <= now)
         {
-            Watches.ReviewOfferings(this);
+            WatchedNodes.ReviewOfferings(this);
         }
     }
 

@@ -16,7 +16,8 @@ public static class AdminRules
             CheckOrigin(node, existing.MadeFrom, $"Grant {existing.Name}");
         }
 
-        Require(node.Platform.Caller, mode == GrantMode.Cap || Home(node).Id != node.Id, "On its own scope an admin may set only grants of mode cap.");
+        var isBelowHome = Home(node).Id != node.Id;
+        Require(node.Platform.Caller, isBelowHome || mode == GrantMode.Cap, "On its own scope an admin may set only grants of mode cap.");
     }
 
     /// <summary>Refuses a change to something made by an operator or from a higher scope.</summary>

@@ -14,7 +14,8 @@ public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, 
 /// <summary>Tokens belong to a scope's identity: they follow it when it moves, and die when it is deleted.</summary>
 public static class Tokens
 {
-    public static Token Create(Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description, string? signingKey = null)
+    public static Token Create(
+        Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description, string? signingKey = null)
     {
         AdminRules.CheckToken(platform.Caller, role, scope?.Path);
         if (role == Role.Operator && scope is not null)
@@ -22,7 +23,11 @@ public static class Tokens
             throw Refusal.Invalid("scope", "an operator has no scope").AsException();
         }
 
-        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name) { Description = description, SigningKey = signingKey };
+        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name)
+        {
+            Description = description,
+            SigningKey = signingKey,
+        };
         platform.Shared.Set(Tables.Tokens, id, token);
         if (scope is not null)
         {
@@ -68,8 +73,7 @@ public static class Tokens
 
     private static bool IsVisible(Caller caller, Token token) => token.Scope is { } path ? caller.Sees(path) : caller.Scope is null;
 
-    private static List<string> IdsOf(ScopeNode scope) =>
-        [.. scope.Records.Scan(Tables.ScopeTokens, KeyRange.Prefix(scope.Key(""))).Select(row => row.Key[(scope.Id.Length + 1)..])];
+    private static List<string> IdsOf(ScopeNode scope) => [.. scope.Rows(Tables.ScopeTokens).Select(row => scope.IdIn(row.Key))];
 
     private static void Audit(Platform platform, ScopeNode? scope, string action, Token token)
     {

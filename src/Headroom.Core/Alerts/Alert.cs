@@ -4,6 +4,9 @@ namespace Headroom.Core.Alerts;
 public sealed record Alert(string Id, string Type, ScopePath Scope, Instant Time, Map<string> Details)
 {
     public string? Lineage { get; init; }
+
+    /// <summary>Whether one of the <see cref="AlertDetails"/> has this item.</summary>
+    internal bool Lists(string detail, string item) => Details[detail]?.Split(AlertDetails.Separator).Contains(item) == true;
 }
 
 public static class AlertTypes
@@ -21,7 +24,8 @@ public static class AlertTypes
     public const string RequestApproved = "request.approved";
     public const string RequestDeclined = "request.declined";
 
-    public static IReadOnlyList<string> All { get; } = [.. typeof(AlertTypes).GetFields().Select(type => (string)type.GetRawConstantValue()!)];
+    public static IReadOnlyList<string> All { get; } =
+        [.. typeof(AlertTypes).GetFields().Select(type => (string)type.GetRawConstantValue()!)];
 }
 
 /// <summary>The details that are lists.</summary>
@@ -33,25 +37,9 @@ public static class AlertDetails
     public const string Owners = "owners";
     public const char Separator = ',';
 
-    internal static string OwnersOf(IEnumerable<Claim> claims) =>
-        string.Join(Separator, claims.Select(claim => claim.Owner).OfType<string>().Distinct().Order(StringComparer.Ordinal).Take(Sizes.ListItems));
-}
-
-public static class AlertLog
-{
-    /// <summary>Raises an alert. Details without a value are left out.</summary>
-    public static void Alert(this ScopeNode node, string type, params (string Name, string? Value)[] details)
+    internal static string OwnersOf(IEnumerable<Claim> claims)
     {
-        var stated = Map<string>.From(details.Where(detail => detail.Value is not null).Select(detail => KeyValuePair.Create(detail.Name, detail.Value!)));
-        var alert = new Alert(node.Platform.State.NewId(), type, node.Path, node.Now, stated) { Lineage = node.Lineage };
-        node.Records.Append(Tables.Alerts, node.Organization.Id, alert);
-        foreach (var listener in node.Platform.Settings.Listeners)
-        {
-            listener.Alerted(node.Organization, alert);
-        }
+        var owners = claims.Select(claim => claim.Owner).OfType<string>().Distinct().Order(StringComparer.Ordinal);
+        return string.Join(Separator, owners.Take(Sizes.ListItems));
     }
-
-    /// <summary>A subtree's alerts, oldest first.</summary>
-    public static IEnumerable<(string Cursor, Alert Entry)> Read(ScopeNode node, LogRange range) =>
-        node.Records.Read(Tables.Alerts, node.Organization.Id, range).Where(row => node.Covers(row.Entry.Lineage));
 }

@@ -8,19 +8,26 @@ public static class BalanceHistory
     {
         var organization = account.Organization;
         List<Instant> starts = [.. steps.Select(step => step.Start)];
-        int StepOf(Instant time) => starts.BinarySearch(time) is var index && index >= 0 ? index : ~index - 1;
+        int StepOf(Instant time)
+        {
+            var found = starts.BinarySearch(time);
+            return found >= 0 ? found : ~found - 1;
+        }
 
         // The last step is left open, since usage may be dated a little ahead.
-        var (costs, funds) = (new Fraction[steps.Count], new Money[steps.Count]);
+        List<Window> windows = [.. steps.SkipLast(1), steps[^1] with { End = Times.Latest }];
+        var costs = new Fraction[steps.Count];
         foreach (var charge in Charging.Since(organization.Root, starts[0]))
         {
-            for (var (i, last) = (Math.Max(0, StepOf(charge.From)), StepOf(charge.To ?? charge.From)); i <= last; i++)
+            var last = StepOf(charge.To ?? charge.From);
+            for (var i = Math.Max(0, StepOf(charge.From)); i <= last; i++)
             {
-                costs[i] += charge.Within(i == steps.Count - 1 ? steps[i] with { End = Times.Latest } : steps[i], organization.Catalog, account.Months).Money;
+                costs[i] += charge.Within(windows[i], organization.Catalog, account.Months).Money;
             }
         }
 
-        foreach (var (_, entry) in Ledger.Read(account, new LogRange(starts[0])).Where(row => row.Entry.Kind != EntryKind.Charge && row.Entry.Time >= starts[0]))
+        var funds = new Money[steps.Count];
+        foreach (var entry in Ledger.FundingSince(account, starts[0]))
         {
             funds[StepOf(entry.Time)] += entry.Amount;
         }
@@ -29,7 +36,8 @@ public static class BalanceHistory
         List<(Instant, Money)> history = [];
         for (var i = steps.Count - 1; i >= 0; i--)
         {
-            (balance, charged) = (balance - funds[i], charged + costs[i]);
+            balance -= funds[i];
+            charged += costs[i];
             history.Add((starts[i], balance + charged.Floor));
         }
 

@@ -17,7 +17,9 @@ internal static class Bookkeeping
         Schedule(account);
     }
 
-    /// <summary>Does what is due at the organization's time. It goes before all else that is due then, so a period closes as it was.</summary>
+    /// <summary>
+    /// Does what is due at the organization's time. It goes before all else that is due then, so a period closes as it was.
+    /// </summary>
     public static void Tick(Account account)
     {
         if (!account.IsOpen)
@@ -27,7 +29,7 @@ internal static class Bookkeeping
 
         var (organization, books) = (account.Organization, account.Books);
         var now = organization.Now;
-        if (books.NextLapse <= now || books.Period.End <= now || books.Month.End <= now)
+        if (books.NextDue <= now)
         {
             Ledger.Post(account);
             Lapse(account);
@@ -68,9 +70,9 @@ internal static class Bookkeeping
 
     public static void Schedule(Account account)
     {
-        if (account.IsOpen && account.Books is var books)
+        if (account.IsOpen)
         {
-            Timeline.WakeBy(account.Organization, Times.Sooner(books.NextLapse, Instant.Min(books.Period.End, books.Month.End))!.Value);
+            Timeline.WakeBy(account.Organization, account.Books.NextDue);
         }
     }
 
@@ -85,50 +87,14 @@ internal static class Bookkeeping
 
         var (accrual, threshold) = (account.Accrual, account.Threshold);
         var balance = accrual.Balance;
-        Announce(account, balance, threshold);
+        CreditAlerts.Raise(account, balance, threshold);
         organization.MoneyMoved = false;
 
         var line = threshold is { IsPositive: true } low && balance >= low ? low : Money.Zero;
         if (balance >= line && accrual.Pools.IsRunning() && organization.Records.Get(Tables.Agenda) is { } agenda)
         {
-            Timeline.WakeBy(organization, Crossings.WakeFor(organization.Now, agenda.Due, time => account.AccrualAt(time).Balance < line));
-        }
-    }
-
-    private static void Announce(Account account, Money balance, Money? threshold)
-    {
-        var books = account.Books;
-        var (low, empty) = (balance < threshold, balance.IsNegative);
-        var paused = empty && account.Terms.PauseWhenLocked && account.IsEnforced;
-        if ((low, empty, paused) == (books.Low, books.Empty, books.Paused))
-        {
-            return;
-        }
-
-        var root = account.Organization.Root;
-        account.Books = books with { Low = low, Empty = empty, Paused = paused };
-        void Raise(string type, string? action = null) => root.Alert(
-            type,
-            ("balance", balance.ToString()),
-            ("threshold", threshold?.ToString()),
-            ("currency", account.Organization.Settings.Currency),
-            ("locked", empty && account.IsEnforced ? "true" : "false"),
-            (AlertDetails.Actions, action),
-            (AlertDetails.Owners, action is null ? null : AlertDetails.OwnersOf(root.AllClaims())));
-
-        if ((books.Empty && !empty) || (books.Paused && !paused))
-        {
-            Raise(AlertTypes.CreditRestored, books.Paused ? "resume" : null);
-        }
-
-        if (low && !books.Low)
-        {
-            Raise(AlertTypes.CreditLow);
-        }
-
-        if ((empty && !books.Empty) || (paused && !books.Paused))
-        {
-            Raise(AlertTypes.CreditEmpty, paused ? "pause" : null);
+            bool Crossed(Instant time) => accrual.Until(time, account).Balance < line;
+            Timeline.WakeBy(organization, Crossings.WakeFor(organization.Now, agenda.Due, Crossed));
         }
     }
 
@@ -139,7 +105,8 @@ internal static class Bookkeeping
         foreach (var lot in lapsed)
         {
             Ledger.Fund(account, EntryKind.Lapse, -lot.Left, lot.Credit);
-            account.Organization.Root.Audit("credit.lapse", lot.Credit, reason: $"{lot.Left} {account.Organization.Settings.Currency}", actor: Caller.System.Name);
+            var sum = $"{lot.Left} {account.Organization.Settings.Currency}";
+            account.Organization.Root.Audit("credit.lapse", lot.Credit, reason: sum, actor: Caller.System.Name);
         }
     }
 

@@ -40,12 +40,16 @@ public sealed record Books
 
     public Instant? NextLapse => Lots.Min(lot => lot.ExpiresAt);
 
+    /// <summary>When credit next lapses, or a period closes.</summary>
+    public Instant NextDue => Times.Sooner(NextLapse, Instant.Min(Period.End, Month.End))!.Value;
+
     /// <summary>New credit pays off debt first. Lots are used by lowest priority, then earliest expiry, then age.</summary>
     public Books Deposit(Lot lot)
     {
         var repaid = Money.Min(Debt, lot.Left);
         var lots = repaid == lot.Left ? Lots : Lots.Add(lot with { Left = lot.Left - repaid });
-        return this with { Debt = Debt - repaid, Lots = lots.OrderBy(each => each.Priority).ThenBy(each => each.ExpiresAt ?? Times.Latest).ToSeq() };
+        var ordered = lots.OrderBy(each => each.Priority).ThenBy(each => each.ExpiresAt ?? Times.Latest);
+        return this with { Debt = Debt - repaid, Lots = ordered.ToSeq() };
     }
 
     /// <summary>Uses up lots, that of the credit <paramref name="first"/> before the others. The rest becomes debt.</summary>
@@ -55,15 +59,27 @@ public sealed record Books
         foreach (var i in Enumerable.Range(0, left.Length).OrderByDescending(i => left[i].Credit == first))
         {
             var taken = Money.Min(sum, left[i].Left);
-            (left[i], sum) = (left[i] with { Left = left[i].Left - taken }, sum - taken);
+            left[i] = left[i] with { Left = left[i].Left - taken };
+            sum -= taken;
         }
 
         return this with { Lots = left.Where(lot => lot.Left.IsPositive).ToSeq(), Debt = Debt + sum };
     }
 
-    /// <summary>A correction that gives money back becomes credit that does not expire.</summary>
-    public Books Charge(Money sum) => sum.IsNegative ? Deposit(new("", -sum, Credits.DefaultPriority, null)) : Spend(sum);
+    /// <summary>
+    /// The books with all of these charges posted: those that are not yet are taken off. A correction that gives money back
+    /// becomes credit that does not expire.
+    /// </summary>
+    public Books Posting(Map<Cost> charged)
+    {
+        var unposted = charged.Total() - Posted.Total();
+        var paid = unposted.IsNegative ? Deposit(new("", -unposted, Credits.DefaultPriority, null)) : Spend(unposted);
+        return paid with { Posted = charged };
+    }
 
-    public (Books Books, Seq<Lot> Lapsed) Lapse(Instant time) =>
-        (this with { Lots = Lots.Where(lot => !(lot.ExpiresAt <= time)).ToSeq() }, Lots.Where(lot => lot.ExpiresAt <= time).ToSeq());
+    public (Books Books, Seq<Lot> Lapsed) Lapse(Instant time)
+    {
+        var byExpired = Lots.ToLookup(lot => lot.ExpiresAt <= time);
+        return (this with { Lots = byExpired[false].ToSeq() }, byExpired[true].ToSeq());
+    }
 }

@@ -1,25 +1,5 @@
 namespace Headroom.Core.Billing;
 
-/// <summary>
-/// Something that was priced: usage at <paramref name="From"/>, or an allocation from then until <paramref name="To"/>.
-/// Statements are worked out from these and from the claims that still run.
-/// </summary>
-public sealed record Charge(ScopePath Scope, string Lineage, string? Claim, string? Offering, string Resource, string Class, Amount Amount, Instant From, Instant? To)
-{
-    /// <summary>What usage was charged. It is kept, since a tariff may yet change at or before the usage's time.</summary>
-    public Fraction Paid { get; init; }
-
-    /// <summary>The part of its cost that falls in a window.</summary>
-    public Cost Within(Window window, Catalog catalog, Months months) => To is { } end
-        ? catalog.Prices[Resource]!.OfAllocation(Class, Amount, Instant.Max(From, window.Start), Instant.Min(end, window.End), months)
-        : window.Contains(From) ? new(Paid, Fraction.Of(Amount.Nanos, 1)) : default;
-
-    internal static Charge? Fold(Charge last, Charge next) =>
-        next.To is null && next == last with { Amount = next.Amount, Paid = next.Paid }
-            ? last with { Amount = last.Amount + next.Amount, Paid = last.Paid + next.Paid }
-            : null;
-}
-
 /// <summary>Turns claims and usage into charges.</summary>
 internal static class Charging
 {
@@ -27,7 +7,8 @@ internal static class Charging
     public static void Replace(ScopeNode scope, string id, Claim? before, Claim? after)
     {
         var catalog = scope.Catalog;
-        if (catalog.Prices.Count == 0 || (before is not null && after is not null && before.Phase == after.Phase && before.HoldsSameAs(after)))
+        var unchanged = before is not null && before.Phase == after?.Phase && before.HoldsSameAs(after);
+        if (catalog.Prices.Count == 0 || unchanged)
         {
             return;
         }
@@ -46,6 +27,12 @@ internal static class Charging
         }
 
         Watches.Replace(scope, before, after);
+
+        // Other labels may cost less though no counter shrinks.
+        if (before is { Phase: not Phase.Pending } && after is not null && !before.Labels.Equals(after.Labels))
+        {
+            WaitingRoom.RoomAppeared(scope);
+        }
     }
 
     public static void Record(ScopeNode scope, UsageEvent usage, string? claim)
@@ -64,8 +51,12 @@ internal static class Charging
 
             var accrual = account.Accrual;
             account.Accrual = accrual with { Charged = accrual.Charged.With(resource, accrual.Charged[resource] + cost) };
-            scope.Records.Append(
-                Tables.Charges, scope.Organization.Id, new Charge(scope.Path, scope.Lineage, claim, usage.Offering, resource, priceClass, usage.Resources[resource], time, null) { Paid = cost.Money });
+            var amount = usage.Resources[resource];
+            var charge = new Charge(scope.Path, scope.Lineage, claim, usage.Offering, resource, priceClass, amount, time, To: null)
+            {
+                Paid = cost.Money,
+            };
+            scope.Records.Append(Tables.Charges, scope.Organization.Id, charge);
             total += cost.Money;
             if (dated)
             {
@@ -74,6 +65,12 @@ internal static class Charging
         }
 
         Watches.Record(scope, usage, time, total);
+
+        // A correction of an earlier period gives money back though no counter shrinks.
+        if (total.Sign < 0)
+        {
+            WaitingRoom.RoomAppeared(scope);
+        }
     }
 
     public static IEnumerable<(string Resource, string Class, Cost Cost)> Price(Catalog catalog, UsageEvent usage, Instant time) =>
@@ -92,7 +89,9 @@ internal static class Charging
         .Where(charge => scope.Covers(charge.Lineage))
         .Concat(scope.Subtree().SelectMany(node => node.Claims().SelectMany(row => Running(node, row.Id, row.Claim))));
 
-    /// <summary>Sums an organization's claims afresh if tariffs now tell apart what was one pool. Claims have not changed since they did.</summary>
+    /// <summary>
+    /// Sums an organization's claims afresh if tariffs now tell apart what was one pool. Claims have not changed since they did.
+    /// </summary>
     public static void Reshape(Organization organization)
     {
         var catalog = organization.Catalog;
@@ -109,14 +108,12 @@ internal static class Charging
         }
         else if (pools.Count > 0)
         {
-            var priced = pools.SelectMany(pool => catalog.Prices[pool.Resource]!.Versions, (_, tariff) => tariff.ValidFrom).Append(catalog.ChangedAt).Min();
+            var tariffs = pools.SelectMany(pool => catalog.Prices[pool.Resource]!.Versions);
+            var priced = tariffs.Select(tariff => tariff.ValidFrom).Append(catalog.ChangedAt).Min();
             organization.Account.Accrual = new(priced.WholeSecond(), pools, Map<Cost>.Empty);
         }
 
-        foreach (var node in Watches.Watched(organization))
-        {
-            Watches.Reshape(node);
-        }
+        WatchedNodes.Of(organization).ForEach(Watches.Reshape);
     }
 
     private static IEnumerable<Charge> Running(ScopeNode scope, string id, Claim claim) =>
@@ -125,5 +122,6 @@ internal static class Charging
             : from each in claim.Resources
               let prices = scope.Catalog.Prices[each.Key]
               where prices is not null && !each.Value.IsZero
-              select new Charge(scope.Path, scope.Lineage, id, claim.Offering, each.Key, prices.ClassOf(claim.Labels), each.Value, claim.Since, scope.Now);
+              let priceClass = prices.ClassOf(claim.Labels)
+              select new Charge(scope.Path, scope.Lineage, id, claim.Offering, each.Key, priceClass, each.Value, claim.Since, scope.Now);
 }

@@ -40,30 +40,20 @@ public static class Credits
         return Change.Created;
     }
 
-    public static Credit? Find(Account account, string id) => account.Organization.Records.Get(Tables.Credits, account.Organization.Root.Key(id));
+    public static Credit? Find(Account account, string id) =>
+        account.Organization.Records.Get(Tables.Credits, account.Organization.Root.Key(id));
 
-    public static IEnumerable<Credit> List(Account account, string? after = null)
-    {
-        var root = account.Organization.Root;
-        return root.Records.Scan(Tables.Credits, KeyRange.Prefix(root.Key("")).After(after is null ? null : root.Key(after))).Select(row => row.Record);
-    }
+    public static IEnumerable<Credit> List(Account account, string? after = null) =>
+        account.Organization.Root.Rows(Tables.Credits, after).Select(row => row.Record);
 
     /// <summary>What is left of each credit by its id, with the charges until now taken off.</summary>
     public static ILookup<string, Money> Remaining(Account account) =>
-        account.Books.Charge(account.Accrual.Charged.Total() - account.Books.Posted.Total()).Lots.ToLookup(lot => lot.Credit, lot => lot.Left);
+        account.Books.Posting(account.Accrual.Charged).Lots.ToLookup(lot => lot.Credit, lot => lot.Left);
 
     private static void Check(Credit credit, Instant now)
     {
-        var (field, fault) = credit switch
-        {
-            { Amount.IsZero: true } => ("amount", "can't be zero"),
-            { Amount.IsNegative: true, ExpiresAt: not null } => ("expiresAt", "has no meaning when credit is taken away"),
-            _ when credit.ExpiresAt <= now => ("expiresAt", "must be in the future"),
-            _ => default,
-        };
-        if (field is not null)
-        {
-            throw Refusal.Invalid(field, fault).AsException();
-        }
+        Invalid.ThrowIf(credit.Amount.IsZero, "amount", "can't be zero");
+        Invalid.ThrowIf(credit.Amount.IsNegative && credit.ExpiresAt is not null, "expiresAt", "has no meaning when credit is taken away");
+        Invalid.ThrowIf(credit.ExpiresAt <= now, "expiresAt", "must be in the future");
     }
 }

@@ -18,7 +18,7 @@ public static class Forecast
         {
             if (!end.IsPositive)
             {
-                bool Spent(Instant time) => !Run(account, start, time).Balance.IsPositive;
+                bool Spent(Instant time) => !start.Until(time, account).Balance.IsPositive;
                 return Spent(endsAt) ? Crossings.First(start.AccruedTo, endsAt, Spent) : endsAt;
             }
         }
@@ -32,22 +32,16 @@ public static class Forecast
     private static IEnumerable<(Accrual Start, Money End, Instant EndsAt)> Steps(Account account, Instant until)
     {
         var accrual = account.Accrual;
-        var books = account.Books.Charge(accrual.Charged.Total() - account.Books.Posted.Total());
+        var books = account.Books.Posting(accrual.Charged);
         var length = Duration.FromDays(32);
         for (var time = Instant.MinValue; time < until; length = Duration.Min(length * 2, Horizon))
         {
             time = Times.Sooner(books.NextLapse, Instant.Min(accrual.AccruedTo + length, until))!.Value;
-            var ran = Run(account, accrual, time);
-            (books, var lapsed) = books.Charge(accrual.Balance - ran.Balance).Lapse(time);
+            var ran = accrual.Until(time, account);
+            (books, var lapsed) = books.Posting(ran.Charged).Lapse(time);
             ran = ran with { Funds = ran.Funds - Money.Sum(lapsed.Select(lot => lot.Left)) };
             yield return (accrual, ran.Balance, time);
             accrual = ran;
         }
     }
-
-    private static Accrual Run(Account account, Accrual accrual, Instant to) => accrual with
-    {
-        AccruedTo = to.WholeSecond(),
-        Charged = accrual.Pools.Accrue(accrual.Charged, account.Organization.Catalog, accrual.AccruedTo, to, account.Months),
-    };
 }

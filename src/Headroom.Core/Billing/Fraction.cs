@@ -18,11 +18,23 @@ public readonly record struct Fraction
     public int Sign => Numerator.Sign;
 
     /// <summary>Rounded down to nine places.</summary>
-    public Money Floor => lessOne.IsZero
-        ? new(Numerator)
-        : new(BigInteger.DivRem(Numerator, Denominator) is var (whole, rest) && rest.Sign < 0 ? whole - 1 : whole);
+    public Money Floor
+    {
+        get
+        {
+            if (lessOne.IsZero)
+            {
+                return new(Numerator);
+            }
+
+            var (whole, rest) = BigInteger.DivRem(Numerator, Denominator);
+            return new(rest.Sign < 0 ? whole - 1 : whole);
+        }
+    }
 
     public static Fraction Of(Money money) => new(money.Nanos, 1);
+
+    public static Fraction Of(Amount amount) => new(amount.Nanos, 1);
 
     /// <summary>The denominator is positive.</summary>
     public static Fraction Of(BigInteger numerator, BigInteger denominator)
@@ -30,6 +42,8 @@ public readonly record struct Fraction
         var common = BigInteger.GreatestCommonDivisor(numerator, denominator);
         return new(numerator / common, denominator / common);
     }
+
+    public static Fraction Sum(IEnumerable<Fraction> parts) => parts.Aggregate(default(Fraction), (sum, part) => sum + part);
 
     public static Fraction Parse(string text) => text.Split('/') is [var above, var below]
         ? Of(BigInteger.Parse(above, CultureInfo.InvariantCulture), BigInteger.Parse(below, CultureInfo.InvariantCulture))
@@ -49,17 +63,4 @@ public readonly record struct Fraction
     public override string ToString() => lessOne.IsZero
         ? Numerator.ToString(CultureInfo.InvariantCulture)
         : string.Create(CultureInfo.InvariantCulture, $"{Numerator}/{Denominator}");
-}
-
-/// <summary>An exact cost, and what it is for: the amount used, or for an allocation the amount times the hours.</summary>
-public readonly record struct Cost(Fraction Money, Fraction Quantity)
-{
-    public bool IsZero => Money.Sign == 0 && Quantity.Sign == 0;
-
-    public static Cost operator +(Cost left, Cost right) => new(left.Money + right.Money, left.Quantity + right.Quantity);
-
-    public static Cost operator -(Cost left, Cost right) => new(left.Money - right.Money, left.Quantity - right.Quantity);
-
-    /// <summary>What a running total has gained since it was <paramref name="before"/>. Such steps always add up to the whole.</summary>
-    public (Money Cost, Money Quantity) Since(Cost before) => (Money.Floor - before.Money.Floor, Quantity.Floor - before.Quantity.Floor);
 }

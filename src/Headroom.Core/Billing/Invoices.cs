@@ -2,31 +2,16 @@ using System.Globalization;
 
 namespace Headroom.Core.Billing;
 
-public enum InvoiceLineKind
-{
-    Plan,
-    Addon,
-    Usage,
-}
-
-public sealed record InvoiceLine(InvoiceLineKind Kind, string Name, string? Description, Money Quantity, string? Unit, Money Amount);
-
-/// <summary>A closed period. It holds copies of all that it shows, so nothing changes it later.</summary>
-public sealed record Invoice(string Number, Window Period, string BillTo, string Currency, Seq<InvoiceLine> Lines, Money CreditApplied)
-{
-    public Money Total => Money.Sum(Lines.Select(line => line.Amount));
-
-    public Money Due => Total - CreditApplied;
-}
-
-/// <summary>Invoices go by when charges were posted, so late usage shows on the next one. Each organization's are numbered without a gap.</summary>
+/// <summary>
+/// Invoices go by when charges were posted, so late usage shows on the next one. Each organization's are numbered without a gap.
+/// </summary>
 public static class Invoices
 {
-    public static Invoice? Find(Organization organization, string number) => organization.Records.Get(Tables.Invoices, organization.Root.Key(number));
+    public static Invoice? Find(Organization organization, string number) =>
+        organization.Records.Get(Tables.Invoices, organization.Root.Key(number));
 
-    public static IEnumerable<Invoice> List(Organization organization, string? after = null) => organization.Records
-        .Scan(Tables.Invoices, KeyRange.Prefix(organization.Root.Key("")).After(after is null ? null : organization.Root.Key(after)))
-        .Select(row => row.Record);
+    public static IEnumerable<Invoice> List(Organization organization, string? after = null) =>
+        organization.Root.Rows(Tables.Invoices, after).Select(row => row.Record);
 
     /// <summary>Closes the open period, once the ledger is posted. A period with nothing in it gets no invoice.</summary>
     internal static void Close(Account account)
@@ -50,7 +35,8 @@ public static class Invoices
         var covered = used.IsNegative ? used : used - Money.Min(used, books.Debt);
         var number = string.Create(CultureInfo.InvariantCulture, $"{organization.Id[..8].ToUpperInvariant()}-{books.Invoices + 1:d5}");
         var billTo = organization.Root.Scope.DisplayName ?? organization.Name.Text;
-        organization.Records.Set(Tables.Invoices, organization.Root.Key(number), new Invoice(number, books.Period, billTo, organization.Settings.Currency, lines, covered));
+        var invoice = new Invoice(number, books.Period, billTo, organization.Settings.Currency, lines, covered);
+        organization.Records.Set(Tables.Invoices, organization.Root.Key(number), invoice);
         organization.Root.Audit("invoice.issue", number, actor: Caller.System.Name);
     }
 
@@ -63,13 +49,16 @@ public static class Invoices
         }
 
         var catalog = organization.Catalog;
-        return subscription.Addons
-            .Select(each => (Kind: InvoiceLineKind.Addon, Product: (Product)catalog.Addons[each.Key]!, Quantity: each.Value))
-            .Prepend((Kind: InvoiceLineKind.Plan, Product: catalog.Plans[subscription.Plan]!, Quantity: 1))
-            .Where(each => each.Product.Price is not null)
-            .Select(each => new InvoiceLine(each.Kind, each.Product.Name, each.Product.DisplayName, Money.Of(each.Quantity), null, each.Product.Price!.Value * each.Quantity));
+        var addons = subscription.Addons.Select(each => ProductLine(InvoiceLineKind.Addon, catalog.Addons[each.Key]!, each.Value));
+        return addons.Prepend(ProductLine(InvoiceLineKind.Plan, catalog.Plans[subscription.Plan]!, 1)).OfType<InvoiceLine>();
     }
 
-    private static InvoiceLine UsageLine(Resource? resource, string name, Money quantity, Money cost) =>
-        new(InvoiceLineKind.Usage, name, resource?.Description, quantity, resource is { IsMetered: false } ? $"{resource.Unit ?? name} × hours" : resource?.Unit, cost);
+    private static InvoiceLine? ProductLine(InvoiceLineKind kind, Product product, int quantity) =>
+        product.Price is { } price ? new(kind, product.Name, product.DisplayName, Money.Of(quantity), null, price * quantity) : null;
+
+    private static InvoiceLine UsageLine(Resource? resource, string name, Money quantity, Money cost)
+    {
+        var unit = resource is { IsMetered: false } ? $"{resource.Unit ?? name} × hours" : resource?.Unit;
+        return new(InvoiceLineKind.Usage, name, resource?.Description, quantity, unit, cost);
+    }
 }

@@ -10,7 +10,9 @@ public enum EntryKind
     Lapse,
 }
 
-/// <summary>One line of the ledger. <paramref name="Time"/> is what it is for, and <paramref name="Amount"/> what it does to the balance.</summary>
+/// <summary>
+/// One line of the ledger. <paramref name="Time"/> is what it is for, and <paramref name="Amount"/> what it does to the balance.
+/// </summary>
 public sealed record LedgerEntry(EntryKind Kind, Instant Time, Instant Posted, Money Amount)
 {
     /// <summary>A charge sums what arose from here until <see cref="Time"/>.</summary>
@@ -45,12 +47,16 @@ public static class Ledger
             }
         }
 
-        account.Books = books.Charge(accrual.Charged.Total() - books.Posted.Total()) with { Posted = accrual.Charged, PostedAt = now };
+        account.Books = books.Posting(accrual.Charged) with { PostedAt = now };
         account.Accrual = accrual;
     }
 
     public static IEnumerable<(string Cursor, LedgerEntry Entry)> Read(Account account, LogRange range = default) =>
         account.Organization.Records.Read(Tables.Ledger, account.Organization.Id, range);
+
+    /// <summary>The credits, debits and lapses from a time on.</summary>
+    internal static IEnumerable<LedgerEntry> FundingSince(Account account, Instant time) =>
+        Read(account, new LogRange(time)).Select(row => row.Entry).Where(entry => entry.Kind != EntryKind.Charge && entry.Time >= time);
 
     /// <summary>Enters a credit, a debit or a lapse.</summary>
     internal static void Fund(Account account, EntryKind kind, Money amount, string credit, string? note = null)
@@ -60,5 +66,6 @@ public static class Ledger
         Append(account, new(kind, now, now, amount) { Credit = credit, Note = note });
     }
 
-    private static void Append(Account account, LedgerEntry entry) => account.Organization.Records.Append(Tables.Ledger, account.Organization.Id, entry);
+    private static void Append(Account account, LedgerEntry entry) =>
+        account.Organization.Records.Append(Tables.Ledger, account.Organization.Id, entry);
 }

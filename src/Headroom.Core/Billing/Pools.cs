@@ -64,7 +64,8 @@ public static class Pools
         Fraction total = default;
         foreach (var (resource, priceClass, granted, held) in pools)
         {
-            total += catalog.Prices[resource]!.RateAt(priceClass, time.ToUnixTimeSeconds(), months).Rate.GetValueOrDefault() * (granted + held).Nanos;
+            var (rate, _) = catalog.Prices[resource]!.RateAt(priceClass, time.ToUnixTimeSeconds(), months);
+            total += rate.GetValueOrDefault() * (granted + held).Nanos;
         }
 
         return total;

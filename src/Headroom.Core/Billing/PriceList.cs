@@ -27,7 +27,7 @@ public sealed record PriceList(Seq<Tariff> Versions, Seq<Selector> Selectors)
             }
         }
 
-        return priced ? new(price.Sign > 0 ? price * amount.Nanos : default, Fraction.Of(amount.Nanos, 1)) : default;
+        return priced ? new(price.Sign > 0 ? price * amount.Nanos : default, Fraction.Of(amount)) : default;
     }
 
     /// <summary>An allocation costs by the whole second. A second's share of a monthly price goes by the length of its month.</summary>
@@ -53,7 +53,8 @@ public sealed record PriceList(Seq<Tariff> Versions, Seq<Selector> Selectors)
         {
             if (tariff.Per is null || !tariff.IsValidDuring(second))
             {
-                until = tariff.ValidFrom.ToUnixTimeSeconds() is var start && start > second ? Math.Min(until, start) : until;
+                var start = tariff.ValidFrom.ToUnixTimeSeconds();
+                until = start > second ? Math.Min(until, start) : until;
                 continue;
             }
 
@@ -70,6 +71,14 @@ public sealed record PriceList(Seq<Tariff> Versions, Seq<Selector> Selectors)
         return (rate?.Sign < 0 ? default(Fraction) : rate, until);
     }
 
-    private bool Applies(Tariff tariff, string priceClass) =>
-        tariff.Selector is null || (Selectors.Span.IndexOf(tariff.Selector) is var index && index < priceClass.Length && priceClass[index] == '1');
+    private bool Applies(Tariff tariff, string priceClass)
+    {
+        if (tariff.Selector is null)
+        {
+            return true;
+        }
+
+        var index = Selectors.Span.IndexOf(tariff.Selector);
+        return index < priceClass.Length && priceClass[index] == '1';
+    }
 }

@@ -32,10 +32,15 @@ internal static class Solvency
             return impact.Grows ? RefuseIfLocked(account, accrual) : null;
         }
 
-        var cover = account.Organization.Settings.CreditCover;
-        var needed = reserved - reservedBefore + (costsMore ? rate * (cover.ToInt64Nanoseconds() / NodaConstants.NanosecondsPerSecond) : default);
-        var purpose = costsMore ? $"to run all its allocations for {cover.ToInt64Nanoseconds() / NodaConstants.NanosecondsPerMinute} minutes" : "for this estimate";
-        return RefuseIfLocked(account, accrual) ?? RefuseIfShort(account, accrual.Balance - reservedBefore.Floor, needed, purpose);
+        var cover = account.Organization.Settings.CreditCover.ToInt64Nanoseconds() / NodaConstants.NanosecondsPerSecond;
+        var needed = reserved - reservedBefore + (costsMore ? rate * cover : default);
+        var available = accrual.Balance - reservedBefore.Floor;
+        if (accrual.Balance.IsNegative || !needed.IsAbove(Fraction.Of(available)))
+        {
+            return RefuseIfLocked(account, accrual);
+        }
+
+        return Short(account, available, needed, costsMore ? $"to run all its allocations for {cover / 60} minutes" : "for this estimate");
     }
 
     public static Refusal? Refuse(Account account, UsageEvent usage)
@@ -46,19 +51,40 @@ internal static class Solvency
         }
 
         var accrual = account.Accrual;
-        var cost = Charging.Price(account.Organization.Catalog, usage, account.Organization.Now).Aggregate(default(Fraction), (sum, each) => sum + each.Cost.Money);
-        return RefuseIfLocked(account, accrual) ?? (cost.Sign > 0 ? RefuseIfShort(account, accrual.Balance - account.Held, cost, "for this usage") : null);
+        Fraction needed = default;
+        foreach (var (_, _, cost) in Charging.Price(account.Organization.Catalog, usage, account.Organization.Now))
+        {
+            needed += cost.Money;
+        }
+
+        if (accrual.Balance.IsNegative || needed.Sign <= 0)
+        {
+            return RefuseIfLocked(account, accrual);
+        }
+
+        var available = accrual.Balance - account.Held;
+        return needed.IsAbove(Fraction.Of(available)) ? Short(account, available, needed, "for this usage") : null;
+    }
+
+    /// <summary>When time alone may next make something affordable: a tariff begins or ends, or a month of another length begins.</summary>
+    public static Instant NextPriceChange(Organization organization)
+    {
+        var now = organization.Now;
+        var turns = organization.Catalog.Prices.Values
+            .SelectMany(prices => prices.Versions)
+            .SelectMany(tariff => new[] { tariff.ValidFrom, tariff.ValidTo ?? Times.Latest });
+        return turns.Where(time => time > now).Append(Periods.Around(now, PeriodKind.Month, organization.Zone).End).Min();
     }
 
     private static Refusal? RefuseIfLocked(Account account, Accrual accrual) => accrual.Balance.IsNegative
-        ? new(RefusalCode.CreditExhausted, $"{account.Organization.Name} is locked: its balance is {Show(account, accrual.Balance)}. Credit unlocks it at once.")
+        ? Exhausted(account, $"is locked: its balance is {Show(account, accrual.Balance)}. Credit unlocks it at once.")
         : null;
 
-    private static Refusal? RefuseIfShort(Account account, Money available, Fraction needed, string purpose) => needed.IsAbove(Fraction.Of(available))
-        ? new(
-            RefusalCode.CreditExhausted,
-            $"{account.Organization.Name} has {Show(account, available)} available, and needs {Show(account, needed.Floor)} {purpose}. Add credit, or ask for less.")
-        : null;
+    private static Refusal Short(Account account, Money available, Fraction needed, string purpose) => Exhausted(
+        account,
+        $"has {Show(account, available)} available, and needs {Show(account, needed.Floor)} {purpose}. Add credit, or ask for less.");
+
+    private static Refusal Exhausted(Account account, string why) => new(RefusalCode.CreditExhausted, $"{account.Organization.Name} {why}");
 
     private static string Show(Account account, Money money) => $"{money} {account.Organization.Settings.Currency}";
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Headroom.Core.Billing;
 
 public enum Breakdown
@@ -36,20 +34,24 @@ public sealed record Statement(Window Window, Seq<StatementLine> Lines, Balances
         foreach (var charge in Charging.Since(scope, isOrganization ? window.Start : Times.Earliest))
         {
             var (cost, rest) = (charge.Within(window, catalog, account.Months), charge.Within(outside, catalog, account.Months));
-            CollectionsMarshal.GetValueRefOrAddDefault(before, charge.Resource, out _) += isOrganization ? default(Cost) - cost - rest : rest;
+            var total = before.GetValueOrDefault(charge.Resource);
+            before[charge.Resource] = isOrganization ? total - cost - rest : total + rest;
             if (!cost.IsZero)
             {
-                var key = (charge.Resource, by == Breakdown.Resource ? null : charge.Scope.Text, by == Breakdown.Claim ? charge.Claim : null);
-                CollectionsMarshal.GetValueRefOrAddDefault(inside, key, out _) += cost;
+                var path = by == Breakdown.Resource ? null : charge.Scope.Text;
+                var key = (charge.Resource, path, by == Breakdown.Claim ? charge.Claim : null);
+                inside[key] = inside.GetValueOrDefault(key) + cost;
             }
         }
 
         var chargedBefore = Map<Cost>.From(before).Total();
         List<StatementLine> lines = [];
-        foreach (var ((resource, path, claim), cost) in inside.OrderBy(each => $"{each.Key.Resource} {each.Key.Scope} {each.Key.Claim}", StringComparer.Ordinal))
+        var ordered = inside.OrderBy(each => $"{each.Key.Resource} {each.Key.Scope} {each.Key.Claim}", StringComparer.Ordinal);
+        foreach (var ((resource, path, claim), cost) in ordered)
         {
             var start = before[resource];
-            var (money, quantity) = (before[resource] = start + cost).Since(start);
+            before[resource] = start + cost;
+            var (money, quantity) = before[resource].Since(start);
             lines.Add(new(resource, ScopePath.TryParse(path), claim, quantity, money));
         }
 
@@ -61,18 +63,19 @@ public sealed record Statement(Window Window, Seq<StatementLine> Lines, Balances
     public static Money BalanceAt(Account account, Instant time)
     {
         var after = time + Times.Tick;
-        return time >= account.Organization.Now ? Forecast.BalanceAt(account, time) : Of(account.Organization.Root, new(after, after)).Balances!.Opening;
+        return time >= account.Organization.Now
+            ? Forecast.BalanceAt(account, time)
+            : Of(account.Organization.Root, new(after, after)).Balances!.Opening;
     }
 
     private static Balances Balance(Account account, Window window, Money chargedBefore, Money total)
     {
-        var since = Ledger.Read(account, new LogRange(window.Start))
-            .Select(row => row.Entry)
-            .Where(entry => entry.Kind != EntryKind.Charge && entry.Time >= window.Start)
-            .ToList();
-        var within = since.Where(entry => window.Contains(entry.Time)).ToLookup(entry => entry.Kind == EntryKind.Lapse, entry => entry.Amount);
+        var since = Ledger.FundingSince(account, window.Start).ToList();
+        var byLapsed = since
+            .Where(entry => window.Contains(entry.Time))
+            .ToLookup(entry => entry.Kind == EntryKind.Lapse, entry => entry.Amount);
         var opening = account.Accrual.Funds - Money.Sum(since.Select(entry => entry.Amount)) - chargedBefore;
-        var (credits, lapses) = (Money.Sum(within[false]), -Money.Sum(within[true]));
+        var (credits, lapses) = (Money.Sum(byLapsed[false]), -Money.Sum(byLapsed[true]));
         return new(opening, credits, lapses, opening + credits - lapses - total);
     }
 }

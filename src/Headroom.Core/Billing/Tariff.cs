@@ -6,7 +6,10 @@ public enum TariffPer
     Month,
 }
 
-/// <summary>A price for each <paramref name="Unit"/> of a resource; for an allocation also <paramref name="Per"/> hour or month. A negative one is a discount.</summary>
+/// <summary>
+/// A price for each <paramref name="Unit"/> of a resource;
+/// for an allocation also <paramref name="Per"/> hour or month. A negative one is a discount.
+/// </summary>
 public sealed record Tariff(string Name, string Resource, Money Price, Amount Unit, TariffPer? Per, Selector? Selector)
 {
     public Instant ValidFrom { get; init; }

@@ -3,7 +3,9 @@ namespace Headroom.Core.Billing;
 /// <summary>Storing and deleting tariffs. Either only ends or adds versions from now on, so the past keeps its prices.</summary>
 public static class Tariffs
 {
-    /// <summary>The version before it stays in force until <paramref name="validFrom"/>, which is now if it is omitted or earlier.</summary>
+    /// <summary>
+    /// The version before it stays in force until <paramref name="validFrom"/>, which is now if it is omitted or earlier.
+    /// </summary>
     public static Change Put(Platform platform, Tariff tariff, Instant? validFrom)
     {
         Check(platform.Catalog.Resource(tariff.Resource, "resource"), tariff, validFrom);
@@ -15,34 +17,29 @@ public static class Tariffs
         }
 
         tariff = tariff with { ValidFrom = Instant.Min(from, tariff.ValidTo ?? from) };
-        var shape = platform.Catalog.PriceShape;
-        var change = CatalogEdits.Put(
-            platform, "Tariff", tariff.Name, tariff, catalog => catalog.Tariffs, (catalog, all) => Add(End(catalog, tariff.Name, from), tariff) with { Tariffs = all });
-        Watches.PricesChanged(platform, reshaped: shape != platform.Catalog.PriceShape);
+        var catalog = platform.Catalog;
+        var repriced = Add(End(catalog, tariff.Name, from), tariff);
+        var change = CatalogEdits.Put(platform, "Tariff", tariff.Name, tariff, catalog.Tariffs, all => repriced with { Tariffs = all });
+        WatchedNodes.PricesChanged(platform, reshaped: catalog.PriceShape != platform.Catalog.PriceShape);
         return change;
     }
 
     public static void Delete(Platform platform, string name)
     {
-        CatalogEdits.Delete(platform, "Tariff", name, null, catalog => End(catalog, name, platform.Now) with { Tariffs = catalog.Tariffs.Without(name) });
-        Watches.PricesChanged(platform, reshaped: false);
+        var ended = End(platform.Catalog, name, platform.Now);
+        CatalogEdits.Delete(platform, "Tariff", name, null, ended with { Tariffs = ended.Tariffs.Without(name) });
+        WatchedNodes.PricesChanged(platform, reshaped: false);
     }
 
     private static void Check(Resource resource, Tariff tariff, Instant? validFrom)
     {
-        var (field, fault) = (resource, tariff) switch
-        {
-            ({ Type: ResourceType.Feature } or { IsProjects: true }, _) => ("resource", $"{resource.Name} is neither claimed nor used, so it has no price"),
-            ({ IsMetered: true }, { Per: not null }) => ("per", $"{resource.Name} is metered, and is priced by amount alone"),
-            ({ IsMetered: false }, { Per: null }) => ("per", $"{resource.Name} is an allocation, and is priced per hour or month"),
-            (_, { Unit.IsZero: true }) => ("unit", "must be above zero"),
-            _ when validFrom > tariff.ValidTo => ("validTo", "is before validFrom"),
-            _ => default,
-        };
-        if (field is not null)
-        {
-            throw Refusal.Invalid(field, fault).AsException();
-        }
+        var name = resource.Name;
+        var isUnpriced = resource.Type == ResourceType.Feature || resource.IsProjects;
+        Invalid.ThrowIf(isUnpriced, "resource", $"{name} is neither claimed nor used, so it has no price");
+        Invalid.ThrowIf(resource.IsMetered && tariff.Per is not null, "per", $"{name} is metered, and is priced by amount alone");
+        Invalid.ThrowIf(!resource.IsMetered && tariff.Per is null, "per", $"{name} is an allocation, and is priced per hour or month");
+        Invalid.ThrowIf(tariff.Unit.IsZero, "unit", "must be above zero");
+        Invalid.ThrowIf(validFrom > tariff.ValidTo, "validTo", "is before validFrom");
     }
 
     private static Catalog End(Catalog catalog, string name, Instant time) => catalog with
@@ -65,7 +62,9 @@ public static class Tariffs
 
         var known = catalog.Prices[tariff.Resource];
         var list = known ?? new PriceList([], []);
-        var selectors = tariff.Selector is { } selector && !list.Selectors.Contains(selector) ? list.Selectors.Add(selector) : list.Selectors;
+        var selectors = tariff.Selector is { } selector && !list.Selectors.Contains(selector)
+            ? list.Selectors.Add(selector)
+            : list.Selectors;
         return catalog with
         {
             Prices = catalog.Prices.With(tariff.Resource, new(list.Versions.Add(tariff), selectors)),

@@ -28,7 +28,10 @@ public readonly record struct BillingInterval(int Months, int Days)
         var (months, days) = (Months, Days);
         Instant Boundary(int n) => n == 0 ? anchor : from.PlusMonths(n * months).PlusDays(n * days).InZoneLeniently(zone).ToInstant();
 
-        var index = months > 0 ? (((to.Year - from.Year) * 12) + to.Month - from.Month) / months : Period.DaysBetween(from.Date, to.Date) / days;
+        // A guess by the calendar, which the loops below put right.
+        var index = months > 0
+            ? (((to.Year - from.Year) * 12) + to.Month - from.Month) / months
+            : Period.DaysBetween(from.Date, to.Date) / days;
         while (Boundary(index) > time)
         {
             index--;

@@ -50,13 +50,15 @@ public static class Periods
         };
 
         // Clocks set back across midnight show yesterday's date again; the new period has begun all the same.
-        for (var next = Next(first, kind); ; (first, next) = (next, Next(next, kind)))
+        var next = Next(first, kind);
+        var end = StartOf(next, zone);
+        while (end <= time)
         {
-            if (StartOf(next, zone) is var end && end > time)
-            {
-                return new(StartOf(first, zone), end);
-            }
+            (first, next) = (next, Next(next, kind));
+            end = StartOf(next, zone);
         }
+
+        return new(StartOf(first, zone), end);
     }
 
     private static LocalDate Next(LocalDate first, PeriodKind kind) => kind switch

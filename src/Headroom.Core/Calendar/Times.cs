@@ -16,7 +16,9 @@ public static class Times
     public static Instant From(DateTimeOffset time, string field = "time")
     {
         var instant = FromMicroseconds((time.UtcTicks - DateTimeOffset.UnixEpoch.UtcTicks) / 10);
-        return Window.Always.Contains(instant) ? instant : throw Refusal.Invalid(field, "must be between the years 1970 and 9000").AsException();
+        return Window.Always.Contains(instant)
+            ? instant
+            : throw Refusal.Invalid(field, "must be between the years 1970 and 9000").AsException();
     }
 
     public static Instant? From(DateTimeOffset? time, string field) => time is { } given ? From(given, field) : null;

@@ -19,7 +19,7 @@ public sealed record Reconciliation(List<string> Added, List<string> Changed, Li
 
         var result = new Reconciliation([], [], []);
         var stored = scope.Claims().ToDictionary(row => row.Id, row => row.Claim);
-        var released = scope.Records.Scan(Tables.Releases, KeyRange.Prefix(scope.Key("")))
+        var released = scope.Rows(Tables.Releases)
             .Where(row => row.Record.Time > asOf)
             .Select(row => row.Key)
             .ToHashSet();

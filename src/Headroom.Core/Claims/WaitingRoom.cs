@@ -9,7 +9,8 @@ internal static class WaitingRoom
     /// <summary>Only a claim that holds nothing yet can wait, and only for room.</summary>
     public static bool Takes(ScopeNode scope, Claim? previous, Refusal? refusal)
     {
-        if (previous is { Phase: not Phase.Pending } || refusal?.Code is not (RefusalCode.QuotaExceeded or RefusalCode.SubscriptionInactive))
+        var lacksRoom = refusal?.Code is RefusalCode.QuotaExceeded or RefusalCode.SubscriptionInactive;
+        if (!lacksRoom || previous is { Phase: not Phase.Pending })
         {
             return false;
         }
@@ -33,7 +34,8 @@ internal static class WaitingRoom
 
     public static void Exit(ScopeNode scope, Claim claim) => Queue(scope, claim, null);
 
-    public static IEnumerable<Claim> Claims(Organization organization) => organization.Records.Scan(Tables.Waiting).Select(row => row.Record.Claim);
+    public static IEnumerable<Claim> Claims(Organization organization) =>
+        organization.Records.Scan(Tables.Waiting).Select(row => row.Record.Claim);
 
     public static void RoomAppeared(Node node)
     {
@@ -81,7 +83,8 @@ internal static class WaitingRoom
             waiters.AddRange(Of(organization));
         }
 
-        foreach (var waiter in waiters.DistinctBy(waiter => waiter.Claim.Ticket).OrderBy(waiter => waiter.Claim.Ticket, StringComparer.Ordinal))
+        var queue = waiters.DistinctBy(waiter => waiter.Claim.Ticket).OrderBy(waiter => waiter.Claim.Ticket, StringComparer.Ordinal);
+        foreach (var waiter in queue)
         {
             Try(platform.Find(waiter.Scope)!, waiter.Id, waiter.Claim);
         }
@@ -106,6 +109,11 @@ internal static class WaitingRoom
         if (verdict.Refusal is not null)
         {
             WatchResets(scope, waiting);
+            if (verdict.Refusal.Code == RefusalCode.CreditExhausted)
+            {
+                TryAgainAt(scope.Organization, Solvency.NextPriceChange(scope.Organization));
+            }
+
             return;
         }
 
@@ -123,9 +131,12 @@ internal static class WaitingRoom
                      select node.PeriodAt(period.Value, scope.Now).ResetsAt;
         if (resets.Min() is { } reset)
         {
-            Timeline.Set(scope.Organization, new Alarm(reset, AlarmKind.Review, scope.Organization.Name));
+            TryAgainAt(scope.Organization, reset);
         }
     }
+
+    private static void TryAgainAt(Organization organization, Instant time) =>
+        Timeline.Set(organization, new Alarm(time, AlarmKind.Review, organization.Name));
 
     // Between organizations that ask within one instant, the offering's own sequence says who was first.
     private static string NewTicket(ScopeNode scope, Claim claim)

@@ -103,7 +103,8 @@ public sealed class Impact
         {
             foreach (var limit in node.Track(resource))
             {
-                foreach (var values in limit.Slice.Per.Count == 0 ? [Labels.None] : Shares.Of(node, limit.Slice).Select(share => share.Values))
+                var inUse = limit.Slice.Per.Count == 0 ? [Labels.None] : Shares.Of(node, limit.Slice).Select(share => share.Values);
+                foreach (var values in inUse)
                 {
                     impact.lines.Add(new(node, resource, limit, values));
                 }
@@ -172,7 +173,8 @@ public sealed class Impact
 
         if (index?.GetValueOrDefault(key) is not { } line)
         {
-            lines.Add(line = new(node, resource, limit, values));
+            line = new(node, resource, limit, values);
+            lines.Add(line);
             index?.Add(key, line);
         }
 

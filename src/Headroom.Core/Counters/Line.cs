@@ -43,7 +43,9 @@ public sealed class Line
     /// <summary>When the period ends, if the change would fit a new one. Holds are not counted, since they pass.</summary>
     public Instant? ResetThatAdmits(Limit limit) => limit.Admits(Stated) ? Window?.ResetsAt : null;
 
-    /// <summary>Raises the alert that the change brings, and stores a share. The node's own counter is left in <see cref="Settled"/>.</summary>
+    /// <summary>
+    /// Raises the alert that the change brings, and stores a share. The node's own counter is left in <see cref="Settled"/>.
+    /// </summary>
     internal void Settle()
     {
         var after = Mark(Mark(Before, alert: false).Plus(Change), alert: true);

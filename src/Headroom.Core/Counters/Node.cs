@@ -60,7 +60,8 @@ public abstract class Node
         {
             // An allocation's overall count is kept from its first claim on, so there absence means zero.
             var counter = Tally.Find(limit.Slice);
-            if (counter is null ? !limit.Slice.IsOverall || window is not null : counter.Window != window)
+            var startsAtZero = counter is null && limit.Slice.IsOverall && window is null;
+            if (!startsAtZero && (counter is null || counter.Window != window))
             {
                 Recount.Restart(this, resource, limit.Slice, counter, window);
             }

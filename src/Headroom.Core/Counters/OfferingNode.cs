@@ -34,28 +34,3 @@ public sealed class OfferingNode(Platform platform, Offering offering) : Node
     public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
         new(offering.Name, resource, selector, limit, used, requested) { Offering = offering.Name, IsShared = true };
 }
-
-/// <summary>One organization's part of an offering, which <c>perOrganization</c> limits.</summary>
-public sealed class OfferingPartNode(Organization organization, Offering offering) : Node
-{
-    public override string Id { get; } = $"{organization.Id}@{offering.Id}";
-
-    public override Platform Platform => organization.Platform;
-
-    public override IRecords Records => organization.Records;
-
-    public override Instant Now => organization.Now;
-
-    public override DateTimeZone Zone => organization.Zone;
-
-    public override int Nearness => 0;
-
-    public override Seq<EffectiveLimit> LimitsOn(Resource resource) => Caps(offering, offering.PerOrganization, resource);
-
-    public override Window PeriodAt(PeriodKind kind, Instant time) => organization.Root.PeriodAt(kind, time);
-
-    public override IEnumerable<Claim> AllClaims() => organization.Root.AllClaims().Where(claim => claim.Offering == offering.Name);
-
-    public override Violation Violation(string resource, Selector? selector, Limit limit, Amount used, Amount requested) =>
-        new(organization.Name.Text, resource, selector, limit, used, requested) { Offering = offering.Name };
-}

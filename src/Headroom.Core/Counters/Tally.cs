@@ -19,7 +19,9 @@ public readonly record struct Count(Amount Used, Amount Held)
     public Count Plus(Count change) => this with { Used = Used + change.Used, Held = Held + change.Held };
 }
 
-/// <summary>The count of one slice, in one period if it is metered. A <c>per</c> slice keeps its counts in <see cref="Share"/> rows.</summary>
+/// <summary>
+/// The count of one slice, in one period if it is metered. A <c>per</c> slice keeps its counts in <see cref="Share"/> rows.
+/// </summary>
 public sealed record Counter(Slice Slice, Count Count, Window? Window);
 
 /// <summary>All of a node's counters, in one row. They cover its whole subtree, so no decision adds anything up.</summary>
@@ -45,7 +47,8 @@ public sealed record Tally
 
     public Tally With(Counter counter) => this with { Counters = Counters.With(counter) };
 
-    public Tally Without(Slice slice) => Counters.IndexOf(slice) is var index and >= 0 ? this with { Counters = Counters.RemoveAt(index) } : this;
+    public Tally Without(Slice slice) =>
+        Counters.IndexOf(slice) is var index and >= 0 ? this with { Counters = Counters.RemoveAt(index) } : this;
 }
 
 internal static class CounterLists

@@ -1,9 +1,14 @@
 namespace Headroom.Core.Definitions;
 
-/// <summary>The definitions that all organizations share. Limits are worked out from it at each decision, so an edit binds at once.</summary>
+/// <summary>
+/// The definitions that all organizations share. Limits are worked out from it at each decision, so an edit binds at once.
+/// </summary>
 public sealed record Catalog
 {
-    public static Catalog Empty { get; } = new() { Resources = Map<Resource>.Empty.With(Definitions.Resource.Projects.Name, Definitions.Resource.Projects) };
+    public static Catalog Empty { get; } = new()
+    {
+        Resources = Map<Resource>.Empty.With(Definitions.Resource.Projects.Name, Definitions.Resource.Projects),
+    };
 
     public long Revision { get; init; }
 
@@ -37,7 +42,7 @@ public sealed record Catalog
         .. Plans.Values.SelectMany(plan => plan.Rules, (plan, rule) => ($"plan {plan.Name}", rule)),
         .. Addons.Values.SelectMany(addon => addon.Limits, (addon, rule) => ($"add-on {addon.Name}", rule)),
         .. ApprovalRules.Values.Select(rule => ($"approval rule {rule.Name}", new LimitRule(new Slice(rule.Resource), rule.UpTo))),
-        .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", new LimitRule(new Slice(tariff.Resource, tariff.Selector), Limit.Unlimited))),
+        .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", LimitRule.StandIn(tariff.Resource, tariff.Selector))),
     ];
 
     public Resource Resource(string name, string field = "resources") =>

@@ -8,27 +8,31 @@ public enum Change
     Updated,
 }
 
-/// <summary>Storing and deleting shared definitions. <see cref="CatalogIntegrity"/> checks the whole once a request's edits are in.</summary>
+/// <summary>
+/// Storing and deleting shared definitions. <see cref="CatalogIntegrity"/> checks the whole once a request's edits are in.
+/// </summary>
 public static class CatalogEdits
 {
     public static Change Put(Platform platform, Resource resource)
     {
         resource.Check();
         CatalogIntegrity.CheckType(platform, resource);
-        if (platform.Catalog.Resources[resource.Name] is { } old)
+        var catalog = platform.Catalog;
+        if (catalog.Resources[resource.Name] is { } old)
         {
             var added = resource.Dimensions.Except(old.Dimensions).Select(key => KeyValuePair.Create(key, platform.Now));
             resource = resource with { DimensionsAdded = Map<Instant>.From(old.DimensionsAdded.Only(resource.Dimensions).Concat(added)) };
         }
 
-        return Put(platform, "Resource", resource.Name, resource, catalog => catalog.Resources, (catalog, all) => catalog with { Resources = all });
+        return Put(platform, "Resource", resource.Name, resource, catalog.Resources, all => catalog with { Resources = all });
     }
 
     public static Change Put(Platform platform, Offering offering)
     {
-        var old = platform.Catalog.Offerings[offering.Name];
+        var catalog = platform.Catalog;
+        var old = catalog.Offerings[offering.Name];
         offering = offering with { Id = old?.Id ?? platform.State.NewId(), Policies = old?.Policies ?? offering.Policies };
-        var change = Put(platform, "Offering", offering.Name, offering, catalog => catalog.Offerings, (catalog, all) => catalog with { Offerings = all });
+        var change = Put(platform, "Offering", offering.Name, offering, catalog.Offerings, all => catalog with { Offerings = all });
         if (change == Change.Updated)
         {
             (platform.FreedOfferings ??= []).Add(offering.Name);
@@ -40,42 +44,43 @@ public static class CatalogEdits
     public static Change Put(Platform platform, Plan plan)
     {
         plan.Check();
-        return Put(platform, "Plan", plan.Name, plan, catalog => catalog.Plans, (catalog, all) => catalog with { Plans = all });
+        return Put(platform, "Plan", plan.Name, plan, platform.Catalog.Plans, all => platform.Catalog with { Plans = all });
     }
 
     public static Change Put(Platform platform, Addon addon) =>
-        Put(platform, "Addon", addon.Name, addon, catalog => catalog.Addons, (catalog, all) => catalog with { Addons = all });
+        Put(platform, "Addon", addon.Name, addon, platform.Catalog.Addons, all => platform.Catalog with { Addons = all });
 
     public static void DeleteResource(Platform platform, string name)
     {
         var use = name == Resource.Projects.Name ? "it is built in" : CatalogIntegrity.UseOfResource(platform, name);
-        Delete(platform, "Resource", name, use, catalog => catalog with { Resources = catalog.Resources.Without(name) });
+        Delete(platform, "Resource", name, use, platform.Catalog with { Resources = platform.Catalog.Resources.Without(name) });
     }
 
     public static void DeleteOffering(Platform platform, string name)
     {
         var tally = new OfferingNode(platform, platform.Catalog.Offering(name)).Tally;
         var use = tally.Claims + tally.Waiting > 0 ? "claims name it" : null;
-        Delete(platform, "Offering", name, use, catalog => catalog with { Offerings = catalog.Offerings.Without(name) });
+        Delete(platform, "Offering", name, use, platform.Catalog with { Offerings = platform.Catalog.Offerings.Without(name) });
     }
 
-    public static void DeletePlan(Platform platform, string name) => Delete(
-        platform,
-        "Plan",
-        name,
-        platform.Catalog.ApprovalRules.Values.FirstOrDefault(rule => rule.Plans.Contains(name)) is { } naming
+    public static void DeletePlan(Platform platform, string name)
+    {
+        var use = platform.Catalog.ApprovalRules.Find(rule => rule.Plans.Contains(name)) is { } naming
             ? $"approval rule {naming.Name} names it"
-            : Subscriber(platform, held => held.Plan == name),
-        catalog => catalog with { Plans = catalog.Plans.Without(name) });
+            : Subscriber(platform, held => held.Plan == name);
+        Delete(platform, "Plan", name, use, platform.Catalog with { Plans = platform.Catalog.Plans.Without(name) });
+    }
 
-    public static void DeleteAddon(Platform platform, string name) => Delete(
-        platform, "Addon", name, Subscriber(platform, held => held.Addons.Has(name)), catalog => catalog with { Addons = catalog.Addons.Without(name) });
+    public static void DeleteAddon(Platform platform, string name)
+    {
+        var use = Subscriber(platform, held => held.Addons.Has(name));
+        Delete(platform, "Addon", name, use, platform.Catalog with { Addons = platform.Catalog.Addons.Without(name) });
+    }
 
-    internal static Change Put<T>(
-        Platform platform, string kind, string name, T value, Func<Catalog, Map<T>> all, Func<Catalog, Map<T>, Catalog> replace)
+    /// <summary>Adds a definition to the <paramref name="stored"/> ones of its kind, and has a catalog made that holds them.</summary>
+    internal static Change Put<T>(Platform platform, string kind, string name, T value, Map<T> stored, Func<Map<T>, Catalog> catalogWith)
         where T : class
     {
-        var stored = all(platform.Catalog);
         if (value.Equals(stored[name]))
         {
             return Change.Unchanged;
@@ -83,19 +88,19 @@ public static class CatalogEdits
 
         var edited = stored.With(name, value);
         Sizes.Check(edited.Count, Sizes.DefinitionsPerKind, kind, "definitions of this kind");
-        platform.Catalog = replace(platform.Catalog, edited);
+        platform.Catalog = catalogWith(edited);
         platform.Audit($"{kind.ToLowerInvariant()}.put", name);
         return stored.Has(name) ? Change.Updated : Change.Created;
     }
 
-    internal static void Delete(Platform platform, string kind, string name, string? use, Func<Catalog, Catalog> without)
+    internal static void Delete(Platform platform, string kind, string name, string? use, Catalog without)
     {
         if (use is not null)
         {
             throw Refusal.Conflict($"{kind} {name} is still in use: {use}.").AsException();
         }
 
-        platform.Catalog = without(platform.Catalog);
+        platform.Catalog = without;
         platform.Audit($"{kind.ToLowerInvariant()}.delete", name);
     }
 

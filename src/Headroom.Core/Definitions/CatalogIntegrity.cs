@@ -8,7 +8,8 @@ public static class CatalogIntegrity
     /// </summary>
     public static void CheckType(Platform platform, Resource resource)
     {
-        if (platform.Catalog.Resources[resource.Name] is { } old && old.Type != resource.Type && UseOfResource(platform, old.Name) is { } use)
+        var old = platform.Catalog.Resources[resource.Name];
+        if (old is not null && old.Type != resource.Type && UseOfResource(platform, old.Name) is { } use)
         {
             throw Refusal.Conflict($"Resource {old.Name} can't change its type while it is in use: {use}.").AsException();
         }
@@ -31,9 +32,11 @@ public static class CatalogIntegrity
         foreach (var resource in catalog.Resources.Values)
         {
             var dropped = before.Resources[resource.Name]?.Dimensions.Except(resource.Dimensions).ToList() ?? [];
-            if (dropped.Count > 0 && OwnerOf(platform, slice => slice.Resource == resource.Name && slice.Keys.Any(dropped.Contains)) is { } owner)
+            bool SelectsByDropped(Slice slice) => slice.Resource == resource.Name && slice.Keys.Any(dropped.Contains);
+            if (dropped.Count > 0 && OwnerOf(platform, SelectsByDropped) is { } owner)
             {
-                throw Refusal.Conflict($"Resource {resource.Name} can't drop {string.Join(", ", dropped)}: {owner} selects by it.").AsException();
+                var keys = string.Join(", ", dropped);
+                throw Refusal.Conflict($"Resource {resource.Name} can't drop {keys}: {owner} selects by it.").AsException();
             }
         }
     }
@@ -42,7 +45,8 @@ public static class CatalogIntegrity
     public static IEnumerable<string> Warnings(Catalog catalog)
     {
         var plans = catalog.Plans.Values.Where(plan => !plan.IsFloor).ToList();
-        var open = catalog.Resources.Values.Where(resource => resource.Type != ResourceType.Feature && resource.OrganizationDefault?.Amount is null);
+        var open = catalog.Resources.Values
+            .Where(resource => resource.Type != ResourceType.Feature && resource.OrganizationDefault?.Amount is null);
         foreach (var resource in open)
         {
             var naming = plans.ToLookup(plan => plan.Names(resource.Name), plan => plan.Name);

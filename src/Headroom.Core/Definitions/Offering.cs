@@ -34,15 +34,19 @@ public sealed record Offering(string Name)
     {
         foreach (var (resource, min, max) in OrderLimits)
         {
+            if (!resources.Has(resource))
+            {
+                continue;
+            }
+
             var amount = resources[resource];
             var held = before?.Has(resource) == true ? before[resource] : (Amount?)null;
-            var fault = !resources.Has(resource) ? null
-                : amount < min && !(amount >= held) ? $"at least {min}"
-                : amount > max && !(amount <= held) ? $"at most {max}"
-                : null;
-            if (fault is not null)
+            var tooLittle = amount < min && (held is null || amount < held);
+            var tooMuch = amount > max && (held is null || amount > held);
+            if (tooLittle || tooMuch)
             {
-                return new(RefusalCode.OrderLimit, $"One claim on offering {Name} takes {fault} of {resource}, not {amount}.")
+                var bound = tooLittle ? $"at least {min}" : $"at most {max}";
+                return new(RefusalCode.OrderLimit, $"One claim on offering {Name} takes {bound} of {resource}, not {amount}.")
                 {
                     Field = $"resources.{resource}",
                 };

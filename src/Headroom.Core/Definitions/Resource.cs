@@ -29,7 +29,8 @@ public sealed record EventMeter(string EventType, string? ValueProperty, Map<str
 public sealed record Resource(string Name, ResourceType Type)
 {
     /// <summary>Built in: counts an organization's direct children.</summary>
-    public static Resource Projects { get; } = new("projects", ResourceType.Allocation) { Description = "Projects directly in the organization" };
+    public static Resource Projects { get; } =
+        new("projects", ResourceType.Allocation) { Description = "Projects directly in the organization" };
 
     public string? Unit { get; init; }
 
@@ -67,23 +68,17 @@ public sealed record Resource(string Name, ResourceType Type)
     /// <summary>Refuses fields that would have no effect, since whoever wrote them expects one.</summary>
     public void Check()
     {
-        var (field, fault) = this switch
-        {
-            { IsProjects: true, Type: not ResourceType.Allocation } => ("type", "the built-in resource projects is an allocation"),
-            { IsMetered: false, Period: not null } => ("period", "only a metered resource has one"),
-            { IsMetered: false, Meter: not null } => ("meter", "only a metered resource has one"),
-            { IsMetered: false, Outside: not null } => ("outside", "only a metered resource has an outside meter"),
-            { Outside.Mode: OutsideMode.Read, Dimensions.Count: > 0 } => ("dimensions", "a figure that is read from outside has no labels"),
-            { Outside.MaxAgeSeconds: < OutsideMeter.LeastMaxAgeSeconds } => ("outside.maxAgeSeconds", $"must be at least {OutsideMeter.LeastMaxAgeSeconds}"),
-            { IsProjects: true, Dimensions.Count: > 0 } => ("dimensions", "projects have no labels"),
-            { Type: ResourceType.Feature, Dimensions.Count: > 0 } => ("dimensions", "a feature has no labels"),
-            { Overage.Seconds: < 1 or > int.MaxValue } => ("overage.seconds", $"must be 1 to {int.MaxValue}"),
-            _ => default,
-        };
-        if (field is not null)
-        {
-            throw Refusal.Invalid(field, fault).AsException();
-        }
+        const int LeastAge = OutsideMeter.LeastMaxAgeSeconds;
+        var hasLabels = Dimensions.Count > 0;
+        Invalid.ThrowIf(IsProjects && Type != ResourceType.Allocation, "type", "the built-in resource projects is an allocation");
+        Invalid.ThrowIf(!IsMetered && Period is not null, "period", "only a metered resource has one");
+        Invalid.ThrowIf(!IsMetered && Meter is not null, "meter", "only a metered resource has one");
+        Invalid.ThrowIf(!IsMetered && Outside is not null, "outside", "only a metered resource has an outside meter");
+        Invalid.ThrowIf(hasLabels && Outside?.Mode == OutsideMode.Read, "dimensions", "a figure that is read from outside has no labels");
+        Invalid.ThrowIf(Outside?.MaxAgeSeconds < LeastAge, "outside.maxAgeSeconds", $"must be at least {LeastAge}");
+        Invalid.ThrowIf(hasLabels && IsProjects, "dimensions", "projects have no labels");
+        Invalid.ThrowIf(hasLabels && Type == ResourceType.Feature, "dimensions", "a feature has no labels");
+        Invalid.ThrowIf(Overage?.Seconds is < 1 or > int.MaxValue, "overage.seconds", $"must be 1 to {int.MaxValue}");
     }
 
     public void CheckDimensions(IEnumerable<string> keys, string field)

@@ -25,8 +25,16 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
             return WorkOut(resource);
         }
 
-        var (common, kind) = (CommonLimits.Of(catalog), new CommonLimits.Kind(resource.Name, plan?.Name, onFloor, scope.Path.IsOrganization));
-        return common.TryGetValue(kind, out var limits) ? limits : common[kind] = WorkOut(resource);
+        var common = CommonLimits.Of(catalog);
+        var kind = new CommonLimits.Kind(resource.Name, plan?.Name, onFloor, scope.Path.IsOrganization);
+        if (!common.TryGetValue(kind, out var limits))
+        {
+            // The catalog's own definition, since what is kept here is served to every scope.
+            limits = WorkOut(catalog.Resource(resource.Name));
+            common[kind] = limits;
+        }
+
+        return limits;
     }
 
     private Seq<EffectiveLimit> WorkOut(Resource resource)

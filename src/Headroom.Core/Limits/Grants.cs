@@ -7,11 +7,7 @@ public static class Grants
     {
         var old = node.Scope.Grants[grant.Name];
         AdminRules.CheckGrant(node, old, grant.Mode);
-        if (grant.NotBefore >= grant.ExpiresAt)
-        {
-            throw Refusal.Invalid("expiresAt", "must be after notBefore").AsException();
-        }
-
+        Invalid.ThrowIf(grant.NotBefore >= grant.ExpiresAt, "expiresAt", "must be after notBefore");
         if (old == grant with { MadeFrom = old?.MadeFrom })
         {
             return Change.Unchanged;

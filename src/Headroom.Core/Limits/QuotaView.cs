@@ -43,7 +43,8 @@ public static class QuotaView
     /// </summary>
     public static bool HasShares(ScopeNode scope)
     {
-        var labeled = scope.Catalog.Resources.Values.Where(resource => resource is { Type: not ResourceType.Feature, Dimensions.Count: > 0 });
+        var labeled = scope.Catalog.Resources.Values
+            .Where(resource => resource is { Type: not ResourceType.Feature, Dimensions.Count: > 0 });
         var found = false;
         for (var node = scope; node is not null; node = node.Parent)
         {
@@ -69,7 +70,7 @@ public static class QuotaView
         .. from limit in node.Track(resource)
            let counter = node.Tally.Find(limit.Slice)
            from share in limit.Slice.Per.Count == 0 ? [new Share(Labels.None, counter?.Count ?? default)] : Shares.Of(node, limit.Slice)
-           select new Quota(
-               resource, limit.Slice.Narrow(share.Values), limit, share.Count, limit.Value.Less(share.Count.Total), counter?.Window?.ResetsAt),
+           let available = limit.Value.Less(share.Count.Total)
+           select new Quota(resource, limit.Slice.Narrow(share.Values), limit, share.Count, available, counter?.Window?.ResetsAt),
     ];
 }

@@ -35,7 +35,7 @@ public static class Quotas
             }
         }
 
-        return refused is null ? new(outage, warnings) : new(Refuse(organization, [.. refused.OrderByDescending(each => each.Line.Node.Nearness)]));
+        return refused is null ? new(outage, warnings) : new(Refuse(organization, refused));
     }
 
     /// <summary>Whether enough growth would be refused by this limit, and not just warned of.</summary>
@@ -67,17 +67,21 @@ public static class Quotas
 
     private static Refusal Refuse(Organization organization, List<(Line Line, Limit Bound)> refused)
     {
+        refused = [.. refused.OrderByDescending(each => each.Line.Node.Nearness)];
         var violations = refused.Select(each => each.Line.Violation(each.Bound)).ToSeq();
         var causes = string.Join(' ', violations.Zip(refused, (violation, each) => violation.Describe(each.Line.Resource.Unit)).Take(3));
         if (refused.Any(each => each.Line.Limit.IsFloor && !each.Line.Limit.Allowance.Admits(each.Line.Total)))
         {
             var state = $"The subscription of {organization.Name} is {organization.Subscription!.Status.Word()}.";
-            return new(RefusalCode.SubscriptionInactive, $"{state} {causes} Subscribing again restores the plan's limits.") { Violations = violations };
+            var detail = $"{state} {causes} Subscribing again restores the plan's limits.";
+            return new(RefusalCode.SubscriptionInactive, detail) { Violations = violations };
         }
 
         var resets = refused.Select(each => each.Line.ResetThatAdmits(each.Bound)).ToList();
         var reset = resets.Contains(null) ? null : resets.Max();
-        var remedy = reset is { } time ? $"It fits after the reset at {time.Show()}." : "Release some, ask for less, or have the limit raised.";
+        var remedy = reset is { } time
+            ? $"It fits after the reset at {time.Show()}."
+            : "Release some, ask for less, or have the limit raised.";
         return new(RefusalCode.QuotaExceeded, $"{causes} {remedy}") { Violations = violations, RetryAfter = reset - organization.Now };
     }
 }

@@ -23,11 +23,8 @@ public sealed record Slice(string Resource, Selector? Selector = null, Seq<strin
                 : new SelectorTerm(key, SelectorOperator.DoesNotExist, []))]);
 
     /// <summary>Equal exactly when the slices are, and fit for a key.</summary>
-    public string Digest() => Names.Digest(string.Join('\n', [
-        Resource,
-        string.Join(' ', Per),
-        .. (Selector?.Terms ?? []).Select(term => $"{term.Key} {term.Operator} {string.Concat(term.Values.Select(value => $"{value.Length}:{value}"))}")]));
-}
+    public string Digest() => Names.Digest(string.Join('\n', [Resource, string.Join(' ', Per), .. (Selector?.Terms ?? []).Select(Spell)]));
 
-/// <summary>One entry of a definition's <c>limits</c>.</summary>
-public sealed record LimitRule(Slice Slice, Limit Value);
+    private static string Spell(SelectorTerm term) =>
+        $"{term.Key} {term.Operator} {string.Concat(term.Values.Select(value => $"{value.Length}:{value}"))}";
+}

@@ -15,16 +15,22 @@ public sealed record Delivery(string Root, Message Message, DeliveryState State)
 /// <summary>The outbox as operators see it.</summary>
 public static class Deliveries
 {
-    public static Delivery? Find(IState state, string root, string id) => state.Root(root) switch
+    public static Delivery? Find(IState state, string root, string id)
     {
-        var records when records.Get(Tables.Outbox, id) is { } waiting => new(root, waiting, DeliveryState.Waiting),
-        var records when records.Get(Tables.Sent, id) is { } sent => new(root, sent, sent.IsDelivered ? DeliveryState.Delivered : DeliveryState.Failed),
-        _ => null,
-    };
+        var records = state.Root(root);
+        if (records.Get(Tables.Outbox, id) is { } waiting)
+        {
+            return new(root, waiting, DeliveryState.Waiting);
+        }
+
+        return records.Get(Tables.Sent, id) is { } sent
+            ? new(root, sent, sent.IsDelivered ? DeliveryState.Delivered : DeliveryState.Failed)
+            : null;
+    }
 
     /// <summary>Those of one root or of all, newest first, from below the id <paramref name="after"/>.</summary>
     public static IEnumerable<Delivery> List(Platform platform, string? root, DeliveryState? state, string? after) =>
-        from row in NewestFirst(platform, state switch { null => [Tables.Outbox, Tables.Sent], DeliveryState.Waiting => [Tables.Outbox], _ => [Tables.Sent] })
+        from row in NewestFirst(platform, TablesOf(state))
         where (root is null || row.Root == root) && (after is null || string.CompareOrdinal(row.Key, after) < 0)
         let delivery = Find(platform.State, row.Root, row.Key)
         where delivery is not null && (state is null || delivery.State == state)
@@ -52,6 +58,13 @@ public static class Deliveries
 
         return delivery with { Message = message, State = DeliveryState.Waiting };
     }
+
+    private static Table[] TablesOf(DeliveryState? state) => state switch
+    {
+        null => [Tables.Outbox, Tables.Sent],
+        DeliveryState.Waiting => [Tables.Outbox],
+        _ => [Tables.Sent],
+    };
 
     // The store finds a message by when it is due or was finished, which is never before the time that its id begins
     // with. So once all from some time on are read, none that was made since is missing, and a page need not read the rest.

@@ -8,14 +8,15 @@ public static class Recipients
         var account = organization.Account.Terms.Email;
         IEnumerable<string?> addresses = alert.Type switch
         {
-            AlertTypes.CreditLow or AlertTypes.CreditEmpty or AlertTypes.CreditRestored or AlertTypes.QuotaThreshold or AlertTypes.StatementReady => [account],
+            AlertTypes.CreditLow or AlertTypes.CreditEmpty or AlertTypes.CreditRestored => [account],
+            AlertTypes.QuotaThreshold or AlertTypes.StatementReady => [account],
             AlertTypes.PolicyFired or AlertTypes.PolicyCleared when Notifies(alert) => [account],
-            AlertTypes.RequestCreated or AlertTypes.RequestApproved or AlertTypes.RequestDeclined => [account, alert.Details["email"], .. operators],
+            AlertTypes.RequestCreated or AlertTypes.RequestApproved or AlertTypes.RequestDeclined =>
+                [account, alert.Details["email"], .. operators],
             _ => [],
         };
         return addresses.OfType<string>().Distinct(StringComparer.OrdinalIgnoreCase);
     }
 
-    private static bool Notifies(Alert alert) =>
-        alert.Details[AlertDetails.Actions]?.Split(AlertDetails.Separator).Contains(Policy.Word(PolicyAction.Notify)) == true;
+    private static bool Notifies(Alert alert) => alert.Lists(AlertDetails.Actions, Policy.Word(PolicyAction.Notify));
 }

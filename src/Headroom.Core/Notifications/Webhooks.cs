@@ -9,7 +9,7 @@ public sealed record AlertFilter(Seq<string> Types, string? ScopeId, string? Own
     public bool Matches(Organization organization, Alert alert) =>
         (Types.Count == 0 || Types.Contains(alert.Type))
         && (ScopeId is null || ScopeId == organization.Id || alert.Lineage?.Contains(ScopeId, StringComparison.Ordinal) == true)
-        && (Owner is null || Owner == alert.Details["owner"] || alert.Details[AlertDetails.Owners]?.Split(AlertDetails.Separator).Contains(Owner) == true);
+        && (Owner is null || Owner == alert.Details["owner"] || alert.Lists(AlertDetails.Owners, Owner));
 }
 
 /// <summary>An address that is told of alerts. Signing needs the secret itself, so it is stored and not hashed.</summary>
@@ -46,7 +46,9 @@ public static class Webhooks
     public static Change Put(Platform platform, Webhook webhook)
     {
         var old = All(platform)[webhook.Name];
-        webhook = old is null ? webhook : old with { Url = webhook.Url, Filter = webhook.Filter, Scope = webhook.Scope, Description = webhook.Description };
+        webhook = old is null
+            ? webhook
+            : old with { Url = webhook.Url, Filter = webhook.Filter, Scope = webhook.Scope, Description = webhook.Description };
         if (webhook == old)
         {
             return Change.Unchanged;
@@ -63,7 +65,8 @@ public static class Webhooks
         return webhook;
     }
 
-    public static void Delete(Platform platform, Webhook webhook) => Store(platform, All(platform).Without(webhook.Name), "webhook.delete", webhook);
+    public static void Delete(Platform platform, Webhook webhook) =>
+        Store(platform, All(platform).Without(webhook.Name), "webhook.delete", webhook);
 
     private static void Store(Platform platform, Map<Webhook> all, string action, Webhook changed)
     {

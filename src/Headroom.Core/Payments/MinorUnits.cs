@@ -10,16 +10,18 @@ public static class MinorUnits
     public static Money ToMoney(long units, string currency) => new((BigInteger)units * NanosIn(currency));
 
     /// <summary>Refuses a sum that would have to be rounded.</summary>
-    public static long From(Money money, string currency, string field) => BigInteger.DivRem(money.Nanos, NanosIn(currency)) switch
+    public static long From(Money money, string currency, string field)
     {
-        (_, { IsZero: false }) => throw Refusal.Invalid(field, $"{money} is not a multiple of {ToMoney(1, currency)} {currency}").AsException(),
-        var (units, _) when units > Most => throw Refusal.Invalid(field, $"can be at most {ToMoney(Most, currency)} {currency}").AsException(),
-        var (units, _) => (long)units,
-    };
+        var (units, rest) = BigInteger.DivRem(money.Nanos, NanosIn(currency));
+        Invalid.ThrowIf(!rest.IsZero, field, $"{money} is not a multiple of {ToMoney(1, currency)} {currency}");
+        Invalid.ThrowIf(units > Most, field, $"can be at most {ToMoney(Most, currency)} {currency}");
+        return (long)units;
+    }
 
     private static long NanosIn(string currency) => currency switch
     {
-        "BIF" or "CLP" or "DJF" or "GNF" or "JPY" or "KMF" or "KRW" or "MGA" or "PYG" or "RWF" or "VND" or "VUV" or "XAF" or "XOF" or "XPF" => 1_000_000_000,
+        "BIF" or "CLP" or "DJF" or "GNF" or "JPY" or "KMF" or "KRW"
+            or "MGA" or "PYG" or "RWF" or "VND" or "VUV" or "XAF" or "XOF" or "XPF" => 1_000_000_000,
         "BHD" or "JOD" or "KWD" or "OMR" or "TND" => 1_000_000,
         _ => 10_000_000,
     };

@@ -12,9 +12,12 @@ public static class Payers
     public static PaidSubscription? Running(Organization organization) =>
         organization.Subscription is { IsOnFloor: false } && Find(organization)?.Subscription is { IsRunning: true } paid ? paid : null;
 
-    public static PayerLink? LinkOf(Platform platform, PaymentProvider provider, string id) => platform.Shared.Get(Tables.PayerLinks, Key(provider, id));
+    public static PayerLink? LinkOf(Platform platform, PaymentProvider provider, string id) =>
+        platform.Shared.Get(Tables.PayerLinks, Key(provider, id));
 
-    /// <summary>A Stripe customer pays for one organization. A WHMCS client may own many, so there it is the services that are linked.</summary>
+    /// <summary>
+    /// A Stripe customer pays for one organization. A WHMCS client may own many, so there it is the services that are linked.
+    /// </summary>
     public static Payer Assign(Organization organization, PaymentProvider provider, string customer)
     {
         var (platform, old) = (organization.Platform, Find(organization));
@@ -25,7 +28,8 @@ public static class Payers
 
         if (Running(organization) is { } running)
         {
-            throw Refusal.Conflict($"{organization.Name} still has the subscription {running.Id} of customer {old!.Customer}.").AsException();
+            var detail = $"{organization.Name} still has the subscription {running.Id} of customer {old!.Customer}.";
+            throw Refusal.Conflict(detail).AsException();
         }
 
         if (old is { Provider: PaymentProvider.Stripe })

@@ -37,7 +37,8 @@ public static class Rereads
     /// <summary>Disputes and refunds name no customer, so they wait under the shared root.</summary>
     public static void RequestForCharge(Platform platform, string charge, string cause)
     {
-        var message = new Message(platform.Now.Key() + platform.State.NewId(), ChargeChannel, charge, cause, platform.Now) { Created = platform.Now };
+        var id = platform.Now.Key() + platform.State.NewId();
+        var message = new Message(id, ChargeChannel, charge, cause, platform.Now) { Created = platform.Now };
         platform.Shared.Set(Tables.Outbox, message.Id, message);
     }
 

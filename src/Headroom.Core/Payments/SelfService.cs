@@ -30,9 +30,10 @@ public static class SelfService
     public static Seq<Violation> Shortfall(Organization organization, string plan, Map<int> addons)
     {
         var already = QuotaView.Overflows(organization.Root).ToList();
-        return Subscriptions.Overflow(organization, plan, WithAssigned(organization, addons))
-            .Where(over => !already.Exists(old => (old.Resource, old.Selector) == (over.Resource, over.Selector) && !over.Limit.IsBelow(old.Limit)))
-            .ToSeq();
+        bool IsNoWorse(Violation over) =>
+            already.Exists(old => old.Resource == over.Resource && old.Selector == over.Selector && !over.Limit.IsBelow(old.Limit));
+
+        return Subscriptions.Overflow(organization, plan, WithAssigned(organization, addons)).Where(over => !IsNoWorse(over)).ToSeq();
     }
 
     public static void CheckFits(Organization organization, string plan, Map<int> addons)
@@ -45,8 +46,8 @@ public static class SelfService
                 return $"{violation.Resource} ({Units.Show(violation.Used, unit)} used, {Units.Show(violation.Limit, unit)} allowed)";
             }
 
-            var detail =
-                $"{organization.Name} would be over its limits: {string.Join("; ", over.Take(5).Select(Describe))}. Free some, or confirm the change.";
+            var limits = string.Join("; ", over.Take(5).Select(Describe));
+            var detail = $"{organization.Name} would be over its limits: {limits}. Free some, or confirm the change.";
             throw (Refusal.Conflict(detail) with { Field = "confirm", Violations = over }).AsException();
         }
     }

@@ -1,6 +1,8 @@
 namespace Headroom.Core.Payments;
 
-/// <summary>A line to add (no <paramref name="Item"/>), to change, or with a quantity of zero to remove. No price keeps the one it has.</summary>
+/// <summary>
+/// A line to add (no <paramref name="Item"/>), to change, or with a quantity of zero to remove. No price keeps the one it has.
+/// </summary>
 public sealed record OrderLine(string? Item, StripePrice? Price, int Quantity);
 
 /// <summary>What to ask of Stripe: a new subscription, or changes to <see cref="Subscription"/>.</summary>
@@ -18,7 +20,8 @@ public static class StripeOrders
     {
         if (reading?.Subscriptions.FirstOrDefault(StripeSubscriptions.IsCollected) is { } paid)
         {
-            throw Refusal.Conflict($"{organization.Name} already pays for the subscription {paid.Id}. Change that one instead.").AsException();
+            var detail = $"{organization.Name} already pays for the subscription {paid.Id}. Change that one instead.";
+            throw Refusal.Conflict(detail).AsException();
         }
 
         Check(organization, plan, addons, null, confirmed);
@@ -56,16 +59,21 @@ public static class StripeOrders
     {
         var catalog = organization.Catalog;
         var plan = catalog.Plans[planName]!;
-        var unmatched = items.Select(item => (Item: item, Product: item.ProductIn(catalog))).Where(line => line.Product is not null).ToList();
+        var unmatched = items
+            .Select(item => (Item: item, Product: item.ProductIn(catalog)))
+            .Where(line => line.Product is not null)
+            .ToList();
         List<OrderLine> lines = [];
         foreach (var (product, quantity) in addons.Select(addon => ((Product)catalog.Addons[addon.Key]!, addon.Value)).Prepend((plan, 1)))
         {
             var held = unmatched.Find(line => product is Plan ? line.Product is Plan : line.Product == product);
             unmatched.Remove(held);
-            var stays = held.Product == product && (held.Item.Interval == plan.Interval || held.Item.Price == StripePrice.GivenIdOf(product));
+            var stays = held.Product == product
+                && (held.Item.Interval == plan.Interval || held.Item.Price == StripePrice.GivenIdOf(product));
             if (!stays || held.Item.Quantity != quantity)
             {
-                lines.Add(new(held.Item?.Id, stays ? null : StripePrice.Of(product, plan.Interval, organization.Settings.Currency), quantity));
+                var price = stays ? null : StripePrice.Of(product, plan.Interval, organization.Settings.Currency);
+                lines.Add(new(held.Item?.Id, price, quantity));
             }
         }
 

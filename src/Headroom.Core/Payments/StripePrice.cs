@@ -25,7 +25,9 @@ public sealed record StripePrice(Product Product, BillingInterval Interval, stri
         _ => throw Refusal.Conflict($"{product.Name} has no price, so it can't be bought.").AsException(),
     };
 
-    /// <summary>All that can be sold. The lines of a subscription share an interval, so an add-on has a price for that of each plan.</summary>
+    /// <summary>
+    /// All that can be sold. The lines of a subscription share an interval, so an add-on has a price for that of each plan.
+    /// </summary>
     public static Seq<StripePrice> All(Catalog catalog, string currency)
     {
         static bool IsSold(Product product) => !product.Disabled && (product.Price is not null || GivenIdOf(product) is not null);

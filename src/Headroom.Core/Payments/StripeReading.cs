@@ -17,7 +17,9 @@ public sealed record StripeSubscription(string Id, string Status, Instant Create
     public bool IsCanceling => CancelAtPeriodEnd || CancelAt is not null;
 }
 
-/// <summary>One line of a subscription. <paramref name="Label"/> is what <see cref="StripePrice.Label"/> was when its price was made.</summary>
+/// <summary>
+/// One line of a subscription. <paramref name="Label"/> is what <see cref="StripePrice.Label"/> was when its price was made.
+/// </summary>
 public sealed record StripeItem(string Id, string Price, string? Label, long Quantity, BillingInterval? Interval)
 {
     /// <summary>A price that was replaced still names its product, so those who pay it keep their plan.</summary>
@@ -27,7 +29,8 @@ public sealed record StripeItem(string Id, string Price, string? Label, long Qua
 }
 
 /// <summary>A checkout for credit. Sums are in the currency's smallest unit.</summary>
-public sealed record StripePayment(string Session, string PaymentStatus, string Currency, long Amount, long Refunded, Seq<StripeDispute> Disputes);
+public sealed record StripePayment(
+    string Session, string PaymentStatus, string Currency, long Amount, long Refunded, Seq<StripeDispute> Disputes);
 
 public sealed record StripeDispute(string Status, long Amount)
 {

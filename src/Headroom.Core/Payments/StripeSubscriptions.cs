@@ -16,37 +16,53 @@ public static class StripeSubscriptions
 
     public static bool IsCollected(StripeSubscription subscription) => StatusOf(subscription) is not (null or SubscriptionStatus.Suspended);
 
-    /// <summary>Follows the newest subscription that is running, else the newest. Gives what a person should look into, if anything.</summary>
+    /// <summary>
+    /// Follows the newest subscription that is running, else the newest. Gives what a person should look into, if anything.
+    /// </summary>
     internal static string? Follow(Organization organization, PaidSubscription? last, Seq<StripeSubscription> subscriptions)
     {
         var known = subscriptions
-            .OrderByDescending(each => each.Created).ThenByDescending(each => each.Id == last?.Id).ThenBy(each => each.Id, StringComparer.Ordinal)
+            .OrderByDescending(each => each.Created)
+            .ThenByDescending(each => each.Id == last?.Id)
+            .ThenBy(each => each.Id, StringComparer.Ordinal)
             .Select(each => Translate(organization.Catalog, each, last))
             .OfType<PaidSubscription>()
             .ToList();
         var running = known.FindAll(each => each.IsRunning);
-        var strange = subscriptions.FirstOrDefault(each => StatusOf(each) is null && each.Status is not ("incomplete" or "incomplete_expired"));
+        var strange = subscriptions.FirstOrDefault(HasUnknownStatus);
         if (strange is not null && running.Count == 0)
         {
-            return $"Subscription {strange.Id} has the status {Names.Quote(strange.Status)}, which Headroom does not know. The plan stays as it was.";
+            var status = Names.Quote(strange.Status);
+            return $"Subscription {strange.Id} has the status {status}, which Headroom does not know. The plan stays as it was.";
         }
 
         // Only news is acted on, so what an operator has set since stands until Stripe changes.
-        if ((running.FirstOrDefault() ?? known.FirstOrDefault()) is { } current && current != last && (current.IsRunning || last?.IsRunning != false))
+        var current = running.FirstOrDefault() ?? known.FirstOrDefault();
+        var hadEnded = last is { IsRunning: false };
+        if (current is not null && current != last && (current.IsRunning || !hadEnded))
         {
             Payers.Follow(organization, current);
         }
 
-        var planless = subscriptions.FirstOrDefault(each => IsCollected(each) && !each.Items.Any(item => item.ProductIn(organization.Catalog) is Plan));
-        return running.Count > 1 ? $"Both {running[0].Id} and {running[1].Id} are being paid for. The first applies; cancel one in Stripe."
-            : planless is not null ? $"No plan has a price of subscription {planless.Id}. Give the plan its stripe.priceId."
+        if (running.Count > 1)
+        {
+            return $"Both {running[0].Id} and {running[1].Id} are being paid for. The first applies; cancel one in Stripe.";
+        }
+
+        bool HasPlan(StripeSubscription each) => each.Items.Any(item => item.ProductIn(organization.Catalog) is Plan);
+        return subscriptions.FirstOrDefault(each => IsCollected(each) && !HasPlan(each)) is { } planless
+            ? $"No plan has a price of subscription {planless.Id}. Give the plan its stripe.priceId."
             : null;
     }
+
+    private static bool HasUnknownStatus(StripeSubscription subscription) =>
+        StatusOf(subscription) is null && subscription.Status is not ("incomplete" or "incomplete_expired");
 
     private static PaidSubscription? Translate(Catalog catalog, StripeSubscription subscription, PaidSubscription? last)
     {
         var products = subscription.Items.Select(item => (Product: item.ProductIn(catalog), item.Quantity)).ToList();
-        var plan = products.Select(line => line.Product).OfType<Plan>().FirstOrDefault() ?? (subscription.Id == last?.Id ? catalog.Plans[last.Plan] : null);
+        var plan = products.Select(line => line.Product).OfType<Plan>().FirstOrDefault()
+            ?? (subscription.Id == last?.Id ? catalog.Plans[last.Plan] : null);
         if (plan is null || StatusOf(subscription) is not { } status)
         {
             return null;

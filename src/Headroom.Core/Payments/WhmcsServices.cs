@@ -24,7 +24,9 @@ public sealed record WhmcsCommand(WhmcsAction Action, string Service, string Cli
     public Map<string> Options { get; init; } = Map<string>.Empty;
 }
 
-/// <summary>A WHMCS service is one organization's subscription. People retry actions, so each can be sent again to no further effect.</summary>
+/// <summary>
+/// A WHMCS service is one organization's subscription. People retry actions, so each can be sent again to no further effect.
+/// </summary>
 public static class WhmcsServices
 {
     private const PaymentProvider Whmcs = PaymentProvider.Whmcs;
@@ -38,7 +40,8 @@ public static class WhmcsServices
             throw Refusal.Conflict($"This message, or a later one about service {command.Service}, was already acted on.").AsException();
         }
 
-        if ((link?.Open(platform) ?? (command.Action == WhmcsAction.Create ? Attach(platform, command) : null)) is { } organization)
+        var organization = link?.Open(platform) ?? (command.Action == WhmcsAction.Create ? Attach(platform, command) : null);
+        if (organization is not null)
         {
             Act(organization, command);
             link = new(organization.Name, organization.Id);
@@ -58,18 +61,16 @@ public static class WhmcsServices
 
     private static Organization Attach(Platform platform, WhmcsCommand command)
     {
-        var name =
-            ScopePath.Parse(string.IsNullOrWhiteSpace(command.Organization) ? $"whmcs-{command.Service}" : command.Organization.Trim(), "organization");
-        if (!name.IsOrganization)
-        {
-            throw Refusal.Invalid("organization", "can't hold a colon").AsException();
-        }
+        var typed = command.Organization?.Trim();
+        var name = ScopePath.Parse(string.IsNullOrEmpty(typed) ? $"whmcs-{command.Service}" : typed, "organization");
+        Invalid.ThrowIf(!name.IsOrganization, "organization", "can't hold a colon");
 
         if (platform.Open(name) is { } existing)
         {
             return Payers.Find(existing, Whmcs)?.Customer == command.Client
                 ? existing
-                : throw Refusal.Conflict($"The organization {name} does not belong to client {command.Client}. Choose another name.").AsException();
+                : throw Refusal.Conflict($"The organization {name} does not belong to client {command.Client}. Choose another name.")
+                    .AsException();
         }
 
         var made = ScopeEdits.Put(platform, name, scope => scope).Node.Organization;
@@ -93,12 +94,15 @@ public static class WhmcsServices
     // Null where the subscription stays as it is.
     private static PaidSubscription? Next(Organization organization, Payer? payer, WhmcsCommand command)
     {
-        var held = payer?.Subscription is { Status: not SubscriptionStatus.Canceled } current && current.Id == command.Service ? current : null;
+        var held = payer?.Subscription is { Status: not SubscriptionStatus.Canceled } current && current.Id == command.Service
+            ? current
+            : null;
         var isFree = payer is { Subscription: null or { Status: SubscriptionStatus.Canceled } } && payer.Customer == command.Client;
         return (command.Action, held) switch
         {
             (WhmcsAction.Create, null) when isFree => Ordered(organization, command, null) with { Anchor = organization.Now },
-            (WhmcsAction.Create, null) => throw Refusal.Conflict($"The organization {organization.Name} has another service or owner.").AsException(),
+            (WhmcsAction.Create, null) =>
+                throw Refusal.Conflict($"The organization {organization.Name} has another service or owner.").AsException(),
             (WhmcsAction.Terminate or WhmcsAction.Suspend, null) => null,
             (_, null) => throw Refusal.Conflict($"Service {command.Service} was terminated. Create it again first.").AsException(),
             (WhmcsAction.Create, _) => Ordered(organization, command, held),

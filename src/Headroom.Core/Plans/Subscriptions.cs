@@ -6,7 +6,8 @@ public static class Subscriptions
     internal const int MaxQuantity = 1_000_000;
 
     /// <summary>Omitted, the status and anchor keep what is stored, else are active and now.</summary>
-    public static Change Put(Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null)
+    public static Change Put(
+        Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null)
     {
         var old = organization.Subscription;
         var next = Propose(organization, plan, addons) with
@@ -16,7 +17,12 @@ public static class Subscriptions
             EndsAt = status is null ? old?.EndsAt : endsAt,
         };
         Store(organization, next, organization.Platform.Caller.Name);
-        return old is null ? Change.Created : organization.Subscription == old ? Change.Unchanged : Change.Updated;
+        if (old is null)
+        {
+            return Change.Created;
+        }
+
+        return organization.Subscription == old ? Change.Unchanged : Change.Updated;
     }
 
     /// <summary>An active subscription to this plan, checked but not stored.</summary>
@@ -25,10 +31,7 @@ public static class Subscriptions
         var catalog = organization.Catalog;
         foreach (var (name, quantity) in addons)
         {
-            if (quantity is < 1 or > MaxQuantity)
-            {
-                throw Refusal.Invalid("addons", $"the quantity of {name} must be 1 to {MaxQuantity}").AsException();
-            }
+            Invalid.ThrowIf(quantity is < 1 or > MaxQuantity, "addons", $"the quantity of {name} must be 1 to {MaxQuantity}");
         }
 
         if (!catalog.Plans.Has(plan))
@@ -110,8 +113,13 @@ public static class Subscriptions
 
         var status = next?.Status.Word() ?? "none";
         root.Audit("subscription.put", next?.Plan ?? old?.Plan, reason: status, actor: actor);
-        root.Alert(AlertTypes.SubscriptionChanged, ("plan", next?.Plan), ("status", status), ("previousPlan", old?.Plan), ("previousStatus", old?.Status.Word()));
+        root.Alert(
+            AlertTypes.SubscriptionChanged,
+            ("plan", next?.Plan),
+            ("status", status),
+            ("previousPlan", old?.Plan),
+            ("previousStatus", old?.Status.Word()));
         Timeline.Review(root);
-        Watches.Watched(organization).ForEach(Watches.Review);
+        WatchedNodes.Review(organization);
     }
 }

@@ -12,7 +12,8 @@ internal static class PolicyAlerts
 
         if (node is ScopeNode scope)
         {
-            Raise(scope, policy, watch.Fired, scope.AllClaims(), ("threshold", policy.Threshold.ToString()), ("value", watch.Counted.Floor.ToString()));
+            var (threshold, value) = (policy.Threshold.ToString(), watch.Counted.Floor.ToString());
+            Raise(scope, policy, watch.Fired, scope.AllClaims(), ("threshold", threshold), ("value", value));
             return;
         }
 
@@ -31,14 +32,16 @@ internal static class PolicyAlerts
         });
     }
 
-    private static void Raise(ScopeNode scope, Policy policy, bool fired, IEnumerable<Claim> claims, params (string, string?)[] more) => scope.Alert(
-        fired ? AlertTypes.PolicyFired : AlertTypes.PolicyCleared,
+    private static void Raise(ScopeNode scope, Policy policy, bool fired, IEnumerable<Claim> claims, params (string, string?)[] more)
+    {
+        (string, string?)[] details =
         [
             ("policy", policy.Name),
             ("watch", policy.Watches),
             ("period", policy.Period.Word()),
             (AlertDetails.Actions, string.Join(AlertDetails.Separator, policy.Actions.Select(Policy.Word))),
             (AlertDetails.Owners, policy.ConcernsOwners ? AlertDetails.OwnersOf(claims) : null),
-            .. more,
-        ]);
+        ];
+        scope.Alert(fired ? AlertTypes.PolicyFired : AlertTypes.PolicyCleared, [.. details, .. more]);
+    }
 }

@@ -20,6 +20,12 @@ public static class PolicyEdits
         Sizes.Check(node.Policies.Count + (old is null ? 1 : 0), Sizes.PoliciesPerScope, "policies", "policies in one place");
         policy = policy with { MadeFrom = node is ScopeNode scope ? AdminRules.Origin(scope) : null };
 
+        // Counting an offering's cost opens every organization. What they have due must not meet a policy that has no count yet.
+        if (node is OfferingNode && policy.Resource is null)
+        {
+            _ = node.Platform.Organizations().ToList();
+        }
+
         // Owners who were told to act are told that it is over, before they are told of the new actions.
         if (old is not null && old.Actions != policy.Actions)
         {
@@ -52,7 +58,7 @@ public static class PolicyEdits
         {
             scope.Scope = scope.Scope with { Policies = policies };
             scope.Audit(action, name);
-            Watches.List(scope, policies.Count > 0);
+            WatchedNodes.List(scope, policies.Count > 0);
             return scope;
         }
 

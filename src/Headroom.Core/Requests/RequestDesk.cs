@@ -8,18 +8,11 @@ public static class RequestDesk
     public static RequestForMore Ask(ScopeNode scope, RequestForMore request)
     {
         var limit = LimitOf(scope, request.Slice);
-        var (field, fault) =
-            string.IsNullOrWhiteSpace(request.Reason) ? ("reason", "is required")
-            : request.Until <= scope.Now ? ("until", "must be in the future")
-            : limit.IsFloor ? ("resource", "a suspended organization gets more by subscribing again")
-            : !limit.Value.IsBelow(request.Value) ? ("value", $"is not above the present limit, {limit.Value}")
-            : limit.Cap.IsBelow(request.Value) ? ("value", $"is above a cap of {limit.Cap}, which no approval lifts")
-            : default;
-        if (field is not null)
-        {
-            throw Refusal.Invalid(field, fault).AsException();
-        }
-
+        Invalid.ThrowIf(string.IsNullOrWhiteSpace(request.Reason), "reason", "is required");
+        Invalid.ThrowIf(request.Until <= scope.Now, "until", "must be in the future");
+        Invalid.ThrowIf(limit.IsFloor, "resource", "a suspended organization gets more by subscribing again");
+        Invalid.ThrowIf(!limit.Value.IsBelow(request.Value), "value", $"is not above the present limit, {limit.Value}");
+        Invalid.ThrowIf(limit.Cap.IsBelow(request.Value), "value", $"is above a cap of {limit.Cap}, which no approval lifts");
         Sizes.Check(Pending(scope.Organization.Root).Count + 1, Sizes.PendingRequests, "requests", "pending requests in one organization");
         request = request with
         {
@@ -49,7 +42,8 @@ public static class RequestDesk
     /// </summary>
     public static RequestForMore Approve(ScopeNode scope, RequestForMore request, Limit? value, Instant? until, string? note)
     {
-        request = Close(scope, request, RequestStatus.Approved, note) with { Value = value ?? request.Value, Until = until ?? request.Until };
+        request = Close(scope, request, RequestStatus.Approved, note);
+        request = request with { Value = value ?? request.Value, Until = until ?? request.Until };
         var limit = LimitOf(scope, request.Slice);
         if (limit.IsFloor || request.Until <= scope.Now)
         {
@@ -59,7 +53,8 @@ public static class RequestDesk
 
         if (limit.Allowance.IsBelow(request.Value))
         {
-            foreach (var spent in scope.Scope.Grants.Values.Where(grant => grant.Name.StartsWith(GrantPrefix, StringComparison.Ordinal) && grant.ExpiresAt <= scope.Now))
+            var approved = scope.Scope.Grants.Values.Where(grant => grant.Name.StartsWith(GrantPrefix, StringComparison.Ordinal));
+            foreach (var spent in approved.Where(grant => grant.ExpiresAt <= scope.Now))
             {
                 Grants.Delete(scope, spent);
             }
@@ -79,21 +74,21 @@ public static class RequestDesk
         Store(scope, Close(scope, request, RequestStatus.Withdrawn, null), null, "request.withdraw");
 
     /// <summary>One that was made for this scope or one below it.</summary>
-    public static RequestForMore? Find(ScopeNode scope, string id) =>
-        Names.IsId(id) && scope.Records.Get(Tables.Requests, scope.Organization.Root.Key(id)) is { } request && scope.Covers(request.Lineage) ? request : null;
-
-    /// <summary>A subtree's requests, oldest first.</summary>
-    public static IEnumerable<RequestForMore> List(ScopeNode scope, string? after = null)
+    public static RequestForMore? Find(ScopeNode scope, string id)
     {
-        var root = scope.Organization.Root;
-        return scope.Records.Scan(Tables.Requests, KeyRange.Prefix(root.Key("")).After(after is null ? null : root.Key(after)))
-            .Select(row => row.Record)
-            .Where(request => scope.Covers(request.Lineage));
+        var request = Names.IsId(id) ? scope.Records.Get(Tables.Requests, scope.Organization.Root.Key(id)) : null;
+        return request is not null && scope.Covers(request.Lineage) ? request : null;
     }
 
+    /// <summary>A subtree's requests, oldest first.</summary>
+    public static IEnumerable<RequestForMore> List(ScopeNode scope, string? after = null) =>
+        scope.Organization.Root.Rows(Tables.Requests, after).Select(row => row.Record).Where(request => scope.Covers(request.Lineage));
+
     /// <summary>The pending requests of all organizations, oldest first.</summary>
-    public static IEnumerable<RequestForMore> Queue(Platform platform) =>
-        platform.Shared.Scan(Tables.RequestQueue).Select(row => row.Record).OrderBy(request => request.Id + request.Scope, StringComparer.Ordinal);
+    public static IEnumerable<RequestForMore> Queue(Platform platform) => platform.Shared
+        .Scan(Tables.RequestQueue)
+        .Select(row => row.Record)
+        .OrderBy(request => request.Id + request.Scope, StringComparer.Ordinal);
 
     /// <summary>A request is for a scope in its place, so it lapses when the scope is moved or deleted.</summary>
     internal static void WithdrawAll(ScopeNode scope) => Pending(scope).ForEach(request => Withdraw(scope, request));
@@ -104,11 +99,13 @@ public static class RequestDesk
         .Where(request => scope.Covers(request.Lineage))];
 
     private static EffectiveLimit LimitOf(ScopeNode scope, Slice slice) =>
-        scope.LimitsOn(scope.Catalog.Resource(slice.Resource, "resource")).FirstOrDefault(limit => limit.Slice == slice) ?? EffectiveLimit.From(slice, []);
+        scope.LimitsOn(scope.Catalog.Resource(slice.Resource, "resource")).FirstOrDefault(limit => limit.Slice == slice)
+        ?? EffectiveLimit.From(slice, []);
 
-    private static RequestForMore Close(ScopeNode scope, RequestForMore request, RequestStatus status, string? note) => request.Status == RequestStatus.Pending
-        ? request with { Status = status, Decided = scope.Now, DecidedBy = scope.Platform.Caller.Name, Note = note }
-        : throw Refusal.Conflict($"Request {request.Id} is already {request.Status.Word()}.").AsException();
+    private static RequestForMore Close(ScopeNode scope, RequestForMore request, RequestStatus status, string? note) =>
+        request.Status == RequestStatus.Pending
+            ? request with { Status = status, Decided = scope.Now, DecidedBy = scope.Platform.Caller.Name, Note = note }
+            : throw Refusal.Conflict($"Request {request.Id} is already {request.Status.Word()}.").AsException();
 
     private static RequestForMore Store(ScopeNode scope, RequestForMore request, string? alert, string action)
     {

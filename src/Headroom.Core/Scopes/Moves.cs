@@ -45,7 +45,7 @@ public static class Moves
         {
             Tokens.Follow(node);
             Timeline.Review(node);
-            Watches.List(node, node.Policies.Count > 0);
+            WatchedNodes.List(node, node.Policies.Count > 0);
             Watches.Review(node, recount: project.Organization != parent.Organization);
         }
 
@@ -54,10 +54,14 @@ public static class Moves
     }
 
     // As its claims would be refused if they were made in the new place.
-    private static Refusal? Refuse(ScopeNode project, ScopeNode parent, Impact impact, Claim[] claims) =>
-        Quotas.Check(parent.Organization, impact).Refusal
-        ?? (project.Organization == parent.Organization ? null : Solvency.Refuse(parent.Organization.Account, impact, [], claims))
-        ?? (claims.Length == 0 ? null : Blocks.Refuse([.. parent.NodesFor(null).Where(node => !((ScopeNode)node).Path.Contains(project.Path))], PolicyAction.BlockNew));
+    private static Refusal? Refuse(ScopeNode project, ScopeNode parent, Impact impact, Claim[] claims)
+    {
+        var changesPayer = project.Organization != parent.Organization;
+        Seq<Node> newAncestors = [.. parent.NodesFor(null).Cast<ScopeNode>().Where(node => !node.Path.Contains(project.Path))];
+        return Quotas.Check(parent.Organization, impact).Refusal
+            ?? (changesPayer ? Solvency.Refuse(parent.Organization.Account, impact, [], claims) : null)
+            ?? (claims.Length > 0 ? Blocks.Refuse(newAncestors, PolicyAction.BlockNew) : null);
+    }
 
     private static Dictionary<string, ScopePath> NewPaths(ScopeNode project, ScopeNode parent, List<ScopeNode> subtree)
     {
@@ -97,7 +101,7 @@ public static class Moves
     private static void Rehome(ScopeNode node, ScopePath path, Organization target)
     {
         var scope = node.Scope;
-        Watches.List(node, watched: false);
+        WatchedNodes.List(node, watched: false);
         if (target != node.Organization)
         {
             ScopeRows.Transfer(node, target.Records);

@@ -50,9 +50,15 @@ public sealed class Organization
 
     internal bool NeedsAttention => RoomAppeared || MoneyMoved;
 
-    public ScopeNode? Find(ScopePath path) => path == Name
-        ? Root
-        : Records.Get(Tables.Scopes, path.Text) is { } scope ? new ScopeNode(this, Find(path.Parent!.Value), scope) : null;
+    public ScopeNode? Find(ScopePath path)
+    {
+        if (path == Name)
+        {
+            return Root;
+        }
+
+        return Records.Get(Tables.Scopes, path.Text) is { } scope ? new ScopeNode(this, Find(path.Parent!.Value), scope) : null;
+    }
 
     /// <summary>Plan intervals from the subscription's anchor, and calendar months without one.</summary>
     public Window BillingPeriod(Subscription? subscription, Instant time) => subscription is null
@@ -62,7 +68,8 @@ public sealed class Organization
     /// <summary>A key that sorts after all earlier ones of this root, and by time among those of other roots.</summary>
     public string NextKey()
     {
-        var head = Head = Head with { Sequence = Head.Sequence + 1 };
-        return Now.Key() + head.Sequence.ToString("x10", CultureInfo.InvariantCulture);
+        var sequence = Head.Sequence + 1;
+        Head = Head with { Sequence = sequence };
+        return Now.Key() + sequence.ToString("x10", CultureInfo.InvariantCulture);
     }
 }

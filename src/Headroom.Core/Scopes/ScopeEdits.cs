@@ -21,7 +21,8 @@ public static class ScopeEdits
         Times.Zone(scope.TimeZone);
         if (!path.IsOrganization && (scope.TimeZone is not null || scope.OnExceed is not null))
         {
-            throw Refusal.Invalid(scope.TimeZone is null ? "onExceed" : "timeZone", "is set on the organization, and holds for all its projects").AsException();
+            var field = scope.TimeZone is null ? "onExceed" : "timeZone";
+            throw Refusal.Invalid(field, "is set on the organization, and holds for all its projects").AsException();
         }
 
         var node = existing ?? Create(platform, parent, old);
@@ -30,7 +31,7 @@ public static class ScopeEdits
         if (rezoned)
         {
             node.Organization.Account.LeaveZone(old.TimeZone);
-            Watches.Watched(node.Organization).ForEach(Watches.Review);
+            WatchedNodes.Review(node.Organization);
         }
 
         Bind(platform, old, scope);
@@ -46,12 +47,7 @@ public static class ScopeEdits
     public static void Delete(ScopeNode node)
     {
         AdminRules.CheckDelete(node);
-        var use = node.Subtree().Skip(1).Any() ? "it has projects"
-            : node.Claims().Any() ? "it has claims"
-            : node.Parent is null && node.Organization.Account.Balance is { IsZero: false } balance ? $"its balance is {balance}"
-            : node.Parent is null && Payments.Payers.Running(node.Organization) is { } paid ? $"its subscription {paid.Id} is still being paid for"
-            : null;
-        if (use is not null)
+        if (UseOf(node) is { } use)
         {
             throw Refusal.Conflict($"Scope {node.Path} is still in use: {use}.").AsException();
         }
@@ -59,7 +55,7 @@ public static class ScopeEdits
         node.Audit("scope.delete", null);
         RequestDesk.WithdrawAll(node);
         Tokens.RevokeAll(node);
-        Watches.List(node, watched: false);
+        WatchedNodes.List(node, watched: false);
         Bind(node.Platform, node.Scope, node.Scope with { Namespaces = [] });
         if (node.Parent is null)
         {
@@ -94,8 +90,9 @@ public static class ScopeEdits
 
     internal static void Resize(Organization organization, int added)
     {
-        var head = organization.Head = organization.Head with { Scopes = organization.Head.Scopes + added };
-        Sizes.Check(head.Scopes, Sizes.ScopesPerOrganization, "scope", "scopes in one organization");
+        var scopes = organization.Head.Scopes + added;
+        Sizes.Check(scopes, Sizes.ScopesPerOrganization, "scope", "scopes in one organization");
+        organization.Head = organization.Head with { Scopes = scopes };
     }
 
     internal static void Bind(Platform platform, Scope old, Scope scope)
@@ -123,13 +120,15 @@ public static class ScopeEdits
         if (parent is null)
         {
             records.Set(Tables.Directory, "", new Listing());
-            records.Set(Tables.Head, "", (records.Get(Tables.Head) ?? Head.Empty) with { Reviewed = platform.Catalog.Revision, PriceShape = platform.Catalog.PriceShape });
+            var head = records.Get(Tables.Head) ?? Head.Empty;
+            records.Set(Tables.Head, "", head with { Reviewed = platform.Catalog.Revision, PriceShape = platform.Catalog.PriceShape });
         }
         else
         {
             var impact = new Impact();
             CountProject(impact, parent, 1);
-            if ((Quotas.Check(parent.Organization, impact).Refusal ?? Solvency.Refuse(parent.Organization.Account, impact, [], [])) is { } refusal)
+            var refusal = Quotas.Check(parent.Organization, impact).Refusal ?? Solvency.Refuse(parent.Organization.Account, impact, [], []);
+            if (refusal is not null)
             {
                 throw refusal.AsException();
             }
@@ -140,6 +139,32 @@ public static class ScopeEdits
 
         records.Set(Tables.Scopes, scope.Path.Text, scope);
         return platform.Find(scope.Path)!;
+    }
+
+    // What keeps a scope from being deleted, if anything does.
+    private static string? UseOf(ScopeNode node)
+    {
+        if (node.Subtree().Skip(1).Any())
+        {
+            return "it has projects";
+        }
+
+        if (node.Claims().Any())
+        {
+            return "it has claims";
+        }
+
+        if (node.Parent is not null)
+        {
+            return null;
+        }
+
+        if (node.Organization.Account.Balance is { IsZero: false } balance)
+        {
+            return $"its balance is {balance}";
+        }
+
+        return Payments.Payers.Running(node.Organization) is { } paid ? $"its subscription {paid.Id} is still being paid for" : null;
     }
 
     // Its logs stay, under an id that no namesake will have.

@@ -50,22 +50,36 @@ public sealed class ScopeNode : Node
     /// <summary>The key of one of its claims or usage ids.</summary>
     public string Key(string id) => $"{Id}/{id}";
 
+    /// <summary>Its own records in a table, which are those under its <see cref="Key"/>, in order of id.</summary>
+    internal IEnumerable<(string Key, T Record)> Rows<T>(Table<T> table, string? after = null)
+        where T : class => Records.Scan(table, KeyRange.Prefix(Key("")).After(after is null ? null : Key(after)));
+
+    /// <summary>The reverse of <see cref="Key"/>.</summary>
+    internal string IdIn(string key) => key[(Id.Length + 1)..];
+
     /// <summary>Everywhere that a claim or usage of this scope counts, nearest first.</summary>
-    public Seq<Node> NodesFor(string? offering) => offering is not null && Catalog.Offering(offering) is var named
-        ? [.. Upward.Span, new OfferingPartNode(Organization, named), new OfferingNode(Platform, named)]
-        : Upward;
+    public Seq<Node> NodesFor(string? offering)
+    {
+        if (offering is null)
+        {
+            return Upward;
+        }
+
+        var named = Catalog.Offering(offering);
+        return [.. Upward.Span, new OfferingPartNode(Organization, named), new OfferingNode(Platform, named)];
+    }
 
     /// <summary>Itself and all below it, in order of path.</summary>
     public IEnumerable<ScopeNode> Subtree(string? after = null)
     {
-        var below = Records.Scan(Tables.Scopes, KeyRange.Prefix(Path.Text + ":").After(after)).Select(row => Organization.Find(row.Record.Path)!);
+        var below = Records.Scan(Tables.Scopes, KeyRange.Prefix(Path.Text + ":").After(after))
+            .Select(row => Organization.Find(row.Record.Path)!);
         return after is null || string.CompareOrdinal(Path.Text, after) > 0 ? below.Prepend(this) : below;
     }
 
     /// <summary>Its own claims, in order of id.</summary>
-    public IEnumerable<(string Id, Claim Claim)> Claims(string? after = null) => Records
-        .Scan(Tables.Claims, KeyRange.Prefix(Key("")).After(after is null ? null : Key(after)))
-        .Select(row => (row.Key[(Id.Length + 1)..], row.Record));
+    public IEnumerable<(string Id, Claim Claim)> Claims(string? after = null) =>
+        Rows(Tables.Claims, after).Select(row => (IdIn(row.Key), row.Record));
 
     public Claim? Claim(string id) => Records.Get(Tables.Claims, Key(id));
 

@@ -15,8 +15,7 @@ internal static class ScopeRows
     /// <summary>Takes a project's rows to another organization. Their keys begin with its id, so they stay the same.</summary>
     public static void Transfer(ScopeNode node, IRecords target)
     {
-        target.Set(Tables.Tallies, node.Id, node.Tally);
-        ScopeTallies.Set(node, null);
+        ScopeTallies.Transfer(node, target);
         Transfer(Tables.Shares, node, target);
         Transfer(Tables.Buckets, node, target);
         Transfer(Tables.Claims, node, target);
@@ -29,7 +28,7 @@ internal static class ScopeRows
     private static void Transfer<T>(Table<T> table, ScopeNode node, IRecords? target)
         where T : class
     {
-        foreach (var (key, record) in node.Records.Scan(table, KeyRange.Prefix(node.Key(""))).ToList())
+        foreach (var (key, record) in node.Rows(table).ToList())
         {
             target?.Set(table, key, record);
             node.Records.Set(table, key, null);

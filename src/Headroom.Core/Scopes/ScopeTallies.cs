@@ -3,6 +3,7 @@ namespace Headroom.Core.Scopes;
 /// <summary>
 /// Where a scope's tally is kept. Every decision rewrites the organization's head, so that holds its own tally and those
 /// of its first few projects: a small organization's counters are one row. Further projects have a row each.
+/// A tally is in one of the two places, never both, and stays there for as long as its project stays in the organization.
 /// </summary>
 internal static class ScopeTallies
 {
@@ -30,5 +31,12 @@ internal static class ScopeTallies
         {
             node.Records.Set(Tables.Tallies, id, tally);
         }
+    }
+
+    /// <summary>A project that joins another organization brings its tally as a row, if it has one.</summary>
+    public static void Transfer(ScopeNode project, IRecords target)
+    {
+        target.Set(Tables.Tallies, project.Id, Get(project));
+        Set(project, null);
     }
 }

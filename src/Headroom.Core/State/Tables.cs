@@ -96,7 +96,8 @@ public static class Tables
     public static readonly Table<Message> Outbox = new(60) { Time = message => message.Due };
 
     /// <summary>By id, once delivered or given up.</summary>
-    public static readonly Table<Message> Sent = new(61) { Time = message => message.Due, Retention = settings => settings.DeliveryRetention };
+    public static readonly Table<Message> Sent =
+        new(61) { Time = message => message.Due, Retention = settings => settings.DeliveryRetention };
 
     /// <summary>One row, under the shared root.</summary>
     public static readonly Table<Notifications.WebhookList> Webhooks = new(70) { Cached = true };

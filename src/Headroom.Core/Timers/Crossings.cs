@@ -24,7 +24,9 @@ internal static class Crossings
         return Instant.FromUnixTimeSeconds(start + wait);
     }
 
-    /// <summary>The first whole second at which it is so, given that it is not at <paramref name="from"/> and is at <paramref name="to"/>.</summary>
+    /// <summary>
+    /// The first whole second at which it is so, given that it is not at <paramref name="from"/> and is at <paramref name="to"/>.
+    /// </summary>
     public static Instant First(Instant from, Instant to, Func<Instant, bool> crossed)
     {
         var (low, high) = (from.ToUnixTimeSeconds(), to.ToUnixTimeSeconds());

@@ -31,24 +31,38 @@ public static class EventMetering
         return key.Length <= Names.MaxLength ? key : "/" + Names.Digest(key);
     }
 
-    private static Amount AmountOf(EventMeter meter, MeteredEvent sent) => meter.ValueProperty is not { } property
-        ? Amount.One
-        : Amount.ParseSigned(sent.Property(property) ?? throw Refusal.Invalid(FieldOf(property), "is required").AsException(), FieldOf(property));
+    private static Amount AmountOf(EventMeter meter, MeteredEvent sent)
+    {
+        if (meter.ValueProperty is not { } property)
+        {
+            return Amount.One;
+        }
+
+        var field = FieldOf(property);
+        return Amount.ParseSigned(sent.Property(property) ?? throw Refusal.Invalid(field, "is required").AsException(), field);
+    }
 
     private static Map<string> WithLabels(Map<string> labels, EventMeter meter, MeteredEvent sent)
     {
         foreach (var (label, property) in meter.Labels)
         {
-            if (sent.Property(property) is { } value)
+            if (sent.Property(property) is not { } value)
             {
-                labels = (labels[label] ?? value) == value
-                    ? labels.With(label, Labels.Value(value, FieldOf(property)))
-                    : throw Refusal.Invalid(FieldOf(property), $"gives the label {label} another value than a second meter of this type does").AsException();
+                continue;
             }
+
+            if (labels[label] is { } other && other != value)
+            {
+                var fault = $"gives the label {label} another value than a second meter of this type does";
+                throw Refusal.Invalid(FieldOf(property), fault).AsException();
+            }
+
+            labels = labels.With(label, Labels.Value(value, FieldOf(property)));
         }
 
         return labels;
     }
 
-    private static string FieldOf(string property) => property is ['$', '.' or '[', ..] or "$" ? "data" + property[1..] : $"data.{property}";
+    private static string FieldOf(string property) =>
+        property is ['$', '.' or '[', ..] or "$" ? "data" + property[1..] : $"data.{property}";
 }

@@ -23,11 +23,15 @@ public static class HistoryView
         var usual = kind switch { PeriodKind.Hour => 24, PeriodKind.Day => 30, _ => 12 };
         var last = to <= node.Now ? to.Value - Duration.Epsilon : node.Now;
         List<Window> steps = [];
-        for (var step = Periods.Around(last, kind, node.Zone); from is null ? steps.Count < usual : step.End > from;)
+        var step = Periods.Around(last, kind, node.Zone);
+        while (from is null ? steps.Count < usual : step.End > from)
         {
-            steps.Add(steps.Count < MaxSteps
-                ? step
-                : throw Refusal.Invalid("from", $"gives over {MaxSteps} steps; ask for less time or a longer step").AsException());
+            if (steps.Count == MaxSteps)
+            {
+                throw Refusal.Invalid("from", $"gives over {MaxSteps} steps; ask for less time or a longer step").AsException();
+            }
+
+            steps.Add(step);
             step = Periods.Around(step.Start - Duration.Epsilon, kind, node.Zone);
         }
 
@@ -45,13 +49,16 @@ public static class HistoryView
             tracks[Labels.None] = new(steps, node.Now, resource.IsMetered);
         }
 
-        var buckets = steps.Count == 0 ? []
-            : resource.IsMetered ? History.Read(node, resource, new(steps[0].Start, steps[^1].End))
-            : Levels.Changes(node, resource, by, steps[^1].End);
-        foreach (var bucket in buckets)
+        foreach (var bucket in steps.Count == 0 ? [] : BucketsOf(node, resource, by, new(steps[0].Start, steps[^1].End)))
         {
             var labels = bucket.Labels.Only(by);
-            (tracks.GetValueOrDefault(labels) ?? (tracks[labels] = new(steps, node.Now, resource.IsMetered))).Add(bucket);
+            if (!tracks.TryGetValue(labels, out var track))
+            {
+                track = new(steps, node.Now, resource.IsMetered);
+                tracks.Add(labels, track);
+            }
+
+            track.Add(bucket);
         }
 
         var ranked = tracks.Where(each => by.Count == 0 || !each.Value.IsEmpty)
@@ -68,4 +75,8 @@ public static class HistoryView
 
         return series;
     }
+
+    // An allocation's level rests on all its earlier changes too.
+    private static IEnumerable<Bucket> BucketsOf(Node node, Resource resource, Seq<string> by, Window window) =>
+        resource.IsMetered ? History.Read(node, resource, window) : Levels.Changes(node, resource, by, window.End);
 }

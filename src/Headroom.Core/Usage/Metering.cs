@@ -1,43 +1,5 @@
 namespace Headroom.Core.Usage;
 
-/// <summary>Usage as it is reported. The id makes a repeat count once.</summary>
-public sealed record UsageEvent(string Id, Map<Amount> Resources)
-{
-    public Map<string> Labels { get; init; } = Map<string>.Empty;
-
-    public string? Offering { get; init; }
-
-    /// <summary>False records what has already happened, whatever the limits.</summary>
-    public bool Enforce { get; init; } = true;
-
-    /// <summary>When it happened, if not now.</summary>
-    public Instant? Time { get; init; }
-}
-
-/// <summary>What is kept of recorded usage, to know a repeat from an id reused for something else.</summary>
-public sealed record Receipt(Instant Time, Map<Amount> Resources, Map<string> Labels, string? Offering, Instant? StatedTime);
-
-/// <summary>Usage that may be recorded, or why not. Nothing is stored until <see cref="Commit"/>.</summary>
-/// <param name="Scope">Where it arose.</param>
-/// <param name="Usage">What was reported.</param>
-/// <param name="Impact">Null if it has been recorded before.</param>
-/// <param name="Verdict">Whether it passes.</param>
-public sealed record UsageDecision(ScopeNode Scope, UsageEvent Usage, Impact? Impact, Verdict Verdict)
-{
-    public bool IsDuplicate => Impact is null;
-
-    public void Commit()
-    {
-        if (Impact is not null)
-        {
-            // Kept from the later of the two times, so an id outlives every time that could be given with it.
-            var keptFrom = Instant.Max(Scope.Now, Usage.Time ?? Scope.Now);
-            Scope.Records.Set(Tables.Receipts, Scope.Key(Usage.Id), new(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time));
-            Metering.Record(Scope, Usage, Impact, settles: false);
-        }
-    }
-}
-
 /// <summary>May this scope use this, now?</summary>
 public static class Metering
 {
@@ -65,7 +27,9 @@ public static class Metering
     public static (Map<Amount> Recorded, bool IsDuplicate) Settle(ScopeNode scope, string id, Map<Amount> resources)
     {
         var claim = scope.Claim(id);
-        var hold = claim is not null ? new EndedHold(scope.Now, claim.Labels, claim.Offering, null) : scope.Records.Get(Tables.EndedHolds, scope.Key(id));
+        var hold = claim is null
+            ? scope.Records.Get(Tables.EndedHolds, scope.Key(id))
+            : new EndedHold(scope.Now, claim.Labels, claim.Offering, Settled: null);
         if (hold is null || hold.Time < scope.Now - Memory)
         {
             throw Refusal.NotFound("claim", id).AsException();
@@ -148,17 +112,19 @@ public static class Metering
             }
         }
 
-        if (usage.Time is { } time && (usage.Enforce || time < scope.Now - Memory || time > scope.Now + MaxLead))
+        if (usage.Time is { } time)
         {
-            var fault = usage.Enforce ? "may be given only with enforce: false" : "must be at most 35 days old, and at most five minutes ahead";
-            throw Refusal.Invalid("time", fault).AsException();
+            var isNear = scope.Now - Memory <= time && time <= scope.Now + MaxLead;
+            Invalid.ThrowIf(usage.Enforce, "time", "may be given only with enforce: false");
+            Invalid.ThrowIf(!isNear, "time", "must be at most 35 days old, and at most five minutes ahead");
         }
 
         foreach (var (name, _) in usage.Resources)
         {
             if (scope.Catalog.Resources[name] is { IsMetered: false } resource)
             {
-                throw Refusal.Invalid($"resources.{name}", $"is of type {resource.Type.Word()}; usage names metered resources").AsException();
+                var fault = $"is of type {resource.Type.Word()}; usage names metered resources";
+                throw Refusal.Invalid($"resources.{name}", fault).AsException();
             }
 
             scope.Catalog.Resources[name]?.CheckLabels(usage.Labels);

@@ -39,27 +39,32 @@ public static class Readings
     {
         var (resource, period, last) = (question.Resource, question.Period, Last(organization, question.Resource));
         var isFirst = last?.Period != period;
-        if (organization.Id != question.OrganizationId || last != question.Previous || organization.Catalog.Resources[resource.Name] != resource
-            || (isFirst && period != CurrentPeriod(organization, resource)))
+        var stillApplies = organization.Id == question.OrganizationId
+            && last == question.Previous
+            && organization.Catalog.Resources[resource.Name] == resource
+            && (!isFirst || period == CurrentPeriod(organization, resource));
+        if (!stillApplies)
         {
             return;
         }
 
         foreach (var (path, counted) in isFirst ? Counted(organization, resource, period, last) : Map<Amount>.Empty)
         {
-            organization.Records.Set(Tables.Figures, Key(organization, resource, path), counted.IsZero ? null : new Figure(period, counted));
+            var figure = counted.IsZero ? null : new Figure(period, counted);
+            organization.Records.Set(Tables.Figures, Key(organization, resource, path), figure);
         }
 
         var reading = new Reading(period, Instant.Min(question.Asked, period.End), (last?.Number ?? 0) + 1);
         organization.Records.Set(Tables.Readings, Key(organization, resource), reading);
-        var time = Instant.Min(organization.Now, period.End - Duration.FromTicks(10));
+        var time = Instant.Min(organization.Now, period.End - Times.Tick);
         foreach (var (path, counted) in question.Counted)
         {
             if (figures[path] != counted && organization.Find(ScopePath.Parse(path)) is { } scope)
             {
                 // No plain id has a slash, and no event's key has two.
                 var id = $"reading/{resource.Name}/{reading.Number}";
-                var usage = new UsageEvent(id, Map<Amount>.Empty.With(resource.Name, figures[path] - counted)) { Enforce = false, Time = time };
+                var difference = Map<Amount>.Empty.With(resource.Name, figures[path] - counted);
+                var usage = new UsageEvent(id, difference) { Enforce = false, Time = time };
                 new UsageDecision(scope, usage, Metering.ImpactOf(scope, usage), default).Commit();
             }
         }
@@ -95,7 +100,8 @@ public static class Readings
                 && Last(scope.Organization, resource)?.Period is { } period && period.Contains(usage.Time ?? scope.Now))
             {
                 var key = Key(scope.Organization, resource, scope.Path.Text);
-                scope.Records.Set(Tables.Figures, key, new Figure(period, CountedIn(scope.Records.Get(Tables.Figures, key), period) + amount));
+                var counted = CountedIn(scope.Records.Get(Tables.Figures, key), period);
+                scope.Records.Set(Tables.Figures, key, new Figure(period, counted + amount));
             }
         }
     }
@@ -108,8 +114,8 @@ public static class Readings
         if (last?.Period == period)
         {
             var stored = organization.Records.Scan(Tables.Figures, KeyRange.Prefix(Key(organization, resource))).ToDictionary();
-            return Map<Amount>.From(scopes.Select(scope =>
-                KeyValuePair.Create(scope.Path.Text, CountedIn(stored.GetValueOrDefault(Key(organization, resource, scope.Path.Text)), period))));
+            Amount CountedAt(string path) => CountedIn(stored.GetValueOrDefault(Key(organization, resource, path)), period);
+            return Map<Amount>.From(scopes.Select(scope => KeyValuePair.Create(scope.Path.Text, CountedAt(scope.Path.Text))));
         }
 
         var own = scopes.ToDictionary(scope => scope.Path.Text, scope => scope.Overall(resource).Used);
@@ -123,9 +129,12 @@ public static class Readings
 
     private static Amount CountedIn(Figure? figure, Window period) => figure?.Period == period ? figure.Counted : default;
 
-    private static Window CurrentPeriod(Organization organization, Resource resource) => organization.Root.PeriodAt(resource.Period!.Value, organization.Now);
+    private static Window CurrentPeriod(Organization organization, Resource resource) =>
+        organization.Root.PeriodAt(resource.Period!.Value, organization.Now);
 
-    private static Reading? Last(Organization organization, Resource resource) => organization.Records.Get(Tables.Readings, Key(organization, resource));
+    private static Reading? Last(Organization organization, Resource resource) =>
+        organization.Records.Get(Tables.Readings, Key(organization, resource));
 
-    private static string Key(Organization organization, Resource resource, string path = "") => $"{organization.Id}/{resource.Name} {path}";
+    private static string Key(Organization organization, Resource resource, string path = "") =>
+        $"{organization.Id}/{resource.Name} {path}";
 }

@@ -1,6 +1,8 @@
 namespace Headroom.Core.Usage;
 
-/// <summary>Adds up the buckets of one series. It holds only the steps in which something happened, since there may be many series.</summary>
+/// <summary>
+/// Adds up the buckets of one series. It holds only the steps in which something happened, since there may be many series.
+/// </summary>
 internal sealed class Track(List<Window> steps, Instant now, bool isMetered)
 {
     private static readonly Comparer<Window> ByStart = Comparer<Window>.Create((left, right) => left.Start.CompareTo(right.Start));
@@ -60,7 +62,8 @@ internal sealed class Track(List<Window> steps, Instant now, bool isMetered)
         {
             var (sum, area) = changes.GetValueOrDefault(index);
             var seconds = SecondsLeft(step, step.Start);
-            points[index] = isMetered ? new(step, sum, null) : new(step, level + sum, seconds == 0 ? level + sum : Mean((level * seconds) + area, seconds));
+            var average = seconds == 0 || isMetered ? level + sum : Mean((level * seconds) + area, seconds);
+            points[index] = isMetered ? new(step, sum, null) : new(step, level + sum, average);
             level += sum;
         }
 

@@ -1,29 +1,4 @@
-using System.Numerics;
-
 namespace Headroom.Core.Usage;
-
-/// <summary>What counted against a limit at a time.</summary>
-public readonly record struct Mark(Instant Time, Amount Value);
-
-/// <summary>Where use ends up if it keeps its pace, and when it reaches the limit if that is sooner.</summary>
-public sealed record Outlook(Mark End, Instant? FullAt)
-{
-    /// <summary>Extends the line through two marks. Null if the earlier one is too recent to tell a pace from.</summary>
-    public static Outlook? Of(Mark earlier, Mark latest, Instant until, Limit limit)
-    {
-        var (past, ahead) = ((latest.Time - earlier.Time).ToBigIntegerNanoseconds(), (until - latest.Time).ToBigIntegerNanoseconds());
-        if (past <= 0 || past * 50 < ahead)
-        {
-            return null;
-        }
-
-        BigInteger growth = (latest.Value - earlier.Value).Nanos;
-        var expected = new Amount((Int128)BigInteger.Max(0, (BigInteger)latest.Value.Nanos + (growth * ahead / past)));
-        return new(new(until, expected), limit.Amount is { } bound && latest.Value < bound && expected >= bound
-            ? latest.Time + Duration.FromNanoseconds((BigInteger)(bound - latest.Value).Nanos * past / growth)
-            : null);
-    }
-}
 
 /// <summary>How a node's use of a resource came to what it is, and where it is heading.</summary>
 public sealed record Trend(Seq<Mark> Marks, Outlook? Outlook)
@@ -31,7 +6,10 @@ public sealed record Trend(Seq<Mark> Marks, Outlook? Outlook)
     /// <summary>How far back the pace is taken from, and how far ahead it is carried, for what never resets.</summary>
     private const int PaceDays = 14;
 
-    /// <summary>The current period of what resets, else the last 30 days. A period of an hour or less is finer than history, and has no marks.</summary>
+    /// <summary>
+    /// The current period of what resets, else the last 30 days.
+    /// A period of an hour or less is finer than history, and has no marks.
+    /// </summary>
     public static Trend Of(Node node, Quota quota)
     {
         var (resource, now) = (quota.Resource, new Mark(node.Now, quota.Count.Used));
@@ -49,7 +27,8 @@ public sealed record Trend(Seq<Mark> Marks, Outlook? Outlook)
         List<Mark> marks = [now];
         for (var i = points.Count - 1; i > 0; i--)
         {
-            marks.Add(new(points[i].Step.Start, resource.IsMetered ? Amount.Max(marks[^1].Value - points[i].Value, default) : points[i - 1].Value));
+            var atStart = resource.IsMetered ? Amount.Max(marks[^1].Value - points[i].Value, default) : points[i - 1].Value;
+            marks.Add(new(points[i].Step.Start, atStart));
         }
 
         var (earlier, until) = period is { } current

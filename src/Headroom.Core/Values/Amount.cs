@@ -22,9 +22,21 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
     public bool IsNegative => Nanos < 0;
 
     /// <summary>Its value, if that is a whole number that fits a <see cref="long"/>.</summary>
-    public long? Whole => Nanos == (long)Nanos
-        ? Math.DivRem((long)Nanos, QuantityText.One) is (var small, 0) ? small : null
-        : Int128.DivRem(Nanos, QuantityText.One) is var (whole, rest) && rest == 0 && whole == (long)whole ? (long)whole : null;
+    public long? Whole
+    {
+        get
+        {
+            // Most amounts fit 64 bits, where dividing is much quicker.
+            if (Nanos == (long)Nanos)
+            {
+                var (small, remainder) = Math.DivRem((long)Nanos, QuantityText.One);
+                return remainder == 0 ? small : null;
+            }
+
+            var (whole, rest) = Int128.DivRem(Nanos, QuantityText.One);
+            return rest == 0 && whole == (long)whole ? (long)whole : null;
+        }
+    }
 
     public static Amount Of(long whole) => new((Int128)whole * QuantityText.One);
 
@@ -58,8 +70,6 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
         long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole)
             ? Of(whole)
             : new((Int128)(QuantityText.Parse(text) ?? throw new FormatException($"{Names.Quote(text)} is not an amount.")));
-
-    public static Amount Min(Amount left, Amount right) => left <= right ? left : right;
 
     public static Amount Max(Amount left, Amount right) => left >= right ? left : right;
 

@@ -24,8 +24,6 @@ public readonly record struct Limit(Amount? Amount)
 
     public static Limit Min(Limit left, Limit right) => left.IsBelow(right) ? left : right;
 
-    public static Limit Max(Limit left, Limit right) => left.IsBelow(right) ? right : left;
-
     public static Limit operator +(Limit left, Limit right) => new(left.Amount + right.Amount);
 
     /// <summary>Equal to the limit passes.</summary>

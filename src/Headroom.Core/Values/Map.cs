@@ -58,7 +58,8 @@ public sealed class Map<T> : IReadOnlyCollection<KeyValuePair<string, T>>, IEqua
 
     public Map<T> Only(Seq<string> keys) => keys.Count == 0 || Count == 0 ? Empty : Among(keys);
 
-    public ReadOnlySpan<KeyValuePair<string, T>>.Enumerator GetEnumerator() => new ReadOnlySpan<KeyValuePair<string, T>>(entries).GetEnumerator();
+    public ReadOnlySpan<KeyValuePair<string, T>>.Enumerator GetEnumerator() =>
+        new ReadOnlySpan<KeyValuePair<string, T>>(entries).GetEnumerator();
 
     public bool Equals(Map<T>? other)
     {

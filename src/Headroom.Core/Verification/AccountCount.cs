@@ -55,9 +55,11 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
 
     private void CheckCharges()
     {
-        var (stored, always) = (Account.Accrual.Charged, Window.Always);
-        var counted = organization.Catalog.Prices.Count == 0 ? [] : Charging.Since(organization.Root, Times.Earliest)
-            .AggregateBy(charge => charge.Resource, default(Fraction), (sum, charge) => sum + charge.Within(always, organization.Catalog, Account.Months).Money)
+        var (stored, catalog) = (Account.Accrual.Charged, organization.Catalog);
+        Fraction CostOf(Charge charge) => charge.Within(Window.Always, catalog, Account.Months).Money;
+        var charges = catalog.Prices.Count == 0 ? [] : Charging.Since(organization.Root, Times.Earliest);
+        var counted = charges
+            .AggregateBy(charge => charge.Resource, default(Fraction), (sum, charge) => sum + CostOf(charge))
             .ToDictionary();
         foreach (var resource in stored.Keys.Union(counted.Keys))
         {

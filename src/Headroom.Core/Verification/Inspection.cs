@@ -130,5 +130,6 @@ public sealed class Inspection(bool repair)
         $"{difference.Resource} {difference.Figure} was {difference.Stored}, and is {difference.Counted}".TrimStart();
 
     private Dictionary<string, NodeCount> PartsOf(Organization organization) => organization.Catalog.Offerings.Values.ToDictionary(
-        offering => offering.Name, offering => new NodeCount(this, new OfferingPartNode(organization, offering), organization.Name, offering.Name));
+        offering => offering.Name,
+        offering => new NodeCount(this, new OfferingPartNode(organization, offering), organization.Name, offering.Name));
 }

@@ -44,8 +44,11 @@ internal sealed class NodeCount(Inspection inspection, Node node, ScopePath? sco
         foreach (var values in stored.Keys.Union(counts.Keys).ToList())
         {
             var (was, counted) = (stored.GetValueOrDefault(values), counts.GetValueOrDefault(values));
-            bool Mends(string figure, Amount kept, Amount found) => inspection.Mends(
-                new(scope, offering, figure, kept.ToString(), found.ToString()) { Resource = counter.Slice.Resource, Selector = counter.Slice.Narrow(values) });
+            bool Mends(string figure, Amount kept, Amount found) => inspection.Mends(new(scope, offering, figure, $"{kept}", $"{found}")
+            {
+                Resource = counter.Slice.Resource,
+                Selector = counter.Slice.Narrow(values),
+            });
 
             mend |= Mends("used", was.Used, counted.Used) | Mends("held", was.Held, counted.Held);
 

@@ -3,7 +3,7 @@ using Headroom.Engine.Usage;
 
 namespace Headroom.Simulation.Tests.Steps;
 
-internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
+internal sealed class ClaimSteps(Dice dice, World world)
 {
     private static readonly string[] Ids = ["c1", "c2", "c3", "c4"];
     private static readonly string[] Owners = ["vms", "jobs"];
@@ -91,12 +91,6 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
                 : null,
         };
 
-        // A policy counts usage that is dated ahead in the current period, even if the period turns before then.
-        if (theme != Theme.Quotas && request.Time > world.Now && request.Time?.Hour != world.Now.Hour)
-        {
-            request = request with { Time = null };
-        }
-
         // An id is promised to be known for 35 days, and no longer.
         var known = world.Find(path)?.Receipts.Values.Where(receipt => receipt.Time >= world.Now.AddDays(-35)).ToList() ?? [];
         if (known.Count > 0 && dice.Percent(25))
@@ -121,7 +115,7 @@ internal sealed class ClaimSteps(Dice dice, World world, Theme theme)
         world, path, $"claim {id}{(dryRun ? " dry" : "")}", request,
         ClaimOperations.Put(path, id, request, dryRun), scope => world.PutClaim(scope, id, request, dryRun));
 
-    private bool MayWait(string path) => theme != Theme.Prepaid && path.Split(':')[0] == WaitingOrganization;
+    private bool MayWait(string path) => path.Split(':')[0] == WaitingOrganization;
 
     private Dictionary<string, Quantity> Amounts(string[] resources) =>
         dice.Some(40, resources).Append(dice.Percent(1) ? "unheard-of" : dice.Pick(resources)).Distinct().ToDictionary(name => name, _ => dice.Amount(6));

@@ -13,7 +13,9 @@ internal sealed class ScopeSteps(Dice dice, World world)
 
     private readonly LimitChoices limits = new(dice);
 
-    public IEnumerable<Step> Opening() => new[] { "ash", "ash-2", "elm", "ash:a", "ash:a:b", "ash:b", "elm:c" }.Select(path => Put(path, new()));
+    // Ash has more projects than an organization's head holds tallies for.
+    public IEnumerable<Step> Opening() =>
+        new[] { "ash", "ash-2", "elm", "ash:a", "ash:a:b", "ash:a:c", "ash:b", "elm:c" }.Select(path => Put(path, new()));
 
     public Step Put(string near) => dice.Percent(55) && world.Scopes.Count < 14
         ? Put($"{(dice.Percent(50) ? near : near.Split(':')[0])}:{dice.Pick("a", "b", "c", "d")}", new())

@@ -14,7 +14,7 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     private readonly ScopeSteps scopes = new(dice, world);
     private readonly MoneySteps? money = theme == Theme.Quotas ? null : new(dice, world, theme);
 
-    public ClaimSteps Claims { get; } = new(dice, world, theme);
+    public ClaimSteps Claims { get; } = new(dice, world);
 
     public IEnumerable<Step> Opening() => [.. definitions.Opening(), .. scopes.Opening(), .. money?.Opening() ?? []];
 

@@ -9,6 +9,6 @@ internal enum Theme
     /// <summary>Also tariffs, credits and policies.</summary>
     Prices,
 
-    /// <summary>Also accounts that are enforced, but no waiting: the contract does not say when a waiting claim is next checked for credit.</summary>
+    /// <summary>Also accounts that are enforced.</summary>
     Prepaid,
 }

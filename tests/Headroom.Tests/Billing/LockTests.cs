@@ -77,12 +77,65 @@ public class LockTests
     public async Task A_claim_that_waited_for_room_also_waits_for_credit()
     {
         await using var server = await PrepaidAsync(1);
-        await server.Put("lab/claims/running", "{resources: {ips: 3}}").Is(201);
-        await server.Put("lab/claims/next", "{resources: {ips: 1, vms: 1}, wait: true}").Is(202);
+        await WaitForCreditAsync(server);
 
-        await server.Delete("lab/claims/running").Is(204);
-        await server.Get("lab/claims/next").Has("{phase: pending}");
         await server.Put("lab/credits/second", "{amount: 1}").Is(201);
+
+        await server.Get("lab/claims/next").Has("{phase: granted}");
+    }
+
+    [Theory]
+    [InlineData("price: 8, validTo: 2026-01-01T05:00:00Z", 2)]
+    [InlineData("price: -1, validFrom: 2026-01-01T05:00:00Z", 1)]
+    public async Task A_claim_that_waits_for_credit_gets_in_when_a_tariff_ends_or_a_discount_begins(string tariff, int credit)
+    {
+        await using var server = await PrepaidAsync(credit);
+        await server.Put("/v1/tariffs/season", $"{{resource: vms, per: hour, {tariff}}}").Is(201);
+        await WaitForCreditAsync(server);
+        await server.RestartAsync();
+
+        await server.Clock("2026-01-01T05:10:00Z");
+
+        await server.Get("lab/alerts?type=claim.granted").Has("{items: [{claim: next, time: 2026-01-01T05:00:00Z}]}");
+    }
+
+    [Fact]
+    public async Task A_claim_that_waits_for_credit_gets_in_when_a_longer_month_makes_its_hour_cheaper()
+    {
+        await using var server = await PrepaidAsync(1);
+        await server.Put("/v1/tariffs/vms", "{resource: vms, price: 744, per: month}").Is(200);
+        await server.Clock("2026-02-27T00:00:00Z");
+        await WaitForCreditAsync(server);
+
+        await server.Clock("2026-03-01T00:10:00Z");
+
+        await server.Get("lab/alerts?type=claim.granted").Has("{items: [{claim: next, time: 2026-03-01T00:00:00Z}]}");
+    }
+
+    [Fact]
+    public async Task A_claim_that_waits_for_credit_gets_in_when_an_earlier_period_is_corrected()
+    {
+        await using var server = await PrepaidAsync(2);
+        await server.Post("lab/usage", "{id: m, resources: {mails: 4}}").Is(201);
+        await server.Clock("2026-02-01T00:00:00Z");
+        await WaitForCreditAsync(server);
+
+        await server.Post("lab/usage", "{id: fix, resources: {mails: -4}, enforce: false, time: 2026-01-01T00:00:00Z}").Is(201);
+
+        await server.Get("lab/claims/next").Has("{phase: granted}");
+    }
+
+    [Fact]
+    public async Task A_claim_that_waits_for_credit_gets_in_when_another_takes_cheaper_labels()
+    {
+        await using var server = await PrepaidAsync(3);
+        await server.Put("/v1/resources/vms", "{type: allocation, dimensions: [tier]}").Is(200);
+        await server.Put("/v1/tariffs/spot", "{resource: vms, price: -1, per: hour, selector: {matchLabels: {tier: spot}}}").Is(201);
+        await server.Put("lab/claims/other", "{resources: {vms: 1}}").Is(201);
+        await WaitForCreditAsync(server);
+
+        await server.Put("lab/claims/other", "{resources: {vms: 1}, labels: {tier: spot}}").Is(200);
+
         await server.Get("lab/claims/next").Has("{phase: granted}");
     }
 
@@ -98,6 +151,15 @@ public class LockTests
         await server.Apply("{kind: Tariff, name: rebate, resource: vms, price: -2, per: hour}", admin).Is(403);
 
         await server.Put("lab/account", "{threshold: 9, email: accounts@example.org}", admin).Has("{enforce: true, threshold: 9}");
+    }
+
+    // A claim can begin to wait only for room. This one gets its room, and is left short of credit for one VM.
+    private static async Task WaitForCreditAsync(TestServer server)
+    {
+        await server.Put("lab/claims/running", "{resources: {ips: 3}}").Is(201);
+        await server.Put("lab/claims/next", "{resources: {ips: 1, vms: 1}, wait: true}").Is(202);
+        await server.Delete("lab/claims/running").Is(204);
+        await server.Get("lab/claims/next").Has("{phase: pending}");
     }
 
     private static async Task<TestServer> PrepaidAsync(int credit, StoreKind store = StoreKind.Sqlite)

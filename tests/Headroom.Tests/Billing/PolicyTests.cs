@@ -93,6 +93,62 @@ public class PolicyTests
         await server.Get("lab/standing").Has("{policies: [{value: 6, resetsAt: 2026-01-02T06:00:00Z}]}");
     }
 
+    [Theory]
+    [InlineData("mails", true)]
+    [InlineData("mails", false)]
+    [InlineData("cost", true)]
+    [InlineData("cost", false)]
+    public async Task Usage_that_is_dated_ahead_counts_in_the_period_of_its_time(string watch, bool policyIsOlder)
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        Task<Answer> SetPolicy() => server.Put("lab/policies/daily", $"{{watch: {watch}, period: day, threshold: 5, actions: [block-new]}}");
+        await server.Clock("2026-01-01T23:57:00Z");
+        await (policyIsOlder ? SetPolicy().Is(201) : Task.CompletedTask);
+        await server.Post("lab/usage", "{id: a, resources: {mails: 1}, enforce: false, time: 2026-01-01T23:59:59Z}").Is(201);
+        await server.Post("lab/usage", "{id: b, resources: {mails: 4}, enforce: false, time: 2026-01-02T00:00:00Z}").Is(201);
+        await server.Post("lab/usage", "{id: c, resources: {mails: 2}, enforce: false, time: 2026-01-02T00:02:00Z}").Is(201);
+        await SetPolicy().Is(policyIsOlder ? 200 : 201);
+        await server.Get("lab/standing").Has("{policies: [{value: 1, fired: false}]}");
+        await server.RestartAsync();
+
+        await server.Clock("2026-01-02T06:00:00Z");
+
+        await server.Get("lab/standing").Has("{policies: [{value: 6, fired: true}]}");
+        await server.Get("lab/alerts").Has("{items: [{type: credit.empty}, {type: policy.fired, time: 2026-01-02T00:00:00Z}]}");
+    }
+
+    [Fact]
+    public async Task Usage_may_be_dated_several_periods_ahead()
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        await server.Put("lab/policies/burst", "{watch: mails, period: minute, threshold: 5, actions: [notify]}").Is(201);
+        await server.Post("lab/usage", "{id: a, resources: {mails: 6}, enforce: false, time: 2026-01-01T00:04:30Z}").Is(201);
+        await server.Post("lab/usage", "{id: b, resources: {mails: 5}, enforce: false, time: 2026-01-01T00:02:30Z}").Is(201);
+
+        await server.Clock("2026-01-01T00:10:00Z");
+
+        await server.Get("lab/alerts").Has("""
+            items:
+              - {type: credit.empty}
+              - {type: policy.fired, time: 2026-01-01T00:04:00Z, value: 6}
+              - {type: policy.cleared, time: 2026-01-01T00:05:00Z}
+            """);
+    }
+
+    [Fact]
+    public async Task An_offering_gets_a_cost_policy_in_the_same_apply_that_lets_a_waiting_claim_onto_it()
+    {
+        static string Plan(int vms) => $"\n- {{kind: Plan, name: basic, default: true, limits: [{{resource: vms, value: {vms}}}]}}";
+        await using var server = await TestServer.StartAsync(given: Given + Plan(0));
+        await server.Put("lab/claims/a", "{resources: {vms: 1}, offering: rack, wait: true}").Is(202);
+
+        await server.Apply("- {kind: Policy, offering: rack, name: budget, watch: cost, threshold: 3, actions: [block-new]}" + Plan(1)).Is(200);
+
+        await server.Get("lab/claims/a").Has("{phase: granted}");
+        await server.Clock("2026-01-01T02:00:00Z");
+        await server.Get("lab/alerts?type=policy.fired").Has("{items: [{offering: rack, time: 2026-01-01T01:30:01Z}]}");
+    }
+
     [Fact]
     public async Task An_admin_sets_policies_but_does_not_lift_an_operators()
     {
