@@ -24,7 +24,8 @@ public class HistoryTests
         await server.Post("acme:web/usage", "{id: c, resources: {tokens: 1}, enforce: false, time: '2026-01-01T00:59:59Z'}").Is(201);
 
         await server.Get($"acme/history?resource=tokens&{Hours}").Has("""
-            {type: metered, series: [{points: [{start: '2026-01-01T00:00:00Z', end: '2026-01-01T01:00:00Z', value: 6, average: null}, {value: 0}, {value: 20}]}]}
+            type: metered
+            series: [{points: [{start: '2026-01-01T00:00:00Z', end: '2026-01-01T01:00:00Z', value: 6, average: null}, {value: 0}, {value: 20}]}]
             """);
         Assert.Equal(["large: 0 0 20", "small: 5 0 0", ": 1 0 0"], await Chart(server, $"acme/history?resource=tokens&by=model&{Hours}"));
         Assert.Equal([": 6 0"], await Chart(server, $"acme:web/history?resource=tokens&{Hours}&to=2026-01-01T02:00:00Z"));

@@ -22,7 +22,8 @@ public class InvoiceTests
         await server.Post("acme/usage", "{id: a, resources: {calls: 100}}").Is(201);
         const string January = """
             {periodStart: '2026-01-01T00:00:00Z', periodEnd: '2026-02-01T00:00:00Z', total: 107, creditApplied: 25, due: 82, lines: [
-              {kind: plan, amount: 49}, {kind: addon, quantity: 2, amount: 18}, {name: calls, quantity: 100, amount: 10}, {name: vms, quantity: 744, amount: 30}]}
+              {kind: plan, amount: 49}, {kind: addon, quantity: 2, amount: 18},
+              {name: calls, quantity: 100, amount: 10}, {name: vms, quantity: 744, amount: 30}]}
             """;
 
         await server.Clock("2026-02-02T00:00:00Z");
@@ -31,7 +32,8 @@ public class InvoiceTests
         await server.Put("/v1/plans/pro", "{price: 59}").Is(200);
         await server.Clock("2026-03-01T00:00:00Z");
 
-        var invoices = await server.Get("acme/invoices").Has($"{{items: [{January}, {{total: 112, creditApplied: 0, lines: [{{amount: 59}}, {{}}, {{name: calls, amount: 5}}, {{}}]}}]}}");
+        var invoices = await server.Get("acme/invoices")
+            .Has($"{{items: [{January}, {{total: 112, creditApplied: 0, lines: [{{amount: 59}}, {{}}, {{name: calls, amount: 5}}, {{}}]}}]}}");
         Assert.Equal(["00001", "00002"], invoices.As<Page<InvoiceReply>>().Items.Select(invoice => invoice.Number[^5..]));
         await server.Get("acme/statement?from=2026-01-01T00:00:00Z&to=2026-02-01T00:00:00Z").Has("{total: 45}");
     }
@@ -60,7 +62,9 @@ public class InvoiceTests
 
         var csv = await server.Send(HttpMethod.Get, "acme/statement?by=claim&to=2026-02-01T00:00:00Z", null, headers: ("Accept", "text/csv")).Is(200);
 
-        Assert.Equal("from,to,scope,claim,resource,quantity,cost,currency\r\n2026-01-01T00:00:00Z,2026-02-01T00:00:00Z,acme,'@SUM,vms,1488,60,EUR\r\n", csv.Text);
+        Assert.Equal(
+            "from,to,scope,claim,resource,quantity,cost,currency\r\n2026-01-01T00:00:00Z,2026-02-01T00:00:00Z,acme,'@SUM,vms,1488,60,EUR\r\n",
+            csv.Text);
         await server.Get("acme/statement?format=xlsx").Is(400, "{field: format}");
     }
 }

@@ -19,7 +19,8 @@ public class RequestTests
         var admin = await server.Token("admin", "acme");
         await server.Put("acme:web/claims/big", "{resources: {cpu: 9}, wait: true}").Is(202);
 
-        var id = (await server.Post("acme/requests", "{resource: cpu, value: 10, reason: launch, until: '2026-01-08T00:00:00Z'}", admin).Is(201, "{status: pending, current: 4}"))["id"];
+        var asked = server.Post("acme/requests", "{resource: cpu, value: 10, reason: launch, until: '2026-01-08T00:00:00Z'}", admin);
+        var id = (await asked.Is(201, "{status: pending, current: 4}"))["id"];
         await server.Get("/v1/requests").Has($"{{items: [{{id: '{id}', scope: acme}}]}}");
         await server.Post($"acme/requests/{id}/approve", "{}", admin).Is(403);
         await server.Post($"acme/requests/{id}/approve", "{note: fine}").Has("{status: approved, decidedBy: operator}");
@@ -37,7 +38,8 @@ public class RequestTests
     [Fact]
     public async Task A_rule_approves_only_within_its_bounds_however_often_it_is_asked()
     {
-        await using var server = await TestServer.StartAsync(given: Given + "\n- {kind: ApprovalRule, name: small, resource: cpu, upTo: 8, plans: [free], maxDays: 30}");
+        await using var server = await TestServer.StartAsync(
+            given: Given + "\n- {kind: ApprovalRule, name: small, resource: cpu, upTo: 8, plans: [free], maxDays: 30}");
         var admin = await server.Token("admin", "acme");
         Task<Answer> Ask(int value, string until) => server.Post("acme/requests", $"{{resource: cpu, value: {value}, reason: more, until: {until}}}", admin);
 
@@ -61,7 +63,9 @@ public class RequestTests
         await using var server = await TestServer.StartAsync(given: Given);
         var (admin, other) = (await server.Token("admin", "acme"), await server.Token("admin", "globex"));
         async Task<string> Ask(string body) => (await server.Post("acme/requests", body, admin).Is(201))["id"];
-        var (first, second, third) = (await Ask("{resource: cpu, value: 99, reason: a}"), await Ask("{resource: cpu, value: 50, reason: b}"), await Ask("{resource: sso, value: true, reason: c}"));
+        var first = await Ask("{resource: cpu, value: 99, reason: a}");
+        var second = await Ask("{resource: cpu, value: 50, reason: b}");
+        var third = await Ask("{resource: sso, value: true, reason: c}");
 
         await server.Delete($"globex/requests/{first}", other).Is(404);
         await server.Post($"acme/requests/{first}/decline", "{note: too much}").Has("{status: declined}");
@@ -76,7 +80,8 @@ public class RequestTests
     [Fact]
     public async Task A_request_lapses_when_its_project_moves()
     {
-        await using var server = await TestServer.StartAsync(given: Given + "\n- {kind: Grant, scope: 'acme:web', name: team, limits: [{resource: cpu, value: 1}]}");
+        await using var server = await TestServer.StartAsync(
+            given: Given + "\n- {kind: Grant, scope: 'acme:web', name: team, limits: [{resource: cpu, value: 1}]}");
         await server.Post("acme:web/requests", "{resource: cpu, value: 2, reason: more}").Is(201);
 
         await server.Post("acme:web/move", "{parent: globex}").Is(200);
