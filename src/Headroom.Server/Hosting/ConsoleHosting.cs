@@ -11,8 +11,7 @@ internal static class ConsoleHosting
     public static void AddConsole(this WebApplicationBuilder builder)
     {
         var oidc = builder.Configuration.Read<OidcSettings>(OidcSettings.Section);
-        var home = Uri.TryCreate(builder.Configuration.Variable("PUBLIC_URL"), UriKind.Absolute, out var url) ? url : null;
-        builder.Services.AddConsolePages(new(home, HasSingleSignOn: oidc.ClientId is not null));
+        builder.Services.AddConsolePages(new(builder.Configuration.PublicUrl(), HasSingleSignOn: oidc.ClientId is not null));
         builder.Services.AddSingleton<IPaymentDesk>(services => services.GetRequiredService<PaymentDesk>());
         if (oidc.ClientId is not null)
         {

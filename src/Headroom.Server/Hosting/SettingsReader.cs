@@ -3,12 +3,12 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Headroom.Server.Hosting;
 
-/// <summary>The server can't start as it is set up. The message says what to change.</summary>
-public sealed class SetupException(string message, Exception? cause = null) : Exception(message, cause);
-
 public static class SettingsReader
 {
     private const string Prefix = "HEADROOM_";
+
+    // Kube-DC's and OpenTelemetry's variables keep their own names.
+    private static readonly string[] BorrowedPrefixes = ["BILLING_", "STRIPE_", "WHMCS_", "OTEL_"];
 
     /// <summary>Binds a class of settings and checks its annotations, so that a bad value stops the start and is named.</summary>
     public static T Read<T>(this IConfiguration configuration, string? section = null)
@@ -26,15 +26,38 @@ public static class SettingsReader
         }
     }
 
+    /// <summary>A setting under its name in Kube-DC. Like any other, it may also be given with the prefix <c>HEADROOM_</c>.</summary>
+    internal static string? Variable(this IConfiguration configuration, string name) =>
+        new[] { KeyOf(name), name }.Select(key => configuration[key]?.Trim()).FirstOrDefault(value => value?.Length > 0);
+
+    /// <summary>A setting that lists values between commas.</summary>
+    internal static string[] Variables(this IConfiguration configuration, string name) =>
+        configuration.Variable(name)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+
     /// <summary>
-    /// The environment's <c>HEADROOM_</c> variables. As in ASP.NET Core, two underscores begin a section; a single one
-    /// is dropped, so that <c>HEADROOM_ADMIN_TOKEN</c> sets <c>AdminToken</c>.
+    /// The variables that are meant for Headroom. Any other is passed over: a <c>DATABASE</c> or <c>URLS</c> that is set for
+    /// another program must not choose the store or open the server to the network.
     /// </summary>
-    public static IEnumerable<KeyValuePair<string, string?>> FromEnvironment() => Environment.GetEnvironmentVariables()
+    internal static IEnumerable<KeyValuePair<string, string?>> FromEnvironment() => Environment.GetEnvironmentVariables()
         .Cast<DictionaryEntry>()
-        .Select(variable => (Name: (string)variable.Key, Value: (string?)variable.Value))
-        .Where(variable => variable.Name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) && !string.IsNullOrEmpty(variable.Value))
-        .Select(variable => KeyValuePair.Create(
-            variable.Name[Prefix.Length..].Replace("__", ":", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal), variable.Value))
+        .Select(variable => (Key: SettingOf((string)variable.Key), Value: (string?)variable.Value))
+        .Where(setting => setting.Key is not null && !string.IsNullOrEmpty(setting.Value))
+        .Select(setting => KeyValuePair.Create(setting.Key!, setting.Value))
         .DistinctBy(setting => setting.Key, StringComparer.OrdinalIgnoreCase);
+
+    private static string? SettingOf(string variable)
+    {
+        bool Begins(string prefix) => variable.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+
+        if (Begins(Prefix))
+        {
+            return KeyOf(variable[Prefix.Length..]);
+        }
+
+        return BorrowedPrefixes.Any(Begins) ? variable : null;
+    }
+
+    // As in ASP.NET Core, two underscores begin a section. A single one is dropped, so that ADMIN_TOKEN is AdminToken.
+    private static string KeyOf(string name) =>
+        name.Replace("__", ":", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal);
 }

@@ -21,7 +21,6 @@ public static class WebHosting
                 ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "Critical",
             })
             .AddJsonFile(Path.GetFullPath("headroom.json"), optional: true)
-            .AddEnvironmentVariables()
             .AddInMemoryCollection(SettingsReader.FromEnvironment())
             .AddInMemoryCollection(settings.Where(setting => setting.Value is not null));
 

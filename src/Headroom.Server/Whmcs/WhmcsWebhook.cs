@@ -3,7 +3,6 @@ using Headroom.Engine.Access;
 using Headroom.Engine.Files;
 using Headroom.Engine.Payments;
 using Headroom.Server.Hosting;
-using Headroom.Server.Payments;
 using StandardWebhooks;
 using StandardWebhooks.Diagnostics;
 
