@@ -24,6 +24,7 @@ internal static class OidcSignIn
             (options.Authority, options.ClientId, options.ClientSecret) = (settings.Authority, settings.ClientId, settings.ClientSecret);
             (options.CallbackPath, options.ResponseType, options.ResponseMode) = (Callback, "code", "query");
             (options.MapInboundClaims, options.BackchannelTimeout) = (false, TimeSpan.FromSeconds(10));
+            options.BackchannelHttpHandler = OutboundHttp.Handler();
             options.RequireHttpsMetadata = !new Uri(settings.Authority!).IsLoopback;
             options.Scope.Clear();
             Array.ForEach([.. $"openid {settings.Scopes}".Split(' ', StringSplitOptions.RemoveEmptyEntries).Distinct()], options.Scope.Add);

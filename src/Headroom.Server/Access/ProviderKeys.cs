@@ -15,11 +15,7 @@ internal sealed partial class ProviderKeys(string authority, TimeProvider clock,
     private static readonly TimeSpan Usable = TimeSpan.FromHours(24);
 
     private readonly Lock gate = new();
-    private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = Fresh })
-    {
-        Timeout = TimeSpan.FromSeconds(5),
-        MaxResponseContentBufferSize = 1 << 20,
-    };
+    private readonly HttpClient http = OutboundHttp.Client(TimeSpan.FromSeconds(5), Bodies.Small);
 
     private volatile Fetched? known;
     private (Task<OpenIdConnectConfiguration?> Answer, DateTimeOffset Time)? asked;

@@ -10,12 +10,7 @@ internal sealed class MeteringHttp : IDisposable
 
     public MeteringHttp(MeteringSettings settings, string keyHeader, string keyPrefix = "")
     {
-        // A redirect would carry the key to another host.
-        http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
-        {
-            Timeout = TimeSpan.FromSeconds(settings.TimeoutSeconds),
-            MaxResponseContentBufferSize = Bodies.Large,
-        };
+        http = OutboundHttp.Client(TimeSpan.FromSeconds(settings.TimeoutSeconds));
         if (settings.Key is { } key)
         {
             http.DefaultRequestHeaders.Add(keyHeader, keyPrefix + key);

@@ -11,8 +11,7 @@ namespace Headroom.Server.Notifications;
 /// <summary>Posts to an endpoint, signed as in Standard Webhooks. Only a 2xx from that very address counts: a redirect is not followed.</summary>
 internal sealed class WebhookChannel(Lazy<HeadroomEngine> engine) : IChannel, IDisposable
 {
-    private readonly HttpClient remote = NewClient(useProxy: true);
-    private readonly HttpClient loopback = NewClient(useProxy: false);
+    private readonly HttpClient http = OutboundHttp.Client(TimeSpan.FromSeconds(30));
 
     public string Name => WebhookListener.Channel;
 
@@ -34,23 +33,14 @@ internal sealed class WebhookChannel(Lazy<HeadroomEngine> engine) : IChannel, ID
                 { "webhook-signature", string.Join(' ', signatures) },
             },
         };
-        using var response = await (request.RequestUri!.IsLoopback ? loopback : remote).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+        using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         var status = (int)response.StatusCode;
         if (!response.IsSuccessStatusCode)
         {
-            throw new HttpRequestException($"The endpoint answered {status}{(status / 100 == 3 ? ", and redirects are not followed" : "")}.");
+            var hint = status / 100 == 3 ? ", and redirects are not followed" : "";
+            throw new HttpRequestException($"The endpoint answered {status}{hint}.");
         }
     }
 
-    public void Dispose()
-    {
-        remote.Dispose();
-        loopback.Dispose();
-    }
-
-    private static HttpClient NewClient(bool useProxy) =>
-        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = useProxy, PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
-        {
-            Timeout = TimeSpan.FromSeconds(30),
-        };
+    public void Dispose() => http.Dispose();
 }

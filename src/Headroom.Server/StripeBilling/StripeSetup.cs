@@ -11,6 +11,9 @@ internal static class StripeSetup
 {
     private const int DefaultRereadMinutes = 360;
 
+    // With the SDK's one retry, a call gives up inside the outbox's patience.
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(20);
+
     public static void AddStripe(this WebApplicationBuilder builder)
     {
         var (configuration, services) = (builder.Configuration, builder.Services);
@@ -19,7 +22,7 @@ internal static class StripeSetup
         var every = RereadInterval(configuration.Variable("STRIPE_REREAD_MINUTES"));
         var apiBase = ApiBase(configuration.Variable("STRIPE_API_BASE"));
 
-        services.AddKeyedSingleton(nameof(StripeClient), (_, _) => Connect(apiBase));
+        services.AddKeyedSingleton(nameof(StripeClient), (_, _) => OutboundHttp.Client(CallTimeout));
         services.AddSingleton(found => new StripeClient(
             key,
             httpClient: new SystemNetHttpClient(
@@ -39,13 +42,6 @@ internal static class StripeSetup
         Uri.TryCreate(text ?? StripeClient.DefaultApiBase, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
             ? address
             : throw new SetupException("STRIPE_API_BASE must be an address such as http://127.0.0.1:12111.");
-
-    // With the SDK's one retry, a call gives up inside the outbox's patience.
-    private static HttpClient Connect(Uri apiBase) =>
-        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.FromMinutes(5), UseProxy = !apiBase.IsLoopback })
-        {
-            Timeout = TimeSpan.FromSeconds(20),
-        };
 
     private static Duration RereadInterval(string? text) =>
         text is null ? Duration.FromMinutes(DefaultRereadMinutes)
