@@ -51,7 +51,8 @@ public static class HeadroomServer
 
     private static void Map(WebApplication app)
     {
-        var api = app.UseApi();
+        app.UseRouting().Use(Unrouted.AnswerAsync);
+        var api = new Api(app);
         api.MapHealth();
         api.MapMetrics();
         api.MapTestClock();

@@ -11,19 +11,29 @@ internal sealed class BatchRoute(Api api)
     private readonly Lazy<(Route Route, TemplateMatcher Matcher)[]> routes =
         new(() => [.. api.Routes.Where(route => route.IsBatchable).Select(route => (route, new TemplateMatcher(route.Template, [])))]);
 
-    public async Task ServeAsync(HttpContext http)
+    public async Task ServeAsync(HttpContext http, Call call)
     {
         var credential = await api.Credentials.OfAsync(http);
-        var (calls, malformed) = await api.ReadAsync(http, credential, Permission.Claim, Read);
-        malformed ??= http.Request.Query.Keys.FirstOrDefault() is { } name ? Refusal.Invalid(name, "is not a query parameter of this route") : null;
+        var (calls, unreadable) = await api.ReadAsync(http, credential, Permission.Claim, Read);
 
         // The first operation speaks for the whole request: its token, and whether it could be read.
-        var replies = await api.Engine.RunAsync(
-            credential, [Operation.Check(Permission.Read) with { Malformed = malformed }, .. malformed is null ? calls! : []]);
-        await (replies[0].Problem is { } problem
-            ? Responses.WriteAsync(http, problem)
-            : Responses.WriteAsync(http, 200, new Answer(Array.ConvertAll(replies[1..], reply => new Result(reply.Status, reply.Body)))));
+        var whole = call.Finish(Operation.Check(Permission.Read), unreadable);
+        var replies = await api.Engine.RunAsync(credential, [whole, .. whole.Malformed is null ? calls! : []]);
+        if (replies[0].Problem is { } problem)
+        {
+            await Responses.WriteAsync(http, problem);
+            return;
+        }
+
+        var results = Array.ConvertAll(replies[1..], reply => new Result(reply.Status, reply.Body));
+        await Responses.WriteAsync(http, StatusCodes.Status200OK, new Answer(results));
     }
+
+    // Empty, and so no route's, if the web server would not have taken it.
+    private static PathString Decode(string path) =>
+        path.StartsWith("/v1/", StringComparison.Ordinal) && !path.Contains("%00", StringComparison.Ordinal)
+            ? PathString.FromUriComponent(path)
+            : default;
 
     private Operation[] Read(ReadOnlySpan<byte> json) =>
         [.. Fields.Each(JsonBodies.Read<BatchRequest>(json).Operations, "operations", Dispatch, Sizes.BatchOperations)];
@@ -32,12 +42,19 @@ internal sealed class BatchRoute(Api api)
     {
         var mark = operation.Path.IndexOf('?', StringComparison.Ordinal);
         var path = mark < 0 ? operation.Path : operation.Path[..mark];
-        var decoded = path.StartsWith("/v1/", StringComparison.Ordinal) && !path.Contains("%00", StringComparison.Ordinal) ? PathString.FromUriComponent(path) : default;
+        var decoded = Decode(path);
         foreach (var (route, matcher) in routes.Value)
         {
-            if (HttpMethods.Equals(route.Method, operation.Method) && new RouteValueDictionary() is var values && matcher.TryMatch(decoded, values))
+            if (!HttpMethods.Equals(route.Method, operation.Method))
             {
-                var call = new Call(route, values, mark < 0 ? null : new QueryCollection(QueryHelpers.ParseQuery(operation.Path[mark..])), null);
+                continue;
+            }
+
+            var values = new RouteValueDictionary();
+            if (matcher.TryMatch(decoded, values))
+            {
+                var query = mark < 0 ? null : new QueryCollection(QueryHelpers.ParseQuery(operation.Path[mark..]));
+                var call = new Call(route, values, query, null);
                 return call.Finish(route.Build!(call, operation.Body is { } body ? JsonMarshal.GetRawUtf8Value(body) : []));
             }
         }

@@ -11,6 +11,7 @@ internal sealed record Command(string Name, string[] Takes, Func<SignedCall, Tas
 internal static class CloudStackRoutes
 {
     private const int UnknownCommand = 432;
+    private const string Summary = "CloudStack's quota commands, signed with a token's apiKey and secretKey";
 
     private static readonly Dictionary<string, Command> Commands = AccountCommands.All.Concat(TariffCommands.All).Concat(TemplateCommands.All)
         .ToDictionary(command => command.Name, StringComparer.OrdinalIgnoreCase);
@@ -20,8 +21,7 @@ internal static class CloudStackRoutes
         api.Group("CloudStack");
         foreach (var method in new[] { HttpMethods.Get, HttpMethods.Post })
         {
-            api.Custom(method, "/client/api", "CloudStack's quota commands, signed with a token's apiKey and secretKey", http => ServeAsync(api.Engine, http))
-                .NeedsNoToken();
+            api.Open(method, "/client/api", Summary, http => ServeAsync(api.Engine, http));
         }
     }
 

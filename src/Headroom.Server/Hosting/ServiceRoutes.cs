@@ -1,3 +1,4 @@
+using Headroom.Engine.Files;
 using Headroom.Engine.Stores;
 using Headroom.Engine.Timers;
 
@@ -7,38 +8,43 @@ internal static class ServiceRoutes
 {
     public static void MapHealth(this Api api)
     {
-        var stopping = api.App.Lifetime.ApplicationStopping;
-        api.Group("Service")
-            .Custom(HttpMethods.Get, "/healthz", "Whether the process is alive", http => http.Response.WriteAsync("ok\n"))
-            .NeedsNoToken();
-        api.Custom(HttpMethods.Get, "/readyz", "Whether the server can commit a decision", async http =>
-                await (!stopping.IsCancellationRequested && await api.Engine.IsReadyAsync()
-                    ? http.Response.WriteAsync("ok\n")
-                    : Responses.WriteAsync(http, Refusal.Unavailable("The server is stopping, or its store can't be written."))))
-            .NeedsNoToken();
+        api.Group("Service");
+        api.Open(HttpMethods.Get, "/healthz", "Whether the process is alive", http => http.Response.WriteAsync("ok\n"));
+        api.Open(HttpMethods.Get, "/readyz", "Whether the server can commit a decision", http => TellReadinessAsync(api, http));
     }
 
     public static void MapTestClock(this Api api)
     {
+        const string Summary = "Move the test clock forward, doing all that falls due";
         if (api.Engine.Options.Clock is TestClock)
         {
             api.Group("Service")
-                .Custom(HttpMethods.Post, "/v1/test-clock", "Move the test clock forward, doing all that falls due", http => AdvanceAsync(api, http))
+                .Custom(HttpMethods.Post, "/v1/test-clock", Summary, (http, call) => AdvanceAsync(api, http, call))
                 .Takes<TestClockRequest>()
                 .Gives<TestClockRequest>(200);
         }
     }
 
-    private static async Task AdvanceAsync(Api api, HttpContext http)
+    private static async Task TellReadinessAsync(Api api, HttpContext http)
     {
-        var (request, malformed) = await Bodies.ReadAsync(http, Bodies.Small, Engine.Files.JsonBodies.Read<TestClockRequest>);
-        var accepted = await api.RunAsync(http, Operation.Global<TestClockRequest>(Permission.Operate, platform => Times.From(request!.Now, "now") < platform.Now
-            ? Refusal.Invalid("now", $"is before the current time, {platform.Now.Show()}")
-            : Reply.Ok(request)) with
-        { Malformed = malformed });
+        var isReady = !api.App.Lifetime.ApplicationStopping.IsCancellationRequested && await api.Engine.IsReadyAsync();
+        await (isReady
+            ? http.Response.WriteAsync("ok\n")
+            : Responses.WriteAsync(http, Refusal.Unavailable("The server is stopping, or its store can't be written.")));
+    }
+
+    private static async Task AdvanceAsync(Api api, HttpContext http, Call call)
+    {
+        var credential = await api.Credentials.OfAsync(http);
+        var (request, unreadable) = await api.ReadAsync(http, credential, null, JsonBodies.Read<TestClockRequest>);
+        var accepted = await api.Engine.RunAsync(credential, call.Finish(Accept(request!), unreadable));
         try
         {
-            await (accepted.Problem is null ? api.Engine.AdvanceAsync(Times.From(request!.Now)) : Task.CompletedTask);
+            if (accepted.Problem is null)
+            {
+                await api.Engine.AdvanceAsync(Times.From(accepted.Value.Now));
+            }
+
             await Responses.WriteAsync(http, accepted);
         }
         catch (StoreException)
@@ -46,4 +52,9 @@ internal static class ServiceRoutes
             await Responses.WriteAsync(http, Refusal.Unavailable("The store can't answer."));
         }
     }
+
+    private static Operation<TestClockRequest> Accept(TestClockRequest request) =>
+        Operation.Global<TestClockRequest>(Permission.Operate, platform => Times.From(request.Now, "now") < platform.Now
+            ? Refusal.Invalid("now", $"is before the current time, {platform.Now.Show()}")
+            : Reply.Ok(request));
 }

@@ -1,4 +1,5 @@
 using Headroom.Engine.Access;
+using Headroom.Engine.Files;
 using Headroom.Server.Access;
 using Microsoft.AspNetCore.Routing.Template;
 
@@ -26,36 +27,45 @@ public sealed class Api(WebApplication app)
         return this;
     }
 
-    public Route Get<T>(string pattern, string summary, Func<Call, Operation<T>> build) => Map(HttpMethods.Get, pattern, summary, (call, _) => build(call));
+    public Route Get<T>(string pattern, string summary, Func<Call, Operation<T>> build) =>
+        Map(HttpMethods.Get, pattern, summary, (call, _) => build(call));
 
-    public Route Delete<T>(string pattern, string summary, Func<Call, Operation<T>> build) => Map(HttpMethods.Delete, pattern, summary, (call, _) => build(call));
+    public Route Delete<T>(string pattern, string summary, Func<Call, Operation<T>> build) =>
+        Map(HttpMethods.Delete, pattern, summary, (call, _) => build(call));
 
-    public Route Put<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) => WithBody(HttpMethods.Put, pattern, summary, build);
+    public Route Put<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) =>
+        WithBody(HttpMethods.Put, pattern, summary, build);
 
-    public Route Post<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) => WithBody(HttpMethods.Post, pattern, summary, build);
+    public Route Post<TBody, T>(string pattern, string summary, Func<Call, TBody, Operation<T>> build) =>
+        WithBody(HttpMethods.Post, pattern, summary, build);
 
     /// <summary>A route that reads its body itself, inside <see cref="Call.Read"/>.</summary>
     public Route Map<T>(string method, string pattern, string summary, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
     {
-        Route route = null!;
-        route = Custom(method, pattern, summary, http => ServeAsync(http, route, build)).Gives<T>(typeof(T) == typeof(Nothing) ? 204 : 200);
+        var route = Custom(method, pattern, summary, (http, call) => ServeAsync(http, call, build));
         route.Build = build;
-        return route;
+        return route.Gives<T>(typeof(T) == typeof(Nothing) ? 204 : 200);
     }
 
-    /// <summary>A route that does more than run one operation. Whatever it reads or changes, it does through <see cref="RunAsync"/>.</summary>
-    public Route Custom(string method, string pattern, string summary, RequestDelegate serve)
+    /// <summary>A route that does more than run one operation. It must pass its first through <see cref="Call.Finish"/>.</summary>
+    public Route Custom(string method, string pattern, string summary, Func<HttpContext, Call, Task> serve)
     {
         var route = new Route(method, TemplateParser.Parse(pattern), group, summary);
+        RequestDelegate endpoint = http => serve(http, Call.Of(route, http.Request));
 
         // The API explorer lists only the endpoints that name a method.
-        app.MapMethods(pattern, [method], serve).WithMetadata(route, ((Action)Described).Method);
+        app.MapMethods(pattern, [method], endpoint).WithMetadata(route, ((Action)Described).Method);
         Routes.Add(route);
         return route;
     }
 
+    /// <summary>A route that needs no token. Its requests are another system's to shape, so its query is not checked.</summary>
+    public Route Open(string method, string pattern, string summary, RequestDelegate serve) =>
+        Custom(method, pattern, summary, (http, _) => serve(http)).NeedsNoToken();
+
     /// <summary>Runs an operation as the request's caller.</summary>
-    public async ValueTask<Reply<T>> RunAsync<T>(HttpContext http, Operation<T> operation) => await Engine.RunAsync(await Credentials.OfAsync(http), operation);
+    public async ValueTask<Reply<T>> RunAsync<T>(HttpContext http, Operation<T> operation) =>
+        await Engine.RunAsync(await Credentials.OfAsync(http), operation);
 
     /// <summary>
     /// Reads a body only once its sender is known, so that a stranger costs no more than its headers. Only a sender with
@@ -67,10 +77,12 @@ public sealed class Api(WebApplication app)
         var sender = await Engine.RecognizeAsync(credential);
         if (sender.Problem is { } problem)
         {
-            return (default, problem.Status == StatusCodes.Status401Unauthorized ? Refusal.Unauthenticated : Refusal.Unavailable(problem.Detail));
+            var isStranger = problem.Status == StatusCodes.Status401Unauthorized;
+            return (default, isStranger ? Refusal.Unauthenticated : Refusal.Unavailable(problem.Detail));
         }
 
-        return await Bodies.ReadAsync(http, largeFor is { } needed && sender.Value.May(needed) ? Bodies.Large : Bodies.Small, read, sender.Value);
+        var most = largeFor is { } needed && sender.Value.May(needed) ? Bodies.Large : Bodies.Small;
+        return await Bodies.ReadAsync(http, most, read, sender.Value);
     }
 
     private static void Described()
@@ -78,18 +90,20 @@ public sealed class Api(WebApplication app)
     }
 
     private Route WithBody<TBody, T>(string method, string pattern, string summary, Func<Call, TBody, Operation<T>> build) =>
-        Map(method, pattern, summary, (call, json) => build(call, call.Read(json, Headroom.Engine.Files.JsonBodies.Read<TBody>))).Takes<TBody>();
+        Map(method, pattern, summary, (call, json) => build(call, call.Read(json, JsonBodies.Read<TBody>))).Takes<TBody>();
 
-    private async Task ServeAsync<T>(HttpContext http, Route route, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
+    private async Task ServeAsync<T>(HttpContext http, Call call, Func<Call, ReadOnlySpan<byte>, Operation<T>> build)
     {
-        var call = new Call(route, http.Request.RouteValues, http.Request.QueryString.HasValue ? http.Request.Query : null, http.Request.Headers);
         var credential = await Credentials.OfAsync(http);
-        var (operation, unreadable) = route.BodyType is null
+        var (operation, unreadable) = call.Route.BodyType is null
             ? (build(call, []), null)
-            : await ReadAsync(http, credential, route.LargeFor, body => build(call, body));
+            : await ReadAsync(http, credential, call.Route.LargeFor, body => build(call, body));
         var rendering = call.Rendering;
-        operation = call.Finish(operation ?? build(call, []), unreadable);
-        var reply = await Engine.RunAsync(credential, operation);
-        await (rendering is not null && reply.Problem is null ? rendering.WriteAsync(http, reply.Body!) : Responses.WriteAsync(http, reply));
+
+        // Without its body there is still an operation, since the caller is admitted before it is told what was wrong.
+        var reply = await Engine.RunAsync(credential, call.Finish(operation ?? build(call, []), unreadable));
+        await (rendering is not null && reply.Problem is null
+            ? rendering.WriteAsync(http, reply.Body!)
+            : Responses.WriteAsync(http, reply));
     }
 }

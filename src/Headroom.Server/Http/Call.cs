@@ -10,32 +10,33 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
 {
     private Refusal? malformed;
 
+    public Route Route => route;
+
     public string Scope => this["scope"];
 
     public bool DryRun => Flag("dryRun");
 
-    public Paging Paging => new(Parse<int?>("limit", "a whole number", text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) ? n : null), Query("after"));
+    public Paging Paging => new(Parse<int>("limit", "a whole number", ReadNumber), Query("after"));
 
     public string? IfMatch => headers?.IfMatch is { Count: > 0 } tags ? tags.ToString() : null;
 
     public IHeaderDictionary? Headers => headers;
 
     /// <summary>The route's other form, if that is asked for.</summary>
-    public Rendering? Rendering => route.Rendering is { } other
-        && (Parse<bool?>("format", $"json or {other.Name}", text => text == other.Name ? true : text == "json" ? false : null)
-            ?? headers?.Accept.ToString().StartsWith(other.MediaType, StringComparison.OrdinalIgnoreCase)) == true ? other : null;
+    public Rendering? Rendering => route.Rendering is { } other && AsksFor(other) ? other : null;
 
     /// <summary>A part of the path. The web server leaves an escaped slash as it is.</summary>
     public string this[string name] => (values[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 
+    public static Call Of(Route route, HttpRequest request) =>
+        new(route, request.RouteValues, request.QueryString.HasValue ? request.Query : null, request.Headers);
+
     public string? Query(string name) => query?[name] is { Count: > 0 } given ? given.ToString() : null;
 
     /// <summary>A bare <c>?flag</c> is true.</summary>
-    public bool Flag(string name) => Parse<bool?>(name, "true or false", text => text.Length == 0 ? true : bool.TryParse(text, out var on) ? on : null) ?? false;
+    public bool Flag(string name) => Parse<bool>(name, "true or false", ReadFlag) ?? false;
 
-    /// <summary>A plus sign that was not escaped arrives as a space.</summary>
-    public DateTimeOffset? Time(string name) => Parse<DateTimeOffset?>(name, "an RFC 3339 time such as 2026-01-31T09:00:00Z", text =>
-        Rfc3339.TryParse(text is [.. var local, ' ', _, _, ':', _, _] ? $"{local}+{text[^5..]}" : text, out var time) ? time : null);
+    public DateTimeOffset? Time(string name) => Parse<DateTimeOffset>(name, "an RFC 3339 time such as 2026-01-31T09:00:00Z", ReadTime);
 
     public T Read<T>(ReadOnlySpan<byte> body, Func<ReadOnlySpan<byte>, T> read)
     {
@@ -65,11 +66,49 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
         return (unreadable ?? malformed) is { } fault ? (T)((Operation)operation with { Malformed = fault }) : operation;
     }
 
-    private T? Parse<T>(string name, string expected, Func<string, T?> parse)
+    private static int? ReadNumber(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    private static bool? ReadFlag(string text) => bool.TryParse(text is "" ? "true" : text, out var on) ? on : null;
+
+    private static DateTimeOffset? ReadTime(string text)
     {
-        var text = Query(name);
-        var value = text is null ? default : parse(text);
-        malformed ??= text is not null && value is null ? Refusal.Invalid(name, $"must be {expected}, not {Names.Quote(text)}") : null;
+        // A plus sign that was not escaped arrives as a space.
+        var mended = text is [.. var local, ' ', _, _, ':', _, _] ? $"{local}+{text[^5..]}" : text;
+        return Rfc3339.TryParse(mended, out var time) ? time : null;
+    }
+
+    private bool AsksFor(Rendering other)
+    {
+        if (Query("format") is not { } format)
+        {
+            return headers?.Accept.ToString().StartsWith(other.MediaType, StringComparison.OrdinalIgnoreCase) == true;
+        }
+
+        if (format != other.Name && format != "json")
+        {
+            NoteUnexpected("format", $"json or {other.Name}", format);
+        }
+
+        return format == other.Name;
+    }
+
+    private T? Parse<T>(string name, string expected, Func<string, T?> parse)
+        where T : struct
+    {
+        if (Query(name) is not { } text)
+        {
+            return null;
+        }
+
+        var value = parse(text);
+        if (value is null)
+        {
+            NoteUnexpected(name, expected, text);
+        }
+
         return value;
     }
+
+    private void NoteUnexpected(string name, string expected, string text) =>
+        malformed ??= Refusal.Invalid(name, $"must be {expected}, not {Names.Quote(text)}");
 }

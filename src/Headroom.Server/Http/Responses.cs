@@ -65,26 +65,4 @@ public static class Responses
         response.BodyWriter.Write(json);
         return Task.CompletedTask;
     }
-
-    /// <summary>Starts the API. A request that matches no route is answered with a problem document too.</summary>
-    internal static Api UseApi(this WebApplication app)
-    {
-        app.UseRouting();
-        app.Use((http, next) => http.GetEndpoint() switch
-        {
-            null => WriteAsync(http, Refusal.NotFound("route", http.Request.Path.Value ?? "/")),
-            RouteEndpoint => next(http),
-            _ => RejectAsync(http, next),
-        });
-        return new Api(app);
-    }
-
-    // Routing's own refusals, such as 405, set a status and headers but no body.
-    private static async Task RejectAsync(HttpContext http, RequestDelegate next)
-    {
-        await next(http);
-        var allowed = http.Response.Headers.Allow;
-        await WriteAsync(http, new Problem(
-            http.Response.StatusCode, ProblemCodes.InvalidRequest, "Invalid request", $"This route does not take {http.Request.Method} like this; it takes {allowed}."));
-    }
 }

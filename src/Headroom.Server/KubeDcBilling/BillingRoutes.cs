@@ -37,8 +37,8 @@ internal static class BillingRoutes
 
         if (api.App.Services.GetService<WhmcsWebhook>() is { } whmcs)
         {
-            api.Custom(Post, Webhook, "Take a signed message from the WHMCS module", http => whmcs.ServeAsync(http, api.Engine))
-                .Takes<WhmcsMessage>().Gives<WhmcsReply>(200).NeedsNoToken();
+            api.Open(Post, Webhook, "Take a signed message from the WHMCS module", http => whmcs.ServeAsync(http, api.Engine))
+                .Takes<WhmcsMessage>().Gives<WhmcsReply>(200);
         }
     }
 
@@ -91,17 +91,17 @@ internal static class BillingRoutes
     private static void MapStripe(Api api)
     {
         var catalog = api.App.Services.GetRequiredService<StripeCatalog>();
-        api.Custom(Post, Webhook, "Take a signed event from Stripe", api.App.Services.GetRequiredService<StripeWebhook>().ServeAsync)
-            .Gives<Nothing>(204).NeedsNoToken();
+        var webhook = api.App.Services.GetRequiredService<StripeWebhook>();
+        api.Open(Post, Webhook, "Take a signed event from Stripe", webhook.ServeAsync).Gives<Nothing>(204);
+        api.Custom(Post, Billing + "/stripe/sync", "Make Stripe's products and prices from the plans and add-ons", SyncAsync)
+            .Gives<Page<SyncedPrice>>(200).Query(QueryParameter.DryRun);
 
-        Route sync = null!;
-        sync = api.Custom(Post, Billing + "/stripe/sync", "Make Stripe's products and prices from the plans and add-ons", async http =>
+        async Task SyncAsync(HttpContext http, Call call)
         {
-            var call = new Call(sync, http.Request.RouteValues, http.Request.Query, http.Request.Headers);
             var dryRun = call.DryRun;
             var prices = await api.RunAsync(http, call.Finish(StripeOperations.Prices()));
-            await Responses.WriteAsync(
-                http, await StripeFaults.AnswerAsync(async () => new Page<SyncedPrice>(await catalog.SyncAsync(prices.Value, dryRun))));
-        }).Gives<Page<SyncedPrice>>(200).Query(QueryParameter.DryRun);
+            var synced = await StripeFaults.AnswerAsync(async () => new Page<SyncedPrice>(await catalog.SyncAsync(prices.Value, dryRun)));
+            await Responses.WriteAsync(http, synced);
+        }
     }
 }

@@ -37,18 +37,21 @@ internal sealed class TenantRoutes(Api api)
     private Route Map<TBody, T>(
         string method, string pattern, string summary, Func<ReadOnlySpan<byte>, TBody> read, Func<TenantCall, TBody, Task<Reply<T>>> ask)
     {
-        Route route = null!;
-        return route = api.Custom(method, pattern, summary, ServeAsync).Gives<BillingReply<T>>(200).Query(Organization);
+        return api.Custom(method, pattern, summary, ServeAsync).Gives<BillingReply<T>>(200).Query(Organization);
 
-        async Task ServeAsync(HttpContext http)
+        async Task ServeAsync(HttpContext http, Call call)
         {
-            var call = new Call(route, http.Request.RouteValues, http.Request.Query, http.Request.Headers);
             var credential = await api.Credentials.OfAsync(http);
             var (body, unreadable) = await api.ReadAsync(http, credential, null, read);
-            route.Parameters.FindAll(parameter => parameter.Type == "boolean").ForEach(flag => call.Flag(flag.Name));
 
-            // What can't be read of the request is the answer here, before anything is done on its behalf.
-            var whose = await api.Engine.RunAsync(credential, call.Finish(BillingOperations.Whose(call.Query(Organization.Name)), unreadable));
+            // What can't be read of the request is the answer here, before anything is done on its behalf. So flags are read now.
+            foreach (var flag in call.Route.Parameters.Where(parameter => parameter.Type == "boolean"))
+            {
+                call.Flag(flag.Name);
+            }
+
+            var finding = call.Finish(BillingOperations.Whose(call.Query(Organization.Name)), unreadable);
+            var whose = await api.Engine.RunAsync(credential, finding);
             await Responses.WriteAsync(http, whose.Problem is null ? Wrap(await ask(new(credential, whose.Value, call), body!)) : whose);
         }
     }

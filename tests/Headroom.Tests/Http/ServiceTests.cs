@@ -61,6 +61,19 @@ public class ServiceTests
     }
 
     [Fact]
+    public async Task A_query_parameter_that_a_route_does_not_take_is_refused_and_nothing_is_done()
+    {
+        const string Batch = "{operations: [{method: PUT, path: /v1/scopes/secret-lab/claims/a, body: {resources: {vms: 1}}}]}";
+        await using var server = await TestServer.StartAsync(given: Given);
+
+        await server.Post("/v1/test-clock?dryRun=true", "{now: 2026-06-01T00:00:00Z}").Is(400, "{field: dryRun}");
+        await server.Post("/v1/batch?dryRun=true", Batch).Is(400, "{field: dryRun}");
+
+        await server.Get("/v1/whoami").Has($"{{now: {TestServer.Start}}}");
+        await server.Get("secret-lab/claims/a").Is(404);
+    }
+
+    [Fact]
     public async Task Without_the_option_there_is_no_test_clock()
     {
         await using var server = await TestServer.StartAsync(settings: new() { ["TestClock"] = null });
