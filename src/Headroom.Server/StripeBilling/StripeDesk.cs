@@ -19,7 +19,8 @@ internal sealed class StripeDesk(
         var buyer = await RunAsync(caller, StripeOperations.Admit(organization, Action));
         var returns = ReturnsOf(request.SuccessUrl, request.CancelUrl);
 
-        // In this order an earlier checkout is either seen as a subscription or made to expire, so two can't both be paid.
+        // In this order an earlier checkout is either seen as a subscription or made to expire. One whose first payment is still
+        // under way is neither: if that arrives as well, a later read reports that two subscriptions are being paid for.
         var open = buyer.Customer is null ? [] : await reader.OpenCheckoutsAsync(buyer.Customer);
         var order = await RunAsync(caller, StripeOperations.Start(organization, await follower.RereadAsync(organization), request));
         foreach (var session in open)
@@ -47,8 +48,9 @@ internal sealed class StripeDesk(
     {
         var buyer = await RunAsync(caller, StripeOperations.Admit(organization, "billing.verify"));
         var id = Names.Id(request.SessionId, "sessionId");
-        return buyer.Customer is not null && await reader.FindCheckoutAsync(id) is { } session && session.CustomerId == buyer.Customer
-            ? new(session.Status, session is { Status: "complete", PaymentStatus: "paid" or "no_payment_required" }, await OutcomeAsync(caller, organization))
+        var checkout = buyer.Customer is null ? null : await reader.FindCheckoutAsync(id);
+        return checkout is not null && checkout.Customer == buyer.Customer
+            ? new(checkout.Status, checkout.IsPaid, await OutcomeAsync(caller, organization))
             : throw Refusal.NotFound("checkout", id).AsException();
     }
 
@@ -103,10 +105,16 @@ internal sealed class StripeDesk(
     }
 
     // The customer is stored before anything can be paid as it, so no event about it can come too early.
-    private async Task<Buyer> AsCustomerAsync(Credential caller, Buyer buyer) => buyer with
+    private async Task<Buyer> AsCustomerAsync(Credential caller, Buyer buyer)
     {
-        Customer = buyer.Customer ?? await RunAsync(caller, StripeOperations.KeepCustomer(buyer.Name, await writer.CreateCustomerAsync(buyer))),
-    };
+        if (buyer.Customer is not null)
+        {
+            return buyer;
+        }
+
+        var made = await writer.CreateCustomerAsync(buyer);
+        return buyer with { Customer = await RunAsync(caller, StripeOperations.KeepCustomer(buyer.Name, made)) };
+    }
 
     private Returns ReturnsOf(string? success, string? cancel) =>
         new(addresses.Resolve(success, "successUrl", server), addresses.Resolve(cancel, "cancelUrl", server));

@@ -27,8 +27,11 @@ internal sealed class StripeReader(StripeClient stripe)
         .Select(session => session.Id)
         .ToListAsync();
 
-    public async Task<Stripe.Checkout.Session?> FindCheckoutAsync(string id) =>
-        id.StartsWith("cs_", StringComparison.Ordinal) ? await stripe.V1.Checkout.Sessions.GetAsync(id).IfItExists() : null;
+    public async Task<StripeCheckout?> FindCheckoutAsync(string id)
+    {
+        var session = id.StartsWith("cs_", StringComparison.Ordinal) ? await stripe.V1.Checkout.Sessions.GetAsync(id).IfItExists() : null;
+        return session is null ? null : new(session.CustomerId, session.Status, session.PaymentStatus);
+    }
 
     private static StripeSubscription Read(Stripe.Subscription subscription) =>
         new(subscription.Id, subscription.Status, Time(subscription.Created) ?? Times.Earliest, [.. subscription.Items.Select(Read)])
@@ -75,14 +78,16 @@ internal sealed class StripeReader(StripeClient stripe)
         foreach (var session in sessions.OrderBy(session => session.Created))
         {
             var own = charges[session.PaymentIntentId];
-            var disputes = !own.Any(charge => charge.Disputed) ? [] : await stripe.V1.Disputes
-                .ListAutoPagingAsync(new() { PaymentIntent = session.PaymentIntentId, Limit = Page }, cancellationToken: stop)
-                .Select(dispute => new StripeDispute(dispute.Status, dispute.Amount))
-                .ToListAsync(stop);
-            payments.Add(new(
-                session.Id, session.PaymentStatus, session.Currency, session.AmountTotal ?? 0, own.Sum(charge => charge.AmountRefunded), [.. disputes]));
+            var refunded = own.Sum(charge => charge.AmountRefunded);
+            var disputes = own.Any(charge => charge.Disputed) ? await DisputesAsync(session.PaymentIntentId, stop) : [];
+            payments.Add(new(session.Id, session.PaymentStatus, session.Currency, session.AmountTotal ?? 0, refunded, [.. disputes]));
         }
 
         return payments;
     }
+
+    private async Task<List<StripeDispute>> DisputesAsync(string payment, CancellationToken stop) => await stripe.V1.Disputes
+        .ListAutoPagingAsync(new() { PaymentIntent = payment, Limit = Page }, cancellationToken: stop)
+        .Select(dispute => new StripeDispute(dispute.Status, dispute.Amount))
+        .ToListAsync(stop);
 }

@@ -114,7 +114,7 @@ public class ChoiceTests
     }
 
     [Fact]
-    public async Task Two_checkouts_cannot_both_be_paid()
+    public async Task A_new_checkout_makes_an_open_one_expire_and_is_refused_after_a_paid_one()
     {
         await using var shop = await Shop.OpenAsync();
         var abandoned = await shop.CheckoutAsync("{plan: dev}");
