@@ -20,7 +20,10 @@ public sealed record Problem(int Status, string Code, string Title, string Detai
 
 /// <summary>A limit that a request goes over. <paramref name="Requested"/> is the growth.</summary>
 public sealed record LimitViolation(
-    string Scope, string Resource, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] LabelSelector? Selector, Quantity Requested)
+    string Scope,
+    string Resource,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] LabelSelector? Selector,
+    Quantity Requested)
 {
     /// <summary>The header of a reply that passed with warnings.</summary>
     public const string WarningHeader = "Headroom-Warning";

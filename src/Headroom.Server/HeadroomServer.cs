@@ -1,5 +1,6 @@
 using Headroom.Server.Access;
 using Headroom.Server.Accounts;
+using Headroom.Server.Audit;
 using Headroom.Server.Claims;
 using Headroom.Server.CloudStack;
 using Headroom.Server.Definitions;
@@ -10,6 +11,7 @@ using Headroom.Server.Notifications;
 using Headroom.Server.OpenApi;
 using Headroom.Server.Payments;
 using Headroom.Server.Plans;
+using Headroom.Server.Policies;
 using Headroom.Server.Quotas;
 using Headroom.Server.Requests;
 using Headroom.Server.Usage;
@@ -61,6 +63,7 @@ public static class HeadroomServer
         api.MapUsage();
         api.MapBatch();
         api.MapQuotas();
+        api.MapAudit();
         api.MapSubscriptions();
         api.MapAccounts();
         api.MapStatements();

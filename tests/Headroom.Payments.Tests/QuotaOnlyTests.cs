@@ -48,8 +48,10 @@ public class QuotaOnlyTests
         await using var server = await TestServer.StartAsync(given: Catalog.Given);
         var viewer = await server.Token("viewer", "acme");
 
-        await server.Get("/api/billing/plans", viewer)
-            .Has("{success: true, data: [{id: free}, {id: dev, trialDays: 45}, {id: pro, displayName: Pro, price: 49.5, currency: EUR}, {id: yearly, interval: year}]}");
+        await server.Get("/api/billing/plans", viewer).Has("""
+            success: true
+            data: [{id: free}, {id: dev, trialDays: 45}, {id: pro, displayName: Pro, price: 49.5, currency: EUR}, {id: yearly, interval: year}]
+            """);
         await server.Get("/api/billing/addons", viewer).Has("{success: true, data: [{id: turbo, limits: [{resource: cpu, value: 2}]}]}");
     }
 

@@ -25,7 +25,9 @@ public sealed record AuditRow(DateTimeOffset Time, string Actor, string Action, 
     public IReadOnlyList<LimitViolation>? Violations { get; init; }
 }
 
-/// <summary>Something crossed a line. The further fields depend on <paramref name="Type"/>; <c>actions</c> and <c>owners</c> are lists, and the rest text.</summary>
+/// <summary>
+/// Something crossed a line. The further fields depend on Type; <c>actions</c> and <c>owners</c> are lists, and the rest text.
+/// </summary>
 public sealed record AlertRow(string Id, string Type, string Scope, DateTimeOffset Time)
 {
     /// <summary>The further fields.</summary>

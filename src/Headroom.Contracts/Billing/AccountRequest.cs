@@ -33,7 +33,12 @@ public sealed record AccountReply(bool Enforce, bool PauseWhenLocked, Quantity? 
 /// <param name="Currency">The installation's.</param>
 /// <param name="RunsOutAt">When the running allocations bring the balance to zero.</param>
 public sealed record BalanceReply(
-    Quantity Balance, Quantity Held, Quantity Available, bool Locked, string Currency, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? RunsOutAt);
+    Quantity Balance,
+    Quantity Held,
+    Quantity Available,
+    bool Locked,
+    string Currency,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? RunsOutAt);
 
 /// <summary>Adds prepaid credit, or takes some away.</summary>
 public sealed record CreditRequest
@@ -53,7 +58,14 @@ public sealed record CreditRequest
 
 /// <summary>A credit, and what is left of it.</summary>
 public sealed record CreditReply(
-    string Id, Quantity Amount, Quantity Remaining, DateTimeOffset? ExpiresAt, int Priority, string? Note, DateTimeOffset CreatedAt, string? CreatedBy);
+    string Id,
+    Quantity Amount,
+    Quantity Remaining,
+    DateTimeOffset? ExpiresAt,
+    int Priority,
+    string? Note,
+    DateTimeOffset CreatedAt,
+    string? CreatedBy);
 
 /// <summary>One line of the ledger: a <c>credit</c>, <c>debit</c>, <c>charge</c> or <c>lapse</c>.</summary>
 /// <param name="Kind">Which.</param>
@@ -65,4 +77,11 @@ public sealed record CreditReply(
 /// <param name="Credit">The id of the credit concerned.</param>
 /// <param name="Note">The credit's note.</param>
 public sealed record LedgerRow(
-    string Kind, DateTimeOffset Time, DateTimeOffset PostedAt, Quantity Amount, DateTimeOffset? From, string? Resource, string? Credit, string? Note);
+    string Kind,
+    DateTimeOffset Time,
+    DateTimeOffset PostedAt,
+    Quantity Amount,
+    DateTimeOffset? From,
+    string? Resource,
+    string? Credit,
+    string? Note);

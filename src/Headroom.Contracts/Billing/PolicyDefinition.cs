@@ -24,8 +24,16 @@ public sealed record PolicyDefinition : ScopedDefinition
 /// <param name="Locked">Its organization is out of credit.</param>
 /// <param name="Actions">The actions of all fired policies here and above, and <c>pause</c> for a lock that pauses.</param>
 /// <param name="Policies">The policies here and above.</param>
-public sealed record StandingReply(string? Subscription, bool Locked, IReadOnlyList<string> Actions, IReadOnlyList<PolicyStanding> Policies);
+public sealed record StandingReply(
+    string? Subscription, bool Locked, IReadOnlyList<string> Actions, IReadOnlyList<PolicyStanding> Policies);
 
 /// <summary>A policy with its period's cost or usage so far.</summary>
 public sealed record PolicyStanding(
-    string Scope, string Name, string Watch, Quantity Threshold, Quantity Value, bool Fired, IReadOnlyList<string> Actions, DateTimeOffset? ResetsAt);
+    string Scope,
+    string Name,
+    string Watch,
+    Quantity Threshold,
+    Quantity Value,
+    bool Fired,
+    IReadOnlyList<string> Actions,
+    DateTimeOffset? ResetsAt);

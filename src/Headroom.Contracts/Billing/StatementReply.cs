@@ -1,7 +1,8 @@
 namespace Headroom.Contracts;
 
 /// <summary>What a scope and those below it were charged, by the time that each charge is for.</summary>
-public sealed record StatementReply(string Scope, DateTimeOffset From, DateTimeOffset To, string Currency, Quantity Total, IReadOnlyList<StatementRow> Lines)
+public sealed record StatementReply(
+    string Scope, DateTimeOffset From, DateTimeOffset To, string Currency, Quantity Total, IReadOnlyList<StatementRow> Lines)
 {
     /// <summary>For an organization: opening + credits - lapses - total = closing.</summary>
     public Quantity? OpeningBalance { get; init; }

@@ -30,7 +30,8 @@ public abstract record ScopedDefinition : Definition
 /// <param name="Changes">One for each document, in the order given.</param>
 /// <param name="Warnings">What looks like an oversight.</param>
 /// <param name="OverLimit">On a dry run, the limits that tenants would newly be over.</param>
-public sealed record ApplyReply(IReadOnlyList<AppliedChange> Changes, IReadOnlyList<string> Warnings, IReadOnlyList<LimitViolation>? OverLimit);
+public sealed record ApplyReply(
+    IReadOnlyList<AppliedChange> Changes, IReadOnlyList<string> Warnings, IReadOnlyList<LimitViolation>? OverLimit);
 
 /// <summary>What became of one document: <c>created</c>, <c>updated</c> or <c>unchanged</c>.</summary>
 public sealed record AppliedChange(string Kind, string? Scope, string Name, string Change);

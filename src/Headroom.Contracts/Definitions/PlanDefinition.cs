@@ -59,5 +59,7 @@ public sealed record PlanDefinition : ProductDefinition
 /// <summary>Room for what the platform itself runs in each project.</summary>
 public sealed record OverheadEntry(string Resource, Quantity PerProject);
 
-/// <summary>The limit on <paramref name="Resource"/> is <paramref name="Ratio"/> times the plan, add-ons and overhead of <paramref name="From"/>.</summary>
+/// <summary>
+/// The limit on <paramref name="Resource"/> is <paramref name="Ratio"/> times the plan, add-ons and overhead of <paramref name="From"/>.
+/// </summary>
 public sealed record DerivedEntry(string Resource, string From, Quantity Ratio);

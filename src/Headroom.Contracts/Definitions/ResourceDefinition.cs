@@ -24,7 +24,7 @@ public sealed record ResourceDefinition : Definition
     /// <summary>The limits where no grant or plan gives one.</summary>
     public ResourceDefaults? Defaults { get; init; }
 
-    /// <summary>If metered: <c>minute</c>, <c>hour</c>, <c>day</c>, <c>week</c>, <c>month</c> (default), <c>quarter</c>, <c>year</c>, <c>total</c> or <c>billing</c>.</summary>
+    /// <summary>If metered: `minute`, `hour`, `day`, `week`, `month` (default), `quarter`, `year`, `total` or `billing`.</summary>
     public string? Period { get; init; }
 
     /// <summary>If metered: which CloudEvents count as its usage.</summary>
@@ -55,7 +55,9 @@ public sealed record ResourceMeter
     /// <summary>The property of <c>data</c> that holds the amount. Without it each event counts 1.</summary>
     public string? ValueProperty { get; init; }
 
-    /// <summary>For each label, the property of <c>data</c> that holds its value. A list names labels that are called as their properties.</summary>
+    /// <summary>
+    /// For each label, the property of <c>data</c> that holds its value. A list names labels that are called as their properties.
+    /// </summary>
     [System.Text.Json.Serialization.JsonConverter(typeof(MeterLabelsConverter))]
     public IReadOnlyDictionary<string, string>? Labels { get; init; }
 }

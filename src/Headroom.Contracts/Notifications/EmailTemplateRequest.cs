@@ -20,7 +20,8 @@ public sealed record EmailTemplateRequest
 /// <param name="Format"><c>text</c> or <c>html</c>.</param>
 /// <param name="Variables">The names that it may use.</param>
 /// <param name="EditedAt">Absent while the wording is the built-in one.</param>
-public sealed record EmailTemplateReply(string Name, string Subject, string Body, string Format, IReadOnlyList<string> Variables, DateTimeOffset? EditedAt);
+public sealed record EmailTemplateReply(
+    string Name, string Subject, string Body, string Format, IReadOnlyList<string> Variables, DateTimeOffset? EditedAt);
 
 /// <summary>A mail with its variables filled in. <paramref name="Format"/> is <c>text</c> or <c>html</c>.</summary>
 public sealed record EmailReply(string Subject, string Body, string Format);

@@ -20,7 +20,8 @@ public sealed record WebhookRequest
 }
 
 /// <summary>A webhook endpoint.</summary>
-public sealed record WebhookReply(string Name, string Url, IReadOnlyList<string> Types, string? Scope, string? Owner, string? Description, DateTimeOffset CreatedAt)
+public sealed record WebhookReply(
+    string Name, string Url, IReadOnlyList<string> Types, string? Scope, string? Owner, string? Description, DateTimeOffset CreatedAt)
 {
     /// <summary>What its messages are signed with. It is shown once, when it is made or replaced.</summary>
     public string? Secret { get; init; }

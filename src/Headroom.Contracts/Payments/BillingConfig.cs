@@ -15,7 +15,8 @@ public sealed record BillingFeatures(bool Quotas, bool Checkout, bool Portal, bo
 public sealed record BillingReply<T>(bool Success, T Data);
 
 /// <summary>A plan or add-on that a tenant may choose.</summary>
-public sealed record Offer(string Id, string DisplayName, string? Description, Quantity? Price, string Currency, IReadOnlyList<LimitEntry> Limits)
+public sealed record Offer(
+    string Id, string DisplayName, string? Description, Quantity? Price, string Currency, IReadOnlyList<LimitEntry> Limits)
 {
     /// <summary>A plan's. An add-on is charged for each interval of the plan that it is added to.</summary>
     public string? Interval { get; init; }

@@ -23,7 +23,9 @@ public sealed record BillingOverview(
 /// <param name="Trouble">What the provider says that Headroom could not follow.</param>
 public sealed record PayerReply(string Provider, string Customer, string? Subscription, bool Running, string? Trouble);
 
-/// <summary>An organization's limits and their use. <paramref name="PublicIps"/> repeats the overall row of <c>public-ips</c>, if there is one.</summary>
+/// <summary>
+/// An organization's limits and their use. <paramref name="PublicIps"/> repeats the overall row of <c>public-ips</c>, if there is one.
+/// </summary>
 public sealed record QuotaUsage(string Organization, IReadOnlyList<QuotaRow> Quotas, QuotaRow? PublicIps);
 
 /// <summary>Whether an organization is held to limits.</summary>
@@ -33,4 +35,5 @@ public sealed record QuotaUsage(string Organization, IReadOnlyList<QuotaRow> Quo
 /// <param name="Plan">The plan whose limits apply: the floor while it is suspended.</param>
 /// <param name="Status">The subscription's, if it has one.</param>
 /// <param name="Over">The limits that it is over now.</param>
-public sealed record QuotaStatus(string Organization, bool Exists, bool Enforced, string? Plan, string? Status, IReadOnlyList<LimitViolation> Over);
+public sealed record QuotaStatus(
+    string Organization, bool Exists, bool Enforced, string? Plan, string? Status, IReadOnlyList<LimitViolation> Over);

@@ -5,7 +5,9 @@ namespace Headroom.Contracts;
 /// <param name="ServiceId">The service that it was done to.</param>
 /// <param name="ClientId">Whose service that is.</param>
 /// <param name="SentAt">Must be later than in each earlier message about the service, so give it to the microsecond.</param>
-/// <param name="Organization">For a first <c>create</c>: the organization's name. By default it is <c>whmcs-</c> and the service's id.</param>
+/// <param name="Organization">
+/// For a first <c>create</c>: the organization's name. By default it is <c>whmcs-</c> and the service's id.
+/// </param>
 /// <param name="Plan">For <c>create</c> and <c>change</c>.</param>
 /// <param name="Options">For <c>create</c> and <c>change</c>: the configurable options by name.</param>
 public sealed record WhmcsMessage(

@@ -28,8 +28,11 @@ public sealed record MoreRequest
 /// <summary>An operator's answer. An approval may give another value or end than was asked for.</summary>
 public sealed record RequestDecision(string? Note = null, Quantity? Value = null, DateTimeOffset? Until = null);
 
-/// <summary>A request for more. Its <paramref name="Status"/> is <c>pending</c>, <c>approved</c>, <c>declined</c> or <c>withdrawn</c>.</summary>
-public sealed record MoreReply(string Id, string Scope, string Status, string Resource, Quantity Value, string Reason, DateTimeOffset AskedAt, string? AskedBy)
+/// <summary>
+/// A request for more. Its <paramref name="Status"/> is <c>pending</c>, <c>approved</c>, <c>declined</c> or <c>withdrawn</c>.
+/// </summary>
+public sealed record MoreReply(
+    string Id, string Scope, string Status, string Resource, Quantity Value, string Reason, DateTimeOffset AskedAt, string? AskedBy)
 {
     /// <summary>Which of the resource's limits.</summary>
     public LabelSelector? Selector { get; init; }

@@ -1,5 +1,4 @@
 using Headroom.Engine.Access;
-using Headroom.Server.Hosting;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 using Microsoft.IdentityModel.Tokens;
@@ -13,7 +12,8 @@ internal sealed class JwtVerifier(OidcSettings settings, OidcCallers callers, IL
     // None of these has a shared secret, so nothing that the provider publishes can sign a token.
     private static readonly string[] Algorithms = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"];
     private static readonly JsonWebTokenHandler Handler = new();
-    private static readonly Credential Unchecked = Credential.Refused(Refusal.Unavailable("The sign-in provider can't be reached to check the token."));
+    private static readonly Credential Unchecked =
+        Credential.Refused(Refusal.Unavailable("The sign-in provider can't be reached to check the token."));
 
     private readonly ProviderKeys keys = new(settings.Authority!, clock ?? TimeProvider.System, logger);
 
@@ -54,26 +54,13 @@ internal sealed class JwtVerifier(OidcSettings settings, OidcCallers callers, IL
         _ => "The token is not one that the provider has signed.",
     });
 
-    private Task<TokenValidationResult> ValidateAsync(string bearer, OpenIdConnectConfiguration provider) => Handler.ValidateTokenAsync(bearer, new()
-    {
-        ValidIssuer = provider.Issuer,
-        ValidAudience = settings.Audience,
-        IssuerSigningKeys = provider.SigningKeys,
-        ValidAlgorithms = Algorithms,
-        ClockSkew = TimeSpan.FromMinutes(1),
-    });
-}
-
-internal static class OidcHosting
-{
-    /// <summary>The settings and the mapping are always among the services; JWTs are verified only if a provider is named.</summary>
-    public static void AddOidc(this WebApplicationBuilder builder)
-    {
-        var settings = builder.Configuration.Read<OidcSettings>(OidcSettings.Section);
-        builder.Services.AddSingleton(settings).AddSingleton<OidcCallers>();
-        if (settings.Authority is not null)
+    private Task<TokenValidationResult> ValidateAsync(string bearer, OpenIdConnectConfiguration provider) =>
+        Handler.ValidateTokenAsync(bearer, new()
         {
-            builder.Services.AddSingleton<IBearerVerifier, JwtVerifier>();
-        }
-    }
+            ValidIssuer = provider.Issuer,
+            ValidAudience = settings.Audience,
+            IssuerSigningKeys = provider.SigningKeys,
+            ValidAlgorithms = Algorithms,
+            ClockSkew = TimeSpan.FromMinutes(1),
+        });
 }

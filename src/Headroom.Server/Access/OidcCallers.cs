@@ -31,12 +31,14 @@ public sealed class OidcCallers(OidcSettings settings)
         {
             [Everywhere] => (new(name, roles[0]), null),
             [] when roles[0] == Role.Operator => (new(name, Role.Operator), null),
-            [var text] when ScopePath.TryParse(text) is { } scope => roles.Where(role => role != Role.Operator).ToList() is [var role, ..]
-                ? (new(name, role, scope), null)
-                : Refuse("gives the role operator together with a scope, and an operator has none"),
+            [var text] when ScopePath.TryParse(text) is { } scope => InScope(name, roles, scope),
             _ => Refuse($"must name one scope in its claim {settings.ScopeClaim}, or \"{Everywhere}\" for all"),
         };
     }
+
+    private static (Caller?, Refusal?) InScope(string name, List<Role> roles, ScopePath scope) => roles is [Role.Operator]
+        ? Refuse("gives the role operator together with a scope, and an operator has none")
+        : (new Caller(name, roles.First(role => role != Role.Operator), scope), null);
 
     private static (Caller?, Refusal?) Refuse(string fault) => (null, Refusal.Forbidden($"The provider's token {fault}."));
 
@@ -46,7 +48,8 @@ public sealed class OidcCallers(OidcSettings settings)
         var path = name.Split('.');
         var values = claims.Exists(claim => claim.Type == name)
             ? claims.Where(claim => claim.Type == name).Select(claim => claim.Value)
-            : claims.Where(claim => claim.Type == path[0] && claim.ValueType == "JSON").SelectMany(claim => Within(JsonElement.Parse(claim.Value), path[1..]));
+            : claims.Where(claim => claim.Type == path[0] && claim.ValueType == "JSON")
+                .SelectMany(claim => Within(JsonElement.Parse(claim.Value), path[1..]));
         return [.. values.Distinct()];
     }
 
@@ -60,5 +63,6 @@ public sealed class OidcCallers(OidcSettings settings)
 
     private string[] ValuesThatGive(Role role) => settings.Roles.Count == 0
         ? [role.Word()]
-        : settings.Roles.GetValueOrDefault(role.Word(), "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        : settings.Roles.GetValueOrDefault(role.Word(), "")
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

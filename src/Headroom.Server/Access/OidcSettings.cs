@@ -34,12 +34,14 @@ public sealed class OidcSettings : IValidatableObject
     [Required]
     public string NameClaim { get; set; } = "sub";
 
-    /// <summary>For each role, the provider's values that give it, joined by commas. If any is set, the roles' own names give nothing.</summary>
+    /// <summary>
+    /// For each role, the provider's values that give it, joined by commas. If any is set, the roles' own names give nothing.
+    /// </summary>
     public Dictionary<string, string> Roles { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Keys that came over plain HTTP could be anyone's, unless they came from this machine.</summary>
     public static bool IsTrustworthy(string? address) =>
-        Uri.TryCreate(address, UriKind.Absolute, out var url) && (url.Scheme == Uri.UriSchemeHttps || (url.Scheme == Uri.UriSchemeHttp && url.IsLoopback));
+        Uri.TryCreate(address, UriKind.Absolute, out var url) && url is { Scheme: "https" } or { Scheme: "http", IsLoopback: true };
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {

@@ -21,13 +21,22 @@ internal static class OidcSignIn
         services.AddSingleton<IPostConfigureOptions<OpenIdConnectOptions>, OpenIdConnectPostConfigureOptions>();
         services.Configure<OpenIdConnectOptions>(Scheme.Name, options =>
         {
-            (options.Authority, options.ClientId, options.ClientSecret) = (settings.Authority, settings.ClientId, settings.ClientSecret);
-            (options.CallbackPath, options.ResponseType, options.ResponseMode) = (Callback, "code", "query");
-            (options.MapInboundClaims, options.BackchannelTimeout) = (false, TimeSpan.FromSeconds(10));
+            options.Authority = settings.Authority;
+            options.ClientId = settings.ClientId;
+            options.ClientSecret = settings.ClientSecret;
+            options.CallbackPath = Callback;
+            options.ResponseType = "code";
+            options.ResponseMode = "query";
+            options.MapInboundClaims = false;
+            options.BackchannelTimeout = TimeSpan.FromSeconds(10);
             options.BackchannelHttpHandler = OutboundHttp.Handler();
             options.RequireHttpsMetadata = !new Uri(settings.Authority!).IsLoopback;
             options.Scope.Clear();
-            Array.ForEach([.. $"openid {settings.Scopes}".Split(' ', StringSplitOptions.RemoveEmptyEntries).Distinct()], options.Scope.Add);
+            foreach (var scope in $"openid {settings.Scopes}".Split(' ', StringSplitOptions.RemoveEmptyEntries).Distinct())
+            {
+                options.Scope.Add(scope);
+            }
+
             foreach (var cookie in new[] { options.NonceCookie, options.CorrelationCookie })
             {
                 (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);

@@ -18,7 +18,8 @@ internal sealed partial class ProviderKeys(string authority, TimeProvider clock,
     private readonly HttpClient http = OutboundHttp.Client(TimeSpan.FromSeconds(5), Bodies.Small);
 
     private volatile Fetched? known;
-    private (Task<OpenIdConnectConfiguration?> Answer, DateTimeOffset Time)? asked;
+    private Task<OpenIdConnectConfiguration?>? answer;
+    private DateTimeOffset askedAt;
 
     /// <summary>The keys last seen, which outlast an outage of the provider by up to a day. Null if there are none.</summary>
     public ValueTask<OpenIdConnectConfiguration?> KnownAsync()
@@ -42,12 +43,13 @@ internal sealed partial class ProviderKeys(string authority, TimeProvider clock,
         lock (gate)
         {
             var now = clock.GetUtcNow();
-            if (asked is not var (answer, time) || (answer.IsCompleted && (now - time).Duration() >= Pause))
+            if (answer is null || (answer.IsCompleted && (now - askedAt).Duration() >= Pause))
             {
-                asked = (Task.Run(FetchAsync), now);
+                answer = Task.Run(FetchAsync);
+                askedAt = now;
             }
 
-            return asked.Value.Answer;
+            return answer;
         }
     }
 
@@ -61,7 +63,8 @@ internal sealed partial class ProviderKeys(string authority, TimeProvider clock,
     {
         try
         {
-            var keys = await OpenIdConnectConfigurationRetriever.GetAsync($"{authority.TrimEnd('/')}/.well-known/openid-configuration", this, default);
+            var address = $"{authority.TrimEnd('/')}/.well-known/openid-configuration";
+            var keys = await OpenIdConnectConfigurationRetriever.GetAsync(address, this, default);
             known = keys is { Issuer.Length: > 0, SigningKeys.Count: > 0 }
                 ? new(keys, clock.GetUtcNow())
                 : throw new IOException("It names no issuer or no key.");

@@ -9,12 +9,15 @@ internal static class ClaimRoutes
     public static void MapClaims(this Api api)
     {
         api.Group("Claims");
-        api.Put(Claim, "Claim, hold, resize or confirm", (Call call, ClaimRequest request) => ClaimOperations.Put(call.Scope, call["id"], request, call.DryRun, call.IfMatch))
+        api.Put(Claim, "Claim, hold, resize or confirm", (Call call, ClaimRequest request) =>
+                ClaimOperations.Put(call.Scope, call["id"], request, call.DryRun, call.IfMatch))
             .Also(201, 202).Query(QueryParameter.DryRun).Conditional().Batchable();
         api.Get(Claim, "Read a claim", call => ClaimOperations.Get(call.Scope, call["id"])).Batchable();
-        api.Delete(Claim, "Release a claim", call => ClaimOperations.Release(call.Scope, call["id"], call.IfMatch)).Conditional().Batchable();
+        api.Delete(Claim, "Release a claim", call =>
+            ClaimOperations.Release(call.Scope, call["id"], call.IfMatch)).Conditional().Batchable();
         api.Get("/v1/scopes/{scope}/claims", "List claims", call =>
-                ClaimOperations.List(call.Scope, call.Paging, new(call.Flag("subtree"), call.Query("resource"), call.Query("owner"), call.Query("phase"))))
+                ClaimOperations.List(
+                    call.Scope, call.Paging, new(call.Flag("subtree"), call.Query("resource"), call.Query("owner"), call.Query("phase"))))
             .Paged()
             .Query(
                 new("subtree", "Also those of the scopes below.", "boolean"),

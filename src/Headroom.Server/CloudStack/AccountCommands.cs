@@ -9,7 +9,8 @@ internal static class AccountCommands
 {
     public static Command[] All { get; } =
     [
-        new("quotaIsEnabled", [], call => call.RunAsync(Operation.Global(Permission.Read, _ => Reply.Ok(new JsonObject { ["isenabled"] = true })))),
+        new("quotaIsEnabled", [], call => call.RunAsync(Operation.Global(Permission.Read, _ =>
+            Reply.Ok(new JsonObject { ["isenabled"] = true })))),
         new("quotaBalance", ["account", "startdate", "enddate"], BalanceAsync),
         new("quotaStatement", ["account", "startdate", "enddate", "type"], StatementAsync),
         new("quotaCredits", ["account", "value", "min_balance", "quota_enforce"], CreditAsync),
@@ -26,7 +27,9 @@ internal static class AccountCommands
         var (account, start, end) = (call.Given.Required("account"), call.Given.Time("startdate"), call.Given.End("enddate"));
         var credits = await call.ListAsync(paging => AccountOperations.ListCredits(account, paging));
         var statement = await call.RunAsync(StatementOperations.Get(account, start, end));
-        var added = credits.Where(credit => credit.CreatedAt >= start && credit.CreatedAt < statement.To).OrderBy(credit => credit.CreatedAt);
+        var added = credits
+            .Where(credit => credit.CreatedAt >= start && credit.CreatedAt < statement.To)
+            .OrderBy(credit => credit.CreatedAt);
         return new()
         {
             ["balance"] = new JsonObject
@@ -44,9 +47,10 @@ internal static class AccountCommands
     private static async Task<JsonObject> StatementAsync(SignedCall call)
     {
         var given = call.Given;
-        _ = (given.Required("startdate"), given.Required("enddate"));
+        var start = given.Time("startdate") ?? throw Parameters.Missing("startdate");
+        var end = given.End("enddate") ?? throw Parameters.Missing("enddate");
         var only = UsageType.Filter(given, "type");
-        var statement = await call.RunAsync(StatementOperations.Get(given.Required("account"), given.Time("startdate"), given.End("enddate")));
+        var statement = await call.RunAsync(StatementOperations.Get(given.Required("account"), start, end));
         var lines = statement.Lines
             .Select(line => (Type: UsageType.Of(line.Resource), line.Cost))
             .Where(line => only is null || line.Type == only)
@@ -90,20 +94,21 @@ internal static class AccountCommands
                 credit.Body(platform, organization.Root);
             }
 
-            return Reply.Ok(new JsonObject { ["quotacredits"] = Show(call, value.Show(), platform.Now.ToDateTimeOffset(), platform.Caller.Name) });
+            var shown = Show(call, value.Show(), platform.Now.ToDateTimeOffset(), platform.Caller.Name);
+            return Reply.Ok(new JsonObject { ["quotacredits"] = shown });
         }).Audited(credit.Action!, id));
     }
 
     // A token with a scope has one account. One without has none of its own, so it gets all, whatever listall says.
     private static async Task<JsonObject> SummaryAsync(SignedCall call)
     {
-        List<string> accounts = (call.Given["account"] ?? (await call.RunAsync(TokenOperations.WhoAmI())).Scope) is { } one
-            ? [one]
-            : await call.RunAsync(Operation.Global(Permission.ReadAll, platform => Reply.Ok(platform.State.Organizations().ToList())).Slow());
+        var one = call.Given["account"] ?? (await call.RunAsync(TokenOperations.WhoAmI())).Scope;
+        List<string> accounts = one is null ? await call.RunAsync(AllAccounts()) : [one];
         List<JsonObject> rows = [];
         foreach (var account in call.Given.Page(accounts))
         {
-            var (balance, month) = (await call.RunAsync(AccountOperations.Balance(account)), await call.RunAsync(StatementOperations.Get(account)));
+            var balance = await call.RunAsync(AccountOperations.Balance(account));
+            var month = await call.RunAsync(StatementOperations.Get(account));
             rows.Add(new()
             {
                 ["account"] = account,
@@ -121,6 +126,14 @@ internal static class AccountCommands
         return Wire.List("summary", accounts.Count, rows);
     }
 
-    private static JsonObject Show(SignedCall call, Quantity credit, DateTimeOffset time, string? by) =>
-        new() { ["credit"] = Wire.Number(credit), ["creditedon"] = Wire.Time(time), ["creditorusername"] = by, ["currency"] = call.Currency };
+    private static Operation<List<string>> AllAccounts() =>
+        Operation.Global(Permission.ReadAll, platform => Reply.Ok(platform.State.Organizations().ToList())).Slow();
+
+    private static JsonObject Show(SignedCall call, Quantity credit, DateTimeOffset time, string? by) => new()
+    {
+        ["credit"] = Wire.Number(credit),
+        ["creditedon"] = Wire.Time(time),
+        ["creditorusername"] = by,
+        ["currency"] = call.Currency,
+    };
 }

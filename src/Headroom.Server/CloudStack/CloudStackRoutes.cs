@@ -13,7 +13,9 @@ internal static class CloudStackRoutes
     private const int UnknownCommand = 432;
     private const string Summary = "CloudStack's quota commands, signed with a token's apiKey and secretKey";
 
-    private static readonly Dictionary<string, Command> Commands = AccountCommands.All.Concat(TariffCommands.All).Concat(TemplateCommands.All)
+    private static readonly Dictionary<string, Command> Commands = AccountCommands.All
+        .Concat(TariffCommands.All)
+        .Concat(TemplateCommands.All)
         .ToDictionary(command => command.Name, StringComparer.OrdinalIgnoreCase);
 
     public static void MapCloudStack(this Api api)
@@ -35,9 +37,7 @@ internal static class CloudStackRoutes
             command = Commands.GetValueOrDefault(parameters["command"] ?? "");
             var call = new SignedCall(engine, await Signatures.VerifyAsync(engine, parameters), parameters);
             parameters.Check(command);
-            reply = command is null
-                ? Error(UnknownCommand, 9999, $"{Names.Quote(parameters["command"])} is not a command. There are {string.Join(", ", Commands.Keys)}.")
-                : (StatusCodes.Status200OK, await command.RunAsync(call));
+            reply = command is null ? Unknown(parameters["command"]) : (StatusCodes.Status200OK, await command.RunAsync(call));
         }
         catch (RefusedException refused)
         {
@@ -50,7 +50,8 @@ internal static class CloudStackRoutes
 
         // A GET may change things here, so no cache may answer one.
         http.Response.Headers.CacheControl = "no-store";
-        await Responses.WriteAsync(http, reply.Status, new JsonObject { [$"{command?.Name.ToLowerInvariant() ?? "error"}response"] = reply.Body });
+        var wrapper = $"{command?.Name.ToLowerInvariant() ?? "error"}response";
+        await Responses.WriteAsync(http, reply.Status, new JsonObject { [wrapper] = reply.Body });
     }
 
     private static async Task<Parameters> ReadAsync(HttpContext http)
@@ -58,6 +59,9 @@ internal static class CloudStackRoutes
         var (form, fault) = await Bodies.ReadAsync(http, Bodies.Small, Encoding.UTF8.GetString);
         return fault is null ? new(QueryHelpers.ParseQuery($"{http.Request.QueryString}&{form}")) : throw fault.AsException();
     }
+
+    private static (int, JsonObject) Unknown(string? command) =>
+        Error(UnknownCommand, 9999, $"{Names.Quote(command)} is not a command. There are {string.Join(", ", Commands.Keys)}.");
 
     // CloudStack's error code is also its HTTP status. The second number stands for its exception's class.
     private static (int, JsonObject) Error(Problem problem) => problem.Status switch

@@ -17,10 +17,13 @@ internal sealed class Parameters(Dictionary<string, StringValues> given)
         ? (string?)value
         : throw Refusal.Invalid(name, "is given twice").AsException();
 
-    /// <summary>CloudStack passes over a parameter that it doesn't know. Here that could drop a tariff's condition, so it is refused.</summary>
+    public static RefusedException Missing(string name) => Refusal.Invalid(name, "is required").AsException();
+
+    /// <summary>CloudStack passes over a parameter that it doesn't know. That could drop a tariff's condition, so it is refused.</summary>
     public void Check(Command? command)
     {
-        if (command is not null && given.Keys.Except([.. Common, .. command.Takes], StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        var unknown = given.Keys.Except([.. Common, .. command?.Takes ?? []], StringComparer.OrdinalIgnoreCase).FirstOrDefault();
+        if (command is not null && unknown is not null)
         {
             throw Refusal.Invalid(Names.Quote(unknown), $"is not a parameter of {command.Name}").AsException();
         }
@@ -31,20 +34,21 @@ internal sealed class Parameters(Dictionary<string, StringValues> given)
         }
     }
 
-    public string Required(string name) => this[name] is { Length: > 0 } value ? value : throw Refusal.Invalid(name, "is required").AsException();
+    public string Required(string name) => this[name] is { Length: > 0 } value ? value : throw Missing(name);
 
     public Money Sum(string name) => Money.Parse(Required(name), name);
 
     public bool? Flag(string name) => Parse<bool>(name, "true or false", text => bool.TryParse(text, out var on) ? on : null);
 
-    public int? Number(string name) =>
-        Parse<int>(name, "a whole number above zero", text => int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null);
+    public int? Number(string name) => Parse<int>(name, "a whole number above zero", text =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null);
 
     /// <summary>In UTC unless it says otherwise.</summary>
-    public DateTimeOffset? Time(string name) => Parse<DateTimeOffset>(name, "a date such as 2026-01-31, or a time such as 2026-01-31T09:00:00+0000", text =>
-        DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? Times.From(time, name).ToDateTimeOffset()
-            : null);
+    public DateTimeOffset? Time(string name) =>
+        Parse<DateTimeOffset>(name, "a date such as 2026-01-31, or a time such as 2026-01-31T09:00:00+0000", text =>
+            DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+                ? Times.From(time, name).ToDateTimeOffset()
+                : null);
 
     /// <summary>A date without a time includes that whole day.</summary>
     public DateTimeOffset? End(string name) => Time(name)?.AddDays(this[name]!.Length == Day.Length ? 1 : 0);
@@ -57,6 +61,7 @@ internal sealed class Parameters(Dictionary<string, StringValues> given)
     }
 
     private T? Parse<T>(string name, string expected, Func<string, T?> parse)
-        where T : struct =>
-        this[name] is { } text ? parse(text) ?? throw Refusal.Invalid(name, $"must be {expected}, not {Names.Quote(text)}").AsException() : null;
+        where T : struct => this[name] is { } text
+        ? parse(text) ?? throw Refusal.Invalid(name, $"must be {expected}, not {Names.Quote(text)}").AsException()
+        : null;
 }

@@ -13,10 +13,7 @@ internal static class Signatures
 
     public static async Task<Credential> VerifyAsync(HeadroomEngine engine, Parameters parameters)
     {
-        if (parameters["apiKey"] is not { } apiKey
-            || parameters["signature"] is not { } signature
-            || (await engine.RunAsync(Checker, TokenOperations.SigningKey(apiKey))).Value is not { } key
-            || !Spellings(parameters).Any(text => CryptographicOperations.FixedTimeEquals(Sign(key, text), Encoding.UTF8.GetBytes(signature))))
+        if (parameters["apiKey"] is not { } apiKey || !await IsSignedAsync(engine, apiKey, parameters))
         {
             throw Refuse("The apiKey or the signature is not valid.");
         }
@@ -27,7 +24,20 @@ internal static class Signatures
         }
 
         // The client wrote this by its own clock, so it is held against real time even under a test clock.
-        return parameters.Time("expires") < TimeProvider.System.GetUtcNow() ? throw Refuse("The request has expired.") : Credential.OfToken(apiKey);
+        var hasExpired = parameters.Time("expires") < TimeProvider.System.GetUtcNow();
+        return hasExpired ? throw Refuse("The request has expired.") : Credential.OfToken(apiKey);
+    }
+
+    private static async Task<bool> IsSignedAsync(HeadroomEngine engine, string apiKey, Parameters parameters)
+    {
+        if (parameters["signature"] is not { } signature)
+        {
+            return false;
+        }
+
+        var key = (await engine.RunAsync(Checker, TokenOperations.SigningKey(apiKey))).Value;
+        var offered = Encoding.UTF8.GetBytes(signature);
+        return key is not null && Spellings(parameters).Any(text => CryptographicOperations.FixedTimeEquals(Sign(key, text), offered));
     }
 
     // Clients differ in whether they sort before or after lower-casing, and in whether they escape a tilde.

@@ -41,7 +41,9 @@ internal static class TariffCommands
             ValidFrom = given.Time("startdate"),
             ValidTo = given.End("enddate"),
         };
-        return PutAsync(call, name, old => old is null ? tariff : throw Refusal.Conflict($"There is already a tariff {name}.").AsException());
+        return PutAsync(call, name, old => old is null
+            ? tariff
+            : throw Refusal.Conflict($"There is already a tariff {name}.").AsException());
     }
 
     private static Task<JsonObject> UpdateAsync(SignedCall call)

@@ -37,15 +37,22 @@ internal static partial class TemplateCommands
     private static async Task<JsonObject> UpdateAsync(SignedCall call)
     {
         var body = call.Given.Required("templatebody");
-        var request = new EmailTemplateRequest { Subject = call.Given.Required("templatesubject"), Body = body, Format = Tag().IsMatch(body) ? "html" : "text" };
+        var request = new EmailTemplateRequest
+        {
+            Subject = call.Given.Required("templatesubject"),
+            Body = body,
+            Format = Tag().IsMatch(body) ? "html" : "text",
+        };
         await call.RunAsync(MailOperations.Put(Named(call.Given.Required("templatetype")).Template, request));
         return Wire.Success();
     }
 
-    private static (string Type, string Template) Named(string type) =>
-        Array.Find(Templates, each => each.Type.Equals(type, StringComparison.OrdinalIgnoreCase)) is { Type: not null } found
-            ? found
-            : throw Refusal.Invalid("templatetype", $"must be one of {string.Join(", ", Templates.Select(each => each.Type))}").AsException();
+    private static (string Type, string Template) Named(string type)
+    {
+        var index = Array.FindIndex(Templates, each => each.Type.Equals(type, StringComparison.OrdinalIgnoreCase));
+        var known = string.Join(", ", Templates.Select(each => each.Type));
+        return index >= 0 ? Templates[index] : throw Refusal.Invalid("templatetype", $"must be one of {known}").AsException();
+    }
 
     [GeneratedRegex(@"<[a-zA-Z][a-zA-Z0-9]*(\s[^<>]*)?/?>")]
     private static partial Regex Tag();

@@ -8,8 +8,10 @@ internal static class DefinitionRoutes
     public static void MapDefinitions(this Api api)
     {
         api.Group("Definitions");
-        api.Map(HttpMethods.Post, "/v1/apply", "Apply documents, all or none", (call, body) => ApplyOperations.Apply(call.Read(body, ReaderFor(call)), call.DryRun))
-            .Takes<IReadOnlyList<Definition>>("application/json", "application/yaml").Large(Permission.Operate).Query(QueryParameter.DryRun);
+        api.Map(HttpMethods.Post, "/v1/apply", "Apply documents, all or none", (call, body) =>
+                ApplyOperations.Apply(call.Read(body, ReaderFor(call)), call.DryRun))
+            .Takes<IReadOnlyList<Definition>>("application/json", "application/yaml")
+            .Large(Permission.Operate).Query(QueryParameter.DryRun);
         api.Get("/v1/export", "Every definition that the caller may see, as apply takes them", _ => DefinitionOperations.Export());
 
         api.MapKind(Kinds.Resource, "/v1/resources", "{*name}");
@@ -21,8 +23,10 @@ internal static class DefinitionRoutes
         api.MapItem(Kinds.Scope, "/v1/scopes/{scope}", call => call.Scope, call => call.Scope);
         api.Get("/v1/scopes", "List scopes", call => Kinds.Scope.List(call.Query("under"), call.Paging))
             .Paged().Query(new QueryParameter("under", "Only this scope and those below it."));
-        api.Post("/v1/scopes/{scope}/move", "Move a project with all that it holds", (Call call, MoveRequest request) => DefinitionOperations.Move(call.Scope, request));
-        api.Get("/v1/namespaces", "List the Kubernetes namespaces that are bound to scopes", call => NamespaceOperations.List(call.Paging)).Paged();
+        api.Post("/v1/scopes/{scope}/move", "Move a project with all that it holds", (Call call, MoveRequest request) =>
+            DefinitionOperations.Move(call.Scope, request));
+        api.Get("/v1/namespaces", "List the Kubernetes namespaces that are bound to scopes", call =>
+            NamespaceOperations.List(call.Paging)).Paged();
         api.Get("/v1/namespaces/{name}", "The scope that a namespace is bound to", call => NamespaceOperations.Get(call["name"]));
     }
 
@@ -40,11 +44,14 @@ internal static class DefinitionRoutes
         var noun = $"the {kind.Name.ToLowerInvariant()}";
         api.Group(kind.Name);
         api.Get(pattern, $"Read {noun}", call => kind.Get(scopeOf(call), nameOf(call)));
-        api.Put(pattern, $"Make or change {noun}", (Call call, T document) => kind.Put(scopeOf(call), nameOf(call), document, call.IfMatch)).Also(201).Conditional();
+        api.Put(pattern, $"Make or change {noun}", (Call call, T document) =>
+            kind.Put(scopeOf(call), nameOf(call), document, call.IfMatch)).Also(201).Conditional();
         api.Delete(pattern, $"Delete {noun}", call => kind.Delete(scopeOf(call), nameOf(call), call.IfMatch)).Conditional();
     }
 
     // JSON is YAML too, so anything that does not say it is JSON is read as YAML.
     private static Func<ReadOnlySpan<byte>, DocumentSet> ReaderFor(Call call) =>
-        call.Headers?.ContentType.ToString().Contains("json", StringComparison.OrdinalIgnoreCase) == true ? DefinitionFiles.ReadJson : DefinitionFiles.ReadYaml;
+        call.Headers?.ContentType.ToString().Contains("json", StringComparison.OrdinalIgnoreCase) == true
+            ? DefinitionFiles.ReadJson
+            : DefinitionFiles.ReadYaml;
 }

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Headroom.Server.Hosting;
 
-/// <summary>The operator's token when <c>HEADROOM_ADMIN_TOKEN</c> gives none: a file in the data folder that only its owner can read.</summary>
+/// <summary>
+/// The operator's token when <c>HEADROOM_ADMIN_TOKEN</c> gives none: a file in the data folder that only its owner can read.
+/// </summary>
 public static class AdminTokenFile
 {
     public static string PathIn(string dataFolder) => Path.Combine(dataFolder, "admin-token");

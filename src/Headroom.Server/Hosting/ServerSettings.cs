@@ -69,8 +69,17 @@ public sealed class ServerSettings
         SuspensionGrace = Duration.FromDays(SuspensionGraceDays),
         AlertPercent = AlertPercent,
         Currency = Currency,
-        CurrencySymbol = CurrencySymbol ?? Currency switch { "EUR" => "€", "USD" => "$", "GBP" => "£", "JPY" => "¥", _ => Currency + " " },
+        CurrencySymbol = CurrencySymbol ?? SymbolOf(Currency),
         EnforceCredit = EnforceCredit,
         CreditCover = Duration.FromSeconds(CreditCoverSeconds),
+    };
+
+    private static string SymbolOf(string currency) => currency switch
+    {
+        "EUR" => "€",
+        "USD" => "$",
+        "GBP" => "£",
+        "JPY" => "¥",
+        _ => currency + " ",
     };
 }

@@ -17,21 +17,27 @@ public static class Bodies
     public static async ValueTask<(T? Value, Refusal? Fault)> ReadAsync<T>(
         HttpContext http, int most, Func<ReadOnlySpan<byte>, T> read, Caller? sender = null)
     {
+        if (http.Request.ContentLength > most)
+        {
+            return (default, TooLarge(most));
+        }
+
         BodyBudget.Lease? lease = null;
         var body = http.Request.BodyReader;
         try
         {
-            while (!(http.Request.ContentLength > most))
+            while (true)
             {
                 var result = await body.ReadAsync();
                 var buffer = result.Buffer;
                 if (buffer.Length > most)
                 {
                     body.AdvanceTo(buffer.End);
-                    break;
+                    return (default, TooLarge(most));
                 }
 
-                if (buffer.Length > Unbudgeted && !(lease ??= BodyBudget.Open(http, sender)).TryGrow(buffer.Length))
+                lease ??= buffer.Length > Unbudgeted ? BodyBudget.Open(http, sender) : null;
+                if (lease is not null && !lease.TryGrow(buffer.Length))
                 {
                     body.AdvanceTo(buffer.End);
                     lease.Dispose();
@@ -64,8 +70,9 @@ public static class Bodies
         catch (BadHttpRequestException)
         {
             // The web server's own limit, which is the larger of ours.
+            return (default, TooLarge(most));
         }
-
-        return (default, Refusal.TooLarge("body", most, "bytes"));
     }
+
+    private static Refusal TooLarge(int most) => Refusal.TooLarge("body", most, "bytes");
 }

@@ -6,9 +6,9 @@ namespace Headroom.Server.Http;
 /// </summary>
 internal sealed class BodyBudget
 {
-    public const long Share = Bodies.Large;
-    public const long AllTenants = 4 * Share;
-    public const long Unscoped = 4 * Share;
+    private const long Share = Bodies.Large;
+    private const long AllTenants = 4 * Share;
+    private const long Unscoped = 4 * Share;
 
     // No organization can have either name.
     private const string Strangers = "?";
@@ -31,7 +31,8 @@ internal sealed class BodyBudget
         lock (held)
         {
             var after = held.GetValueOrDefault(owner) + bytes;
-            if (owner == Platform ? after > Unscoped : after > Share || byTenants + bytes > AllTenants)
+            var fits = owner == Platform ? after <= Unscoped : after <= Share && byTenants + bytes <= AllTenants;
+            if (!fits)
             {
                 return false;
             }

@@ -1,12 +1,15 @@
 namespace Headroom.Server.Http;
 
 /// <summary>A second form of a route's reply, asked for by <c>?format=NAME</c> or by <c>Accept</c>.</summary>
-public sealed record Rendering(string Name, string MediaType, Func<object, string> Render, string ContentSecurityPolicy = "default-src 'none'")
+public sealed record Rendering(
+    string Name, string MediaType, Func<object, string> Render, string ContentSecurityPolicy = "default-src 'none'")
 {
     public Task WriteAsync(HttpContext http, object body)
     {
         var headers = http.Response.Headers;
-        (headers.ContentType, headers.ContentSecurityPolicy, headers.XContentTypeOptions) = ($"{MediaType}; charset=utf-8", ContentSecurityPolicy, "nosniff");
+        headers.ContentType = $"{MediaType}; charset=utf-8";
+        headers.ContentSecurityPolicy = ContentSecurityPolicy;
+        headers.XContentTypeOptions = "nosniff";
         return http.Response.WriteAsync(Render(body));
     }
 }

@@ -2,14 +2,6 @@ using Microsoft.AspNetCore.Routing.Template;
 
 namespace Headroom.Server.Http;
 
-/// <summary>A query parameter. A route refuses those that it does not declare, since a mistyped <c>dryRun</c> would be for real.</summary>
-public sealed record QueryParameter(string Name, string Description, string Type = "string")
-{
-    public static QueryParameter DryRun { get; } = new("dryRun", "Give the real verdict, and store nothing.", "boolean");
-
-    public static QueryParameter Resource { get; } = new("resource", "Only this resource.");
-}
-
 /// <summary>What a route takes and gives: used to check requests, to dispatch a batch, and to describe the API.</summary>
 public sealed class Route(string method, RouteTemplate template, string group, string summary)
 {
@@ -44,9 +36,15 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public Route Query(params QueryParameter[] parameters) => With(() => Parameters.AddRange(parameters));
 
-    public Route Paged() => Query(new("limit", $"How many items, up to {Sizes.PageItems}.", "integer"), new("after", "The `next` of the page before."));
+    public Route Paged() => Query(
+        new("limit", $"How many items, up to {Sizes.PageItems}.", "integer"),
+        new("after", "The `next` of the page before."));
 
-    public Route Takes<T>(params string[] mediaTypes) => With(() => (BodyType, MediaTypes) = (typeof(T), mediaTypes.Length > 0 ? mediaTypes : MediaTypes));
+    public Route Takes<T>(params string[] mediaTypes) => With(() =>
+    {
+        BodyType = typeof(T);
+        MediaTypes = mediaTypes.Length > 0 ? mediaTypes : MediaTypes;
+    });
 
     public Route Large(Permission sender = Permission.Claim) => With(() => LargeFor = sender);
 

@@ -7,7 +7,9 @@ using static Microsoft.AspNetCore.Http.HttpMethods;
 
 namespace Headroom.Server.KubeDcBilling;
 
-/// <summary>Kube-DC's billing routes. Those that take payment or change a subscription exist only with a provider that serves them.</summary>
+/// <summary>
+/// Kube-DC's billing routes. Those that take payment or change a subscription exist only with a provider that serves them.
+/// </summary>
 internal static class BillingRoutes
 {
     private const string Billing = "/api/billing";
@@ -19,13 +21,14 @@ internal static class BillingRoutes
     {
         var desk = api.App.Services.GetRequiredService<PaymentDesk>();
         var routes = new TenantRoutes(api.Group("Billing"));
-        api.Get(Billing + "/config", "Who takes payment, and what a tenant can do", _ => Operation.Global(Permission.Read, _ => Reply.Ok(desk.Config)));
+        api.Get(Billing + "/config", "Who takes payment, and what a tenant can do", _ =>
+            Operation.Global(Permission.Read, _ => Reply.Ok(desk.Config)));
         MapReads(routes);
         MapProjectQuotas(routes);
         if (desk.Provider != PaymentProvider.None)
         {
-            routes.Run(Put, Billing + "/customer", "Name an organization's customer at the provider", (TenantCall tenant, CustomerRequest request) =>
-                BillingOperations.AssignCustomer(tenant.Organization, desk.Provider, request));
+            routes.Run(Put, Billing + "/customer", "Name an organization's customer at the provider",
+                (TenantCall tenant, CustomerRequest body) => BillingOperations.AssignCustomer(tenant.Organization, desk.Provider, body));
         }
 
         if (desk.Provider == PaymentProvider.Stripe)
@@ -48,9 +51,10 @@ internal static class BillingRoutes
         routes.Shared(Billing + "/addons", "The add-ons on offer, cheapest first", BillingOperations.Addons());
         routes.Run(Get, Subscription, "The subscription, with quotas", tenant => BillingOperations.Overview(tenant.Organization));
         routes.Run(Get, Billing + "/quota-usage", "Limits and their use", tenant => BillingOperations.Usage(tenant.Organization));
-        routes.Run(Get, Billing + "/quota-status", "Whether limits exist and are enforced", tenant => BillingOperations.Status(tenant.Organization));
-        routes.Run(Post, Billing + "/simulate-downgrade", "Whether what is in use fits another plan", (TenantCall tenant, PlanChoice choice) =>
-            BillingOperations.SimulateDowngrade(tenant.Organization, choice));
+        routes.Run(Get, Billing + "/quota-status", "Whether limits exist and are enforced", tenant =>
+            BillingOperations.Status(tenant.Organization));
+        routes.Run(Post, Billing + "/simulate-downgrade", "Whether what is in use fits another plan",
+            (TenantCall tenant, PlanChoice choice) => BillingOperations.SimulateDowngrade(tenant.Organization, choice));
     }
 
     private static void MapProjectQuotas(TenantRoutes routes)
@@ -69,8 +73,8 @@ internal static class BillingRoutes
             desk.CheckoutAsync(tenant.Credential, tenant.Organization, request));
         routes.Ask(Post, Billing + "/credit", "Start a checkout for prepaid credit", (TenantCall tenant, CreditPurchase purchase) =>
             desk.BuyCreditAsync(tenant.Credential, tenant.Organization, purchase));
-        routes.Ask(Post, Billing + "/verify-checkout", "Ask how a checkout went, and apply it", (TenantCall tenant, VerifyRequest request) =>
-            desk.VerifyAsync(tenant.Credential, tenant.Organization, request));
+        routes.Ask(Post, Billing + "/verify-checkout", "Ask how a checkout went, and apply it",
+            (TenantCall tenant, VerifyRequest request) => desk.VerifyAsync(tenant.Credential, tenant.Organization, request));
         routes.Ask(Post, Billing + "/customer-portal", "Open Stripe's customer portal", (TenantCall tenant, PortalRequest request) =>
             desk.OpenPortalAsync(tenant.Credential, tenant.Organization, request));
     }
@@ -80,7 +84,8 @@ internal static class BillingRoutes
         routes.Ask(Put, Subscription, "Change the plan, with proration", (TenantCall tenant, PlanChange change) =>
             desk.ChangePlanAsync(tenant.Credential, tenant.Organization, change));
         routes.Ask(Delete, Subscription, "Cancel at the period's end", tenant => desk.CancelAsync(tenant.Credential, tenant.Organization));
-        routes.Ask(Post, Subscription + "/resume", "Undo a cancellation", tenant => desk.ResumeAsync(tenant.Credential, tenant.Organization));
+        routes.Ask(Post, Subscription + "/resume", "Undo a cancellation", tenant =>
+            desk.ResumeAsync(tenant.Credential, tenant.Organization));
         routes.Ask(Post, Subscription + "/addons", "Set how many of an add-on there are", (TenantCall tenant, AddonChange change) =>
             desk.SetAddonAsync(tenant.Credential, tenant.Organization, change));
         routes.Ask(Delete, Subscription + "/addons/{id}", "Remove an add-on", tenant =>

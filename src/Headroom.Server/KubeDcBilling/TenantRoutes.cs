@@ -18,7 +18,8 @@ internal sealed class TenantRoutes(Api api)
 
     /// <summary>A route that is one operation.</summary>
     public Route Run<TBody, T>(string method, string pattern, string summary, Func<TenantCall, TBody, Operation<T>> build) =>
-        Ask(method, pattern, summary, (TenantCall tenant, TBody body) => api.Engine.RunAsync(tenant.Credential, build(tenant, body)).AsTask());
+        Ask(method, pattern, summary, (TenantCall tenant, TBody body) =>
+            api.Engine.RunAsync(tenant.Credential, build(tenant, body)).AsTask());
 
     public Route Ask<T>(string method, string pattern, string summary, Func<TenantCall, Task<Reply<T>>> ask) =>
         Map<Nothing?, T>(method, pattern, summary, _ => null, (tenant, _) => ask(tenant));
@@ -28,7 +29,8 @@ internal sealed class TenantRoutes(Api api)
 
     /// <summary>A route that reads the same for every organization.</summary>
     public Route Shared<T>(string pattern, string summary, Operation<T> operation) => api
-        .Get(pattern, summary, _ => new Operation<BillingReply<T>>(operation.Permission, (platform, scope) => Wrap(operation.Body(platform, scope))))
+        .Get(pattern, summary, _ => new Operation<BillingReply<T>>(
+            operation.Permission, (platform, scope) => Wrap(operation.Body(platform, scope))))
         .Query(Organization);
 
     private static Reply<BillingReply<T>> Wrap<T>(Reply<T> reply) =>

@@ -14,8 +14,14 @@ internal sealed class ForwardingListener : IListener
             {
                 // A usage id is unique only in its scope, so the message's own takes its place on delivery.
                 var forwarded = new ForwardedUsage(
-                    usage.Id, meter.Name, scope.Path.Text, time.ToDateTimeOffset(), amount.ToString(), usage.Labels.Only(resource.Dimensions).Show());
-                Messages.Post(scope.Organization, ForwardingChannel.Channel, meter.Name, JsonSerializer.Serialize(forwarded, HeadroomJson.Options));
+                    usage.Id,
+                    meter.Name,
+                    scope.Path.Text,
+                    time.ToDateTimeOffset(),
+                    amount.ToString(),
+                    usage.Labels.Only(resource.Dimensions).Show());
+                var payload = JsonSerializer.Serialize(forwarded, HeadroomJson.Options);
+                Messages.Post(scope.Organization, ForwardingChannel.Channel, meter.Name, payload);
             }
         }
     }
@@ -28,6 +34,9 @@ internal sealed class ForwardingChannel(IMeteringService service) : IChannel
 
     public string Name => Channel;
 
-    public Task DeliverAsync(Message message, CancellationToken cancellation) =>
-        service.SendAsync(JsonSerializer.Deserialize<ForwardedUsage>(message.Payload, HeadroomJson.Options)! with { Id = message.Id }, cancellation);
+    public Task DeliverAsync(Message message, CancellationToken cancellation)
+    {
+        var usage = JsonSerializer.Deserialize<ForwardedUsage>(message.Payload, HeadroomJson.Options)!;
+        return service.SendAsync(usage with { Id = message.Id }, cancellation);
+    }
 }

@@ -7,7 +7,8 @@ namespace Headroom.Server.Metering;
 /// <param name="Time">When it counts.</param>
 /// <param name="Value">Plain decimal digits.</param>
 /// <param name="Labels">Those that are dimensions of the resource.</param>
-internal sealed record ForwardedUsage(string Id, string Meter, string Subject, DateTimeOffset Time, string Value, IReadOnlyDictionary<string, string> Labels);
+internal sealed record ForwardedUsage(
+    string Id, string Meter, string Subject, DateTimeOffset Time, string Value, IReadOnlyDictionary<string, string> Labels);
 
 /// <summary>An outside metering service. A call that fails throws, with a message that holds no secret.</summary>
 internal interface IMeteringService
@@ -15,5 +16,6 @@ internal interface IMeteringService
     Task SendAsync(ForwardedUsage usage, CancellationToken cancellation);
 
     /// <summary>What the subjects used in a period. One may have several rows, or none if it used nothing.</summary>
-    Task<List<(string Subject, Amount Used)>> ReadAsync(string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation);
+    Task<List<(string Subject, Amount Used)>> ReadAsync(
+        string meter, IReadOnlyList<string> subjects, Window period, CancellationToken cancellation);
 }

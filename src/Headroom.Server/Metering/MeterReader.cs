@@ -3,7 +3,9 @@ using Headroom.Engine.Usage;
 
 namespace Headroom.Server.Metering;
 
-/// <summary>Reads the outside figures that are due, beside the decisions. Every replica may; of two answers to one question, one counts.</summary>
+/// <summary>
+/// Reads the outside figures that are due, beside the decisions. Every replica may; of two answers to one question, one counts.
+/// </summary>
 public sealed partial class MeterReader : BackgroundService
 {
     private const int AtOnce = 8;
@@ -19,31 +21,38 @@ public sealed partial class MeterReader : BackgroundService
     internal MeterReader(HeadroomEngine engine, IMeteringService service, TimeSpan pause, ILogger logger) =>
         (this.engine, this.service, this.pause, this.logger) = (engine, service, pause, logger);
 
-    /// <summary>Takes every reading that is due. Gives the cause if one failed; that one keeps its last figures, and the others go on.</summary>
+    /// <summary>
+    /// Takes every reading that is due. Gives the cause if one failed; that one keeps its last figures, and the others go on.
+    /// </summary>
     public async Task<string?> ReadDueAsync(CancellationToken stop = default)
     {
         var (fault, closed) = await PassAsync(stop);
+
+        // Once a period that has ended is read for the last time, the one that follows it is due.
         return closed && fault is null ? (await PassAsync(stop)).Fault : fault;
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        for (string? failing = null; ;)
+        var wasFailing = false;
+        while (true)
         {
             await Task.Delay(pause, stoppingToken);
             var fault = await ReadDueAsync(stoppingToken);
-            if (fault is not null && failing is null)
+            if (fault is not null && !wasFailing)
             {
                 LogFailure(logger, fault);
             }
 
-            failing = fault;
+            wasFailing = fault is not null;
         }
     }
 
     private async Task<(string? Fault, bool Closed)> PassAsync(CancellationToken stop)
     {
-        (string? fault, string? after, var closed) = (null, null, false);
+        string? fault = null;
+        string? after = null;
+        var closed = false;
         do
         {
             var due = await engine.RunAsync(Credential.System, ReadingOperations.Due(after));
@@ -60,7 +69,8 @@ public sealed partial class MeterReader : BackgroundService
                     fault = $"{question.Resource.Name} of {question.Organization}: {cause}";
                 }
             });
-            (after, closed) = (due.Value.Next, closed || due.Value.Items.Any(question => question.IsClosing));
+            after = due.Value.Next;
+            closed |= due.Value.Items.Any(question => question.IsClosing);
         }
         while (after is not null);
 

@@ -15,7 +15,8 @@ internal static class MeteringHosting
             return;
         }
 
-        builder.Services.AddSingleton<IMeteringService>(_ => settings.Provider == MeteringProvider.Amberflo ? new Amberflo(settings) : new OpenMeter(settings));
+        builder.Services.AddSingleton<IMeteringService>(_ =>
+            settings.Provider == MeteringProvider.Amberflo ? new Amberflo(settings) : new OpenMeter(settings));
         builder.Services.AddSingleton<IChannel, ForwardingChannel>();
         builder.Services.AddHostedService(services => new MeterReader(
             services.GetRequiredService<HeadroomEngine>(),

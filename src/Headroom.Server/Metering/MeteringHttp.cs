@@ -26,7 +26,8 @@ internal sealed class MeteringHttp : IDisposable
         where T : class => part ?? throw new FormatException($"The metering service's answer has no {name}.");
 
     /// <summary>Posts the body, or without one gets. Gives the answer's text.</summary>
-    public async Task<string> CallAsync(Uri root, string path, JsonNode? body, CancellationToken cancellation, string mediaType = "application/json")
+    public async Task<string> CallAsync(
+        Uri root, string path, JsonNode? body, CancellationToken cancellation, string mediaType = "application/json")
     {
         using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, root.AbsoluteUri.TrimEnd('/') + path);
         request.Content = body is null ? null : new StringContent(body.ToJsonString(), Encoding.UTF8, mediaType);

@@ -36,9 +36,12 @@ internal sealed class MeteringSettings : IValidatableObject
             yield return new("Provider (amberflo or openmeter) and Url must be set together.");
         }
 
-        if (new[] { Url, IngestUrl }.Any(url => url is not (null or { IsAbsoluteUri: true, Scheme: "http" or "https", Query: "", Fragment: "" })))
+        if (!IsRootOrAbsent(Url) || !IsRootOrAbsent(IngestUrl))
         {
             yield return new("Url and IngestUrl must begin with http:// or https://, and have no query.");
         }
     }
+
+    private static bool IsRootOrAbsent(Uri? url) =>
+        url is null or { IsAbsoluteUri: true, Scheme: "http" or "https", Query: "", Fragment: "" };
 }

@@ -4,7 +4,9 @@ using static Headroom.Server.Metering.MeteringHttp;
 
 namespace Headroom.Server.Metering;
 
-/// <summary>OpenMeter, where a scope's path is the subject. A meter's name is the type of the events sent, and the slug that is read.</summary>
+/// <summary>
+/// OpenMeter, where a scope's path is the subject. A meter's name is the type of the events sent, and the slug that is read.
+/// </summary>
 internal sealed class OpenMeter(MeteringSettings settings) : IMeteringService, IDisposable
 {
     private readonly MeteringHttp http = new(settings, "Authorization", "Bearer ");
@@ -30,8 +32,10 @@ internal sealed class OpenMeter(MeteringSettings settings) : IMeteringService, I
         var query = QueryString.Create("from", period.Start.Show());
         query = period.ResetsAt is { } end ? query.Add("to", end.Show()) : query;
         query = subjects.Aggregate(query, (sofar, subject) => sofar.Add("subject", subject)).Add("groupBy", "subject");
-        var answer = JsonNode.Parse(await http.CallAsync(settings.Url!, $"/api/v1/meters/{Uri.EscapeDataString(meter)}/query{query}", null, cancellation));
-        return [.. Expected(answer?["data"] as JsonArray, "data").Select(row => (Expected((string?)row?["subject"], "subject"), AmountOf(row?["value"])))];
+        var path = $"/api/v1/meters/{Uri.EscapeDataString(meter)}/query{query}";
+        var answer = JsonNode.Parse(await http.CallAsync(settings.Url!, path, null, cancellation));
+        return [.. Expected(answer?["data"] as JsonArray, "data")
+            .Select(row => (Expected((string?)row?["subject"], "subject"), AmountOf(row?["value"])))];
     }
 
     public void Dispose() => http.Dispose();

@@ -10,7 +10,8 @@ using MimeKit;
 namespace Headroom.Server.Notifications;
 
 /// <summary>Sends mail over SMTP.</summary>
-internal sealed class MailChannel(Lazy<HeadroomEngine> engine, SmtpSettings settings, X509Certificate2Collection? authorities) : IChannel, IDisposable
+internal sealed class MailChannel(Lazy<HeadroomEngine> engine, SmtpSettings settings, X509Certificate2Collection? authorities)
+    : IChannel, IDisposable
 {
     // A month's statements all fall due together. Mail servers limit a client's connections, and wording one takes a snapshot.
     private readonly SemaphoreSlim turns = new(3);

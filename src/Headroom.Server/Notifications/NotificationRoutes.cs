@@ -20,7 +20,8 @@ internal static class NotificationRoutes
         api.Group("E-mail");
         api.Get("/v1/email-templates", "List e-mail templates", call => MailOperations.List(call.Paging)).Paged();
         api.Get(Template, "Read an e-mail template", call => MailOperations.Get(call["name"]));
-        api.Put(Template, "Change an e-mail template", (Call call, EmailTemplateRequest request) => MailOperations.Put(call["name"], request));
+        api.Put(Template, "Change an e-mail template", (Call call, EmailTemplateRequest request) =>
+            MailOperations.Put(call["name"], request));
         api.Delete(Template, "Go back to the built-in wording", call => MailOperations.Reset(call["name"]));
         api.Post(Template + "/preview", "Fill in a template or a draft with sample values", (Call call, EmailTemplateRequest request) =>
             MailOperations.Preview(call["name"], request));
@@ -29,8 +30,13 @@ internal static class NotificationRoutes
         api.Get("/v1/deliveries", "Waiting and finished messages, newest first", call =>
                 DeliveryOperations.List(call.Paging, call.Query("state"), call.Query("scope"), call.Query("channel")))
             .Paged()
-            .Query(new("state", "`waiting`, `delivered` or `failed`."), new("scope", "Only this organization's."), new("channel", "Such as `email` or `webhook`."));
-        api.Map(HttpMethods.Post, "/v1/scopes/{scope}/deliveries/{id}/retry", "Try a message again now", (call, _) => DeliveryOperations.Retry(call.Scope, call["id"]));
-        api.Map(HttpMethods.Post, "/v1/deliveries/{id}/retry", "Try a message without a scope again now", (call, _) => DeliveryOperations.Retry(null, call["id"]));
+            .Query(
+                new("state", "`waiting`, `delivered` or `failed`."),
+                new("scope", "Only this organization's."),
+                new("channel", "Such as `email` or `webhook`."));
+        api.Map(HttpMethods.Post, "/v1/scopes/{scope}/deliveries/{id}/retry", "Try a message again now", (call, _) =>
+            DeliveryOperations.Retry(call.Scope, call["id"]));
+        api.Map(HttpMethods.Post, "/v1/deliveries/{id}/retry", "Try a message without a scope again now", (call, _) =>
+            DeliveryOperations.Retry(null, call["id"]));
     }
 }

@@ -59,7 +59,8 @@ public sealed class SmtpSettings : IValidatableObject
         return fault is null ? [] : [new(fault)];
     }
 
-    internal string[] OperatorAddresses() => Operators?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+    internal string[] OperatorAddresses() =>
+        Operators?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     internal X509Certificate2Collection? ReadAuthorities()
     {
@@ -80,5 +81,6 @@ public sealed class SmtpSettings : IValidatableObject
         }
     }
 
-    private static bool IsAddress(string? text) => text is not null && MailboxAddress.TryParse(text, out var address) && address.Domain.Length > 0;
+    private static bool IsAddress(string? text) =>
+        text is not null && MailboxAddress.TryParse(text, out var address) && address.Domain.Length > 0;
 }

@@ -8,7 +8,9 @@ using StandardWebhooks;
 
 namespace Headroom.Server.Notifications;
 
-/// <summary>Posts to an endpoint, signed as in Standard Webhooks. Only a 2xx from that very address counts: a redirect is not followed.</summary>
+/// <summary>
+/// Posts to an endpoint, signed as in Standard Webhooks. Only a 2xx from that very address counts: a redirect is not followed.
+/// </summary>
 internal sealed class WebhookChannel(Lazy<HeadroomEngine> engine) : IChannel, IDisposable
 {
     private readonly HttpClient http = OutboundHttp.Client(TimeSpan.FromSeconds(30));
@@ -21,7 +23,8 @@ internal sealed class WebhookChannel(Lazy<HeadroomEngine> engine) : IChannel, ID
 
         // The receiver holds the timestamp against its own clock, so it is real time even under a test clock.
         var sent = TimeProvider.System.GetUtcNow();
-        var signatures = webhook.SecretsAt(engine.Value.Now).Select(secret => new StandardWebhook(secret).Sign(message.Id, sent, message.Payload));
+        var signatures = webhook.SecretsAt(engine.Value.Now)
+            .Select(secret => new StandardWebhook(secret).Sign(message.Id, sent, message.Payload));
         using var request = new HttpRequestMessage(HttpMethod.Post, webhook.Url)
         {
             Content = new StringContent(message.Payload, Encoding.UTF8, new MediaTypeHeaderValue("application/json")),

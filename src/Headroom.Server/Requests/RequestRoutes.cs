@@ -12,14 +12,17 @@ internal static class RequestRoutes
     {
         api.MapKind(Kinds.ApprovalRule, "/v1/approval-rules");
         api.Group("Requests for more");
-        api.Post(Requests, "Ask for a higher limit", (Call call, MoreRequest request) => RequestOperations.Ask(call.Scope, request)).Creates();
-        api.Get(Requests, "A subtree's requests, oldest first", call => RequestOperations.List(call.Scope, call.Paging, call.Query("status")))
+        api.Post(Requests, "Ask for a higher limit", (Call call, MoreRequest request) =>
+            RequestOperations.Ask(call.Scope, request)).Creates();
+        api.Get(Requests, "A subtree's requests, oldest first", call =>
+                RequestOperations.List(call.Scope, call.Paging, call.Query("status")))
             .Paged().Query(new QueryParameter("status", "`pending`, `approved`, `declined` or `withdrawn`."));
         api.Get("/v1/requests", "The requests that wait for an operator", call => RequestOperations.Queue(call.Paging)).Paged();
         api.Get(Requests + "/{id}", "Read a request", call => RequestOperations.Get(call.Scope, call["id"]));
         api.Delete(Requests + "/{id}", "Withdraw a request", call => RequestOperations.Withdraw(call.Scope, call["id"]));
         api.Post(Requests + "/{id}/approve", "Approve a request, which makes its grant", (Call call, RequestDecision decision) =>
             RequestOperations.Approve(call.Scope, call["id"], decision));
-        api.Post(Requests + "/{id}/decline", "Decline a request", (Call call, RequestDecision decision) => RequestOperations.Decline(call.Scope, call["id"], decision));
+        api.Post(Requests + "/{id}/decline", "Decline a request", (Call call, RequestDecision decision) =>
+            RequestOperations.Decline(call.Scope, call["id"], decision));
     }
 }

@@ -16,7 +16,8 @@ internal static class StripeFaults
             Refusal.Conflict($"Stripe could not collect the payment, so nothing was changed: {declined.Message}"),
         StripeException { HttpStatusCode: HttpStatusCode.BadRequest or HttpStatusCode.NotFound, StripeError: not null } refused =>
             Refusal.Conflict($"Stripe refused: {refused.Message}"),
-        StripeException or HttpRequestException or OperationCanceledException => Refusal.Unavailable("Stripe can't be reached. Repeating this is safe."),
+        StripeException or HttpRequestException or OperationCanceledException =>
+            Refusal.Unavailable("Stripe can't be reached. Repeating this is safe."),
         _ => null,
     };
 
@@ -46,6 +47,10 @@ internal static class StripeFaults
         }
     }
 
-    private static Problem? ProblemOf(Exception fault) =>
-        (fault as ProblemException)?.Problem ?? (((fault as RefusedException)?.Refusal ?? Explain(fault)) is { } refusal ? Problems.From(refusal) : null);
+    private static Problem? ProblemOf(Exception fault) => fault switch
+    {
+        ProblemException refused => refused.Problem,
+        RefusedException refused => Problems.From(refused.Refusal),
+        _ => Explain(fault) is { } refusal ? Problems.From(refusal) : null,
+    };
 }

@@ -11,5 +11,6 @@ internal static class StripeMetadata
     /// <summary>On a checkout session: it buys credit, and not something else that the same account sells.</summary>
     public const string Credit = "headroom_credit";
 
-    public static Dictionary<string, string> Of(Buyer buyer) => new() { ["headroom_organization"] = buyer.Name, ["headroom_organization_id"] = buyer.Id };
+    public static Dictionary<string, string> Of(Buyer buyer) =>
+        new() { ["headroom_organization"] = buyer.Name, ["headroom_organization_id"] = buyer.Id };
 }

@@ -9,7 +9,7 @@ namespace Headroom.Server.StripeBilling;
 
 internal static class StripeSetup
 {
-    private const int DefaultRereadMinutes = 360;
+    private const string DefaultRereadMinutes = "360";
 
     // With the SDK's one retry, a call gives up inside the outbox's patience.
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(20);
@@ -17,9 +17,14 @@ internal static class StripeSetup
     public static void AddStripe(this WebApplicationBuilder builder)
     {
         var (configuration, services) = (builder.Configuration, builder.Services);
-        var key = configuration.Variable("STRIPE_SECRET_KEY") is { } text && !text.Any(char.IsWhiteSpace) ? text : throw Missing("STRIPE_SECRET_KEY");
+        var key = configuration.Variable("STRIPE_SECRET_KEY");
+        if (key is null || key.Any(char.IsWhiteSpace))
+        {
+            throw Missing("STRIPE_SECRET_KEY");
+        }
+
         var secrets = configuration.Variables("STRIPE_WEBHOOK_SECRET") is [_, ..] given ? given : throw Missing("STRIPE_WEBHOOK_SECRET");
-        var every = RereadInterval(configuration.Variable("STRIPE_REREAD_MINUTES"));
+        var every = RereadInterval(configuration.Variable("STRIPE_REREAD_MINUTES") ?? DefaultRereadMinutes);
         var apiBase = ApiBase(configuration.Variable("STRIPE_API_BASE"));
 
         services.AddKeyedSingleton(nameof(StripeClient), (_, _) => OutboundHttp.Client(CallTimeout));
@@ -30,26 +35,31 @@ internal static class StripeSetup
             apiBase: apiBase.AbsoluteUri.TrimEnd('/')));
         services.AddSingleton(new ReturnAddresses(configuration));
         services.AddSingleton(found => new StripeWebhook(found.GetRequiredService<HeadroomEngine>(), secrets));
-        services.AddSingleton(found => new StripeFollower(found.GetRequiredService<HeadroomEngine>(), found.GetRequiredService<StripeReader>(), every));
+        services.AddSingleton(found =>
+            new StripeFollower(found.GetRequiredService<HeadroomEngine>(), found.GetRequiredService<StripeReader>(), every));
         services.AddSingleton<StripeReader>().AddSingleton<StripeCatalog>().AddSingleton<StripeWriter>().AddSingleton<StripeDesk>();
-        services.AddSingleton<IChannel>(found => new Channel(Rereads.Channel, found, (follower, target, stop) => follower.RereadAsync(target, stop)));
-        services.AddSingleton<IChannel>(found => new Channel(Rereads.ChargeChannel, found, (follower, target, stop) => follower.TraceAsync(target, stop)));
+        services.AddSingleton<IChannel>(found =>
+            new Channel(Rereads.Channel, found, (follower, target, stop) => follower.RereadAsync(target, stop)));
+        services.AddSingleton<IChannel>(found =>
+            new Channel(Rereads.ChargeChannel, found, (follower, target, stop) => follower.TraceAsync(target, stop)));
     }
 
-    private static SetupException Missing(string name) => new($"With BILLING_PROVIDER=stripe, {name} must be set to its value from Stripe's dashboard.");
+    private static SetupException Missing(string name) =>
+        new($"With BILLING_PROVIDER=stripe, {name} must be set to its value from Stripe's dashboard.");
 
     private static Uri ApiBase(string? text) =>
         Uri.TryCreate(text ?? StripeClient.DefaultApiBase, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
             ? address
             : throw new SetupException("STRIPE_API_BASE must be an address such as http://127.0.0.1:12111.");
 
-    private static Duration RereadInterval(string? text) =>
-        text is null ? Duration.FromMinutes(DefaultRereadMinutes)
-        : int.TryParse(text, CultureInfo.InvariantCulture, out var minutes) && minutes is >= 1 and <= 43_200 ? Duration.FromMinutes(minutes)
-        : throw new SetupException($"STRIPE_REREAD_MINUTES must be 1 to 43200, not {Names.Quote(text)}.");
+    private static Duration RereadInterval(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var minutes) && minutes is >= 1 and <= 43_200
+            ? Duration.FromMinutes(minutes)
+            : throw new SetupException($"STRIPE_REREAD_MINUTES must be 1 to 43200, not {Names.Quote(text)}.");
 
     // The engine is made from its channels, so a channel can look for what needs the engine only once it is used.
-    private sealed class Channel(string name, IServiceProvider services, Func<StripeFollower, string, CancellationToken, Task> deliver) : IChannel
+    private sealed class Channel(string name, IServiceProvider services, Func<StripeFollower, string, CancellationToken, Task> deliver)
+        : IChannel
     {
         public string Name => name;
 

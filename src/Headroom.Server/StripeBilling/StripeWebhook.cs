@@ -11,11 +11,12 @@ namespace Headroom.Server.StripeBilling;
 /// </summary>
 internal sealed class StripeWebhook(HeadroomEngine engine, string[] secrets)
 {
+    private const string Header = "Stripe-Signature";
     private const int ToleranceSeconds = 300;
 
     public async Task ServeAsync(HttpContext http)
     {
-        var signature = http.Request.Headers["Stripe-Signature"].ToString();
+        var signature = http.Request.Headers[Header].ToString();
         var (notice, fault) = await Bodies.ReadAsync(http, Bodies.Small, body => Read(Encoding.UTF8.GetString(body), signature));
         var problem = fault is null ? await StoreAsync(notice!) : Problems.From(fault);
         await (problem is null ? Responses.WriteAsync(http, StatusCodes.Status204NoContent, null) : Responses.WriteAsync(http, problem));
@@ -51,13 +52,14 @@ internal sealed class StripeWebhook(HeadroomEngine engine, string[] secrets)
     {
         if (!secrets.Any(secret => IsSigned(body, signature, secret)))
         {
-            throw Refusal.Invalid("Stripe-Signature", "is missing, more than five minutes off, or not made with STRIPE_WEBHOOK_SECRET").AsException();
+            throw Refusal.Invalid(Header, "is missing, more than five minutes off, or not made with STRIPE_WEBHOOK_SECRET").AsException();
         }
 
         try
         {
             var root = JsonSerializer.Deserialize<JsonElement>(body);
-            return new($"{Id(root, "type")} {Id(root, "id")}", Id(root, "data", "object", "customer"), Id(root, "data", "object", "charge"));
+            var cause = $"{Id(root, "type")} {Id(root, "id")}";
+            return new(cause, Id(root, "data", "object", "customer"), Id(root, "data", "object", "charge"));
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
@@ -71,7 +73,9 @@ internal sealed class StripeWebhook(HeadroomEngine engine, string[] secrets)
         var stripe = StripeFollower.AsStripe;
         if (notice.Customer is null)
         {
-            return notice.Charge is null ? null : (await engine.RunAsync(stripe, StripeOperations.RequestReadForCharge(notice.Charge, notice.Cause))).Problem;
+            return notice.Charge is null
+                ? null
+                : (await engine.RunAsync(stripe, StripeOperations.RequestReadForCharge(notice.Charge, notice.Cause))).Problem;
         }
 
         var found = await engine.RunAsync(stripe, StripeOperations.OrganizationOf(notice.Customer));

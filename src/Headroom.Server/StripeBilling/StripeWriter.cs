@@ -20,7 +20,11 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
     public async Task<ProviderPage> CheckoutAsync(Buyer buyer, StripeOrder order, Returns returns)
     {
         var options = SessionFor(buyer, "subscription", returns);
-        options.SubscriptionData = new() { Metadata = StripeMetadata.Of(buyer), TrialPeriodDays = order.TrialDays > 0 ? order.TrialDays : null };
+        options.SubscriptionData = new()
+        {
+            Metadata = StripeMetadata.Of(buyer),
+            TrialPeriodDays = order.TrialDays > 0 ? order.TrialDays : null,
+        };
         foreach (var line in order.Lines.AsEnumerable())
         {
             options.LineItems.Add(new() { Price = await catalog.IdOfAsync(line.Price!), Quantity = line.Quantity });
@@ -37,7 +41,12 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
         options.LineItems.Add(new()
         {
             Quantity = 1,
-            PriceData = new() { Currency = currency.ToLowerInvariant(), UnitAmount = credit, ProductData = new() { Name = "Prepaid credit" } },
+            PriceData = new()
+            {
+                Currency = currency.ToLowerInvariant(),
+                UnitAmount = credit,
+                ProductData = new() { Name = "Prepaid credit" },
+            },
         });
         return OpenAsync(options);
     }
@@ -50,12 +59,18 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
     /// <summary>The difference is invoiced at once, and if it can't be collected the subscription stays as it was.</summary>
     public async Task ChangeAsync(StripeOrder order)
     {
-        var options = new SubscriptionUpdateOptions { Items = [], ProrationBehavior = "always_invoice", PaymentBehavior = "error_if_incomplete" };
+        var options = new SubscriptionUpdateOptions
+        {
+            Items = [],
+            ProrationBehavior = "always_invoice",
+            PaymentBehavior = "error_if_incomplete",
+        };
         foreach (var line in order.Lines.AsEnumerable())
         {
+            var price = line.Price is null ? null : await catalog.IdOfAsync(line.Price);
             options.Items.Add(line.Quantity == 0
                 ? new() { Id = line.Item, Deleted = true }
-                : new() { Id = line.Item, Price = line.Price is { } price ? await catalog.IdOfAsync(price) : null, Quantity = line.Quantity });
+                : new() { Id = line.Item, Price = price, Quantity = line.Quantity });
         }
 
         await stripe.V1.Subscriptions.UpdateAsync(order.Subscription!.Id, options, Once());
@@ -77,7 +92,6 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
         return stripe.V1.Subscriptions.UpdateAsync(subscription.Id, options, Once());
     }
 
-    // Stripe puts the session's id in place of the braces, which must reach it unescaped.
     private static SessionCreateOptions SessionFor(Buyer buyer, string mode, Returns returns) => new()
     {
         Mode = mode,
@@ -85,10 +99,16 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
         ClientReferenceId = buyer.Id,
         Metadata = StripeMetadata.Of(buyer),
         LineItems = [],
-        SuccessUrl = returns.Success.GetLeftPart(UriPartial.Path)
-            + (returns.Success.Query.Length > 1 ? $"{returns.Success.Query}&" : "?") + "session_id={CHECKOUT_SESSION_ID}" + returns.Success.Fragment,
+        SuccessUrl = WithSessionId(returns.Success),
         CancelUrl = returns.Cancel.AbsoluteUri,
     };
+
+    // Stripe puts the session's id in place of the braces, which must reach it unescaped.
+    private static string WithSessionId(Uri address)
+    {
+        var query = address.Query.Length > 1 ? $"{address.Query}&" : "?";
+        return address.GetLeftPart(UriPartial.Path) + query + "session_id={CHECKOUT_SESSION_ID}" + address.Fragment;
+    }
 
     private async Task<ProviderPage> OpenAsync(SessionCreateOptions options)
     {

@@ -21,7 +21,8 @@ internal static class EventBinding
         if (!mediaType.StartsWith("application/cloudevents", StringComparison.OrdinalIgnoreCase)
             && headers.Keys.Any(name => name.StartsWith("ce-", StringComparison.OrdinalIgnoreCase)))
         {
-            return [Binary(headers, mediaType.Contains("json", StringComparison.OrdinalIgnoreCase) ? JsonBodies.Read<JsonElement>(body) : IfJson(body))];
+            var saysJson = mediaType.Contains("json", StringComparison.OrdinalIgnoreCase);
+            return [Binary(headers, saysJson ? JsonBodies.Read<JsonElement>(body) : IfJson(body))];
         }
 
         // OpenMeter's clients send either shape as application/json.
@@ -71,12 +72,14 @@ internal static class EventBinding
             Source = Required("ce-source"),
             Type = Required("ce-type"),
             Subject = Required("ce-subject"),
-            Time = Optional("ce-time") is not { } text ? null
-                : Rfc3339.TryParse(text, out var time) ? time
-                : throw Refusal.Invalid("ce-time", $"must be an RFC 3339 time, not {Names.Quote(text)}").AsException(),
+            Time = Optional("ce-time") is { } time ? ReadTime(time) : null,
             Data = data,
         };
     }
+
+    private static DateTimeOffset ReadTime(string text) => Rfc3339.TryParse(text, out var time)
+        ? time
+        : throw Refusal.Invalid("ce-time", $"must be an RFC 3339 time, not {Names.Quote(text)}").AsException();
 
     // Data of another format has no properties. A meter that only counts events needs none, and any other says what it misses.
     private static JsonElement? IfJson(ReadOnlySpan<byte> data)

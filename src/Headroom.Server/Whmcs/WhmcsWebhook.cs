@@ -17,7 +17,7 @@ internal sealed class WhmcsWebhook(StandardWebhook[] keys)
 
     public static WhmcsWebhook From(IConfiguration configuration) =>
         configuration.Variables(Secret) is [_, ..] secrets && secrets.All(secret => secret.Length >= ShortestSecret)
-            ? new([.. secrets.Select(secret => new StandardWebhook(Encoding.UTF8.GetBytes(secret), WebhookConfigurationOptions.StandardWebhooks))])
+            ? new([.. secrets.Select(KeyOf)])
             : throw new SetupException(
                 $"With BILLING_PROVIDER=whmcs, {Secret} must be at least {ShortestSecret} characters. \"openssl rand -hex 32\" makes one.");
 
@@ -28,6 +28,9 @@ internal sealed class WhmcsWebhook(StandardWebhook[] keys)
             ? Responses.WriteAsync(http, await engine.RunAsync(AsWhmcs, WhmcsOperations.Apply(message!)))
             : Responses.WriteAsync(http, fault));
     }
+
+    private static StandardWebhook KeyOf(string secret) =>
+        new(Encoding.UTF8.GetBytes(secret), WebhookConfigurationOptions.StandardWebhooks);
 
     private static bool IsSigned(string body, IHeaderDictionary headers, StandardWebhook key)
     {
@@ -52,6 +55,8 @@ internal sealed class WhmcsWebhook(StandardWebhook[] keys)
 
         // A time far ahead would make every later message about the service look like a replay.
         var message = JsonBodies.Read<WhmcsMessage>(body);
-        return message.SentAt < TimeProvider.System.GetUtcNow().AddMinutes(5) ? message : throw Refusal.Invalid("sentAt", "is in the future").AsException();
+        return message.SentAt < TimeProvider.System.GetUtcNow().AddMinutes(5)
+            ? message
+            : throw Refusal.Invalid("sentAt", "is in the future").AsException();
     }
 }

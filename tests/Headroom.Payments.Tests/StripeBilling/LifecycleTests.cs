@@ -35,7 +35,7 @@ public class LifecycleTests
             .Has($"{{data: {{subscription: {{plan: yearly, addons: []}}, payer: {{subscription: {second}}}}}}}");
         await shop.Server.Put("acme:web/claims/more", "{resources: {cpu: 1}}").Is(201);
         await shop.Server.Get("acme/alerts?type=subscription.changed")
-            .Has($"{{items: [{string.Join(", ", "active past_due canceling suspended canceled active".Split(' ').Select(status => $"{{status: {status}}}"))}]}}");
+            .Has("{items: [{status: active}, {status: past_due}, {status: canceling}, {status: suspended}, {status: canceled}, {status: active}]}");
         Assert.Single(shop.Account.All("customer"));
     }
 

@@ -140,8 +140,11 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
     private static string Limits(int count, Func<int, string> more) =>
         $$"""{"limits":[{{Each(count, i => $"{{\"resource\":\"cpu\",\"value\":1{more(i)}}}")}}]}""";
 
-    private static string Selector(int name = 0, int terms = 1, int values = 1) =>
-        $$""","selector":{"matchExpressions":[{{Each(terms, _ => $"{{\"key\":\"r\",\"operator\":\"In\",\"values\":[{Each(values, i => $"\"{name}-{i}\"")}]}}")}}]}""";
+    private static string Selector(int name = 0, int terms = 1, int values = 1)
+    {
+        var term = $$"""{"key":"r","operator":"In","values":[{{Each(values, i => $"\"{name}-{i}\"")}}]}""";
+        return $$""","selector":{"matchExpressions":[{{Each(terms, _ => term)}}]}""";
+    }
 
     /// <summary>Sends the start of a request, and gives the reader of its answer.</summary>
     private async Task<StreamReader> BeginAsync(string path, string token, int declared, int sent)

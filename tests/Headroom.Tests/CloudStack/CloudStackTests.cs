@@ -17,14 +17,16 @@ public class CloudStackTests
 
         await cs.Run("quotaIsEnabled").Has("{isenabled: true}");
         await cs.Run("quotaTariffCreate", "name=vm", "usagetype=1", "value=720").Has("""
-            quotatariff: {id: vm, usageType: 1, usageName: RUNNING_VM, usageUnit: Compute*Month, tariffValue: 720, currency: €, effectiveDate: 2026-04-01T00:00:00+0000}
+            quotatariff: {id: vm, usageType: 1, usageName: RUNNING_VM, usageUnit: Compute*Month, tariffValue: 720,
+              currency: €, effectiveDate: 2026-04-01T00:00:00+0000}
             """);
         await cs.Run("--post", "quotaCredits", "account=acme", "domainid=1", "value=100.5", "min_balance=30", "quota_enforce=true")
             .Has("{quotacredits: {credit: 100.5, creditedon: '2026-04-01T00:00:00+0000'}}");
         await server.Get("acme/account").Has("{enforce: true, threshold: 30}");
         await server.Put("acme/claims/vm", "{resources: {RUNNING_VM: 1}}").Is(201);
         await server.Clock("2026-04-02T00:00:00Z");
-        await cs.Run("quotaTariffUpdate", "name=vm", "value=1440", "enddate=2026-04-30").Has("{quotatariff: {tariffValue: 1440, endDate: '2026-05-01T00:00:00+0000'}}");
+        await cs.Run("quotaTariffUpdate", "name=vm", "value=1440", "enddate=2026-04-30")
+            .Has("{quotatariff: {tariffValue: 1440, endDate: '2026-05-01T00:00:00+0000'}}");
         await server.Clock("2026-04-04T00:00:00Z");
 
         await cs.Run("quotaUpdate").Has("{updated_on: '2026-04-04T00:00:00+0000'}");
@@ -37,7 +39,8 @@ public class CloudStackTests
         await cs.Run("quotaTariffList", "usagetype=1").Has("{count: 1, quotatariff: [{name: vm, tariffValue: 1440}]}");
         await cs.Run("quotaTariffDelete", "id=vm").Has("{success: true}");
         await cs.Run("quotaTariffDelete", "id=vm").Is(1, "{quotatariffdeleteresponse: {errorcode: 431}}");
-        await cs.Run("quotaEmailTemplateUpdate", "templatetype=QUOTA_LOW", "templatesubject=Low * ~ + & é", "templatebody=${accountName}: 100%").Has("{success: true}");
+        await cs.Run("quotaEmailTemplateUpdate", "templatetype=QUOTA_LOW", "templatesubject=Low * ~ + & é", "templatebody=${accountName}: 100%")
+            .Has("{success: true}");
         await cs.Run("quotaEmailTemplateList", "templatetype=QUOTA_LOW")
             .Has("{quotaemailtemplate: [{templatesubject: 'Low * ~ + & é', templatebody: '${accountName}: 100%'}]}");
     }

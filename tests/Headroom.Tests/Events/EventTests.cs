@@ -166,7 +166,11 @@ public class EventTests
     private static string Batch(params string[] events) => $"[{string.Join(',', events)}]";
 
     private static Task<Answer> Send(
-        TestServer server, string json, string mediaType = "application/cloudevents-batch+json", string? token = TestServer.AdminToken, string path = "/v1/events") =>
+        TestServer server,
+        string json,
+        string mediaType = "application/cloudevents-batch+json",
+        string? token = TestServer.AdminToken,
+        string path = "/v1/events") =>
         server.Send(HttpMethod.Post, path, new StringContent(json, Encoding.UTF8, mediaType), token);
 
     private static Task<Answer> Binary(TestServer server, string type, string id, string data, string mediaType) => server.Send(

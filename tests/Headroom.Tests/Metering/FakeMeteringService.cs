@@ -5,7 +5,7 @@ using Headroom.Server.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 
-namespace Headroom.Tests.Usage;
+namespace Headroom.Tests.Metering;
 
 /// <summary>The routes of Amberflo and OpenMeter that Headroom calls, on loopback. It keeps every event, repeats too.</summary>
 internal sealed class FakeMeteringService : IAsyncDisposable
@@ -73,8 +73,8 @@ internal sealed class FakeMeteringService : IAsyncDisposable
         foreach (var item in body!.AsArray())
         {
             var time = DateTimeOffset.FromUnixTimeMilliseconds((long)item!["meterTimeInMillis"]!);
-            Events.Enqueue(new(
-                (string)item["uniqueId"]!, (string)item["meterApiName"]!, (string)item["customerId"]!, time, (decimal)item["meterValue"]!, item["dimensions"]!.ToJsonString()));
+            var (id, meter, customer) = ((string)item["uniqueId"]!, (string)item["meterApiName"]!, (string)item["customerId"]!);
+            Events.Enqueue(new(id, meter, customer, time, (decimal)item["meterValue"]!, item["dimensions"]!.ToJsonString()));
         }
 
         return "1 records were ingested";
@@ -84,7 +84,8 @@ internal sealed class FakeMeteringService : IAsyncDisposable
     {
         Assert.Equal(("SUM", "customerId"), ((string?)body!["aggregation"], (string?)body["groupBy"]![0]));
         DateTimeOffset? At(string name) => body["timeRange"]![name] is { } seconds ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null;
-        var sums = Sums((string)body["meterApiName"]!, body["filter"]!["customerId"]!.AsArray().GetValues<string>(), At("startTimeInSeconds"), At("endTimeInSeconds"));
+        var customers = body["filter"]!["customerId"]!.AsArray().GetValues<string>();
+        var sums = Sums((string)body["meterApiName"]!, customers, At("startTimeInSeconds"), At("endTimeInSeconds"));
         return System.Text.Json.JsonSerializer.Serialize(
             new { clientMeters = sums.Select(sum => new { group = new { groupInfo = new { customerId = sum.Key } }, groupValue = sum.Value }) });
     }
@@ -94,8 +95,8 @@ internal sealed class FakeMeteringService : IAsyncDisposable
         Assert.StartsWith("application/cloudevents+json", http.Request.ContentType);
         Assert.Equal(("1.0", "headroom"), ((string?)body!["specversion"], (string?)body["source"]));
         var data = body["data"]!;
-        Events.Enqueue(new(
-            (string)body["id"]!, (string)body["type"]!, (string)body["subject"]!, Time((string?)body["time"]), (decimal)data["value"]!, data["labels"]!.ToJsonString()));
+        var (id, type, subject) = ((string)body["id"]!, (string)body["type"]!, (string)body["subject"]!);
+        Events.Enqueue(new(id, type, subject, Time((string?)body["time"]), (decimal)data["value"]!, data["labels"]!.ToJsonString()));
         http.Response.StatusCode = 204;
         return "";
     }

@@ -3,7 +3,7 @@ using Headroom.Server.Metering;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
-namespace Headroom.Tests.Usage;
+namespace Headroom.Tests.Metering;
 
 public sealed class OutsideMeteringTests : IAsyncLifetime
 {
@@ -19,7 +19,8 @@ public sealed class OutsideMeteringTests : IAsyncLifetime
 
     private FakeMeteringService service = null!;
 
-    public static TheoryData<StoreKind, string> Pairs { get; } = new() { { StoreKind.Sqlite, "amberflo" }, { StoreKind.Postgres, "openmeter" }, { StoreKind.Sqlite, "openmeter" } };
+    public static TheoryData<StoreKind, string> Pairs { get; } =
+        new() { { StoreKind.Sqlite, "amberflo" }, { StoreKind.Postgres, "openmeter" }, { StoreKind.Sqlite, "openmeter" } };
 
     public async Task InitializeAsync() => service = await FakeMeteringService.StartAsync();
 
@@ -217,7 +218,7 @@ public sealed class OutsideMeteringTests : IAsyncLifetime
         var given = Given + string.Concat(scopes.Select(scope => $"\n- {{kind: Scope, name: '{scope}'}}"));
         await using var server = await TestServer.StartAsync(given: given, settings: service.Settings("openmeter", pollSeconds: "0.05"));
 
-        await Eventually(async () => (await server.Quota("z79", "traffic"))["used"] == "31");
+        await Patience.Until(async () => (await server.Quota("z79", "traffic"))["used"] == "31");
 
         await server.Quota("z10", "traffic").Has("{used: 1}");
     }
@@ -255,19 +256,11 @@ public sealed class OutsideMeteringTests : IAsyncLifetime
         Assert.Null(await Reader(server).ReadDueAsync());
     }
 
-    private static async Task Eventually(Func<Task<bool>> holds)
-    {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        while (!await holds())
-        {
-            await Task.Delay(20, patience.Token);
-        }
-    }
-
-    private Task<TestServer> Start(StoreKind store = StoreKind.Sqlite, string provider = "openmeter") => TestServer.StartAsync(store, Given, service.Settings(provider));
+    private Task<TestServer> Start(StoreKind store = StoreKind.Sqlite, string provider = "openmeter") =>
+        TestServer.StartAsync(store, Given, service.Settings(provider));
 
     // The other replica may be the one that has taken a message.
-    private Task Deliver(TestServer server, int count) => Eventually(async () =>
+    private Task Deliver(TestServer server, int count) => Patience.Until(async () =>
     {
         await server.Engine.DrainAsync();
         return service.Events.Count >= count;
