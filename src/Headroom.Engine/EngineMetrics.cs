@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
-using Headroom.Engine.Batches;
+using Headroom.Engine.Queueing;
 
 namespace Headroom.Engine;
 

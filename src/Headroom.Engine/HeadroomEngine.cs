@@ -1,5 +1,7 @@
 using Headroom.Engine.Access;
 using Headroom.Engine.Batches;
+using Headroom.Engine.Caching;
+using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;

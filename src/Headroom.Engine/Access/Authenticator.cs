@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
-using Headroom.Engine.Batches;
+using Headroom.Engine.Queueing;
 
 namespace Headroom.Engine.Access;
 

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Headroom.Engine.Caching;
+using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 using Microsoft.Extensions.Logging;
 

@@ -1,3 +1,4 @@
+using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 using Microsoft.Extensions.Logging;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Headroom.Engine.Caching;
 using Headroom.Engine.Stores;
 
 namespace Headroom.Engine.Batches;

@@ -1,3 +1,5 @@
+using Headroom.Engine.Caching;
+using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 
 namespace Headroom.Engine.Batches;

@@ -1,4 +1,5 @@
 using Headroom.Engine.Access;
+using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 using Microsoft.Extensions.Logging;
 

@@ -59,24 +59,3 @@ public abstract class MapKind<T, TStored>(string name, Permission permission) : 
     internal override IEnumerable<T> List(Platform platform, ScopeNode? scope, string? after) =>
         Stored(platform, scope).Where(each => string.CompareOrdinal(each.Key, after) > 0).Select(each => Show(platform, scope, each.Value));
 }
-
-public static class Kinds
-{
-    public static Kind<ResourceDefinition> Resource { get; } = new ResourceKind();
-
-    public static Kind<OfferingDefinition> Offering { get; } = new OfferingKind();
-
-    public static Kind<PlanDefinition> Plan { get; } = new PlanKind();
-
-    public static Kind<AddonDefinition> Addon { get; } = new AddonKind();
-
-    public static Kind<ScopeDefinition> Scope { get; } = new ScopeKind();
-
-    public static Kind<GrantDefinition> Grant { get; } = new GrantKind();
-
-    public static Kind<TariffDefinition> Tariff { get; } = new Billing.TariffKind();
-
-    public static Kind<PolicyDefinition> Policy { get; } = new Policies.PolicyKind();
-
-    public static Kind<ApprovalRuleDefinition> ApprovalRule { get; } = new Requests.ApprovalRuleKind();
-}

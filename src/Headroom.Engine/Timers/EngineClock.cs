@@ -1,15 +1,5 @@
 namespace Headroom.Engine.Timers;
 
-/// <summary>A clock that stands still until it is moved.</summary>
-public sealed class TestClock(DateTimeOffset start) : TimeProvider
-{
-    private long ticks = start.UtcTicks;
-
-    public override DateTimeOffset GetUtcNow() => new(Interlocked.Read(ref ticks), TimeSpan.Zero);
-
-    public void Set(DateTimeOffset time) => Interlocked.Exchange(ref ticks, time.UtcTicks);
-}
-
 /// <summary>Time that never runs backward: not when the clock is set back, not over a restart, and not between replicas.</summary>
 internal sealed class EngineClock(TimeProvider clock)
 {

@@ -1,6 +1,6 @@
 using Headroom.Engine.Access;
 
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Queueing;
 
 /// <summary>One request's operations. They are decided in order, within one batch, and answered together.</summary>
 internal sealed class Job(Credential credential, IReadOnlyList<Operation> operations)

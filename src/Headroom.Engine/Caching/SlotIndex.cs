@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Caching;
 
 /// <summary>One root's slots by table and key. A decision asks for the same few again and again, so those are found without hashing.</summary>
 internal sealed class SlotIndex

@@ -1,4 +1,4 @@
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Caching;
 
 /// <summary>Committed limits and counters, by root. One batch at a time uses it.</summary>
 internal sealed class RecordCache(int capacity)

@@ -1,6 +1,7 @@
+using Headroom.Engine.Batches;
 using Headroom.Engine.Stores;
 
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Caching;
 
 /// <summary>One root's records as Core sees them: this batch's changes, over the cache, over the store.</summary>
 internal sealed class Partition(string root) : IRecords

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Headroom.Engine.Stores;
 
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Stores;
 
 /// <summary>
 /// How a log is stored: a batch's entries share rows, under the stream, the commit's time and the root's version.

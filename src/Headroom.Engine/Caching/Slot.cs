@@ -1,4 +1,4 @@
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Caching;
 
 /// <summary>One record in memory, or the knowledge that there is none.</summary>
 internal sealed class Slot(Partition partition, Table table, string key)

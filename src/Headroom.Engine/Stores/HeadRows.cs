@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Stores;
 
 internal static class HeadRows
 {

@@ -1,4 +1,4 @@
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Stores;
 
 internal static class RowTimes
 {

@@ -1,4 +1,4 @@
-namespace Headroom.Engine.Batches;
+namespace Headroom.Engine.Queueing;
 
 /// <summary>
 /// The jobs that wait to be decided. Tenants take turns and each has a bounded share, so a flood from one fills only

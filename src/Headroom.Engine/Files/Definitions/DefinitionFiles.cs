@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Headroom.Engine.Definitions;
+using Headroom.Engine.KubeDc;
+
+namespace Headroom.Engine.Files;
+
+/// <summary>Reads what <c>apply</c> takes: YAML documents, a JSON array, or Kube-DC's plans.</summary>
+public static class DefinitionFiles
+{
+    public static DocumentSet ReadJson(ReadOnlySpan<byte> bytes)
+    {
+        var root = JsonBodies.ReadTree(System.Text.Encoding.UTF8.GetBytes(TextFiles.Decode(bytes)));
+        if (root.ValueKind == JsonValueKind.Object && PlansFile.Recognizes(KindOf(root), key => root.TryGetProperty(key, out _)))
+        {
+            return ReadYaml(bytes);
+        }
+
+        IEnumerable<JsonElement> items = root.ValueKind == JsonValueKind.Array ? root.EnumerateArray() : [root];
+        return new([.. items.Select((item, index) => Read(item, $"document {index + 1}", null, HeadroomJson.Strict))], []);
+    }
+
+    /// <summary>A document may also be a list of definitions, so JSON reads as YAML too. Empty documents are passed over.</summary>
+    public static DocumentSet ReadYaml(ReadOnlySpan<byte> bytes)
+    {
+        List<Document> documents = [];
+        List<string> warnings = [];
+        var text = TextFiles.Decode(bytes);
+        foreach (var file in YamlReader.Read(text))
+        {
+            if (PlansFile.Read(file, text) is { } translated)
+            {
+                documents.AddRange(translated.Documents);
+                warnings.AddRange(translated.Warnings);
+                continue;
+            }
+
+            var items = file.Root is JsonArray list ? list.Select((node, index) => file.At($"[{index}]", node)) : [file];
+            foreach (var item in items.Where(item => item.Root is not null))
+            {
+                var fields = JsonSerializer.SerializeToElement(item.Root);
+                documents.Add(Read(fields, $"document {documents.Count + 1}", field => item.LineOf(field), YamlScalars.Options));
+            }
+        }
+
+        var stated = documents.Where(each => !each.IsImplied).Select(each => (each.Definition.Kind, each.Definition.Name)).ToHashSet();
+        documents.RemoveAll(document => document.IsImplied && stated.Contains((document.Definition.Kind, document.Definition.Name)));
+        return new(documents, warnings);
+    }
+
+    private static Kind KindNamed(string? name)
+    {
+        if (Kind.All.FirstOrDefault(kind => kind.Name == name) is { } found)
+        {
+            return found;
+        }
+
+        var choices = string.Join(", ", Kind.All.Select(kind => kind.Name));
+        throw Refusal.Invalid("kind", $"must be one of {choices}, not {Names.Quote(name)}").AsException();
+    }
+
+    private static string? KindOf(JsonElement item) =>
+        item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
+
+    private static Document Read(JsonElement item, string origin, Func<string?, int?>? lineOf, JsonSerializerOptions options)
+    {
+        try
+        {
+            var type = KindNamed(KindOf(item)).DocumentType;
+            var definition = (Definition)JsonBodies.Read(JsonMarshal.GetRawUtf8Value(item), type, options);
+            return new(definition, origin, lineOf);
+        }
+        catch (RefusedException fault)
+        {
+            throw fault.Refusal.Within(lineOf?.Invoke(fault.Refusal.Field) is { } line ? $"{origin}, line {line}" : origin).AsException();
+        }
+    }
+}
