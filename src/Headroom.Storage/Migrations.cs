@@ -13,7 +13,8 @@ internal sealed class Migrations(string dialect)
     public List<string> After(int version) => version <= Latest
         ? [.. scripts.Skip(version).Select(Text)]
         : throw new StoreException(
-            $"The store has schema version {version}, but this Headroom knows only up to {Latest}. It was left untouched; run a newer Headroom.");
+            $"The store has schema version {version}, but this Headroom knows only up to {Latest}. "
+            + "It was left untouched; run a newer Headroom.");
 
     /// <summary>For a reader, which must not upgrade a store under the servers that use it.</summary>
     public void RequireLatest(int version, string place)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Headroom.Core.State;
+using Headroom.Storage.Postgres;
 using Xunit.Abstractions;
 
 namespace Headroom.Faults.Tests;
@@ -78,6 +79,46 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
                 await postgres.StartAsync();
             }
         });
+    }
+
+    [SkippableTheory]
+    [InlineData("fast")]
+    [InlineData("immediate")]
+    public async Task A_restart_of_postgresql_that_is_over_fails_neither_a_batch_nor_a_snapshot(string mode)
+    {
+        var database = await postgres.NewStoreAsync();
+        using PostgresStore writing = PostgresStore.Open(database), reading = PostgresStore.Open(database);
+        writing.Begin([], [], out _).Dispose();
+        reading.Snapshot().Dispose();
+
+        await postgres.StopAsync(mode);
+        await postgres.StartAsync();
+
+        using var transaction = writing.Begin([], [], out _);
+        transaction.Commit([], time: 7);
+        using var snapshot = reading.Snapshot();
+        Assert.Equal(7, snapshot.LatestTime);
+    }
+
+    [SkippableFact]
+    public async Task Connections_to_a_server_that_only_reads_are_not_kept()
+    {
+        using var store = PostgresStore.Open(await postgres.NewStoreAsync());
+        void Commit(long time)
+        {
+            using var transaction = store.Begin([], [], out _);
+            transaction.Commit([], time);
+        }
+
+        // The setting binds the sessions that begin under it, for as long as they last.
+        await postgres.SqlAsync("alter role postgres set default_transaction_read_only = on");
+        var fault = Record.Exception(() => Commit(1));
+        await postgres.SqlAsync("begin read write; alter role postgres reset default_transaction_read_only; commit");
+        Commit(2);
+
+        using var snapshot = store.Snapshot();
+        Assert.Contains("read-only", fault?.Message, StringComparison.Ordinal);
+        Assert.Equal(2, snapshot.LatestTime);
     }
 
     [SkippableFact]

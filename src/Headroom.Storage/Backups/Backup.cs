@@ -3,7 +3,9 @@ using Headroom.Storage.Sqlite;
 
 namespace Headroom.Storage.Backups;
 
-/// <summary>Moves a whole store to a file, from a file, or to another store. Each is all or nothing, and says how many rows it moved.</summary>
+/// <summary>
+/// Moves a whole store to a file, from a file, or to another store. Each is all or nothing, and says how many rows it moved.
+/// </summary>
 public static class Backup
 {
     private const int RowsPerWrite = 1024;
@@ -42,7 +44,9 @@ public static class Backup
         return Fill(target, file.Rows(), file.Time, stop);
     }
 
-    /// <summary>Fills an empty PostgreSQL store from SQLite. No server may have the folder open, or its later writes would be left behind.</summary>
+    /// <summary>
+    /// Fills an empty PostgreSQL store from SQLite. No server may have the folder open, or its later writes would be left behind.
+    /// </summary>
     public static long Copy(string dataFolder, string database, CancellationToken stop = default)
     {
         // Opening it to write would make a store where there is none.

@@ -1,17 +1,17 @@
 using System.Data;
 using System.Diagnostics;
-using System.Net.Sockets;
 using Npgsql;
+using static Headroom.Storage.Postgres.DriverFaults;
 
 namespace Headroom.Storage.Postgres;
 
 /// <summary>A pooled connection, for one transaction. Its faults are <see cref="StoreException"/>s, and disposing it rolls back.</summary>
-internal sealed class Link(NpgsqlDataSource source) : IDisposable
+internal sealed class Link(NpgsqlDataSource source, Action dropPooled) : IDisposable
 {
     // A process that runs, but has not used its transaction for this long, is stuck rather than busy.
     private static readonly TimeSpan LongestThought = TimeSpan.FromMinutes(5);
 
-    private readonly NpgsqlConnection connection = Guard(source, source.OpenConnection);
+    private readonly NpgsqlConnection connection = Guard(source.OpenConnection, dropPooled);
     private readonly Lock turn = new();
     private long lastUsed = Stopwatch.GetTimestamp();
     private bool inTransaction;
@@ -23,28 +23,6 @@ internal sealed class Link(NpgsqlDataSource source) : IDisposable
         var command = new NpgsqlBatchCommand(sql);
         command.Parameters.AddRange(values);
         return command;
-    }
-
-    /// <summary>Turns the driver's faults into the store's. After a lost connection the pooled ones are suspect too.</summary>
-    public static T Guard<T>(NpgsqlDataSource source, Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (Exception fault) when (fault is NpgsqlException or IOException or TimeoutException or InvalidOperationException or SocketException)
-        {
-            if (fault is not PostgresException { InvariantSeverity: "ERROR" })
-            {
-                source.Clear();
-            }
-
-            // Classes 22, 23 and 54: a value that is not valid, breaks a constraint, or is too large.
-            throw new StoreException($"PostgreSQL: {fault.Message}{(fault.InnerException is { } cause ? $" ({cause.Message})" : "")}", fault)
-            {
-                IsRejection = fault is PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] },
-            };
-        }
     }
 
     /// <summary>One round trip. It returns only once every statement has succeeded.</summary>
@@ -118,7 +96,10 @@ internal sealed class Link(NpgsqlDataSource source) : IDisposable
         }
     }
 
-    private T Send<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read) => Guard(source, () =>
+    private T Send<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read) =>
+        Guard(() => Execute(commands, read), dropPooled);
+
+    private T Execute<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
     {
         using var batch = new NpgsqlBatch(connection);
         foreach (var command in commands)
@@ -134,5 +115,5 @@ internal sealed class Link(NpgsqlDataSource source) : IDisposable
         }
 
         return result;
-    });
+    }
 }

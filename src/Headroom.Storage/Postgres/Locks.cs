@@ -14,7 +14,9 @@ internal static class Locks
 
     public const int Offerings = -1;
 
-    /// <summary>The first half of each key. Locks span a database, and installations in two of its schemas must not wait for each other.</summary>
+    /// <summary>
+    /// The first half of each key. Locks span a database, and installations in two of its schemas must not wait for each other.
+    /// </summary>
     public static int SpaceOf(string schema) => (int)(Stripes.Hash($"headroom {schema}") >> 1);
 
     /// <summary>Roots share their locks, so that no batch can fill PostgreSQL's lock table.</summary>

@@ -22,15 +22,14 @@ public static partial class PostgresAddress
     {
         try
         {
-            var builder = address.Split("://", 2) is ["postgresql" or "postgres", var rest] ? FromUrl(rest) : new NpgsqlConnectionStringBuilder(address);
+            var builder = address.Split("://", 2) is ["postgresql" or "postgres", var rest] ? FromUrl(rest) : new(address);
             return builder.Host is null ? throw new FormatException() : builder;
         }
         catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
         {
             // The address is not repeated, since it may hold a password.
-            var keyword = fault is ArgumentException { ParamName: { } name } && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ')
-                ? $" (at \"{name}\")"
-                : "";
+            var name = (fault as ArgumentException)?.ParamName;
+            var keyword = name is not null && name.All(letter => char.IsAsciiLetter(letter) || letter == ' ') ? $" (at \"{name}\")" : "";
             throw new StoreException($"The database address can't be read{keyword}. "
                 + "Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE with each part percent-encoded, or an Npgsql connection string.");
         }
@@ -59,14 +58,16 @@ public static partial class PostgresAddress
         var options = HttpUtility.ParseQueryString(query.Replace("+", "%2B", StringComparison.Ordinal));
         foreach (var key in options.AllKeys.OfType<string>())
         {
-            var value = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase) ? options[key]?.Replace("-", "", StringComparison.Ordinal) : options[key];
+            var isSslMode = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase);
+            var value = isSslMode ? options[key]?.Replace("-", "", StringComparison.Ordinal) : options[key];
             builder[Keywords.GetValueOrDefault(key) ?? key.Replace("_", "", StringComparison.Ordinal)] = value;
         }
 
         return builder;
     }
 
-    private static (string Before, string After) Cut(string text, int index) => index < 0 ? (text, "") : (text[..index], text[(index + 1)..]);
+    private static (string Before, string After) Cut(string text, int index) =>
+        index < 0 ? (text, "") : (text[..index], text[(index + 1)..]);
 
     [GeneratedRegex(@"^((\[[^\]]+\]|[^:,]+)(:\d{1,5})?(,|$))*$")]
     private static partial Regex Hosts();

@@ -6,10 +6,6 @@ namespace Headroom.Storage.Postgres;
 /// <summary>One transaction. An ordinary batch takes two round trips: lock and read, then write and commit.</summary>
 internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWriter
 {
-    private const string State = """
-        select (select version from headroom_schema), (select coalesce(max(time), 0) from headroom_clocks), pg_postmaster_start_time()
-        """;
-
     private const string WriteRows = "select headroom_write($1, $2, $3, $4, $5, $6)";
 
     // The idle bound misses a replica that froze in the middle of a message, so whoever has waited for it in vain ends it.
@@ -34,24 +30,28 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         var lockAndRead = Command(
             "select *, headroom_read($4, $5, $6) from headroom_lock($1, $2, $3)",
             [Value(store.LockSpace), Value<int[]>([Locks.Everything, .. Locks.Of(roots ?? [])]), Value(roots is null), .. Keys(keys)]);
-        return Wait([Command("begin isolation level read committed"), lockAndRead], reader => ReadState(reader).GetFieldValue<byte[]?[]>(3));
+        var begin = Command("begin isolation level read committed");
+        return Wait([begin, lockAndRead], reader => ReadState(reader).GetFieldValue<byte[]?[]>(3));
     }
 
-    public void StartSnapshot() => link.Query(
-        [
-            Command("begin isolation level repeatable read read only"),
-            Command("set local enable_seqscan = off"),
-            Command("set local jit = off"),
-            Command("set local idle_in_transaction_session_timeout = '5min'"),
-            Command(State),
-        ],
-        ReadState);
+    /// <summary>Gives the latest time. It asks for no lock, and gets the settings and the state that a batch does.</summary>
+    public long StartSnapshot()
+    {
+        link.Query(
+            [
+                Command("begin isolation level repeatable read read only"),
+                Command("select * from headroom_lock(0, '{}', false)"),
+                Command("set local idle_in_transaction_session_timeout = '5min'"),
+            ],
+            ReadState);
+        return LatestTime;
+    }
 
-    public void LockOfferings() =>
-        Wait([Command("select * from headroom_lock($1, $2, true)", Value(store.LockSpace), Value<int[]>([Locks.Offerings]))], ReadState);
+    public void LockOfferings() => Wait(
+        [Command("select * from headroom_lock($1, $2, true)", Value(store.LockSpace), Value<int[]>([Locks.Offerings]))], ReadState);
 
-    public byte[]?[] Get(IReadOnlyList<RowKey> keys) =>
-        link.Query([Command("select headroom_read($1, $2, $3)", Keys(keys))], reader => reader.Read() ? reader.GetFieldValue<byte[]?[]>(0) : []);
+    public byte[]?[] Get(IReadOnlyList<RowKey> keys) => link.Query(
+        [Command("select headroom_read($1, $2, $3)", Keys(keys))], reader => reader.Read() ? reader.GetFieldValue<byte[]?[]>(0) : []);
 
     public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) => Rows(
         "select root, kind, key, body, time from headroom_records where root = $1 and kind = $2 and key >= $3 and key < $4 "
@@ -63,14 +63,18 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         select root, kind, key, null, time from headroom_records
         where kind = $1 and time is not null and time <= $2 and (time, root, key) > ($3, $4, $5) order by time, root, key limit $6
         """,
-        Value(kind), Value(until), Value(after?.Time ?? long.MinValue), Value(after?.Key.Root ?? ""), Value(after?.Key.Key ?? ""), Value(limit));
+        Value(kind), Value(until),
+        Value(after?.Time ?? long.MinValue), Value(after?.Key.Root ?? ""), Value(after?.Key.Key ?? ""),
+        Value(limit));
 
     public IEnumerable<Row> All()
     {
         const string Page = """
-            select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3) order by root, kind, key limit 1024
+            select root, kind, key, body, time from headroom_records where (root, kind, key) > ($1, $2, $3)
+            order by root, kind, key limit 1024
             """;
-        for (var after = new RowKey("", 0, ""); Rows(Page, Value(after.Root), Value(after.Kind), Value(after.Key)) is [.., var last] rows; after = last.Key)
+        List<Row> After(RowKey key) => Rows(Page, Value(key.Root), Value(key.Kind), Value(key.Key));
+        for (var rows = After(new("", 0, "")); rows.Count > 0; rows = After(rows[^1].Key))
         {
             foreach (var row in rows)
             {
@@ -124,18 +128,24 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
     };
 
     private static NpgsqlParameter[] Keys(IReadOnlyList<RowKey> keys) =>
-        [Value(keys.Select(key => key.Root).ToArray()), Value(keys.Select(key => key.Kind).ToArray()), Value(keys.Select(key => key.Key).ToArray())];
+    [
+        Value(keys.Select(key => key.Root).ToArray()),
+        Value(keys.Select(key => key.Kind).ToArray()),
+        Value(keys.Select(key => key.Key).ToArray()),
+    ];
 
-    private static byte[]? Body(NpgsqlDataReader reader, int column) => reader.IsDBNull(column) ? null : reader.GetFieldValue<byte[]>(column);
+    private static Row ReadRow(NpgsqlDataReader reader) => new(
+        new(reader.GetString(0), reader.GetInt16(1), reader.GetString(2)),
+        reader.IsDBNull(3) ? null : reader.GetFieldValue<byte[]>(3),
+        reader.IsDBNull(4) ? null : reader.GetInt64(4));
 
     private NpgsqlDataReader ReadState(NpgsqlDataReader reader)
     {
         reader.Read();
         (LatestTime, Incarnation) = (reader.GetInt64(1), reader.GetDateTime(2).Ticks);
-        var known = PostgresSchema.Migrations.Latest;
-        return reader.GetInt32(0) == known
-            ? reader
-            : throw new StoreException($"The schema is now version {reader.GetInt32(0)}, and this Headroom knows {known}. Replace it with the newer one.");
+        var (stored, known) = (reader.GetInt32(0), PostgresSchema.Migrations.Latest);
+        return stored == known ? reader : throw new StoreException(
+            $"The schema is now version {stored}, and this Headroom knows {known}. Replace it with the newer one.");
     }
 
     private List<Row> Rows(string sql, params NpgsqlParameter[] values) => link.Query([Command(sql, values)], reader =>
@@ -143,7 +153,7 @@ internal sealed class PostgresSession(PostgresStore store, Link link) : IBulkWri
         List<Row> rows = [];
         while (reader.Read())
         {
-            rows.Add(new(new(reader.GetString(0), reader.GetInt16(1), reader.GetString(2)), Body(reader, 3), reader.IsDBNull(4) ? null : reader.GetInt64(4)));
+            rows.Add(ReadRow(reader));
         }
 
         return rows;

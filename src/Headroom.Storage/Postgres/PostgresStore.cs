@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Npgsql;
+using static Headroom.Storage.Postgres.DriverFaults;
 using static Headroom.Storage.Postgres.Link;
 
 namespace Headroom.Storage.Postgres;
@@ -33,43 +34,22 @@ public sealed class PostgresStore : IStore
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
-        var session = new PostgresSession(this, new(batches));
-        try
-        {
-            bodies = session.Lock(roots, keys);
-            return session;
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
+        (var transaction, bodies) = Start(batches, session => session.Lock(roots, keys));
+        return transaction;
     }
 
-    public IStoreReader Snapshot()
-    {
-        var session = new PostgresSession(this, Connect());
-        try
-        {
-            session.StartSnapshot();
-            return session;
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
-    }
+    public IStoreReader Snapshot() => Start(source, session => session.StartSnapshot()).Session;
 
-    public int Purge(short kind, long before, int limit) => Guard(source, () =>
+    public int Purge(short kind, long before, int limit)
     {
-        using var command = source.CreateCommand("""
+        const string Delete = """
             delete from headroom_records where ctid = any(array(
               select ctid from headroom_records where kind = $1 and time < $2 order by time limit $3 for update skip locked))
-            """);
+            """;
+        using var command = source.CreateCommand(Delete);
         command.Parameters.AddRange(new[] { Value(kind), Value(before), Value(limit) });
-        return command.ExecuteNonQuery();
-    });
+        return Guard(command.ExecuteNonQuery, DropPooled);
+    }
 
     public void Dispose()
     {
@@ -78,18 +58,47 @@ public sealed class PostgresStore : IStore
         batches.Dispose();
     }
 
-    internal Link Connect() => new(source);
+    internal Link Connect() => new(source, DropPooled);
+
+    // Both pools lead to the same server, so what one has learned of it holds for the other.
+    private void DropPooled()
+    {
+        source.Clear();
+        batches.Clear();
+    }
+
+    // A connection that was closed in its pool, as by a restart, fails at its first use. Nothing is done by then, so a new one is tried.
+    private (PostgresSession Session, T Result) Start<T>(NpgsqlDataSource pool, Func<PostgresSession, T> begin, bool mayRetry = true)
+    {
+        var session = new PostgresSession(this, new(pool, DropPooled));
+        try
+        {
+            return (session, begin(session));
+        }
+        catch (StoreException fault) when (mayRetry && IsHangUp(fault))
+        {
+            session.Dispose();
+            return Start(pool, begin, mayRetry: false);
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
 
     private static PostgresStore Open(string address, Func<NpgsqlConnection, string> prepare)
     {
         using var first = SourceOf(PostgresAddress.Parse(address), keepsStatements: false);
-        var (schema, isDirect) = Guard(first, () =>
+        (string Schema, bool IsDirect) Prepare()
         {
             // A pooler answers with a process id of its own, and its clients can't count on keeping their session.
             using var connection = first.OpenConnection();
             using var process = new NpgsqlCommand("select pg_backend_pid()", connection);
             return (prepare(connection), (int)process.ExecuteScalar()! == connection.ProcessID);
-        });
+        }
+
+        var (schema, isDirect) = Guard(Prepare, first.Clear);
         return new(() => SourceOf(PostgresAddress.Parse(address), keepsStatements: isDirect), Locks.SpaceOf(schema));
     }
 

@@ -91,6 +91,7 @@ public class OpeningTests
     [InlineData("postgres://db/quota?sslmode=verify-full&connect_timeout=3&password=a+b", "Host=db;Database=quota;SSL Mode=VerifyFull;Timeout=3;Password=a+b")]
     [InlineData("postgresql:///quota?host=/run/postgresql&user=app", "Host=/run/postgresql;Database=quota;Username=app")]
     [InlineData("postgresql://[::1]:5432,b/quota?target_session_attrs=read-write", "Host=[::1]:5432,b;Database=quota;Target Session Attributes=read-write")]
+    [InlineData("postgresql://db/quota?max_auto_prepare=0", "Host=db;Database=quota;Max Auto Prepare=0")]
     public void A_url_means_what_it_means_to_psql(string url, string keywords) =>
         Assert.Equal(keywords.Split(';').Order(), PostgresAddress.Parse(url).ToString().Split(';').Order());
 

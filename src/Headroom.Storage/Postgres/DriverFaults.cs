@@ -1,0 +1,36 @@
+using System.Net.Sockets;
+using Npgsql;
+
+namespace Headroom.Storage.Postgres;
+
+/// <summary>What the driver's faults mean for the store.</summary>
+internal static class DriverFaults
+{
+    /// <summary>Turns them into the store's. If one makes the pooled connections suspect too, it has those dropped.</summary>
+    public static T Guard<T>(Func<T> work, Action dropPooled)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception fault)
+            when (fault is NpgsqlException or IOException or TimeoutException or InvalidOperationException or SocketException)
+        {
+            // A server that only reads has been demoted, and a new connection may reach the one that took its place.
+            if (fault is not PostgresException { InvariantSeverity: "ERROR", SqlState: not PostgresErrorCodes.ReadOnlySqlTransaction })
+            {
+                dropPooled();
+            }
+
+            var cause = fault.InnerException is { } inner ? $" ({inner.Message})" : "";
+            throw new StoreException($"PostgreSQL: {fault.Message}{cause}", fault) { IsRejection = IsRejection(fault) };
+        }
+    }
+
+    /// <summary>The other end has closed the connection. That is known at once, unlike a silence.</summary>
+    public static bool IsHangUp(StoreException fault) => fault.InnerException
+        is PostgresException { InvariantSeverity: "FATAL" } or NpgsqlException { InnerException: IOException or SocketException };
+
+    // Classes 22, 23 and 54: a value that is not valid, breaks a constraint, or is too large.
+    private static bool IsRejection(Exception fault) => fault is PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] };
+}
