@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Text.Json;
 using Headroom.Engine.Access;
 using Headroom.Engine.Stores;
 
@@ -8,31 +9,22 @@ namespace Headroom.Engine.Outbox;
 /// <summary>Takes due messages to their channels, several at a time and never on the deciding thread.</summary>
 internal sealed class Courier(HeadroomEngine engine, IStore store)
 {
-    private const int MaxUnderWay = 64;
+    private const int Page = 256;
+    private const int LongestError = 500;
     private static readonly TimeSpan Patience = (Messages.Lease / 2).ToTimeSpan();
     private static readonly TimeSpan PresumedDead = TimeSpan.FromSeconds(5);
-    private readonly ConcurrentDictionary<RowKey, Task> underWay = new();
+    private readonly ConcurrentDictionary<string, ChannelShare> shares = new();
+    private readonly ConcurrentDictionary<RowKey, Task> inLine = new();
     private readonly ConcurrentDictionary<Row, bool> abandoned = new();
 
-    /// <summary>Starts every delivery that is due, waiting only when too many are under way.</summary>
+    /// <summary>Puts the messages that are due in their channels' lines. It waits for no delivery.</summary>
     public async Task DispatchAsync(CancellationToken stop)
     {
-        for (Row? after = null; !stop.IsCancellationRequested && await DueAsync(after) is [.., var last] page; after = last)
+        var started = Stopwatch.GetTimestamp();
+        if (!await LineUpAsync(stop))
         {
-            foreach (var (key, _, _) in page)
-            {
-                while (underWay.Count >= MaxUnderWay)
-                {
-                    await Task.WhenAny([.. underWay.Values, Task.Delay(TimeSpan.FromSeconds(1), stop)]);
-                    stop.ThrowIfCancellationRequested();
-                }
-
-                var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                if (underWay.TryAdd(key, done.Task))
-                {
-                    _ = DeliverAsync(key, done);
-                }
-            }
+            // Other channels' messages lie behind a backlog, so each look reads all of it. That gets half of the time at most.
+            await Task.Delay(Stopwatch.GetElapsedTime(started), stop);
         }
     }
 
@@ -43,10 +35,10 @@ internal sealed class Courier(HeadroomEngine engine, IStore store)
         for (var waitingSince = Stopwatch.GetTimestamp(); ;)
         {
             var (due, leased) = await store.ReadAsync(snapshot => (Due(snapshot, null), store.IsShared ? Leased(snapshot) : []));
-            if (!underWay.IsEmpty || !(due.Count == 0 || due.SequenceEqual(tried)))
+            if (!inLine.IsEmpty || (due.Count > 0 && !due.SequenceEqual(tried)))
             {
-                await DispatchAsync(default);
-                await Task.WhenAll(underWay.Values);
+                await LineUpAsync(default);
+                await Task.WhenAll(inLine.Values);
                 (tried, waitingSince) = (due, Stopwatch.GetTimestamp());
             }
             else if (leased.Count == 0)
@@ -65,39 +57,90 @@ internal sealed class Courier(HeadroomEngine engine, IStore store)
         }
     }
 
-    private Task<List<Row>> DueAsync(Row? after) => store.ReadAsync(snapshot => Due(snapshot, after));
-
-    private List<Row> Due(IStoreReader snapshot, Row? after) => snapshot.ByTime(Tables.Outbox.Kind, engine.Now.Microseconds(), after, 256);
-
-    private List<Row> Leased(IStoreReader snapshot)
-    {
-        var after = new Row(new(KeyRange.Last, 0, ""), null, engine.Now.Microseconds());
-        var soon = snapshot.ByTime(Tables.Outbox.Kind, (engine.Now + Messages.Lease).Microseconds(), after, int.MaxValue);
-        var bodies = soon.Count == 0 ? [] : snapshot.Get([.. soon.Select(row => row.Key)]);
-        return [.. soon.Where((row, i) => !abandoned.ContainsKey(row) && RecordJson.Read(bodies[i]!, typeof(Message)) is Message { IsLeased: true })];
-    }
-
-    private async Task DeliverAsync(RowKey key, TaskCompletionSource done)
+    // A row that can't be read has no channel. Its delivery fails alone, and is logged.
+    private static string ChannelOf(byte[] body)
     {
         try
         {
-            var taken = await engine.RunAsync(Credential.System, Operation.Under(key.Root, platform =>
-                Reply.Ok(Messages.Take(platform.State.Root(key.Root), key.Key, platform.Now))));
-            if (taken is { Problem: null, Value: { } message })
+            return (RecordJson.Read(body, typeof(Envelope)) as Envelope)?.Channel ?? "";
+        }
+        catch (JsonException)
+        {
+            return "";
+        }
+    }
+
+    // Says whether there was room for all that are due.
+    private async Task<bool> LineUpAsync(CancellationToken stop)
+    {
+        var (after, allFit) = (default(Row?), true);
+        do
+        {
+            (var found, after) = await store.ReadAsync(snapshot => NotInLine(snapshot, after));
+            foreach (var (key, channel) in found)
             {
-                // If this can't be stored the lease runs out, and the message is sent again.
-                var error = await SendAsync(message);
-                await engine.RunAsync(Credential.System, Operation.Under(key.Root, platform =>
-                {
-                    Messages.Report(platform.State.Root(key.Root), key.Key, new Attempt(platform.Now, error));
-                    return Reply.NoContent();
-                }));
+                allFit &= TryLineUp(key, shares.GetOrAdd(channel, _ => new()), stop);
             }
         }
-        finally
+        while (after is not null && !stop.IsCancellationRequested);
+
+        return allFit;
+    }
+
+    private bool TryLineUp(RowKey key, ChannelShare share, CancellationToken stop)
+    {
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        if (!inLine.TryAdd(key, done.Task))
         {
-            underWay.TryRemove(key, out _);
-            done.SetResult();
+            return true;
+        }
+
+        var delivery = share.TryRun(() => DeliverAsync(key), stop);
+        _ = LeaveAfterAsync(delivery ?? Task.CompletedTask, key, done);
+        return delivery is not null;
+    }
+
+    private async Task LeaveAfterAsync(Task delivery, RowKey key, TaskCompletionSource done)
+    {
+        await delivery.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        inLine.TryRemove(key, out _);
+        done.SetResult();
+    }
+
+    private List<Row> Due(IStoreReader snapshot, Row? after) => snapshot.ByTime(Tables.Outbox.Kind, engine.Now.Microseconds(), after, Page);
+
+    // Of one page of what is due. Also gives its last row, if another page may follow.
+    private (List<(RowKey Key, string Channel)> Found, Row? Last) NotInLine(IStoreReader snapshot, Row? after)
+    {
+        var page = Due(snapshot, after);
+        List<RowKey> keys = [.. page.Select(row => row.Key).Where(key => !inLine.ContainsKey(key))];
+        var bodies = keys.Count == 0 ? [] : snapshot.Get(keys);
+        return ([.. keys.Zip(bodies, (key, body) => (key, ChannelOf(body!)))], page.Count == Page ? page[^1] : null);
+    }
+
+    private List<Row> Leased(IStoreReader snapshot)
+    {
+        static bool IsLeased(byte[] body) => RecordJson.Read(body, typeof(Message)) is Message { IsLeased: true };
+
+        var now = engine.Now;
+        var soon = snapshot.ByTime(Tables.Outbox.Kind, (now + Messages.Lease).Microseconds(), RowTimes.LastAt(now), int.MaxValue);
+        var bodies = soon.Count == 0 ? [] : snapshot.Get([.. soon.Select(row => row.Key)]);
+        return [.. soon.Where((row, i) => !abandoned.ContainsKey(row) && IsLeased(bodies[i]!))];
+    }
+
+    private async Task DeliverAsync(RowKey key)
+    {
+        var taken = await engine.RunAsync(Credential.System, Operation.Under(key.Root, platform =>
+            Reply.Ok(Messages.Take(platform.State.Root(key.Root), key.Key, platform.Now))));
+        if (taken is { Problem: null, Value: { } message })
+        {
+            // If this can't be stored the lease runs out, and the message is sent again.
+            var error = await SendAsync(message);
+            await engine.RunAsync(Credential.System, Operation.Under(key.Root, platform =>
+            {
+                Messages.Report(platform.State.Root(key.Root), key.Key, new Attempt(platform.Now, error));
+                return Reply.NoContent();
+            }));
         }
     }
 
@@ -114,9 +157,16 @@ internal sealed class Courier(HeadroomEngine engine, IStore store)
             await channel.DeliverAsync(message, patience.Token).WaitAsync(patience.Token);
             return null;
         }
+        catch (OperationCanceledException)
+        {
+            return "No answer came in time.";
+        }
         catch (Exception fault)
         {
-            return fault is OperationCanceledException ? "No answer came in time." : fault.Message[..Math.Min(fault.Message.Length, 500)];
+            return fault.Message[..Math.Min(fault.Message.Length, LongestError)];
         }
     }
+
+    // As much of a stored message as it takes to choose its line.
+    private sealed record Envelope(string? Channel);
 }

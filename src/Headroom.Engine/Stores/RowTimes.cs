@@ -1,5 +1,6 @@
 namespace Headroom.Engine.Stores;
 
+/// <summary>The store's index of rows by time.</summary>
 internal static class RowTimes
 {
     private const long Minute = 60_000_000;
@@ -10,4 +11,7 @@ internal static class RowTimes
     /// </summary>
     public static long? Of(Table table, Instant? time) =>
         table.Busy ? (time?.Microseconds() + Minute - 1) / Minute * Minute : time?.Microseconds();
+
+    /// <summary>A place in the index after all rows of this time, from which to read those that are later.</summary>
+    public static Row LastAt(Instant time) => new(new(KeyRange.Last, 0, ""), null, time.Microseconds());
 }
