@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using System.Runtime.InteropServices;
 using Headroom.Engine.Queueing;
 
 namespace Headroom.Engine;
@@ -25,14 +26,18 @@ public sealed class EngineMetrics : IDisposable
     {
         decisions = meter.CreateCounter<long>("headroom.decisions", description: "Claims and usage decided, by outcome and resource.");
         unavailable = meter.CreateCounter<long>("headroom.unavailable", description: "Requests answered 503, by cause.");
-        latency = meter.CreateHistogram<double>("headroom.decision.duration", "s", "From arrival at the engine to a durable answer.", null, new()
-        {
-            HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5],
-        });
-        batchSize = meter.CreateHistogram<int>("headroom.batch.size", null, "Operations decided in one transaction.", null, new()
-        {
-            HistogramBucketBoundaries = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048],
-        });
+        latency = meter.CreateHistogram<double>(
+            "headroom.decision.duration",
+            "s",
+            "From arrival at the engine to a durable answer.",
+            tags: null,
+            new() { HistogramBucketBoundaries = [0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5] });
+        batchSize = meter.CreateHistogram<int>(
+            "headroom.batch.size",
+            unit: null,
+            "Operations decided in one transaction.",
+            tags: null,
+            new() { HistogramBucketBoundaries = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048] });
         meter.CreateObservableGauge("headroom.queue.length", queued, description: "Operations waiting to be decided.");
     }
 
@@ -40,12 +45,13 @@ public sealed class EngineMetrics : IDisposable
 
     internal void Shed(Job job) => unavailable.Add(job.Operations.Count, new KeyValuePair<string, object?>("cause", "overload"));
 
-    /// <summary>Counts a batch's answers, but for the jobs that are to be run again.</summary>
-    internal void Answered(List<Job> batch, List<Job>? rerun)
+    internal void StoreFailed() => unavailable.Add(1, new KeyValuePair<string, object?>("cause", "store"));
+
+    internal void Answered(List<Job> batch)
     {
         var size = 0;
         var counts = scratch ??= [];
-        foreach (var job in rerun is null ? batch : batch.Except(rerun))
+        foreach (var job in batch)
         {
             size += job.Replies.Length;
             latency.Record(Stopwatch.GetElapsedTime(job.Arrived).TotalSeconds);
@@ -68,7 +74,7 @@ public sealed class EngineMetrics : IDisposable
     {
         if (reply.Problem?.Code == ProblemCodes.Unavailable)
         {
-            unavailable.Add(1, new KeyValuePair<string, object?>("cause", "store"));
+            StoreFailed();
         }
 
         if (reply.Decision is not var (outcome, resources))
@@ -78,7 +84,7 @@ public sealed class EngineMetrics : IDisposable
 
         foreach (var (resource, _) in resources)
         {
-            System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(counts, (outcome, resource), out _)++;
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, (outcome, resource), out _)++;
         }
     }
 }

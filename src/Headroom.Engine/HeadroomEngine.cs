@@ -75,7 +75,9 @@ public sealed class HeadroomEngine : IAsyncDisposable
     /// <summary>Does all that is due by now, once.</summary>
     public Task DrainAsync() => timekeeper.DrainAsync();
 
-    /// <summary>Moves a <see cref="TestClock"/> forward, stopping at each time when something is due, as if the time really passed.</summary>
+    /// <summary>
+    /// Moves a <see cref="TestClock"/> forward, stopping at each time when something is due, as if the time really passed.
+    /// </summary>
     public Task AdvanceAsync(Instant to) => timekeeper.AdvanceAsync(to);
 
     /// <summary>Takes no more requests, and answers all that it has taken.</summary>
@@ -122,6 +124,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
         var job = new Job(credential, [operation]);
         if (!await snapshots.WaitAsync(TimeSpan.FromSeconds(10)))
         {
+            metrics.Shed(job);
             return job.Refuse(Refusal.Unavailable("Too many long reads are running.")).Replies[0];
         }
 
@@ -131,6 +134,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
         }
         catch (StoreException)
         {
+            metrics.StoreFailed();
             job.Refuse(Refusal.Unavailable("The store can't answer."));
         }
         finally
@@ -144,6 +148,7 @@ public sealed class HeadroomEngine : IAsyncDisposable
     private void Query(Job job)
     {
         using var snapshot = store.Snapshot();
-        pipeline.Run(job, new Workspace(snapshot, new RecordCache(int.MaxValue), locked: null, mayBeStale: false), clock.NotBefore(snapshot.LatestTime));
+        var workspace = new Workspace(snapshot, new RecordCache(int.MaxValue), locked: null, mayBeStale: false);
+        pipeline.Run(job, workspace, clock.NotBefore(snapshot.LatestTime));
     }
 }

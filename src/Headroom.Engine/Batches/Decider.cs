@@ -6,11 +6,15 @@ using Microsoft.Extensions.Logging;
 
 namespace Headroom.Engine.Batches;
 
-/// <summary>Load, decide, commit, answer. Jobs that arrive together share a transaction, and none is answered before it is durable.</summary>
-internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline pipeline, EngineOptions options, EngineMetrics metrics, ILogger logger)
+/// <summary>
+/// Load, decide, commit, answer. Jobs that arrive together share a transaction, and none is answered before it is durable.
+/// </summary>
+internal sealed partial class Decider(
+    IStore store, EngineClock clock, Pipeline pipeline, EngineOptions options, EngineMetrics metrics, ILogger logger)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-    private static readonly Refusal Outage = Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
+    private static readonly Refusal Outage =
+        Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
 
     private readonly RecordCache cache = new(options.CacheRecords);
     private readonly Lock turn = new();
@@ -28,7 +32,7 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
                 if (failing && batch.TrueForAll(job => Stopwatch.GetElapsedTime(job.Arrived) > Patience))
                 {
                     batch.ForEach(job => job.Refuse(Outage));
-                    Answer(batch, null);
+                    Answer(batch);
                 }
                 else
                 {
@@ -83,7 +87,7 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
             batch.ForEach(job => job.Refuse(refusal));
         }
 
-        Answer(batch, wider);
+        Answer(wider is null ? batch : [.. batch.Except(wider)]);
         if (wider is not null)
         {
             Decide(wider, lockAll: true);
@@ -110,10 +114,10 @@ internal sealed partial class Decider(IStore store, EngineClock clock, Pipeline 
         return Outage;
     }
 
-    private void Answer(List<Job> batch, List<Job>? rerun)
+    private void Answer(List<Job> jobs)
     {
-        metrics.Answered(batch, rerun);
-        foreach (var job in rerun is null ? batch : batch.Except(rerun))
+        metrics.Answered(jobs);
+        foreach (var job in jobs)
         {
             job.SetResult(job.Replies);
         }

@@ -18,14 +18,17 @@ internal sealed class Lane
     {
         queue = new(options.QueueSize, options.QueueSizePerTenant);
         decider = new(store, clock, pipeline, options, metrics, logger);
-        deciding = Task.Factory.StartNew(() => decider.Run(queue), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        deciding = StoreThreads.RunAsync(() => decider.Run(queue));
     }
 
     public int Waiting => queue.Count;
 
     /// <summary>Gives the reason if the job can't be taken.</summary>
-    public string? TryAdd(string tenant, Job job) =>
-        job.Operations is [{ IsQuickRead: true }] && !deciding.IsCompleted && decider.TryNow(job) ? null : queue.TryAdd(tenant, job);
+    public string? TryAdd(string tenant, Job job)
+    {
+        var isAnswered = job.Operations is [{ IsQuickRead: true }] && !deciding.IsCompleted && decider.TryNow(job);
+        return isAnswered ? null : queue.TryAdd(tenant, job);
+    }
 
     /// <summary>Takes no more jobs, and answers those that it has.</summary>
     public Task CloseAsync()

@@ -42,6 +42,8 @@ internal sealed class LogTail
             {
                 var (_, log, stream, _, previous) = items[i];
                 LogRows.Write(partition.Root, log, stream, CollectionsMarshal.AsSpan(Fold(partition, log, stream)), version, now, writes);
+
+                // Most roots have one entry, which then costs no list.
                 done = previous < 0 ? done : done.Add(items[i]);
             }
         }
@@ -62,8 +64,14 @@ internal sealed class LogTail
         var kept = 0;
         for (var i = 0; i < folded.Count; i++)
         {
-            var both = kept > 0 ? log.Join(folded[kept - 1], folded[i]) : null;
-            folded[both is null ? kept++ : kept - 1] = both ?? folded[i];
+            if (kept > 0 && log.Join(folded[kept - 1], folded[i]) is { } both)
+            {
+                folded[kept - 1] = both;
+            }
+            else
+            {
+                folded[kept++] = folded[i];
+            }
         }
 
         folded.RemoveRange(kept, folded.Count - kept);

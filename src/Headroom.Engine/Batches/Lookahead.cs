@@ -12,9 +12,11 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
 {
     private readonly List<Wanted> wanted = new(4 * jobs.Count);
 
+    private IEnumerable<Operation> Operations => jobs.SelectMany(job => job.Operations);
+
     public (IStoreTransaction Transaction, Workspace Workspace) Begin(IStore store, bool lockAll)
     {
-        HashSet<string> roots = [.. jobs.SelectMany(job => job.Operations).Select(operation => operation.Path?.Organization.Text).OfType<string>()];
+        HashSet<string> roots = [.. Operations.Select(operation => operation.Path?.Organization.Text).OfType<string>()];
         List<RowKey> heads = [.. roots.Append(Roots.Shared).Select(root => new RowKey(root, Tables.Head.Kind, ""))];
         var missing = Missing();
         var transaction = store.Begin(lockAll ? null : roots, [.. heads, .. missing.Select(each => each.Row)], out var bodies);
@@ -59,7 +61,7 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
     // Keys that were foreseen from a cache that proved stale stay wanted: a scope's id seldom changes.
     private List<Wanted> Missing()
     {
-        foreach (var operation in jobs.SelectMany(job => job.Operations))
+        foreach (var operation in Operations)
         {
             for (var path = operation.Path; path is { } at; path = at.Parent)
             {
@@ -69,7 +71,7 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
                 {
                     Want(root, Tables.Agenda, "");
                 }
-                else if (scope is not null && (cache.Peek(root)?.Peek(Tables.Head, "")?.Record as Head)?.Projects?.Has(scope.Id) != true)
+                else if (scope is not null && !IsTalliedInHead(root, scope))
                 {
                     Want(root, Tables.Tallies, scope.Id);
                 }
@@ -83,6 +85,9 @@ internal sealed class Lookahead(RecordCache cache, IReadOnlyList<Job> jobs)
 
         return [.. wanted.Where(each => cache.Peek(each.Root)?.Peek(each.Table, each.Key) is null).Distinct()];
     }
+
+    private bool IsTalliedInHead(string root, Scope scope) =>
+        cache.Peek(root)?.Peek(Tables.Head, "")?.Record is Head { Projects: { } projects } && projects.Has(scope.Id);
 
     private object? Want(string root, Table table, string key)
     {

@@ -72,18 +72,32 @@ internal sealed partial class Pipeline(Authenticator authenticator, Settings set
 
     private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, (string, Map<Amount>)? decision = null)
     {
-        // A request that was not understood is no decision, and is not audited. An admin's that names no scope is audited in its own.
-        if (operation.Action is { } action && (operation.Path ?? (platform.Caller.Role == Role.Admin ? platform.Caller.Scope : null)) is { } path
-            && refusal.Code is not (RefusalCode.NotFound or RefusalCode.InvalidRequest or RefusalCode.TooLarge)
-            && (platform.Find(path) ?? (path.Parent is { } parent ? platform.Find(parent) : null)) is { } scope)
-        {
-            var subject = scope.Path != path ? path.Text : Names.IsId(operation.Subject) ? operation.Subject : null;
-            scope.Audit(action, subject, refusal: refusal);
-        }
-
+        Audit(operation, refusal, platform);
         var reply = operation.Refuse(Problems.From(refusal, platform.Caller));
         reply.Decision = decision;
         return reply;
+    }
+
+    private static void Audit(Operation operation, Refusal refusal, Platform platform)
+    {
+        // A request that was not understood is no decision.
+        var isDecision = refusal.Code is not (RefusalCode.NotFound or RefusalCode.InvalidRequest or RefusalCode.TooLarge);
+
+        // An admin's request that names no scope is audited in its own.
+        var named = operation.Path ?? (platform.Caller.Role == Role.Admin ? platform.Caller.Scope : null);
+        if (!isDecision || operation.Action is not { } action || named is not { } path)
+        {
+            return;
+        }
+
+        if (platform.Find(path) is { } scope)
+        {
+            scope.Audit(action, Names.IsId(operation.Subject) ? operation.Subject : null, refusal: refusal);
+        }
+        else if (path.Parent is { } parent)
+        {
+            platform.Find(parent)?.Audit(action, path.Text, refusal: refusal);
+        }
     }
 
     [LoggerMessage(LogLevel.Error, "An operation ({Action}) failed, and was undone.")]

@@ -11,6 +11,8 @@ namespace Headroom.Engine.Batches;
 /// <param name="mayBeStale">Whether another replica may have changed what is cached.</param>
 internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnlySet<string>? locked, bool mayBeStale) : IState
 {
+    private const int PageSize = 1024;
+
     private readonly List<Partition> entered = [];
     private readonly List<Slot> transient = [];
     private readonly List<Undo> undo = [];
@@ -35,10 +37,15 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
         if (locked?.Contains(name) == false && name != Roots.Shared)
         {
-            (name == Roots.Offerings ? (IStoreTransaction)store : throw new NeedsAllRootsException()).LockOfferings();
+            if (name != Roots.Offerings)
+            {
+                throw new NeedsAllRootsException();
+            }
+
+            ((IStoreTransaction)store).LockOfferings();
         }
 
-        return mayBeStale ? Enter(name, store.Get([new(name, Tables.Head.Kind, "")])[0], out _) : Enter(name);
+        return mayBeStale ? Enter(name, store.Get(new RowKey(name, Tables.Head.Kind, "")), out _) : Enter(name);
     }
 
     /// <summary>Starts using a root whose stored head is known, and drops what is cached of it if that is out of date.</summary>
@@ -58,18 +65,17 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public IEnumerable<string> Organizations(string? after = null)
     {
-        const int PageSize = 1024;
         var listed = Tables.Directory.TimeOf(new Listing())!.Value.Microseconds();
         for (var more = true; more;)
         {
-            var page = store.ByTime(Tables.Directory.Kind, listed, after is null ? null : new Row(new(after, 0, ""), null, listed), PageSize);
+            Row? previous = after is null ? null : new Row(new(after, 0, ""), null, listed);
+            var page = store.ByTime(Tables.Directory.Kind, listed, previous, PageSize);
             more = page.Count == PageSize;
             var range = new KeyRange(null, more ? page[^1].Key.Root + "\u0001" : null).After(after);
             var names = new SortedSet<string>(page.Select(row => row.Key.Root), StringComparer.Ordinal);
-            foreach (var slot in transient.Where(slot => slot.Table == Tables.Directory && slot.Dirty && range.Contains(slot.Partition.Root)))
-            {
-                _ = slot.Record is null ? names.Remove(slot.Partition.Root) : names.Add(slot.Partition.Root);
-            }
+            var changed = transient.FindAll(slot => slot.Table == Tables.Directory && slot.Dirty && range.Contains(slot.Partition.Root));
+            names.ExceptWith(changed.Select(slot => slot.Partition.Root));
+            names.UnionWith(changed.Where(slot => slot.Record is not null).Select(slot => slot.Partition.Root));
 
             foreach (var name in names)
             {
@@ -82,8 +88,8 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public IEnumerable<(string Root, string Key)> Committed(Table table, Window window)
     {
-        var after = new Row(new(KeyRange.Last, 0, ""), null, window.Start.Microseconds() - 1);
-        for (; store.ByTime(table.Kind, window.End.Microseconds() - 1, after, 1024) is [.., var last] page; after = last)
+        var (after, until) = (RowTimes.LastAt(window.Start - Times.Tick), (window.End - Times.Tick).Microseconds());
+        for (; store.ByTime(table.Kind, until, after, PageSize) is [.., var last] page; after = last)
         {
             foreach (var row in page)
             {
@@ -107,9 +113,11 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         cache.Count++;
         if (!slot.Table.Cached)
         {
-            transient.Add(slot);
+            DropAtClose(slot);
         }
     }
+
+    public void DropAtClose(Slot slot) => transient.Add(slot);
 
     public void Remember(Slot slot, bool known) => undo.Add(new(slot, slot.Record, slot.Dirty, known ? 1 : 0));
 

@@ -31,8 +31,8 @@ internal sealed class Partition(string root) : IRecords
     public void Store(Table table, string key, object? record)
     {
         workspace.CheckWritable(this);
-        var slot = Peek(table, key);
-        workspace.Remember(slot ??= Add(table, key), known: slot.Dirty || slot.Stored is not null);
+        var slot = Peek(table, key) ?? Add(table, key);
+        workspace.Remember(slot, known: slot.Dirty || slot.Stored is not null);
         if (!slot.Dirty)
         {
             Written.Add(slot);
@@ -52,8 +52,7 @@ internal sealed class Partition(string root) : IRecords
             var last = page.Count == size ? page[^1].Key.Key : null;
             foreach (var (key, body) in Overlay(table, page, last is null ? range : range with { To = last + "\u0001" }))
             {
-                var slot = Peek(table, key) ?? (table.Cached && body is not null ? Load(table, key, body) : null);
-                if ((slot is not null ? slot.Record : body is null ? null : RecordJson.Read(body, table.Type)) is T record)
+                if (Scanned(table, key, body) is T record)
                 {
                     yield return (key, record);
                 }
@@ -84,6 +83,13 @@ internal sealed class Partition(string root) : IRecords
         var record = body is null ? null : RecordJson.Read(body, table.Type);
         var slot = Peek(table, key) ?? Add(table, key);
         (slot.Record, slot.Stored) = (record, body is not null);
+
+        // Anyone can name tokens that don't exist, and remembering them would push every tenant out of the cache.
+        if (body is null && table == Tables.Tokens)
+        {
+            workspace.DropAtClose(slot);
+        }
+
         return slot;
     }
 
@@ -124,6 +130,22 @@ internal sealed class Partition(string root) : IRecords
         return slot;
     }
 
+    // What is in memory goes before the stored body.
+    private object? Scanned(Table table, string key, byte[]? body)
+    {
+        if (Peek(table, key) is { } slot)
+        {
+            return slot.Record;
+        }
+
+        if (body is null)
+        {
+            return null;
+        }
+
+        return table.Cached ? Load(table, key, body).Record : RecordJson.Read(body, table.Type);
+    }
+
     // A page of stored rows, together with the keys that this batch has written in the same range.
     private IEnumerable<(string Key, byte[]? Body)> Overlay(Table table, List<Row> page, KeyRange range)
     {
@@ -136,7 +158,8 @@ internal sealed class Partition(string root) : IRecords
 
         if (!(changedKeys ??= []).TryGetValue(table.Kind, out var changed))
         {
-            changedKeys[table.Kind] = changed = new(Written.Where(slot => slot.Table == table).Select(slot => slot.Key), StringComparer.Ordinal);
+            var keys = Written.Where(slot => slot.Table == table).Select(slot => slot.Key);
+            changedKeys[table.Kind] = changed = new(keys, StringComparer.Ordinal);
         }
 
         var unstored = changed.GetViewBetween(from, to).Where(range.Contains).Select(key => (Key: key, Body: (byte[]?)null));

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Headroom.Engine.Caching;
 
-/// <summary>One root's slots by table and key. A decision asks for the same few again and again, so those are found without hashing.</summary>
+/// <summary>
+/// One root's slots by table and key. A decision asks for the same few again and again, so those are found without hashing.
+/// </summary>
 internal sealed class SlotIndex
 {
     private readonly Dictionary<Address, Slot> slots = [];
@@ -13,12 +15,24 @@ internal sealed class SlotIndex
     public Slot? Find(Table table, string key)
     {
         ref var last = ref recent[Place(table, key)];
-        return last is not null && last.Table == table && last.Key == key ? last
-            : slots.TryGetValue(new(table.Kind, key), out var slot) ? last = slot
-            : null;
+        if (last is not null && last.Table == table && last.Key == key)
+        {
+            return last;
+        }
+
+        if (slots.TryGetValue(new(table.Kind, key), out var slot))
+        {
+            last = slot;
+        }
+
+        return slot;
     }
 
-    public void Add(Slot slot) => slots.Add(new(slot.Table.Kind, slot.Key), recent[Place(slot.Table, slot.Key)] = slot);
+    public void Add(Slot slot)
+    {
+        slots.Add(new(slot.Table.Kind, slot.Key), slot);
+        recent[Place(slot.Table, slot.Key)] = slot;
+    }
 
     /// <summary>False if it was not there, or another has taken its place.</summary>
     public bool Remove(Slot slot)

@@ -28,7 +28,8 @@ internal sealed class FairQueue(int capacity, int capacityPerTenant)
 
             if (line is null)
             {
-                turns.Enqueue(lines[tenant] = line = new Line(tenant));
+                lines[tenant] = line = new Line(tenant);
+                turns.Enqueue(line);
             }
 
             line.Enqueue(job);

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Headroom.Core.Access;
 using Headroom.Core.State;
 using Headroom.Engine;
@@ -76,6 +77,33 @@ public class OverloadTests
         Assert.Equal("acme/after acme/before", snapshot.All().Where(row => row.Key.Kind == Tables.ScopeTokens.Kind).Names());
     }
 
+    [Fact]
+    public async Task A_long_read_that_the_store_fails_is_counted_as_unavailable()
+    {
+        using var storage = new TestStorage();
+        using var store = new GatedStore(storage.Open());
+        await using var engine = new HeadroomEngine(store, new());
+
+        // Other tests' engines have meters of the same name.
+        var counted = new AsyncLocal<List<string>> { Value = [] };
+        using var listener = new MeterListener { InstrumentPublished = Listen };
+        listener.SetMeasurementEventCallback<long>((instrument, count, tags, _) =>
+            counted.Value?.Add($"{instrument.Name} {string.Join(' ', tags.ToArray())} {count}"));
+        listener.Start();
+        store.FailsSnapshots = true;
+
+        Assert.Equal(503, (await engine.RunAsync(Credential.System, Operation.Check(Permission.Read).Slow())).Status);
+        Assert.Equal(["headroom.unavailable [cause, store] 1"], counted.Value);
+    }
+
+    private static void Listen(Instrument instrument, MeterListener listener)
+    {
+        if (instrument.Meter.Name == EngineMetrics.Name)
+        {
+            listener.EnableMeasurementEvents(instrument);
+        }
+    }
+
     private static Operation<Nothing> Touch(string root, Action decide) => Operation.Under(root, _ =>
     {
         decide();
@@ -89,6 +117,8 @@ public class OverloadTests
         private volatile bool waiting;
 
         public bool IsShared => inner.IsShared;
+
+        public bool FailsSnapshots { get; set; }
 
         public Task CloseAsync(HeadroomEngine engine)
         {
@@ -106,7 +136,7 @@ public class OverloadTests
             return inner.Begin(roots, keys, out bodies);
         }
 
-        public IStoreReader Snapshot() => inner.Snapshot();
+        public IStoreReader Snapshot() => FailsSnapshots ? throw new StoreException("No snapshot can be had.") : inner.Snapshot();
 
         public int Purge(short kind, long before, int limit) => inner.Purge(kind, before, limit);
 
