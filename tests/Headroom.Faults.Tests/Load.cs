@@ -170,7 +170,8 @@ internal sealed class Load(IReadOnlyList<ServerProcess> servers, string organiza
         return ids;
     }
 
-    private async Task<Answer> AskAsync(int client, HttpMethod method, string path, string? body = null) => (await SendAsync(client, method, path, body)).Answer;
+    private async Task<Answer> AskAsync(int client, HttpMethod method, string path, string? body = null) =>
+        (await SendAsync(client, method, path, body)).Answer;
 
     // Each client has a server of its own, and tries the next whenever that one fails it.
     private async Task<(Answer Answer, bool Repeated)> SendAsync(int client, HttpMethod method, string path, string? body)

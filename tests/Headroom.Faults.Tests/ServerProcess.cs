@@ -77,8 +77,7 @@ internal sealed class ServerProcess : IAsyncDisposable
             request.Headers.Authorization = new("Bearer", TestServer.AdminToken);
             request.Content = body is null ? null : new StringContent(Shorthand.Parse(body)!.ToJsonString(), Encoding.UTF8, "application/json");
             using var response = await Http.SendAsync(request);
-            var headers = response.Headers.ToDictionary(header => header.Key, header => string.Join(", ", header.Value));
-            return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), headers);
+            return await Answer.ReadAsync(response);
         }
         catch (Exception fault) when (fault is HttpRequestException or System.Net.Sockets.SocketException)
         {

@@ -12,6 +12,13 @@ public sealed record Answer(int Status, string Text, IReadOnlyDictionary<string,
     public string this[string field] => Json?[field]?.ToString() ?? throw new KeyNotFoundException($"There is no {field} in {Text}");
 
     public T As<T>() => JsonSerializer.Deserialize<T>(Text, HeadroomJson.Options)!;
+
+    public static async Task<Answer> ReadAsync(HttpResponseMessage response)
+    {
+        var headers = response.Headers.Concat(response.Content.Headers)
+            .ToDictionary(header => header.Key, header => string.Join(", ", header.Value), StringComparer.OrdinalIgnoreCase);
+        return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), headers);
+    }
 }
 
 public static class Answers

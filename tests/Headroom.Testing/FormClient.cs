@@ -18,8 +18,11 @@ public sealed partial class FormClient(TestServer server) : IDisposable
 
     public async Task<string> FormToken() => Token().Match((await Get("/sign-in").Is(200)).Text).Groups[1].Value;
 
-    public Task<Answer> Post(string path, string fields, string formToken) => Send(HttpMethod.Post, path, new FormUrlEncodedContent(
-        Shorthand.Parse(fields)!.AsObject().Select(field => KeyValuePair.Create(field.Key, field.Value!.ToString())).Append(new("__RequestVerificationToken", formToken))));
+    public Task<Answer> Post(string path, string fields, string formToken)
+    {
+        var form = Shorthand.Parse(fields)!.AsObject().Select(field => KeyValuePair.Create(field.Key, field.Value!.ToString()));
+        return Send(HttpMethod.Post, path, new FormUrlEncodedContent(form.Append(new("__RequestVerificationToken", formToken))));
+    }
 
     public void Dispose() => http.Dispose();
 
@@ -36,9 +39,7 @@ public sealed partial class FormClient(TestServer server) : IDisposable
             cookies[cookie.Split('=')[0]] = cookie.Split(';')[0];
         }
 
-        return new(
-            (int)response.StatusCode,
-            WebUtility.HtmlDecode(await response.Content.ReadAsStringAsync()),
-            response.Headers.Concat(response.Content.Headers).ToDictionary(header => header.Key, header => string.Join(", ", header.Value), StringComparer.OrdinalIgnoreCase));
+        var answer = await Answer.ReadAsync(response);
+        return answer with { Text = WebUtility.HtmlDecode(answer.Text) };
     }
 }

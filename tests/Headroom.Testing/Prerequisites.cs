@@ -14,7 +14,8 @@ public static class Prerequisites
     /// <summary>The full path of a program on <c>PATH</c>.</summary>
     public static string Program(string name)
     {
-        var path = (Environment.GetEnvironmentVariable("PATH") + ":/usr/sbin").Split(':').Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var folders = (Environment.GetEnvironmentVariable("PATH") + ":/usr/sbin").Split(':');
+        var path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
         Require(path is not null, $"{name} is not on PATH.");
         return path;
     }

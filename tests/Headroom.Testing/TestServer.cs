@@ -106,13 +106,11 @@ public sealed class TestServer : IAsyncDisposable
         request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Name, header.Value));
         using var response = await Http.SendAsync(request);
-        return new(
-            (int)response.StatusCode,
-            await response.Content.ReadAsStringAsync(),
-            response.Headers.Concat(response.Content.Headers).ToDictionary(header => header.Key, header => string.Join(", ", header.Value), StringComparer.OrdinalIgnoreCase));
+        return await Answer.ReadAsync(response);
     }
 
-    public static StringContent Json(string yaml, string mediaType = "application/json") => new(Shorthand.Parse(yaml)?.ToJsonString() ?? "null", Encoding.UTF8, mediaType);
+    public static StringContent Json(string yaml, string mediaType = "application/json") =>
+        new(Shorthand.Parse(yaml)?.ToJsonString() ?? "null", Encoding.UTF8, mediaType);
 
     public async ValueTask DisposeAsync()
     {

@@ -26,14 +26,18 @@ internal sealed class Authenticator(string? adminToken)
     /// </summary>
     public string TenantOf(Job job)
     {
-        var caller = Recall(job.Credential);
-        return caller is null ? job.Credential.TokenId ?? "?"
-            : ReferenceEquals(caller, Caller.System) ? "$system"
-            : (caller.Scope ?? job.Operations[^1].Path)?.Organization.Text ?? Roots.Shared;
+        if (Recall(job.Credential) is not { } caller)
+        {
+            return job.Credential.TokenId ?? "?";
+        }
+
+        var scope = caller.Scope ?? job.Operations[^1].Path;
+        return ReferenceEquals(caller, Caller.System) ? "$system" : scope?.Organization.Text ?? Roots.Shared;
     }
 
     /// <summary>Who last proved this credential. It may have been revoked since.</summary>
-    public Caller? Recall(Credential credential) => credential.Secret is { } secret ? proven.GetValueOrDefault(secret).Caller : credential.Caller;
+    public Caller? Recall(Credential credential) =>
+        credential.Secret is { } secret ? proven.GetValueOrDefault(secret).Caller : credential.Caller;
 
     public bool IsAdmin(Credential credential) => credential.Secret is { } secret && Same(adminHash, Hash(secret));
 
@@ -50,8 +54,10 @@ internal sealed class Authenticator(string? adminToken)
         }
 
         var hash = Hash(secret);
-        var token = secret.Split('_') is ["hr", var named, _] && Find(state, named) is { } found && Same(found.Hash, hash) ? found : null;
-        if ((token?.Caller ?? (Same(adminHash, hash) ? Operator : null)) is not { } caller)
+        var named = secret.Split('_') is ["hr", var tokenId, _] ? Find(state, tokenId) : null;
+        var token = Same(named?.Hash, hash) ? named : null;
+        var caller = token?.Caller ?? (Same(adminHash, hash) ? Operator : null);
+        if (caller is null)
         {
             proven.TryRemove(secret, out _);
             return null;

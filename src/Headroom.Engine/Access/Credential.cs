@@ -1,6 +1,8 @@
 namespace Headroom.Engine.Access;
 
-/// <summary>What a request offers as proof of who is asking. It is checked in the batch that decides, so a revocation binds at once.</summary>
+/// <summary>
+/// What a request offers as proof of who is asking. It is checked in the batch that decides, so a revocation binds at once.
+/// </summary>
 public readonly record struct Credential
 {
     /// <summary>Headroom itself.</summary>

@@ -14,7 +14,8 @@ public static class SignInOperations
     });
 
     public static Operation<bool> UseLink(string secret, DateTimeOffset realTime) =>
-        Operation.Global(Permission.Operate, platform => Reply.Ok(SignIns.UseLink(platform, Authenticator.Hash(secret), Times.From(realTime))));
+        Operation.Global(Permission.Operate, platform =>
+            Reply.Ok(SignIns.UseLink(platform, Authenticator.Hash(secret), Times.From(realTime))));
 
     public static Operation<IReadOnlyList<CookieKey>> Keys() =>
         Operation.Global(Permission.Operate, platform => Reply.Ok<IReadOnlyList<CookieKey>>([.. SignIns.Keys(platform)]));

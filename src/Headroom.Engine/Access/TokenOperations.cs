@@ -7,18 +7,22 @@ public static class TokenOperations
     public static Operation<TokenReply> Create(TokenRequest request) => Operation.Global(Permission.Manage, platform =>
     {
         var role = Words.Parse<Role>(request.Role, "role");
-        var scope = request.Scope is null ? null : platform.Visible(request.Scope, outside: Refusal.Forbidden("An admin can't make a token wider than its own."));
+        var tooWide = Refusal.Forbidden("An admin can't make a token wider than its own.");
+        var scope = request.Scope is null ? null : platform.Visible(request.Scope, outside: tooWide);
         var id = platform.State.NewId();
         var secret = Authenticator.NewSecret(id);
         var signingKey = request.Signing == true ? RandomNumberGenerator.GetHexString(64, lowercase: true) : null;
-        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, Names.Text(request.Description, "description"), signingKey);
+        var description = Names.Text(request.Description, "description");
+        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, description, signingKey);
         return Reply.Created(Show(token) with { Token = secret, SecretKey = signingKey });
     }).Audited("token.create");
 
-    public static Operation<Page<TokenReply>> List(Paging paging, ScopePath? within = null) => Operation.Global(Permission.Manage, platform => paging.Take(
-        Tokens.List(platform, paging.After).Where(token => within is null || (token.Scope is { } scope && within.Value.Contains(scope))),
-        token => token.Id,
-        Show)).Slow();
+    public static Operation<Page<TokenReply>> List(Paging paging, ScopePath? within = null) =>
+        Operation.Global(Permission.Manage, platform =>
+        {
+            bool IsWithin(Token token) => within is not { } tree || (token.Scope is { } scope && tree.Contains(scope));
+            return paging.Take(Tokens.List(platform, paging.After).Where(IsWithin), token => token.Id, Show);
+        }).Slow();
 
     public static Operation<Nothing> Revoke(string id) => Operation.Global(Permission.Manage, platform =>
     {
@@ -27,10 +31,16 @@ public static class TokenOperations
     }).Audited("token.revoke", id);
 
     public static Operation<CallerReply> WhoAmI() => Operation.Global(Permission.Read, platform =>
-        Reply.Ok(new CallerReply(platform.Caller.Name, platform.Caller.Role.Word(), platform.Caller.Scope?.Text, platform.Now.ToDateTimeOffset())));
+    {
+        var caller = platform.Caller;
+        return Reply.Ok(new CallerReply(caller.Name, caller.Role.Word(), caller.Scope?.Text, platform.Now.ToDateTimeOffset()));
+    });
 
-    /// <summary>What a token's requests are signed with, or null. It is for the face that checks signatures, and no route gives it.</summary>
-    public static Operation<string?> SigningKey(string apiKey) => Operation.Global(Permission.Operate, platform => Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey));
+    /// <summary>
+    /// What a token's requests are signed with, or null. It is for the face that checks signatures, and no route gives it.
+    /// </summary>
+    public static Operation<string?> SigningKey(string apiKey) =>
+        Operation.Global(Permission.Operate, platform => Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey));
 
     private static TokenReply Show(Token token) =>
         new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy)

@@ -4,24 +4,75 @@ namespace Headroom.Engine.Billing;
 
 public static class AccountOperations
 {
-    public static Operation<AccountReply> Get(string scope) => Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization.Account)));
+    public static Operation<AccountReply> Get(string scope) =>
+        Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization.Account)));
 
-    public static Operation<AccountReply> Put(string scope, AccountRequest request) => Operation.InOrganization(scope, Permission.Manage, organization =>
-    {
-        AdminRules.CheckAccount(organization.Platform.Caller, changesEnforcement: request.Enforce.IsGiven || request.PauseWhenLocked.IsGiven);
-        var terms = organization.Account.Terms;
-        organization.Account.Put(terms with
+    public static Operation<AccountReply> Put(string scope, AccountRequest request) =>
+        Operation.InOrganization(scope, Permission.Manage, organization =>
         {
-            Enforce = request.Enforce.IsGiven ? request.Enforce.Value : terms.Enforce,
-            PauseWhenLocked = request.PauseWhenLocked.IsGiven ? request.PauseWhenLocked.Value == true : terms.PauseWhenLocked,
-            Threshold = !request.Threshold.IsGiven ? terms.Threshold : request.Threshold.Value is { } low ? new Money(Amount.Parse(low.Text, "threshold").Nanos) : null,
-            Email = request.Email.IsGiven ? Email(request.Email.Value, "email") : terms.Email,
-        });
-        return Reply.Ok(Show(organization.Account));
-    }).Audited("account.put");
+            var changesEnforcement = request.Enforce.IsGiven || request.PauseWhenLocked.IsGiven;
+            AdminRules.CheckAccount(organization.Platform.Caller, changesEnforcement);
+            var terms = organization.Account.Terms;
+            organization.Account.Put(terms with
+            {
+                Enforce = request.Enforce.IsGiven ? request.Enforce.Value : terms.Enforce,
+                PauseWhenLocked = request.PauseWhenLocked.IsGiven ? request.PauseWhenLocked.Value == true : terms.PauseWhenLocked,
+                Threshold = request.Threshold.IsGiven ? Threshold(request.Threshold.Value) : terms.Threshold,
+                Email = request.Email.IsGiven ? Email(request.Email.Value, "email") : terms.Email,
+            });
+            return Reply.Ok(Show(organization.Account));
+        }).Audited("account.put");
 
     /// <summary>Now, or at an earlier or later time. What is held and when it runs out are known only of now.</summary>
-    public static Operation<BalanceReply> Balance(string scope, DateTimeOffset? at = null) => Operation.InOrganization<BalanceReply>(scope, Permission.Read, organization =>
+    public static Operation<BalanceReply> Balance(string scope, DateTimeOffset? at = null) =>
+        Operation.InOrganization(scope, Permission.Read, organization => Balance(organization, at)) with { OnSnapshot = at is not null };
+
+    public static Operation<CreditReply> PutCredit(string scope, string id, CreditRequest request) =>
+        Operation.InOrganization(scope, Permission.Operate, organization =>
+        {
+            var change = Credits.Put(organization.Account, new Credit(
+                Names.Id(id, "id"),
+                Money.Parse(request.Amount.Text),
+                Times.From(request.ExpiresAt, "expiresAt"),
+                request.Priority ?? Credits.DefaultPriority,
+                Names.Text(request.Note, "note")));
+            return Reply.Of(change, Show(Credits.Find(organization.Account, id)!, Credits.Remaining(organization.Account)));
+        }).Audited("credit.put", id);
+
+    public static Operation<CreditReply> GetCredit(string scope, string id) =>
+        Operation.InOrganization<CreditReply>(scope, Permission.Read, organization =>
+            Names.IsId(id) && Credits.Find(organization.Account, id) is { } credit
+                ? Reply.Ok(Show(credit, Credits.Remaining(organization.Account)))
+                : Refusal.NotFound("credit", id));
+
+    public static Operation<Page<CreditReply>> ListCredits(string scope, Paging paging = default) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+        {
+            var remaining = Credits.Remaining(organization.Account);
+            return paging.Take(Credits.List(organization.Account, paging.After), credit => credit.Id, credit => Show(credit, remaining));
+        });
+
+    /// <summary>What has accrued is posted first, so the entries add up to the balance.</summary>
+    public static Operation<Page<LedgerRow>> ReadLedger(string scope, Paging paging = default, bool newestFirst = false)
+    {
+        var read = Operation.InOrganization(scope, Permission.Read, organization => paging.Take(
+            Ledger.Read(organization.Account, new(null, paging.After, newestFirst)), row => row.Cursor, row => Show(row.Entry)));
+        return read.Slow() with { Prepare = node => Ledger.Post(node.Organization.Account) };
+    }
+
+    /// <summary>One plain address, with nothing that could carry a second one or a header.</summary>
+    public static string? Email(string? text, string field) => text is null || IsPlainAddress(text)
+        ? text
+        : throw Refusal.Invalid(field, $"{Names.Quote(text)} is not an e-mail address").AsException();
+
+    private static bool IsPlainAddress(string text) => text.Length <= Names.MaxLength
+        && !text.Any(char.IsControl)
+        && MailAddress.TryCreate(text, out var parsed)
+        && parsed.Address == text;
+
+    private static Money? Threshold(Quantity? given) => given is { } sum ? Fields.Sum(sum, "threshold") : null;
+
+    private static Reply<BalanceReply> Balance(Organization organization, DateTimeOffset? at)
     {
         var (account, time) = (organization.Account, Times.From(at, "at") ?? organization.Now);
         if (time > organization.Now + Forecast.Horizon)
@@ -30,45 +81,15 @@ public static class AccountOperations
         }
 
         var past = time < organization.Now;
-        var (balance, held) = (time == organization.Now ? account.Balance : Statement.BalanceAt(account, time), past ? Money.Zero : account.Held);
+        var balance = time == organization.Now ? account.Balance : Statement.BalanceAt(account, time);
+        var held = past ? Money.Zero : account.Held;
         var runsOut = past ? null : Forecast.RunsOutAt(account)?.ToDateTimeOffset();
-        return Reply.Ok(new BalanceReply(balance.Show(), held.Show(), (balance - held).Show(), account.IsEnforced && balance.IsNegative, organization.Settings.Currency, runsOut));
-    }) with
-    { OnSnapshot = at is not null };
+        var (available, locked) = (balance - held, account.IsEnforced && balance.IsNegative);
+        return Reply.Ok(new BalanceReply(balance.Show(), held.Show(), available.Show(), locked, organization.Settings.Currency, runsOut));
+    }
 
-    public static Operation<CreditReply> PutCredit(string scope, string id, CreditRequest request) => Operation.InOrganization(scope, Permission.Operate, organization =>
-    {
-        var change = Credits.Put(organization.Account, new Credit(
-            Names.Id(id, "id"),
-            Money.Parse(request.Amount.Text),
-            Times.From(request.ExpiresAt, "expiresAt"),
-            request.Priority ?? Credits.DefaultPriority,
-            Names.Text(request.Note, "note")));
-        return Reply.Of(change, Show(Credits.Find(organization.Account, id)!, Credits.Remaining(organization.Account)));
-    }).Audited("credit.put", id);
-
-    public static Operation<CreditReply> GetCredit(string scope, string id) => Operation.InOrganization<CreditReply>(scope, Permission.Read, organization =>
-        Names.IsId(id) && Credits.Find(organization.Account, id) is { } credit ? Reply.Ok(Show(credit, Credits.Remaining(organization.Account))) : Refusal.NotFound("credit", id));
-
-    public static Operation<Page<CreditReply>> ListCredits(string scope, Paging paging = default) => Operation.InOrganization(scope, Permission.Read, organization =>
-    {
-        var remaining = Credits.Remaining(organization.Account);
-        return paging.Take(Credits.List(organization.Account, paging.After), credit => credit.Id, credit => Show(credit, remaining));
-    });
-
-    /// <summary>What has accrued is posted first, so the entries add up to the balance.</summary>
-    public static Operation<Page<LedgerRow>> ReadLedger(string scope, Paging paging = default, bool newestFirst = false) =>
-        Operation.InOrganization(scope, Permission.Read, organization =>
-            paging.Take(Ledger.Read(organization.Account, new(null, paging.After, newestFirst)), row => row.Cursor, row => Show(row.Entry))).Slow() with
-        { Prepare = node => Ledger.Post(node.Organization.Account) };
-
-    /// <summary>One plain address, with nothing that could carry a second one or a header.</summary>
-    public static string? Email(string? text, string field) =>
-        text is null || (text.Length <= Names.MaxLength && !text.Any(char.IsControl) && MailAddress.TryCreate(text, out var address) && address.Address == text)
-            ? text
-            : throw Refusal.Invalid(field, $"{Names.Quote(text)} is not an e-mail address").AsException();
-
-    private static AccountReply Show(Account account) => new(account.IsEnforced, account.Terms.PauseWhenLocked, account.Threshold?.Show(), account.Terms.Email);
+    private static AccountReply Show(Account account) =>
+        new(account.IsEnforced, account.Terms.PauseWhenLocked, account.Threshold?.Show(), account.Terms.Email);
 
     private static CreditReply Show(Credit credit, ILookup<string, Money> remaining) => new(
         credit.Id,
@@ -81,5 +102,12 @@ public static class AccountOperations
         credit.CreatedBy);
 
     private static LedgerRow Show(LedgerEntry entry) => new(
-        entry.Kind.Word(), entry.Time.ToDateTimeOffset(), entry.Posted.ToDateTimeOffset(), entry.Amount.Show(), entry.From?.ToDateTimeOffset(), entry.Resource, entry.Credit, entry.Note);
+        entry.Kind.Word(),
+        entry.Time.ToDateTimeOffset(),
+        entry.Posted.ToDateTimeOffset(),
+        entry.Amount.Show(),
+        entry.From?.ToDateTimeOffset(),
+        entry.Resource,
+        entry.Credit,
+        entry.Note);
 }

@@ -13,8 +13,10 @@ public static class InvoicePage
         h1{font-size:1.6rem;margin:0 0 1.5rem}dl{display:grid;grid-template-columns:max-content 1fr;gap:.2rem 1.5rem;margin:0 0 2.5rem}
         dt,small,thead th,footer{color:#586174}dd{margin:0;overflow-wrap:anywhere}small{display:block}
         table{width:100%;border-collapse:collapse;font-variant-numeric:tabular-nums}tr{break-inside:avoid}
-        th,td{padding:.55rem 0 .55rem 1rem;text-align:right;font-weight:400;vertical-align:top}tbody th,thead th:first-child{text-align:left;padding-left:0}
-        thead th,tbody th,tbody td{border-bottom:1px solid #dde1e8}tfoot{display:table-row-group}tfoot tr:last-child>*{font-weight:650;font-size:1.1rem}
+        th,td{padding:.55rem 0 .55rem 1rem;text-align:right;font-weight:400;vertical-align:top}
+        tbody th,thead th:first-child{text-align:left;padding-left:0}
+        thead th,tbody th,tbody td{border-bottom:1px solid #dde1e8}tfoot{display:table-row-group}
+        tfoot tr:last-child>*{font-weight:650;font-size:1.1rem}
         footer{margin-top:2.5rem;font-size:.85rem}@page{margin:2cm}@media print{body{margin:0;max-width:none;padding:0}}
         """;
 
@@ -25,9 +27,12 @@ public static class InvoicePage
     /// <summary>An invoice from before a change of currency shows its own code in place of the symbol.</summary>
     public static string Write(InvoiceReply invoice, Settings settings)
     {
-        string Money(Quantity sum) => Text(Sums.Cents(sum, invoice.Currency == settings.Currency ? settings.CurrencySymbol : invoice.Currency + " "));
+        var symbol = invoice.Currency == settings.Currency ? settings.CurrencySymbol : invoice.Currency + " ";
+        string Cents(Quantity sum) => Text(Sums.Cents(sum, symbol));
+        var creditApplied = (-Money.ParseTotal(invoice.CreditApplied.Text)).Show();
         var lines = invoice.Lines.Select(line =>
-            $"<tr><th scope=\"row\">{Text(line.Description ?? line.Name)}<small>{Text(Caption(line))}</small></th><td>{Text(Quantity(line))}</td><td>{Money(line.Amount)}</td></tr>");
+            $"<tr><th scope=\"row\">{Text(line.Description ?? line.Name)}<small>{Text(Caption(line))}</small></th>"
+            + $"<td>{Text(Quantity(line))}</td><td>{Cents(line.Amount)}</td></tr>");
         return $"""
             <!doctype html>
             <html lang="en">
@@ -52,9 +57,9 @@ public static class InvoicePage
             {string.Join('\n', lines)}
             </tbody>
             <tfoot>
-            <tr><th scope="row" colspan="2">Total</th><td>{Money(invoice.Total)}</td></tr>
-            <tr><th scope="row" colspan="2">Prepaid credit applied</th><td>{Money((-Core.Values.Money.ParseTotal(invoice.CreditApplied.Text)).Show())}</td></tr>
-            <tr><th scope="row" colspan="2">Not covered by credit</th><td>{Money(invoice.Due)}</td></tr>
+            <tr><th scope="row" colspan="2">Total</th><td>{Cents(invoice.Total)}</td></tr>
+            <tr><th scope="row" colspan="2">Prepaid credit applied</th><td>{Cents(creditApplied)}</td></tr>
+            <tr><th scope="row" colspan="2">Not covered by credit</th><td>{Cents(invoice.Due)}</td></tr>
             </tfoot>
             </table>
             </main>

@@ -7,7 +7,10 @@ public static class StatementCsv
     {
         var (from, to) = (Rfc3339.Format(statement.From), Rfc3339.Format(statement.To));
         var rows = statement.Lines.Select(line =>
-            string.Join(',', from, to, Text(line.Scope ?? statement.Scope), Text(line.Claim ?? ""), Text(line.Resource), line.Quantity, line.Cost, statement.Currency));
+        {
+            var (scope, claim) = (Text(line.Scope ?? statement.Scope), Text(line.Claim ?? ""));
+            return string.Join(',', from, to, scope, claim, Text(line.Resource), line.Quantity, line.Cost, statement.Currency);
+        });
         return string.Concat(rows.Prepend("from,to,scope,claim,resource,quantity,cost,currency").Select(row => row + "\r\n"));
     }
 

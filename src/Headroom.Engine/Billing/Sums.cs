@@ -7,7 +7,11 @@ namespace Headroom.Engine.Billing;
 public static class Sums
 {
     /// <summary>To the cent, half away from zero: <c>-€1,234.50</c>.</summary>
-    public static string Cents(Quantity money, string symbol) => Fixed(money, 2) is var text && text.StartsWith('-') ? $"-{symbol}{text[1..]}" : symbol + text;
+    public static string Cents(Quantity money, string symbol)
+    {
+        var text = Fixed(money, 2);
+        return text.StartsWith('-') ? $"-{symbol}{text[1..]}" : symbol + text;
+    }
 
     /// <summary>With separators, and up to three places.</summary>
     public static string Number(Quantity quantity) => Fixed(quantity, 3).TrimEnd('0').TrimEnd('.');
@@ -18,6 +22,8 @@ public static class Sums
         var step = BigInteger.Pow(10, 9 - places);
         var rounded = (BigInteger.Abs(nanos) + (step / 2)) / step;
         var (whole, part) = BigInteger.DivRem(rounded, BigInteger.Pow(10, places));
-        return string.Create(CultureInfo.InvariantCulture, $"{(nanos.Sign < 0 && !rounded.IsZero ? "-" : "")}{whole:N0}.{part.ToString($"D{places}", CultureInfo.InvariantCulture)}");
+        var sign = nanos.Sign < 0 && !rounded.IsZero ? "-" : "";
+        var fraction = part.ToString($"D{places}", CultureInfo.InvariantCulture);
+        return string.Create(CultureInfo.InvariantCulture, $"{sign}{whole:N0}.{fraction}");
     }
 }

@@ -32,6 +32,7 @@ internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff",
             document.Unit is { } unit ? Amount.Parse(unit.Text, "unit") : Amount.One,
             Words.ParseOptional<TariffPer>(document.Per, "per"),
             Selectors.Read(document.Selector, resource, "selector"));
-        return Tariffs.Put(platform, tariff with { ValidTo = Times.From(document.ValidTo, "validTo") }, Times.From(document.ValidFrom, "validFrom"));
+        var validTo = Times.From(document.ValidTo, "validTo");
+        return Tariffs.Put(platform, tariff with { ValidTo = validTo }, Times.From(document.ValidFrom, "validFrom"));
     }
 }

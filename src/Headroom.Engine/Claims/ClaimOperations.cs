@@ -12,44 +12,56 @@ public static class ClaimOperations
             Reads = Tables.Claims,
         };
 
-    public static Operation<ClaimReply> Get(string scope, string id) => Operation.In<ClaimReply>(scope, Permission.Read, node =>
-        Names.IsId(id) && Current(node, id) is { } claim ? new Reply<ClaimReply>(200, claim) { Tagged = claim } : Refusal.NotFound("claim", id))
-        with
-    { Subject = id, Reads = Tables.Claims };
+    public static Operation<ClaimReply> Get(string scope, string id) =>
+        new(Permission.Read, (_, node) => Get(node!, id)) { Scope = scope, Subject = id, Reads = Tables.Claims };
 
-    public static Operation<Nothing> Release(string scope, string id, string? ifMatch = null) => Operation.In(scope, Permission.Claim, node =>
+    public static Operation<Nothing> Release(string scope, string id, string? ifMatch = null) =>
+        new(Permission.Claim, (_, node) => Release(node!, id, ifMatch))
+        {
+            Scope = scope,
+            Action = "claim.release",
+            Subject = id,
+            Reads = Tables.Claims,
+        };
+
+    /// <summary>A scope's claims in order of id; with <see cref="ClaimFilter.Subtree"/>, those of its projects after them.</summary>
+    public static Operation<Page<ClaimReply>> List(string scope, Paging paging, ClaimFilter? filter = null) =>
+        Operation.In(scope, Permission.Read, node =>
+        {
+            filter ??= new();
+            var phase = Words.ParseOptional<Phase>(filter.Phase, "phase");
+            var (from, after) = paging.After?.Split('/', 2) is [var path, var id] ? (path, id) : (node.Path.Text, paging.After);
+            var claims = (filter.Subtree ? node.Subtree() : [node])
+                .Where(each => string.CompareOrdinal(each.Path.Text, from) >= 0)
+                .SelectMany(each => each.Claims(each.Path.Text == from ? after : null), (each, row) => (Node: each, row.Id, row.Claim))
+                .Where(row => (filter.Resource is null || row.Claim.Resources.Has(filter.Resource))
+                    && (filter.Owner is null || row.Claim.Owner == filter.Owner)
+                    && (phase is null || row.Claim.Phase == phase));
+            return paging.Take(
+                claims, row => row.Node == node ? row.Id : $"{row.Node.Path}/{row.Id}", row => Show(row.Node, row.Id, row.Claim));
+        }).Slow();
+
+    public static Operation<ReconcileReply> Reconcile(string scope, ReconcileRequest request) =>
+        Operation.In(scope, Permission.Claim, node =>
+        {
+            Sizes.Check(request.Claims.Count, Sizes.ReconciledClaims, "claims", "claims");
+            var existing = Map<Claim>.From(request.Claims.Select(each => KeyValuePair.Create(
+                Names.Id(each.Key, "claims"),
+                Read(each.Value ?? throw Refusal.Invalid($"claims.{each.Key}", "is empty").AsException(), $"claims.{each.Key}."))));
+            var done = Reconciliation.Run(node, Names.Id(request.Owner, "owner"), Times.From(request.AsOf, "asOf"), existing);
+            return Reply.Ok(new ReconcileReply(done.Added, done.Changed, done.Removed));
+        }).Audited("claim.reconcile");
+
+    private static Reply<ClaimReply> Get(ScopeNode node, string id) =>
+        Names.IsId(id) && Current(node, id) is { } claim ? Reply.WithTag(claim) : Refusal.NotFound("claim", id);
+
+    private static Reply<Nothing> Release(ScopeNode node, string id, string? ifMatch)
     {
         Names.Id(id, "id");
         ETags.Check(ifMatch, () => Current(node, id));
         ClaimDecisions.Release(node, id);
         return Reply.NoContent();
-    }) with
-    { Action = "claim.release", Subject = id, Reads = Tables.Claims };
-
-    /// <summary>A scope's claims in order of id; with <see cref="ClaimFilter.Subtree"/>, those of its projects after them.</summary>
-    public static Operation<Page<ClaimReply>> List(string scope, Paging paging, ClaimFilter? filter = null) => Operation.In(scope, Permission.Read, node =>
-    {
-        filter ??= new();
-        var phase = Words.ParseOptional<Phase>(filter.Phase, "phase");
-        var (from, after) = paging.After?.Split('/', 2) is [var path, var id] ? (path, id) : (node.Path.Text, paging.After);
-        var claims = (filter.Subtree ? node.Subtree() : [node])
-            .Where(each => string.CompareOrdinal(each.Path.Text, from) >= 0)
-            .SelectMany(each => each.Claims(each.Path.Text == from ? after : null), (each, row) => (Node: each, row.Id, row.Claim))
-            .Where(row => (filter.Resource is null || row.Claim.Resources.Has(filter.Resource))
-                && (filter.Owner is null || row.Claim.Owner == filter.Owner)
-                && (phase is null || row.Claim.Phase == phase));
-        return paging.Take(claims, row => row.Node == node ? row.Id : $"{row.Node.Path}/{row.Id}", row => Show(row.Node, row.Id, row.Claim));
-    }).Slow();
-
-    public static Operation<ReconcileReply> Reconcile(string scope, ReconcileRequest request) => Operation.In(scope, Permission.Claim, node =>
-    {
-        Sizes.Check(request.Claims.Count, Sizes.ReconciledClaims, "claims", "claims");
-        var existing = Map<Claim>.From(request.Claims.Select(each => KeyValuePair.Create(
-            Names.Id(each.Key, "claims"),
-            Read(each.Value ?? throw Refusal.Invalid($"claims.{each.Key}", "is empty").AsException(), $"claims.{each.Key}."))));
-        var done = Reconciliation.Run(node, Names.Id(request.Owner, "owner"), Times.From(request.AsOf, "asOf"), existing);
-        return Reply.Ok(new ReconcileReply(done.Added, done.Changed, done.Removed));
-    }).Audited("claim.reconcile");
+    }
 
     private static Reply<ClaimReply> Put(ScopeNode node, string id, ClaimRequest request, bool dryRun, string? ifMatch)
     {
@@ -73,7 +85,13 @@ public static class ClaimOperations
         var claim = Show(node, id, decision.Claim);
         var warnings = Problems.Show(decision.Verdict.Warnings, node.Platform.Caller);
         var waits = decision.Claim.Phase == Phase.Pending;
-        return new(dryRun ? 200 : waits ? 202 : decision.Previous is null ? 201 : 200, warnings.Count == 0 ? claim : claim with { Warnings = warnings })
+        var storedStatus = (waits, decision.Previous) switch
+        {
+            (true, _) => 202,
+            (_, null) => 201,
+            _ => 200,
+        };
+        return new(dryRun ? 200 : storedStatus, warnings.Count == 0 ? claim : claim with { Warnings = warnings })
         {
             Tagged = dryRun ? null : claim,
             Warnings = warnings,
@@ -81,17 +99,26 @@ public static class ClaimOperations
         };
     }
 
-    private static Claim Read(ClaimContent content, string prefix, string? owner = null) => new(Fields.Amounts(content.Resources, prefix + "resources"))
-    {
-        Labels = Labels.Parse(content.Labels, prefix + "labels"),
-        Offering = Fields.OptionalId(content.Offering, prefix + "offering"),
-        Owner = Fields.OptionalId(owner, "owner"),
-    };
+    private static Claim Read(ClaimContent content, string prefix, string? owner = null) =>
+        new(Fields.Amounts(content.Resources, prefix + "resources"))
+        {
+            Labels = Labels.Parse(content.Labels, prefix + "labels"),
+            Offering = Fields.OptionalId(content.Offering, prefix + "offering"),
+            Owner = Fields.OptionalId(owner, "owner"),
+        };
 
     private static ClaimReply? Current(ScopeNode node, string id) => node.Claim(id) is { } claim ? Show(node, id, claim) : null;
 
     private static ClaimReply Show(ScopeNode node, string id, Claim claim) => new(
-        id, node.Path.Text, claim.Phase.Word(), claim.Resources.Show(), claim.Labels.Show(), claim.Offering, claim.Owner, claim.ExpiresAt?.ToDateTimeOffset(), []);
+        id,
+        node.Path.Text,
+        claim.Phase.Word(),
+        claim.Resources.Show(),
+        claim.Labels.Show(),
+        claim.Offering,
+        claim.Owner,
+        claim.ExpiresAt?.ToDateTimeOffset(),
+        []);
 }
 
 /// <summary>Which claims to list.</summary>

@@ -5,28 +5,37 @@ namespace Headroom.Engine.Definitions;
 public static class ApplyOperations
 {
     /// <summary>Applies all of the documents or none, whatever their order. A dry run also says who would end up over a limit.</summary>
-    public static Operation<ApplyReply> Apply(DocumentSet documents, bool dryRun = false) => Operation.Global(Permission.Read, platform =>
+    public static Operation<ApplyReply> Apply(DocumentSet documents, bool dryRun = false) =>
+        new(Permission.Read, (platform, _) => Apply(platform, documents, dryRun)) { OnSnapshot = dryRun, Action = dryRun ? null : "apply" };
+
+    private static Reply<ApplyReply> Apply(Platform platform, DocumentSet documents, bool dryRun)
     {
         Authorize(platform.Caller, documents.Documents);
         var before = platform.Catalog;
-        var overBefore = dryRun ? Overflows(platform, documents).Select(violation => violation with { Limit = default, Used = default }).ToHashSet() : null;
+        var overBefore = dryRun ? Overflows(platform, documents).Select(WithoutFigures).ToHashSet() : [];
 
         FreeNamespaces(platform, documents.Documents);
         var changes = new AppliedChange[documents.Documents.Count];
         foreach (var (index, document) in documents.Documents.Index().OrderBy(each => Stage(each.Item.Definition)))
         {
-            var definition = document.Definition;
-            changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, Put(platform, document).Word());
+            var (definition, change) = (document.Definition, Put(platform, document));
+            changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, change.Word());
         }
 
         CatalogIntegrity.Check(platform, before);
-        var planned = documents.Documents.Any(document => document.Definition is PlanDefinition or ResourceDefinition);
-        var over = overBefore is null ? null : Problems.Show(
-            Overflows(platform, documents).Where(violation => !overBefore.Contains(violation with { Limit = default, Used = default })).ToSeq(), platform.Caller);
-        var foreign = ForeignPrices(documents, platform.Settings.Currency);
-        return Reply.Ok(new ApplyReply(changes, [.. documents.Warnings, .. foreign, .. planned ? CatalogIntegrity.Warnings(platform.Catalog) : []], over));
-    }) with
-    { OnSnapshot = dryRun, Action = dryRun ? null : "apply" };
+        bool IsNew(Violation violation) => !overBefore.Contains(WithoutFigures(violation));
+        var over = dryRun ? Problems.Show(Overflows(platform, documents).Where(IsNew).ToSeq(), platform.Caller) : null;
+        return Reply.Ok(new ApplyReply(changes, [.. Warnings(platform, documents)], over));
+    }
+
+    private static Violation WithoutFigures(Violation violation) => violation with { Limit = default, Used = default };
+
+    private static IEnumerable<string> Warnings(Platform platform, DocumentSet documents)
+    {
+        var warnings = documents.Warnings.Concat(ForeignPrices(documents, platform.Settings.Currency));
+        var touchesPlans = documents.Documents.Any(document => document.Definition is PlanDefinition or ResourceDefinition);
+        return touchesPlans ? warnings.Concat(CatalogIntegrity.Warnings(platform.Catalog)) : warnings;
+    }
 
     private static void Authorize(Caller caller, IReadOnlyList<Document> documents)
     {
@@ -50,12 +59,14 @@ public static class ApplyOperations
         }
     }
 
-    private static string? Place(Definition document) => document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);
+    private static string? Place(Definition document) =>
+        document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);
 
     private static IEnumerable<string> ForeignPrices(DocumentSet documents, string currency) =>
         from document in documents.Documents
         where document.Currency?.Equals(currency, StringComparison.OrdinalIgnoreCase) == false
-        select $"{document.Definition.Kind} {document.Definition.Name} has its price in {Names.Quote(document.Currency)}, but it is taken as {currency}.";
+        let definition = document.Definition
+        select $"{definition.Kind} {definition.Name} has its price in {Names.Quote(document.Currency)}, but it is taken as {currency}.";
 
     // So that a namespace can pass from one scope to another, whichever of them is applied first.
     private static void FreeNamespaces(Platform platform, IReadOnlyList<Document> documents)
@@ -71,13 +82,14 @@ public static class ApplyOperations
 
     // Shared definitions first; then each level of the tree with its grants, so that a limit on projects precedes them.
     private static (int Depth, int Kind) Stage(Definition document) =>
-        (ScopePath.TryParse(Kind.ScopeOf(document))?.Depth ?? 0, Kind.All.Index().First(each => each.Item == Kind.Of(document)).Index);
+        (ScopePath.TryParse(Kind.ScopeOf(document))?.Depth ?? 0, Kind.All.TakeWhile(kind => kind != Kind.Of(document)).Count());
 
     private static Change Put(Platform platform, Document document)
     {
         try
         {
-            if (document is { IsImplied: true, Definition: ResourceDefinition needed } && platform.Catalog.Resources[needed.Name!] is { } stored)
+            if (document is { IsImplied: true, Definition: ResourceDefinition needed }
+                && platform.Catalog.Resources[needed.Name!] is { } stored)
             {
                 return stored.Type.Word() == needed.Type
                     ? Change.Unchanged

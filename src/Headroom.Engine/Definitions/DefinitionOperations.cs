@@ -7,7 +7,7 @@ public static class DefinitionOperations
 {
     public static Operation<T> Get<T>(this Kind<T> kind, string? scope, string name)
         where T : Definition =>
-        new(Permission.Read, (platform, node) => Tagged(200, Existing(kind, platform, node, name))) { Scope = scope };
+        new(Permission.Read, (platform, node) => Reply.WithTag(Existing(kind, platform, node, name))) { Scope = scope };
 
     public static Operation<Page<T>> List<T>(this Kind<T> kind, string? scope = null, Paging paging = default)
         where T : Definition =>
@@ -25,7 +25,7 @@ public static class DefinitionOperations
             var before = platform.Catalog;
             var change = kind.Put(platform, named);
             CatalogIntegrity.Check(platform, before);
-            return Tagged(change == Change.Created ? 201 : 200, kind.Find(platform, scope is null ? null : platform.Visible(scope), name)!);
+            return Reply.WithTag(kind.Find(platform, scope is null ? null : platform.Visible(scope), name)!, change);
         })
         {
             Scope = scope,
@@ -52,7 +52,8 @@ public static class DefinitionOperations
     public static Operation<ScopeDefinition> CreateScope(string path, string? displayName)
     {
         var put = Kinds.Scope.Put(path, path, new ScopeDefinition { DisplayName = displayName });
-        return put with { Body = (platform, node) => node is null ? put.Body(platform, node) : Refusal.Conflict($"{path} exists already.") };
+        var taken = Refusal.Conflict($"{path} exists already.");
+        return put with { Body = (platform, node) => node is null ? put.Body(platform, node) : taken };
     }
 
     public static Operation<ScopeDefinition> Move(string scope, MoveRequest request) => Operation.In(scope, Permission.Operate, node =>
@@ -67,8 +68,6 @@ public static class DefinitionOperations
 
     private static T Existing<T>(Kind<T> kind, Platform platform, ScopeNode? node, string name)
         where T : Definition => kind.Find(platform, node, name) ?? throw Refusal.NotFound(kind.Name.ToLowerInvariant(), name).AsException();
-
-    private static Reply<T> Tagged<T>(int status, T document) => new(status, document) { Tagged = document };
 
     // A body may repeat what the path says, so that what GET gives can be sent back, but it may not contradict it.
     internal static T Complete<T>(Kind<T> kind, T document, string? scope, string name)
@@ -85,6 +84,7 @@ public static class DefinitionOperations
         Agree("kind", document.Kind, kind.Name);
         Agree("name", document.Name, name);
         Agree("scope", (document as ScopedDefinition)?.Scope, scope);
-        return (T)(document is ScopedDefinition scoped ? scoped with { Name = name, Scope = scope } : (Definition)document with { Name = name });
+        var named = (Definition)document with { Name = name };
+        return (T)(named is ScopedDefinition scoped ? scoped with { Scope = scope } : named);
     }
 }

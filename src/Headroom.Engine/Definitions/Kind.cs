@@ -1,6 +1,8 @@
 namespace Headroom.Engine.Definitions;
 
-/// <summary>One kind of definition: how its documents are read, stored and shown. Routes, <c>apply</c> and <c>export</c> all go through it.</summary>
+/// <summary>
+/// One kind of definition: how its documents are read, stored and shown. Routes, <c>apply</c> and <c>export</c> all go through it.
+/// </summary>
 public abstract class Kind(string name, Permission permission)
 {
     /// <summary>In the order in which they may refer to each other.</summary>
@@ -17,7 +19,8 @@ public abstract class Kind(string name, Permission permission)
     public static Kind Of(Definition document) => All.First(kind => kind.DocumentType == document.GetType());
 
     /// <summary>The scope that a document is or is set on; null for a shared definition.</summary>
-    public static string? ScopeOf(Definition document) => document is ScopeDefinition ? document.Name : (document as ScopedDefinition)?.Scope;
+    public static string? ScopeOf(Definition document) =>
+        document is ScopeDefinition ? document.Name : (document as ScopedDefinition)?.Scope;
 
     internal abstract Change Put(Platform platform, Definition document);
 
@@ -54,7 +57,8 @@ public abstract class MapKind<T, TStored>(string name, Permission permission) : 
 
     internal abstract T Show(Platform platform, ScopeNode? scope, TStored stored);
 
-    internal override T? Find(Platform platform, ScopeNode? scope, string name) => Stored(platform, scope)[name] is { } stored ? Show(platform, scope, stored) : null;
+    internal override T? Find(Platform platform, ScopeNode? scope, string name) =>
+        Stored(platform, scope)[name] is { } stored ? Show(platform, scope, stored) : null;
 
     internal override IEnumerable<T> List(Platform platform, ScopeNode? scope, string? after) =>
         Stored(platform, scope).Where(each => string.CompareOrdinal(each.Key, after) > 0).Select(each => Show(platform, scope, each.Value));

@@ -4,7 +4,8 @@ namespace Headroom.Engine.Definitions;
 internal static class LimitEntries
 {
     public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits") =>
-        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at + "."), Sizes.LimitsPerDefinition).Unique(field, rule => rule.Slice);
+        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at + "."), Sizes.LimitsPerDefinition)
+            .Unique(field, rule => rule.Slice);
 
     public static IReadOnlyList<LimitEntry>? Show(Catalog catalog, Seq<LimitRule> rules) => rules.ShowAll(rule => new LimitEntry
     {
@@ -18,11 +19,13 @@ internal static class LimitEntries
     {
         (ResourceType.Feature, "true" or "True" or "TRUE") => new(Amount.One),
         (ResourceType.Feature, "false" or "False" or "FALSE") => Limit.Zero,
-        (ResourceType.Feature, _) => throw Refusal.Invalid(field, $"must be true or false for a feature, not {Names.Quote(value.Text)}").AsException(),
+        (ResourceType.Feature, _) =>
+            throw Refusal.Invalid(field, $"must be true or false for a feature, not {Names.Quote(value.Text)}").AsException(),
         _ => Limit.Parse(value.Text, field),
     };
 
-    public static Quantity ShowValue(ResourceType type, Limit value) => type == ResourceType.Feature ? (Quantity)(value != Limit.Zero) : value.Show();
+    public static Quantity ShowValue(ResourceType type, Limit value) =>
+        type == ResourceType.Feature ? (Quantity)(value != Limit.Zero) : value.Show();
 
     /// <summary>A resource that has amounts, which a feature does not.</summary>
     public static Resource Counted(Catalog catalog, string? name, string field) =>
@@ -33,7 +36,10 @@ internal static class LimitEntries
     public static LimitRule Read(Catalog catalog, LimitEntry entry, string prefix)
     {
         var resource = catalog.Resource(entry.Resource, $"{prefix}resource");
-        var per = Fields.Each(entry.Per, $"{prefix}per", Names.Qualified, Sizes.SelectorTerms).Distinct().Order(StringComparer.Ordinal).ToSeq();
+        var per = Fields.Each(entry.Per, $"{prefix}per", Names.Qualified, Sizes.SelectorTerms)
+            .Distinct()
+            .Order(StringComparer.Ordinal)
+            .ToSeq();
         resource.CheckDimensions(per, $"{prefix}per");
         var slice = new Slice(resource.Name, Selectors.Read(entry.Selector, resource, $"{prefix}selector"), per);
         return new(slice, ReadValue(resource.Type, entry.Value, $"{prefix}value"));

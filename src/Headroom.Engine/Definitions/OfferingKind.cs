@@ -6,12 +6,14 @@ internal sealed class OfferingKind() : MapKind<OfferingDefinition, Offering>("Of
 
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => CatalogEdits.DeleteOffering(platform, name);
 
-    internal override Change Put(Platform platform, OfferingDefinition document) => CatalogEdits.Put(platform, new Offering(Names.Id(document.Name, "name"))
-    {
-        Limits = LimitEntries.Read(platform.Catalog, document.Limits),
-        PerOrganization = LimitEntries.Read(platform.Catalog, document.PerOrganization, "perOrganization"),
-        OrderLimits = Fields.Each(document.OrderLimits, "orderLimits", (entry, field) => Read(platform.Catalog, entry, field)).Unique("orderLimits", each => each.Resource),
-    });
+    internal override Change Put(Platform platform, OfferingDefinition document) =>
+        CatalogEdits.Put(platform, new Offering(Names.Id(document.Name, "name"))
+        {
+            Limits = LimitEntries.Read(platform.Catalog, document.Limits),
+            PerOrganization = LimitEntries.Read(platform.Catalog, document.PerOrganization, "perOrganization"),
+            OrderLimits = Fields.Each(document.OrderLimits, "orderLimits", (entry, field) => Read(platform.Catalog, entry, field))
+                .Unique("orderLimits", each => each.Resource),
+        });
 
     internal override OfferingDefinition Show(Platform platform, ScopeNode? scope, Offering stored) => new()
     {

@@ -9,7 +9,7 @@ internal abstract class ProductKind<T, TStored>(string name) : MapKind<T, TStore
     {
         DisplayName = Names.Text(document.DisplayName, "displayName", Names.MaxLength),
         Description = Names.Text(document.Description, "description"),
-        Price = document.Price is { } price ? new Money(Amount.Parse(price.Text, "price").Nanos) : null,
+        Price = document.Price is { } price ? Fields.Sum(price, "price") : null,
         Limits = LimitEntries.Read(catalog, document.Limits),
         OperatorOnly = document.SelfService == false,
         Disabled = document.Disabled == true,
@@ -38,7 +38,8 @@ internal sealed class AddonKind() : ProductKind<AddonDefinition, Addon>("Addon")
     internal override Change Put(Platform platform, AddonDefinition document) =>
         CatalogEdits.Put(platform, Read(platform.Catalog, document, new Addon(Names.Id(document.Name, "name"))));
 
-    internal override AddonDefinition Show(Platform platform, ScopeNode? scope, Addon stored) => Show(platform.Catalog, stored, new AddonDefinition());
+    internal override AddonDefinition Show(Platform platform, ScopeNode? scope, Addon stored) =>
+        Show(platform.Catalog, stored, new AddonDefinition());
 }
 
 internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
@@ -50,16 +51,17 @@ internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
     internal override Change Put(Platform platform, PlanDefinition document)
     {
         string Counted(string name, string field) => LimitEntries.Counted(platform.Catalog, name, field).Name;
+        Overhead ReadOverhead(OverheadEntry entry, string at) =>
+            new(Counted(entry.Resource, $"{at}.resource"), Amount.Parse(entry.PerProject.Text, $"{at}.perProject"));
+        DerivedLimit ReadDerived(DerivedEntry entry, string at) => new(
+            Counted(entry.Resource, $"{at}.resource"), Counted(entry.From, $"{at}.from"), Amount.Parse(entry.Ratio.Text, $"{at}.ratio"));
+
         return CatalogEdits.Put(platform, Read(platform.Catalog, document, new Plan(Names.Id(document.Name, "name"))
         {
             Interval = BillingInterval.Parse(document.Interval),
             Features = Fields.Each(document.Features, "features", Labels.Value),
-            Overhead = Fields.Each(document.Overhead, "overhead", (entry, at) =>
-                new Overhead(Counted(entry.Resource, $"{at}.resource"), Amount.Parse(entry.PerProject.Text, $"{at}.perProject")))
-                .Unique("overhead", each => each.Resource),
-            Derived = Fields.Each(document.Derived, "derived", (entry, at) =>
-                new DerivedLimit(Counted(entry.Resource, $"{at}.resource"), Counted(entry.From, $"{at}.from"), Amount.Parse(entry.Ratio.Text, $"{at}.ratio")))
-                .Unique("derived", each => each.Resource),
+            Overhead = Fields.Each(document.Overhead, "overhead", ReadOverhead).Unique("overhead", each => each.Resource),
+            Derived = Fields.Each(document.Derived, "derived", ReadDerived).Unique("derived", each => each.Resource),
             Default = document.Default == true,
             Recommended = document.Recommended == true,
             TrialDays = document.TrialDays ?? 0,
@@ -67,15 +69,16 @@ internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
         }));
     }
 
-    internal override PlanDefinition Show(Platform platform, ScopeNode? scope, Plan stored) => Show(platform.Catalog, stored, new PlanDefinition
-    {
-        Interval = stored.Interval.ToString(),
-        Features = stored.Features.ShowAll(text => text),
-        Overhead = stored.Overhead.ShowAll(each => new OverheadEntry(each.Resource, each.PerProject.Show())),
-        Derived = stored.Derived.ShowAll(each => new DerivedEntry(each.Resource, each.From, each.Ratio.Show())),
-        Default = stored.Default ? true : null,
-        Recommended = stored.Recommended ? true : null,
-        TrialDays = stored.TrialDays > 0 ? stored.TrialDays : null,
-        LimitRange = stored.LimitRange.ShowAll(),
-    });
+    internal override PlanDefinition Show(Platform platform, ScopeNode? scope, Plan stored) =>
+        Show(platform.Catalog, stored, new PlanDefinition
+        {
+            Interval = stored.Interval.ToString(),
+            Features = stored.Features.ShowAll(text => text),
+            Overhead = stored.Overhead.ShowAll(each => new OverheadEntry(each.Resource, each.PerProject.Show())),
+            Derived = stored.Derived.ShowAll(each => new DerivedEntry(each.Resource, each.From, each.Ratio.Show())),
+            Default = stored.Default ? true : null,
+            Recommended = stored.Recommended ? true : null,
+            TrialDays = stored.TrialDays > 0 ? stored.TrialDays : null,
+            LimitRange = stored.LimitRange.ShowAll(),
+        });
 }

@@ -9,7 +9,8 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
     internal override Change Put(Platform platform, ResourceDefinition document)
     {
         var type = Words.Parse<ResourceType>(document.Type, "type");
-        Limit? Default(Quantity? value, string field) => value is { } given ? LimitEntries.ReadValue(type, given, $"defaults.{field}") : null;
+        Limit? Default(Quantity? value, string field) =>
+            value is { } given ? LimitEntries.ReadValue(type, given, $"defaults.{field}") : null;
         return CatalogEdits.Put(platform, new Resource(Names.Qualified(document.Name, "name"), type)
         {
             Unit = Names.Text(document.Unit, "unit", Names.MaxLength),
@@ -30,6 +31,7 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
     internal override ResourceDefinition Show(Platform platform, ScopeNode? scope, Resource stored)
     {
         Quantity? Default(Limit? limit) => limit is { } value ? LimitEntries.ShowValue(stored.Type, value) : default(Quantity?);
+        var hasDefaults = (stored.OrganizationDefault ?? stored.ProjectDefault) is not null;
         return new()
         {
             Name = stored.Name,
@@ -39,16 +41,17 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             Category = stored.Category,
             Dimensions = stored.Dimensions.ShowAll(key => key),
             RequiredLabels = stored.RequiredLabels.ShowAll(key => key),
-            Defaults = (stored.OrganizationDefault ?? stored.ProjectDefault) is null ? null : new(Default(stored.OrganizationDefault), Default(stored.ProjectDefault)),
+            Defaults = hasDefaults ? new(Default(stored.OrganizationDefault), Default(stored.ProjectDefault)) : null,
             Period = stored.Period?.Word(),
-            Meter = stored.Meter is { } meter ? new() { EventType = meter.EventType, ValueProperty = meter.ValueProperty, Labels = meter.Labels.ShowAll() } : null,
+            Meter = stored.Meter is { } meter ? Show(meter) : null,
             Outside = stored.Outside is { } outside ? Show(outside) : null,
             OnExceed = stored.OnExceed?.Word(),
             Overage = stored.Overage is { } overage ? new(overage.Percent.Show(), overage.Seconds) : null,
         };
     }
 
-    private static Seq<string> Keys(IReadOnlyList<string>? keys, string field) => Fields.Each(keys, field, Names.Qualified, Sizes.Labels).Unique(field, key => key);
+    private static Seq<string> Keys(IReadOnlyList<string>? keys, string field) =>
+        Fields.Each(keys, field, Names.Qualified, Sizes.Labels).Unique(field, key => key);
 
     private static OutsideMeter Read(ResourceOutside outside)
     {
@@ -67,5 +70,10 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
         : new(outside.Name, outside.Mode.Word());
 
     private static EventMeter Read(ResourceMeter meter) => new(
-        Labels.Value(meter.EventType, "meter.eventType"), Names.Text(meter.ValueProperty, "meter.valueProperty", Names.MaxLength), Labels.Parse(meter.Labels, "meter.labels"));
+        Labels.Value(meter.EventType, "meter.eventType"),
+        Names.Text(meter.ValueProperty, "meter.valueProperty", Names.MaxLength),
+        Labels.Parse(meter.Labels, "meter.labels"));
+
+    private static ResourceMeter Show(EventMeter meter) =>
+        new() { EventType = meter.EventType, ValueProperty = meter.ValueProperty, Labels = meter.Labels.ShowAll() };
 }

@@ -33,15 +33,16 @@ internal sealed class ScopeKind() : Kind<ScopeDefinition>("Scope", Permission.Ma
 
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => ScopeEdits.Delete(scope!);
 
-    internal override Change Put(Platform platform, ScopeDefinition document) => ScopeEdits.Put(platform, ScopePath.Parse(document.Name, "name"), old => old with
-    {
-        DisplayName = Names.Text(document.DisplayName, "displayName", Names.MaxLength),
-        TimeZone = document.TimeZone.IsGiven ? document.TimeZone.Value : old.TimeZone,
-        OnExceed = document.OnExceed.IsGiven ? Words.ParseOptional<OnExceed>(document.OnExceed.Value, "onExceed") : old.OnExceed,
-        Namespaces = document.Namespaces.IsGiven
-            ? Fields.Each(document.Namespaces.Value, "namespaces", Names.Id).Unique("namespaces", name => name)
-            : old.Namespaces,
-    }).Change;
+    internal override Change Put(Platform platform, ScopeDefinition document) =>
+        ScopeEdits.Put(platform, ScopePath.Parse(document.Name, "name"), old => old with
+        {
+            DisplayName = Names.Text(document.DisplayName, "displayName", Names.MaxLength),
+            TimeZone = document.TimeZone.IsGiven ? document.TimeZone.Value : old.TimeZone,
+            OnExceed = document.OnExceed.IsGiven ? Words.ParseOptional<OnExceed>(document.OnExceed.Value, "onExceed") : old.OnExceed,
+            Namespaces = document.Namespaces.IsGiven
+                ? Fields.Each(document.Namespaces.Value, "namespaces", Names.Id).Unique("namespaces", name => name)
+                : old.Namespaces,
+        }).Change;
 
     private static Patch<T> Given<T>(T? value) => value is null ? default : new Patch<T>(value);
 }

@@ -51,7 +51,8 @@ internal sealed class PlansTranslation(Section file)
         .. Overhead(MemoryRequests, overhead.Whole("memPerProject"), "Mi"),
     ];
 
-    private static OverheadEntry[] Overhead(string resource, long? amount, string unit) => amount > 0 ? [new(resource, $"{amount}{unit}")] : [];
+    private static OverheadEntry[] Overhead(string resource, long? amount, string unit) =>
+        amount > 0 ? [new(resource, $"{amount}{unit}")] : [];
 
     private static PlanDefinition ReadFloor(Section floor)
     {
@@ -66,7 +67,11 @@ internal sealed class PlansTranslation(Section file)
     private static AddonDefinition ReadAddon(Section addon) => new() { Limits = Entries(Requests(addon)) };
 
     private static (string, string?)[] Requests(Section section) =>
-        [(CpuRequests, section.Quantity("cpu")), (MemoryRequests, section.Quantity("memory")), (StorageRequests, section.Quantity("storage"))];
+    [
+        (CpuRequests, section.Quantity("cpu")),
+        (MemoryRequests, section.Quantity("memory")),
+        (StorageRequests, section.Quantity("storage")),
+    ];
 
     private static (string, string?)[] Counts(Section section) =>
         [(Pods, Digits(section.Whole("pods"))), (LoadBalancers, Digits(section.Whole("servicesLB")))];
@@ -74,7 +79,11 @@ internal sealed class PlansTranslation(Section file)
     private static string? Digits(long? count) => count is null ? null : $"{count}";
 
     private static List<LimitEntry> Entries(IEnumerable<(string Resource, string? Value)> limits) =>
-        [.. limits.Where(limit => limit.Value is not null).Select(limit => new LimitEntry { Resource = limit.Resource, Value = limit.Value! })];
+    [
+        .. from limit in limits
+           where limit.Value is not null
+           select new LimitEntry { Resource = limit.Resource, Value = limit.Value! },
+    ];
 
     // A blank id is how the file says that a provider does not sell it yet.
     private static Dictionary<string, string> ReadProviders(Section providers) => new(
@@ -91,7 +100,9 @@ internal sealed class PlansTranslation(Section file)
         var (requests, limitRange) = (plan.Child("requests"), plan.Child("limitRange"));
         requests.Require("cpu", "memory", "storage");
         limitRange.Require(LimitRangeKeys);
-        var burst = plan.Number("burstRatio") is { IsPositive: true } ratio ? ratio.Show() : throw plan.Fault("burstRatio", "must be above zero");
+        var burst = plan.Number("burstRatio") is { IsPositive: true } ratio
+            ? ratio.Show()
+            : throw plan.Fault("burstRatio", "must be above zero");
         if (plan.Whole("ipv4") is { } advertised && advertised != addresses)
         {
             warnings.Add(plan.Warning("ipv4", $"is {advertised}, but the limit is what eipQuota says: {Digits(addresses) ?? "none"}"));

@@ -50,7 +50,8 @@ internal sealed class Section
     public List<string>? Texts(string key) => Take(key) switch
     {
         null => null,
-        JsonArray items => [.. items.Select((item, index) => Scalar(item, $"{key}[{index}]") ?? throw Fault($"{key}[{index}]", "is empty"))],
+        JsonArray items =>
+            [.. items.Select((item, index) => Scalar(item, $"{key}[{index}]") ?? throw Fault($"{key}[{index}]", "is empty"))],
         _ => throw Fault(key, "must be a list"),
     };
 
@@ -98,7 +99,8 @@ internal sealed class Section
         return fields[key];
     }
 
-    private string? Scalar(JsonNode? node, string key) => node is null or JsonValue ? (string?)node : throw Fault(key, "must be a single value");
+    private string? Scalar(JsonNode? node, string key) =>
+        node is null or JsonValue ? (string?)node : throw Fault(key, "must be a single value");
 
     private string PathOf(string key) => YamlReader.Join(at.Prefix, key) is { Length: > 0 } path ? path : "body";
 

@@ -16,8 +16,12 @@ public static class QuotaOperations
     public static Operation<FeatureReply> Feature(string scope, string name) =>
         new(Permission.Read, (_, node) => Feature(node!, name)) { Scope = scope, IsQuickRead = true };
 
-    public static Operation<Page<FeatureReply>> AllFeatures(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node => paging.Slice(
-        node.Catalog.Resources.Values.Where(resource => resource.Type == ResourceType.Feature), feature => feature.Name, feature => Show(node, feature)));
+    public static Operation<Page<FeatureReply>> AllFeatures(string scope, Paging paging = default) =>
+        Operation.In(scope, Permission.Read, node =>
+        {
+            var features = node.Catalog.Resources.Values.Where(resource => resource.Type == ResourceType.Feature);
+            return paging.Slice(features, feature => feature.Name, feature => Show(node, feature));
+        });
 
     public static QuotaRow Show(Quota quota) => new(
         quota.Resource.Name,
@@ -27,23 +31,29 @@ public static class QuotaOperations
         quota.Count.Held.Show(),
         quota.Available.Show(),
         quota.ResetsAt?.ToDateTimeOffset(),
-        [.. quota.Limit.Sources.Select(source => new QuotaSource(source.Kind.Word(), source.Name, source.Mode.Word(), source.Value.Show()))])
+        [.. quota.Limit.Sources.Select(source =>
+            new QuotaSource(source.Kind.Word(), source.Name, source.Mode.Word(), source.Value.Show()))])
     {
         Unit = quota.Resource.Unit,
         Per = quota.Limit.Slice.Per.ShowAll(key => key),
     };
 
-    private static Reply<FeatureReply> Feature(ScopeNode node, string name) => node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature
-        ? Reply.Ok(Show(node, feature))
-        : Refusal.Invalid("name", $"{name} is not a feature");
+    /// <summary>As many of a scope's rows as fit in one page.</summary>
+    internal static List<QuotaRow> Rows(ScopeNode node) => [.. QuotaView.Of(node).Take(Sizes.PageItems).Select(Show)];
+
+    private static Reply<FeatureReply> Feature(ScopeNode node, string name) =>
+        node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature
+            ? Reply.Ok(Show(node, feature))
+            : Refusal.Invalid("name", $"{name} is not a feature");
 
     private static FeatureReply Show(ScopeNode node, Resource feature) => new(feature.Name, Features.IsEnabled(node, feature));
 
     private static Reply<Page<QuotaRow>> List(Node node, string? resource, Paging paging)
     {
-        var quotas = resource is null ? QuotaView.Of(node)
-            : node.Catalog.Resource(resource, "resource") is { Type: not ResourceType.Feature } named ? QuotaView.Of(node, named)
-            : [];
-        return paging.Slice(quotas.Index(), row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
+        var rows = (resource is null ? QuotaView.Of(node) : Of(node, node.Catalog.Resource(resource, "resource"))).Index();
+        return paging.Slice(rows, row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
     }
+
+    private static IEnumerable<Quota> Of(Node node, Resource resource) =>
+        resource.Type == ResourceType.Feature ? Enumerable.Empty<Quota>() : QuotaView.Of(node, resource);
 }

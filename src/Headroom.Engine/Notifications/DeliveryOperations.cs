@@ -5,22 +5,25 @@ namespace Headroom.Engine.Notifications;
 public static class DeliveryOperations
 {
     /// <summary>Newest first. <paramref name="state"/> is <c>waiting</c>, <c>delivered</c> or <c>failed</c>.</summary>
-    public static Operation<Page<DeliveryRow>> List(Paging paging = default, string? state = null, string? scope = null, string? channel = null) =>
-        Operation.Global(Permission.Operate, platform => paging.Take(
-            Deliveries
-                .List(platform, scope is null ? null : ScopePath.Parse(scope).Organization.Text, Words.ParseOptional<DeliveryState>(state, "state"), paging.After)
-                .Where(delivery => channel is null || delivery.Message.Channel == channel),
-            delivery => delivery.Message.Id,
-            Show)).Slow();
+    public static Operation<Page<DeliveryRow>> List(
+        Paging paging = default, string? state = null, string? scope = null, string? channel = null) =>
+        Operation.Global(Permission.Operate, platform =>
+        {
+            var root = scope is null ? null : ScopePath.Parse(scope).Organization.Text;
+            var deliveries = Deliveries.List(platform, root, Words.ParseOptional<DeliveryState>(state, "state"), paging.After)
+                .Where(delivery => channel is null || delivery.Message.Channel == channel);
+            return paging.Take(deliveries, delivery => delivery.Message.Id, Show);
+        }).Slow();
 
     /// <summary><paramref name="scope"/> is the delivery's own: null if it belongs to no organization.</summary>
     public static Operation<DeliveryRow> Retry(string? scope, string id) => scope is null
         ? Operation.Global(Permission.Operate, platform => Retry(platform, Roots.Shared, id))
         : Operation.InOrganization(scope, Permission.Operate, organization => Retry(organization.Platform, organization.Name.Text, id));
 
-    private static Reply<DeliveryRow> Retry(Platform platform, string root, string id) => Names.IsId(id) && Deliveries.Find(platform.State, root, id) is { } delivery
-        ? Reply.Ok(Show(Deliveries.Retry(platform, delivery)))
-        : Refusal.NotFound("delivery", id);
+    private static Reply<DeliveryRow> Retry(Platform platform, string root, string id) =>
+        Names.IsId(id) && Deliveries.Find(platform.State, root, id) is { } delivery
+            ? Reply.Ok(Show(Deliveries.Retry(platform, delivery)))
+            : Refusal.NotFound("delivery", id);
 
     private static DeliveryRow Show(Delivery delivery)
     {

@@ -22,11 +22,15 @@ internal static partial class Liquid
         .WithTimeZone(TimeZoneInfo.Utc)
         .Build();
 
-    /// <summary>Refuses a template that is broken, or names what is not among <paramref name="variables"/>, even in a branch that is not taken.</summary>
+    /// <summary>
+    /// Refuses a template that is broken, or names what is not among <paramref name="variables"/>, even in a branch that is not
+    /// taken.
+    /// </summary>
     public static EmailReply Render(MailTemplate template, Dictionary<string, object?> variables)
     {
         var subject = Render("subject", Names.Text(template.Subject, "subject", MaxSubject)!, variables, NullEncoder.Default);
-        var body = Render("body", Names.Text(template.Body, "body", MaxBody)!, variables, template.Format == MailFormat.Html ? Html : NullEncoder.Default);
+        var encoder = template.Format == MailFormat.Html ? Html : NullEncoder.Default;
+        var body = Render("body", Names.Text(template.Body, "body", MaxBody)!, variables, encoder);
         return new(OneLine(subject), body.TrimEnd() + "\n", template.Format.Word());
     }
 

@@ -32,9 +32,10 @@ internal sealed class LiquidNames(string field, IReadOnlyCollection<string> vari
         return memberExpression;
     }
 
-    protected override Expression VisitFilterExpression(FilterExpression filterExpression) => options.Filters.TryGetValue(filterExpression.Name, out _)
-        ? base.VisitFilterExpression(filterExpression)
-        : throw Refuse($"{Names.Quote(filterExpression.Name)} is not a filter");
+    protected override Expression VisitFilterExpression(FilterExpression filterExpression) =>
+        options.Filters.TryGetValue(filterExpression.Name, out _)
+            ? base.VisitFilterExpression(filterExpression)
+            : throw Refuse($"{Names.Quote(filterExpression.Name)} is not a filter");
 
     protected override Statement VisitAssignStatement(AssignStatement assignStatement)
     {
@@ -53,7 +54,11 @@ internal sealed class LiquidNames(string field, IReadOnlyCollection<string> vari
     {
         var isNew = known.Add(forStatement.Identifier);
         base.VisitForStatement(forStatement);
-        known.RemoveWhere(name => isNew && name == forStatement.Identifier);
+        if (isNew)
+        {
+            known.Remove(forStatement.Identifier);
+        }
+
         return forStatement;
     }
 

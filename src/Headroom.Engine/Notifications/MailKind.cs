@@ -10,13 +10,14 @@ internal sealed record MailKind(string Type, (string Name, string Value)[] Sampl
 {
     private static readonly (string, string)[] PolicySample =
     [
-        ("policy", "budget"), ("watch", "cost"), ("period", "month"), ("threshold", "500"), ("value", "512.4"), ("actions", "notify,block-new"), ("offering", "gpu"),
+        ("policy", "budget"), ("watch", "cost"), ("period", "month"), ("threshold", "500"), ("value", "512.4"),
+        ("actions", "notify,block-new"), ("offering", "gpu"),
     ];
 
     private static readonly (string, string)[] RequestSample =
     [
-        ("request", "more-cpu"), ("resource", "cpu"), ("value", "64"), ("reason", "A load test in March."), ("note", "Until the end of March."),
-        ("email", "admin@example.com"),
+        ("request", "more-cpu"), ("resource", "cpu"), ("value", "64"), ("reason", "A load test in March."),
+        ("note", "Until the end of March."), ("email", "admin@example.com"),
     ];
 
     public static IReadOnlyList<MailKind> All { get; } =
@@ -47,9 +48,10 @@ internal sealed record MailKind(string Type, (string Name, string Value)[] Sampl
         new(
             AlertTypes.QuotaThreshold,
             [("resource", "cpu"), ("selector", "region=eu"), ("used", "26"), ("limit", "32")],
-            new("{{ scope }} is close to its limit of {{ resource }}", """
-                On {{ time }}, {{ scope }} was using {{ used }} of its limit of {{ limit }} for {{ resource }}{% if selector %} ({{ selector }}){% endif %}.
-                """)),
+            new(
+                "{{ scope }} is close to its limit of {{ resource }}",
+                "On {{ time }}, {{ scope }} was using {{ used }} of its limit of {{ limit }} for {{ resource }}"
+                + "{% if selector %} ({{ selector }}){% endif %}.")),
         new(AlertTypes.RequestApproved, RequestSample, new("Approved: more {{ resource }} for {{ scope }}", """
             The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}, was approved on {{ time }}.
             {% if note %}
@@ -93,5 +95,6 @@ internal sealed record MailKind(string Type, (string Name, string Value)[] Sampl
 
     public MailTemplate Template(Platform platform) => MailTemplates.Find(platform, Type) ?? BuiltIn;
 
-    private static (string, string)[] CreditSample(string balance, bool locked) => [("balance", balance), ("threshold", "20"), ("locked", locked ? "true" : "false")];
+    private static (string, string)[] CreditSample(string balance, bool locked) =>
+        [("balance", balance), ("threshold", "20"), ("locked", locked ? "true" : "false")];
 }

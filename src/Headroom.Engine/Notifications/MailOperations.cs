@@ -29,7 +29,9 @@ public static class MailOperations
     public static Operation<EmailReply> Preview(string name, EmailTemplateRequest request) => On(name, (platform, kind) =>
         Reply.Ok(Liquid.Render(Draft(platform, kind, request), MailVariables.Sample(platform, kind)))).Slow();
 
-    /// <summary>Words a message of the outbox with the template as it is now, so that mending a template also mends what is waiting.</summary>
+    /// <summary>
+    /// Words a message of the outbox with the template as it is now, so that mending a template also mends what is waiting.
+    /// </summary>
     public static Operation<EmailReply> Compose(Message message) => Operation.Global(Permission.Operate, platform =>
     {
         var letter = Letter.Of(message);
@@ -45,7 +47,8 @@ public static class MailOperations
         var root = platform.Find(alert.Scope) is { } found && found.Id == letter.OrganizationId ? found : null;
         if (alert.Type != AlertTypes.StatementReady)
         {
-            return root is null ? null : Statement.Of(root, root.PeriodAt(PeriodKind.Month, alert.Time) with { End = alert.Time + Times.Tick });
+            var end = alert.Time + Times.Tick;
+            return root is null ? null : Statement.Of(root, root.PeriodAt(PeriodKind.Month, alert.Time) with { End = end });
         }
 
         var month = new Window(MailVariables.Time(alert.Details["from"]!), MailVariables.Time(alert.Details["to"]!));
@@ -58,13 +61,14 @@ public static class MailOperations
     private static MailTemplate Draft(Platform platform, MailKind kind, EmailTemplateRequest request)
     {
         var current = kind.Template(platform);
-        return new(request.Subject ?? current.Subject, request.Body ?? current.Body, Words.ParseOptional<MailFormat>(request.Format, "format") ?? current.Format);
+        var format = Words.ParseOptional<MailFormat>(request.Format, "format") ?? current.Format;
+        return new(request.Subject ?? current.Subject, request.Body ?? current.Body, format);
     }
 
     private static EmailTemplateReply Show(Platform platform, MailKind kind)
     {
         var template = kind.Template(platform);
-        return new(
-            kind.Type, template.Subject, template.Body, template.Format.Word(), [.. MailVariables.Sample(platform, kind).Keys], template.Edited?.ToDateTimeOffset());
+        var variables = MailVariables.Sample(platform, kind).Keys;
+        return new(kind.Type, template.Subject, template.Body, template.Format.Word(), [.. variables], template.Edited?.ToDateTimeOffset());
     }
 }

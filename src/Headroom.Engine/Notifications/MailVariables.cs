@@ -47,9 +47,13 @@ internal static class MailVariables
         var details = Map<string>.From(kind.Sample.Select(detail => KeyValuePair.Create(detail.Name, detail.Value)));
         var statement = new Statement(
             month,
-            [new("cpu", null, null, Money.Of(2976), Money.Parse("29.76")), new("tokens", null, null, Money.Of(2_520_000), Money.Parse("5.04"))],
+            [
+                new("cpu", null, null, Money.Of(2976), Money.Parse("29.76")),
+                new("tokens", null, null, Money.Of(2_520_000), Money.Parse("5.04")),
+            ],
             new(Money.Zero, Money.Of(100), Money.Zero, Money.Parse("65.2")));
-        return Of(platform, kind, new(new("sample", kind.Type, ScopePath.Parse("acme"), month.End, details), "sample", "Acme", null, null), statement);
+        var alert = new Alert("sample", kind.Type, ScopePath.Parse("acme"), month.End, details);
+        return Of(platform, kind, new(alert, "sample", "Acme", null, null), statement);
     }
 
     public static Instant Time(string detail) => InstantPattern.ExtendedIso.Parse(detail).Value;
@@ -68,11 +72,13 @@ internal static class MailVariables
     private static Dictionary<string, object> Line(Platform platform, StatementLine line)
     {
         var resource = platform.Catalog.Resources[line.Resource];
-        var quantity = Units.Show(new Amount((Int128)line.Quantity.Nanos), resource?.Unit) + (resource is { IsMetered: false } ? " × hours" : "");
+        var amount = Units.Show(new Amount((Int128)line.Quantity.Nanos), resource?.Unit);
+        var quantity = resource is { IsMetered: false } ? $"{amount} × hours" : amount;
         return new() { ["resource"] = line.Resource, ["quantity"] = quantity, ["cost"] = line.Cost.Display(platform.Settings) };
     }
 
     private static string Display(this Money money, Settings settings) => Sums.Cents(money.Show(), settings.CurrencySymbol);
 
-    private static string Show(Instant time, DateTimeZone zone) => time.InZone(zone).ToString("d MMMM uuuu 'at' HH:mm x", CultureInfo.InvariantCulture);
+    private static string Show(Instant time, DateTimeZone zone) =>
+        time.InZone(zone).ToString("d MMMM uuuu 'at' HH:mm x", CultureInfo.InvariantCulture);
 }

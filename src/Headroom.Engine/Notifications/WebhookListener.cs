@@ -4,7 +4,10 @@ using Headroom.Engine.Audit;
 
 namespace Headroom.Engine.Notifications;
 
-/// <summary>Posts an alert to each endpoint that wants it. A message names its endpoint, whose address and secret are looked up at each attempt.</summary>
+/// <summary>
+/// Posts an alert to each endpoint that wants it. A message names its endpoint, whose address and secret are looked up at each
+/// attempt.
+/// </summary>
 public sealed class WebhookListener : IListener
 {
     public const string Channel = "webhook";
@@ -16,11 +19,14 @@ public sealed class WebhookListener : IListener
         {
             if (webhook.Filter.Matches(organization, alert))
             {
-                body ??= JsonSerializer.Serialize(new WebhookEvent(alert.Type, alert.Time.ToDateTimeOffset(), AuditOperations.Show(alert)), HeadroomJson.Options);
+                body ??= BodyOf(alert);
                 Messages.Post(organization, Channel, name, body);
             }
         }
     }
 
     internal static string TypeOf(Message message) => JsonSerializer.Deserialize<WebhookEvent>(message.Payload, HeadroomJson.Options)!.Type;
+
+    private static string BodyOf(Alert alert) => JsonSerializer.Serialize(
+        new WebhookEvent(alert.Type, alert.Time.ToDateTimeOffset(), AuditOperations.Show(alert)), HeadroomJson.Options);
 }

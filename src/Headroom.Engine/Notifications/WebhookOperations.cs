@@ -40,8 +40,9 @@ public static class WebhookOperations
     /// <summary>An endpoint with its secrets. It is for the channel that signs, and no route gives it.</summary>
     public static Operation<Webhook> ForDelivery(string name) => On(name, (_, webhook) => Reply.Ok(webhook));
 
-    private static Operation<T> On<T>(string name, Func<Platform, Webhook, Reply<T>> body) => Operation.Global(Permission.Operate, platform =>
-        Webhooks.All(platform)[name] is { } webhook ? body(platform, webhook) : Refusal.NotFound("webhook endpoint", name));
+    private static Operation<T> On<T>(string name, Func<Platform, Webhook, Reply<T>> body) =>
+        Operation.Global(Permission.Operate, platform =>
+            Webhooks.All(platform)[name] is { } webhook ? body(platform, webhook) : Refusal.NotFound("webhook endpoint", name));
 
     private static string NewSecret() => "whsec_" + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
@@ -56,5 +57,11 @@ public static class WebhookOperations
             : throw Refusal.Invalid("url", "must be an http or https address without a user or password").AsException();
 
     private static WebhookReply Show(Webhook webhook) => new(
-        webhook.Name, webhook.Url, [.. webhook.Filter.Types], webhook.Scope?.Text, webhook.Filter.Owner, webhook.Description, webhook.Created.ToDateTimeOffset());
+        webhook.Name,
+        webhook.Url,
+        [.. webhook.Filter.Types],
+        webhook.Scope?.Text,
+        webhook.Filter.Owner,
+        webhook.Description,
+        webhook.Created.ToDateTimeOffset());
 }

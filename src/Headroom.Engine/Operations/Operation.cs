@@ -26,7 +26,9 @@ public abstract record Operation(Permission Permission)
     /// <summary>The table in which it will look its <see cref="Subject"/> up, so that the row can be read ahead.</summary>
     public Table? Reads { get; init; }
 
-    /// <summary>Why the request could not be read. It is the answer only if the caller is admitted, since 401, 404 and 403 come first.</summary>
+    /// <summary>
+    /// Why the request could not be read. It is the answer only if the caller is admitted, since 401, 404 and 403 come first.
+    /// </summary>
     public Refusal? Malformed { get; init; }
 
     /// <summary>It stores nothing and takes microseconds, so it need not wait for a batch.</summary>
@@ -51,7 +53,8 @@ public abstract record Operation(Permission Permission)
             ? body(node.Organization)
             : Refusal.Invalid("scope", $"{node.Path} is a project; this belongs to its organization, {node.Path.Organization}"));
 
-    public static Operation<T> Global<T>(Permission permission, Func<Platform, Reply<T>> body) => new(permission, (platform, _) => body(platform));
+    public static Operation<T> Global<T>(Permission permission, Func<Platform, Reply<T>> body) =>
+        new(permission, (platform, _) => body(platform));
 
     /// <summary>Headroom's own work under one root, whether or not that is an existing organization's.</summary>
     public static Operation<T> Under<T>(string root, Func<Platform, Reply<T>> body) =>

@@ -14,7 +14,8 @@ public readonly record struct Paging(int? Limit = null, string? Cursor = null)
     };
 
     /// <summary>Reads one item beyond the page, to know whether there is another.</summary>
-    public Reply<Page<TOut>> Take<T, TOut>(IEnumerable<T> items, Func<T, string> cursor, Func<T, TOut> show, int defaultLimit = DefaultLimit)
+    public Reply<Page<TOut>> Take<T, TOut>(
+        IEnumerable<T> items, Func<T, string> cursor, Func<T, TOut> show, int defaultLimit = DefaultLimit)
     {
         var limit = Limit ?? defaultLimit;
         if (limit is < 1 or > Sizes.PageItems)
@@ -27,7 +28,8 @@ public readonly record struct Paging(int? Limit = null, string? Cursor = null)
     }
 
     /// <summary>For a list that is in memory and in order of its cursors.</summary>
-    public Reply<Page<TOut>> Slice<T, TOut>(IEnumerable<T> items, Func<T, string> cursor, Func<T, TOut> show, int defaultLimit = DefaultLimit)
+    public Reply<Page<TOut>> Slice<T, TOut>(
+        IEnumerable<T> items, Func<T, string> cursor, Func<T, TOut> show, int defaultLimit = DefaultLimit)
     {
         var after = After;
         return Take(items.Where(item => string.CompareOrdinal(cursor(item), after) > 0), cursor, show, defaultLimit);

@@ -32,8 +32,9 @@ public static class Problems
         };
     }
 
-    public static IReadOnlyList<LimitViolation> Show(Seq<Violation> violations, Caller? caller) =>
-        violations.Count == 0 ? [] : [.. violations.Select(violation => Show(violation, hide: violation.IsShared && caller is not { Scope: null }))];
+    public static IReadOnlyList<LimitViolation> Show(Seq<Violation> violations, Caller? caller) => violations.Count == 0
+        ? []
+        : [.. violations.Select(violation => Show(violation, hide: violation.IsShared && caller is not { Scope: null }))];
 
     private static LimitViolation Show(Violation violation, bool hide) =>
         new(violation.Scope, violation.Resource, Selectors.Show(violation.Selector), violation.Requested.Show())

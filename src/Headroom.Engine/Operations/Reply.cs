@@ -28,11 +28,16 @@ public abstract class Reply(int status)
     public static Reply<T> Created<T>(T value) => new(201, value);
 
     /// <summary>201 if it is new, else 200.</summary>
-    public static Reply<T> Of<T>(Change change, T value) => new(change == Change.Created ? 201 : 200, value);
+    public static Reply<T> Of<T>(Change change, T value) => new(StatusOf(change), value);
+
+    /// <summary>The same, with an <c>ETag</c>.</summary>
+    public static Reply<T> WithTag<T>(T value, Change change = Change.Unchanged) => new(StatusOf(change), value) { Tagged = value };
 
     public static Reply<Nothing> NoContent() => Empty<Nothing>();
 
     internal static Reply<T> Empty<T>() => new(204, default!);
+
+    private static int StatusOf(Change change) => change == Change.Created ? 201 : 200;
 }
 
 public sealed class Reply<T>(int status, T value) : Reply(status)

@@ -5,8 +5,10 @@ public static class Selectors
 {
     public static Selector? Read(LabelSelector? selector, Resource resource, string field)
     {
-        var exact = Labels.Parse(selector?.MatchLabels, $"{field}.matchLabels").Select(label => new SelectorTerm(label.Key, SelectorOperator.In, [label.Value]));
-        var read = Selector.Of([.. exact, .. Fields.Each(selector?.MatchExpressions, $"{field}.matchExpressions", Term, Sizes.SelectorTerms)]);
+        var exact = Labels.Parse(selector?.MatchLabels, $"{field}.matchLabels")
+            .Select(label => new SelectorTerm(label.Key, SelectorOperator.In, [label.Value]));
+        var expressions = Fields.Each(selector?.MatchExpressions, $"{field}.matchExpressions", Term, Sizes.SelectorTerms);
+        var read = Selector.Of([.. exact, .. expressions]);
         resource.CheckDimensions(read?.Keys ?? [], field);
         return read;
     }
@@ -18,7 +20,9 @@ public static class Selectors
             return null;
         }
 
-        var exact = selector.Terms.Where(term => term is { Operator: SelectorOperator.In, Values.Count: 1 }).DistinctBy(term => term.Key).ToSeq();
+        var exact = selector.Terms.Where(term => term is { Operator: SelectorOperator.In, Values.Count: 1 })
+            .DistinctBy(term => term.Key)
+            .ToSeq();
         return new()
         {
             MatchLabels = exact.Count == 0 ? null : exact.ToDictionary(term => term.Key, term => term.Values[0]),
@@ -29,12 +33,20 @@ public static class Selectors
 
     private static SelectorTerm Term(LabelRequirement requirement, string field)
     {
-        var kind = Enum.GetNames<SelectorOperator>().Contains(requirement.Operator)
-            ? Enum.Parse<SelectorOperator>(requirement.Operator)
-            : throw Refusal.Invalid($"{field}.operator", $"must be In, NotIn, Exists or DoesNotExist, not {Names.Quote(requirement.Operator)}").AsException();
+        if (!Enum.GetNames<SelectorOperator>().Contains(requirement.Operator))
+        {
+            var fault = $"must be In, NotIn, Exists or DoesNotExist, not {Names.Quote(requirement.Operator)}";
+            throw Refusal.Invalid($"{field}.operator", fault).AsException();
+        }
+
+        var kind = Enum.Parse<SelectorOperator>(requirement.Operator);
         var values = Fields.Each(requirement.Values, $"{field}.values", Labels.Value, Sizes.SelectorValues);
-        return (values.Count > 0) == (kind is SelectorOperator.In or SelectorOperator.NotIn)
-            ? new(Names.Qualified(requirement.Key, $"{field}.key"), kind, values)
-            : throw Refusal.Invalid($"{field}.values", values.Count == 0 ? $"are needed for {kind}" : $"have no meaning for {kind}").AsException();
+        var needsValues = kind is SelectorOperator.In or SelectorOperator.NotIn;
+        if (needsValues != (values.Count > 0))
+        {
+            throw Refusal.Invalid($"{field}.values", needsValues ? $"are needed for {kind}" : $"have no meaning for {kind}").AsException();
+        }
+
+        return new(Names.Qualified(requirement.Key, $"{field}.key"), kind, values);
     }
 }

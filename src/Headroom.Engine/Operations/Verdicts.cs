@@ -8,7 +8,8 @@ internal static class Verdicts
     /// <summary>A limit's refusal counts against the resources that failed; any other against all that were named.</summary>
     public static Reply<T> Refused<T>(Refusal refusal, Map<Amount> resources, bool dryRun)
     {
-        var failed = refusal.Violations.Count == 0 ? resources : resources.Only([.. refusal.Violations.Select(violation => violation.Resource)]);
+        var violations = refusal.Violations;
+        var failed = violations.Count == 0 ? resources : resources.Only([.. violations.Select(violation => violation.Resource)]);
         return new(0, default!) { Refusal = refusal, Decision = dryRun ? null : (refusal.Code.Word(), failed) };
     }
 }

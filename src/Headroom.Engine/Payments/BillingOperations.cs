@@ -24,7 +24,7 @@ public static class BillingOperations
 
     public static Operation<QuotaUsage> Usage(string scope) => Operation.InOrganization(scope, Permission.Read, organization =>
     {
-        var rows = Rows(organization.Root);
+        var rows = QuotaOperations.Rows(organization.Root);
         return Reply.Ok(new QuotaUsage(scope, rows, rows.Find(row => row is { Resource: KubeDcResources.PublicIps, Selector: null })));
     }).SlowWhen(QuotaView.HasShares);
 
@@ -41,12 +41,15 @@ public static class BillingOperations
     }).SlowWhen(QuotaView.HasShares);
 
     /// <summary>Whether a change to this plan would pass unconfirmed. Omitted, the add-ons stay as they are.</summary>
-    public static Operation<FitReply> SimulateDowngrade(string scope, PlanChoice choice) => Operation.InOrganization(scope, Permission.Read, organization =>
-    {
-        var addons = choice.Addons is null && organization.Subscription is { } current ? current.Addons : SubscriptionOperations.Addons(choice);
-        var over = SelfService.Shortfall(organization, Names.Id(choice.Plan, "plan"), addons);
-        return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller)));
-    }).Slow();
+    public static Operation<FitReply> SimulateDowngrade(string scope, PlanChoice choice) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+        {
+            var addons = choice.Addons is null && organization.Subscription is { } current
+                ? current.Addons
+                : SubscriptionOperations.Addons(choice);
+            var over = SelfService.Shortfall(organization, Names.Id(choice.Plan, "plan"), addons);
+            return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller)));
+        }).Slow();
 
     /// <summary>For an organization that was a provider's customer before Headroom knew of it.</summary>
     public static Operation<BillingOverview> AssignCustomer(string scope, PaymentProvider provider, CustomerRequest request) =>
@@ -60,11 +63,12 @@ public static class BillingOperations
     internal static Plan? PlanOf(Organization organization) =>
         organization.Subscription is { } subscription ? organization.Catalog.Plans[subscription.Plan] : organization.Catalog.DefaultPlan;
 
-    internal static List<QuotaRow> Rows(ScopeNode node) => [.. QuotaView.Of(node).Take(Sizes.PageItems).Select(QuotaOperations.Show)];
-
-    private static Operation<IReadOnlyList<Offer>> Offers(Func<Catalog, IEnumerable<Product>> products) => Operation.Global(Permission.Read, platform =>
-        Reply.Ok<IReadOnlyList<Offer>>(
-            [.. products(platform.Catalog).Where(each => each.IsOffered).OrderBy(each => each.Price).Select(each => Show(platform, each))]));
+    private static Operation<IReadOnlyList<Offer>> Offers(Func<Catalog, IEnumerable<Product>> products) =>
+        Operation.Global(Permission.Read, platform =>
+        {
+            var offered = products(platform.Catalog).Where(each => each.IsOffered).OrderBy(each => each.Price);
+            return Reply.Ok<IReadOnlyList<Offer>>([.. offered.Select(each => Show(platform, each))]);
+        });
 
     private static BillingOverview Show(Organization organization) => new(
         organization.Name.Text,
@@ -73,15 +77,19 @@ public static class BillingOperations
         Payers.Find(organization) is { } payer
             ? new(payer.Provider.Word(), payer.Customer, payer.Subscription?.Id, Payers.Running(organization) is not null, payer.Trouble)
             : null,
-        Rows(organization.Root));
+        QuotaOperations.Rows(organization.Root));
 
     private static Offer Show(Platform platform, Product product)
     {
         var limits = LimitEntries.Show(platform.Catalog, product.Limits) ?? [];
-        var offer = new Offer(
-            product.Name, product.DisplayName ?? product.Name, product.Description, product.Price?.Show(), platform.Settings.Currency, limits);
-        return product is Plan plan
-            ? offer with { Interval = plan.Interval.ToString(), Features = [.. plan.Features], Recommended = plan.Recommended, TrialDays = plan.TrialDays }
-            : offer;
+        var title = product.DisplayName ?? product.Name;
+        var offer = new Offer(product.Name, title, product.Description, product.Price?.Show(), platform.Settings.Currency, limits);
+        return product is not Plan plan ? offer : offer with
+        {
+            Interval = plan.Interval.ToString(),
+            Features = [.. plan.Features],
+            Recommended = plan.Recommended,
+            TrialDays = plan.TrialDays,
+        };
     }
 }

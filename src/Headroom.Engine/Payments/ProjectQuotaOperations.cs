@@ -1,4 +1,5 @@
 using Headroom.Engine.Definitions;
+using Headroom.Engine.Limits;
 
 namespace Headroom.Engine.Payments;
 
@@ -23,19 +24,21 @@ public static class ProjectQuotaOperations
         }
     }).Audited("grant.delete", ProjectQuota.GrantName);
 
-    private static Operation<ProjectQuota> Changing(string project, Action<ScopeNode> change) => Operation.In(project, Permission.Manage, node =>
-    {
-        var caller = node.Platform.Caller;
-        AdminRules.Require(caller, caller.Sees(node.Organization.Name), "Only an admin of the whole organization sets a project's quota.");
-        change(node);
-        return Reply.Ok(Show(node));
-    });
+    private static Operation<ProjectQuota> Changing(string project, Action<ScopeNode> change) =>
+        Operation.In(project, Permission.Manage, node =>
+        {
+            var caller = node.Platform.Caller;
+            var seesOrganization = caller.Sees(node.Organization.Name);
+            AdminRules.Require(caller, seesOrganization, "Only an admin of the whole organization sets a project's quota.");
+            change(node);
+            return Reply.Ok(Show(node));
+        });
 
     private static ProjectQuota Show(ScopeNode node) => new(
         node.Path.Text,
         node.Scope.Grants[ProjectQuota.GrantName]?.Limits.Where(rule => rule.Slice.IsOverall)
             .ToDictionary(rule => rule.Slice.Resource, rule => rule.Value.Show()),
-        BillingOperations.Rows(node),
-        node.Platform.Caller.Sees(node.Organization.Name) ? BillingOperations.Rows(node.Organization.Root) : null,
+        QuotaOperations.Rows(node),
+        node.Platform.Caller.Sees(node.Organization.Name) ? QuotaOperations.Rows(node.Organization.Root) : null,
         BillingOperations.PlanOf(node.Organization)?.LimitRange.ShowAll());
 }

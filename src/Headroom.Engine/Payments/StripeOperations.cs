@@ -28,17 +28,26 @@ public static class StripeOperations
         return true;
     });
 
-    public static Operation<StripeOrder> Start(string scope, StripeReading? reading, CheckoutRequest request) => Managing(scope, organization =>
-        StripeOrders.Start(organization, reading, Names.Id(request.Plan, "plan"), SubscriptionOperations.Addons(request), request.Confirm)).Slow();
+    public static Operation<StripeOrder> Start(string scope, StripeReading? reading, CheckoutRequest request) =>
+        Managing(scope, organization =>
+        {
+            var (plan, addons) = (Names.Id(request.Plan, "plan"), SubscriptionOperations.Addons(request));
+            return StripeOrders.Start(organization, reading, plan, addons, request.Confirm);
+        }).Slow();
 
-    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, PlanChange change) => Change(scope, reading, change.Confirm, held =>
-    {
-        var choice = new PlanChoice { Plan = Names.Id(change.Plan, "plan"), Addons = change.Addons };
-        return (choice.Plan, choice.Addons is null ? held.Addons : SubscriptionOperations.Addons(choice));
-    });
+    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, PlanChange change) =>
+        Change(scope, reading, change.Confirm, held =>
+        {
+            var choice = new PlanChoice { Plan = Names.Id(change.Plan, "plan"), Addons = change.Addons };
+            return (choice.Plan, choice.Addons is null ? held.Addons : SubscriptionOperations.Addons(choice));
+        });
 
-    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, AddonChange change) => Change(scope, reading, change.Confirm, held =>
-        (held.Plan, change.Quantity == 0 ? held.Addons.Without(Names.Id(change.Id, "id")) : held.Addons.With(Names.Id(change.Id, "id"), change.Quantity)));
+    public static Operation<StripeOrder> Change(string scope, StripeReading? reading, AddonChange change) =>
+        Change(scope, reading, change.Confirm, held =>
+        {
+            var id = Names.Id(change.Id, "id");
+            return (held.Plan, change.Quantity == 0 ? held.Addons.Without(id) : held.Addons.With(id, change.Quantity));
+        });
 
     public static Operation<StripeSubscription> Running(string scope, StripeReading? reading) =>
         Managing(scope, organization => StripeOrders.Running(organization, reading));
@@ -75,12 +84,14 @@ public static class StripeOperations
     public static Operation<bool> FinishRead(string scope, ReadTicket ticket, StripeReading reading) =>
         IfItExists(scope, true, organization => Rereads.Finish(organization, ticket, reading));
 
-    private static Operation<StripeOrder> Change(string scope, StripeReading? reading, bool confirmed, Func<PaidSubscription, (string, Map<int>)> choose) =>
+    private static Operation<StripeOrder> Change(
+        string scope, StripeReading? reading, bool confirmed, Func<PaidSubscription, (string, Map<int>)> choose) =>
         Managing(scope, organization => StripeOrders.Change(organization, reading, choose, confirmed)).Slow();
 
     private static Operation<T> Managing<T>(string scope, Func<Organization, T> decide) =>
         Operation.InOrganization(scope, Permission.Manage, organization => Reply.Ok(decide(organization)));
 
     private static Operation<T> IfItExists<T>(string scope, T otherwise, Func<Organization, T> decide) =>
-        Operation.Under(scope, platform => Reply.Ok(platform.Open(ScopePath.Parse(scope)) is { } organization ? decide(organization) : otherwise));
+        Operation.Under(scope, platform =>
+            Reply.Ok(platform.Open(ScopePath.Parse(scope)) is { } organization ? decide(organization) : otherwise));
 }

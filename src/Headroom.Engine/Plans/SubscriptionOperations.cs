@@ -2,15 +2,18 @@ namespace Headroom.Engine.Plans;
 
 public static class SubscriptionOperations
 {
-    public static Operation<SubscriptionReply> Get(string scope) => Operation.InOrganization<SubscriptionReply>(scope, Permission.Read, organization =>
-        Show(organization) is { } subscription ? Reply.Ok(subscription) : Refusal.NotFound("subscription for", scope));
+    public static Operation<SubscriptionReply> Get(string scope) =>
+        Operation.InOrganization<SubscriptionReply>(scope, Permission.Read, organization =>
+            Show(organization) is { } subscription ? Reply.Ok(subscription) : Refusal.NotFound("subscription for", scope));
 
-    public static Operation<SubscriptionReply> Put(string scope, SubscriptionRequest request) => Operation.InOrganization(scope, Permission.Operate, organization =>
-    {
-        var status = Words.ParseOptional<SubscriptionStatus>(request.Status, "status");
-        var change = Subscriptions.Put(organization, Names.Id(request.Plan, "plan"), status, Addons(request), Times.From(request.Anchor, "anchor"));
-        return Reply.Of(change, Show(organization)!);
-    }).Audited("subscription.put");
+    public static Operation<SubscriptionReply> Put(string scope, SubscriptionRequest request) =>
+        Operation.InOrganization(scope, Permission.Operate, organization =>
+        {
+            var status = Words.ParseOptional<SubscriptionStatus>(request.Status, "status");
+            var (plan, addons) = (Names.Id(request.Plan, "plan"), Addons(request));
+            var change = Subscriptions.Put(organization, plan, status, addons, Times.From(request.Anchor, "anchor"));
+            return Reply.Of(change, Show(organization)!);
+        }).Audited("subscription.put");
 
     public static Operation<Nothing> Delete(string scope) => Operation.InOrganization(scope, Permission.Operate, organization =>
     {
@@ -19,11 +22,12 @@ public static class SubscriptionOperations
     }).Audited("subscription.delete");
 
     /// <summary>Would this organization fit that plan?</summary>
-    public static Operation<FitReply> Fit(string scope, PlanChoice choice) => Operation.InOrganization(scope, Permission.Read, organization =>
-    {
-        var over = Subscriptions.Overflow(organization, Names.Id(choice.Plan, "plan"), Addons(choice));
-        return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller)));
-    }).Slow();
+    public static Operation<FitReply> Fit(string scope, PlanChoice choice) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+        {
+            var over = Subscriptions.Overflow(organization, Names.Id(choice.Plan, "plan"), Addons(choice));
+            return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller)));
+        }).Slow();
 
     public static SubscriptionReply? Show(Organization organization)
     {

@@ -21,9 +21,17 @@ internal sealed class PolicyKind() : MapKind<PolicyDefinition, Policy>("Policy",
 
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => PolicyEdits.Delete(scope!, scope!.Policies[name]!);
 
-    internal override IEnumerable<Definition> Export(Platform platform, ScopeNode? scope) => scope is not null || !platform.Caller.May(Permission.ReadAll)
-        ? base.Export(platform, scope)
-        : platform.Catalog.Offerings.Values.SelectMany(offering => offering.Policies.Values, (offering, policy) => Show(new OfferingNode(platform, offering), policy));
+    internal override IEnumerable<Definition> Export(Platform platform, ScopeNode? scope)
+    {
+        if (scope is not null || !platform.Caller.May(Permission.ReadAll))
+        {
+            return base.Export(platform, scope);
+        }
+
+        return from offering in platform.Catalog.Offerings.Values
+               from policy in offering.Policies.Values
+               select Show(new OfferingNode(platform, offering), policy);
+    }
 
     internal override Change Put(Platform platform, PolicyDefinition document)
     {
@@ -38,11 +46,16 @@ internal sealed class PolicyKind() : MapKind<PolicyDefinition, Policy>("Policy",
             Names.Id(document.Name, "name"),
             document.Watch == "cost" ? null : document.Watch,
             Words.ParseOptional<PeriodKind>(document.Period, "period") ?? PeriodKind.Month,
-            new Money(Amount.Parse(document.Threshold.Text, "threshold").Nanos),
+            Fields.Sum(document.Threshold, "threshold"),
             actions.Count > 0 ? actions : throw Refusal.Invalid("actions", "needs at least one").AsException()));
     }
 
-    private static PolicyAction Action(string word, string field) =>
-        Enum.GetValues<PolicyAction>().Cast<PolicyAction?>().FirstOrDefault(action => Policy.Word(action!.Value) == word)
-        ?? throw Refusal.Invalid(field, $"must be one of {string.Join(", ", Enum.GetValues<PolicyAction>().Select(Policy.Word))}, not {Names.Quote(word)}").AsException();
+    private static PolicyAction Action(string word, string field)
+    {
+        var actions = Enum.GetValues<PolicyAction>();
+        var words = Array.ConvertAll(actions, Policy.Word);
+        return Array.IndexOf(words, word) is >= 0 and var index
+            ? actions[index]
+            : throw Refusal.Invalid(field, $"must be one of {string.Join(", ", words)}, not {Names.Quote(word)}").AsException();
+    }
 }

@@ -8,7 +8,8 @@ public static class PolicyOperations
     public static Operation<StandingReply> Standing(string scope) => Operation.In(scope, Permission.Read, node =>
     {
         var (account, lineage) = (node.Organization.Account, node.NodesFor(null));
-        var actions = Blocks.Fired(lineage).SelectMany(fired => fired.Policy.Actions).Concat(account.IsLocked && account.Terms.PauseWhenLocked ? [PolicyAction.Pause] : []);
+        var actions = Blocks.Fired(lineage).SelectMany(fired => fired.Policy.Actions)
+            .Concat(account.IsLocked && account.Terms.PauseWhenLocked ? [PolicyAction.Pause] : []);
         var policies = from above in lineage.OfType<ScopeNode>()
                        where node.Platform.Caller.Sees(above.Path)
                        from policy in above.Policies.Values
@@ -22,34 +23,44 @@ public static class PolicyOperations
                            watch.IsAbove(policy),
                            [.. policy.Actions.Select(Policy.Word)],
                            watch.Window.ResetsAt?.ToDateTimeOffset());
-        return Reply.Ok(new StandingReply(node.Organization.Subscription?.Status.Word(), account.IsLocked, [.. actions.Distinct().Order().Select(Policy.Word)], [.. policies]));
+        var status = node.Organization.Subscription?.Status.Word();
+        return Reply.Ok(new StandingReply(status, account.IsLocked, [.. actions.Distinct().Order().Select(Policy.Word)], [.. policies]));
     });
 
-    public static Operation<Page<PolicyDefinition>> List(string offering, Paging paging = default) => On(offering, Permission.ReadAll, node =>
-        paging.Slice(node.Policies.Values, policy => policy.Name, policy => PolicyKind.Show(node, policy)));
+    public static Operation<Page<PolicyDefinition>> List(string offering, Paging paging = default) =>
+        On(offering, Permission.ReadAll, node =>
+            paging.Slice(node.Policies.Values, policy => policy.Name, policy => PolicyKind.Show(node, policy)));
 
-    public static Operation<PolicyDefinition> Get(string offering, string name) => On(offering, Permission.ReadAll, node => Tagged(200, node, name));
+    public static Operation<PolicyDefinition> Get(string offering, string name) =>
+        On(offering, Permission.ReadAll, node => Tagged(node, name));
 
-    public static Operation<PolicyDefinition> Put(string offering, string name, PolicyDefinition document, string? ifMatch = null) => On(offering, Permission.Operate, node =>
-    {
-        ETags.Check(ifMatch, () => Find(node, name));
-        var change = Kinds.Policy.Put(node.Platform, DefinitionOperations.Complete(Kinds.Policy, document, null, name) with { Offering = offering });
-        return Tagged(change == Change.Created ? 201 : 200, new OfferingNode(node.Platform, node.Catalog.Offering(offering)), name);
-    });
+    public static Operation<PolicyDefinition> Put(string offering, string name, PolicyDefinition document, string? ifMatch = null) =>
+        On(offering, Permission.Operate, node =>
+        {
+            ETags.Check(ifMatch, () => Find(node, name));
+            var named = DefinitionOperations.Complete(Kinds.Policy, document, null, name) with { Offering = offering };
+            var change = Kinds.Policy.Put(node.Platform, named);
+            return Tagged(new OfferingNode(node.Platform, node.Catalog.Offering(offering)), name, change);
+        });
 
-    public static Operation<Nothing> Delete(string offering, string name, string? ifMatch = null) => On(offering, Permission.Operate, node =>
-    {
-        var policy = node.Policies[name] ?? throw Refusal.NotFound("policy", name).AsException();
-        ETags.Check(ifMatch, () => Find(node, name));
-        PolicyEdits.Delete(node, policy);
-        return Reply.NoContent();
-    });
+    public static Operation<Nothing> Delete(string offering, string name, string? ifMatch = null) =>
+        On(offering, Permission.Operate, node =>
+        {
+            var policy = node.Policies[name] ?? throw Refusal.NotFound("policy", name).AsException();
+            ETags.Check(ifMatch, () => Find(node, name));
+            PolicyEdits.Delete(node, policy);
+            return Reply.NoContent();
+        });
 
-    private static PolicyDefinition? Find(Node node, string name) => node.Policies[name] is { } policy ? PolicyKind.Show(node, policy) : null;
+    private static PolicyDefinition? Find(Node node, string name) =>
+        node.Policies[name] is { } policy ? PolicyKind.Show(node, policy) : null;
 
-    private static Reply<PolicyDefinition> Tagged(int status, Node node, string name) =>
-        Find(node, name) is { } document ? new Reply<PolicyDefinition>(status, document) { Tagged = document } : Refusal.NotFound("policy", name);
+    private static Reply<PolicyDefinition> Tagged(Node node, string name, Change change = Change.Unchanged) =>
+        Find(node, name) is { } document ? Reply.WithTag(document, change) : Refusal.NotFound("policy", name);
 
-    private static Operation<T> On<T>(string offering, Permission permission, Func<OfferingNode, Reply<T>> body) => Operation.Global(permission, platform =>
-        platform.Catalog.Offerings[offering] is { } found ? body(new OfferingNode(platform, found)) : Refusal.NotFound("offering", offering));
+    private static Operation<T> On<T>(string offering, Permission permission, Func<OfferingNode, Reply<T>> body) =>
+        Operation.Global(permission, platform =>
+            platform.Catalog.Offerings[offering] is { } found
+                ? body(new OfferingNode(platform, found))
+                : Refusal.NotFound("offering", offering));
 }

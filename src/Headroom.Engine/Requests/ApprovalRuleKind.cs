@@ -13,8 +13,10 @@ internal sealed class ApprovalRuleKind() : MapKind<ApprovalRuleDefinition, Appro
     internal override Change Put(Platform platform, ApprovalRuleDefinition document)
     {
         var resource = platform.Catalog.Resource(document.Resource, "resource");
-        var plans = Fields.Each(document.Plans, "plans", (plan, field) => platform.Catalog.Plans.Has(plan) ? plan : throw Refusal.Unregistered("plan", plan, field).AsException());
-        return ApprovalRule.Put(platform, new(Names.Id(document.Name, "name"), resource.Name, LimitEntries.ReadValue(resource.Type, document.UpTo, "upTo"), plans, document.MaxDays));
+        var plans = Fields.Each(document.Plans, "plans", (plan, field) =>
+            platform.Catalog.Plans.Has(plan) ? plan : throw Refusal.Unregistered("plan", plan, field).AsException());
+        var (name, upTo) = (Names.Id(document.Name, "name"), LimitEntries.ReadValue(resource.Type, document.UpTo, "upTo"));
+        return ApprovalRule.Put(platform, new(name, resource.Name, upTo, plans, document.MaxDays));
     }
 
     internal override ApprovalRuleDefinition Show(Platform platform, ScopeNode? scope, ApprovalRule stored) => new()

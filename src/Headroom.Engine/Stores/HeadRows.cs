@@ -10,8 +10,9 @@ internal static class HeadRows
         var reader = new Utf8JsonReader(head);
         while (head is not null && reader.Read())
         {
-            if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && reader.ValueTextEquals("version"u8) && reader.Read())
+            if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && reader.ValueTextEquals("version"u8))
             {
+                reader.Read();
                 return reader.GetInt64();
             }
         }

@@ -17,7 +17,8 @@ internal static class LogRows
     // Sorts after the cursor of every stored entry.
     private const string Unstored = "~";
 
-    public static void Write(string root, Log log, string stream, ReadOnlySpan<object> entries, long version, Instant now, List<RowWrite> writes)
+    public static void Write(
+        string root, Log log, string stream, ReadOnlySpan<object> entries, long version, Instant now, List<RowWrite> writes)
     {
         var time = log.Retention is null ? null : RowTimes.Of(log, now);
         for (var part = 0; !entries.IsEmpty; part++)
@@ -29,33 +30,30 @@ internal static class LogRows
         }
     }
 
-    public static IEnumerable<(string Cursor, T Entry)> Read<T>(IStoreReader store, string root, Log<T> log, string stream, LogRange range, List<T> unstored)
+    public static IEnumerable<(string Cursor, T Entry)> Read<T>(
+        IStoreReader store, string root, Log<T> log, string stream, LogRange range, List<T> unstored)
         where T : class
     {
         var stored = Stored(store, root, log, stream + "/", range);
-        var tail = unstored.Select((entry, index) => (Cursor: string.Create(CultureInfo.InvariantCulture, $"{Unstored}{index:x8}"), Entry: entry));
+        var tail = unstored.Select((entry, index) => (Cursor: Unstored + index.ToString("x8", CultureInfo.InvariantCulture), Entry: entry));
         var direction = range.NewestFirst ? -1 : 1;
         return (range.NewestFirst ? tail.Reverse().Concat(stored) : stored.Concat(tail))
             .Where(row => range.AfterCursor is null || string.CompareOrdinal(row.Cursor, range.AfterCursor) * direction > 0);
     }
 
-    private static IEnumerable<(string Cursor, T Entry)> Stored<T>(IStoreReader store, string root, Log<T> log, string prefix, LogRange range)
+    private static IEnumerable<(string Cursor, T Entry)> Stored<T>(
+        IStoreReader store, string root, Log<T> log, string prefix, LogRange range)
         where T : class
     {
-        var keys = new KeyRange(prefix + range.Since?.Key(), prefix + KeyRange.Last);
-        if (range.AfterCursor is [.. var row, _, _])
-        {
-            keys = range.NewestFirst ? keys with { To = prefix + range.AfterCursor }
-                : string.CompareOrdinal(prefix + row, keys.From) > 0 ? keys with { From = prefix + row } : keys;
-        }
-
+        var keys = KeysOf(prefix, range);
         for (var size = 32; ; size = Math.Min(size * 4, 1024))
         {
             var page = store.Scan(root, log.Kind, keys, size, range.NewestFirst);
             foreach (var (key, body, _) in page)
             {
+                var row = key.Key[prefix.Length..];
                 var entries = ((List<T>)RecordJson.Read(body!, typeof(List<T>)))
-                    .Select((entry, index) => (string.Create(CultureInfo.InvariantCulture, $"{key.Key.AsSpan(prefix.Length)}{index:x2}"), entry));
+                    .Select((entry, index) => (row + index.ToString("x2", CultureInfo.InvariantCulture), entry));
                 foreach (var entry in range.NewestFirst ? entries.Reverse() : entries)
                 {
                     yield return entry;
@@ -69,5 +67,22 @@ internal static class LogRows
 
             keys = range.NewestFirst ? keys with { To = page[^1].Key.Key } : keys.After(page[^1].Key.Key);
         }
+    }
+
+    // The cursor's own row is among them, since it may hold further entries.
+    private static KeyRange KeysOf(string prefix, LogRange range)
+    {
+        var keys = new KeyRange(prefix + range.Since?.Key(), prefix + KeyRange.Last);
+        if (range.AfterCursor is not [.. var row, _, _])
+        {
+            return keys;
+        }
+
+        if (range.NewestFirst)
+        {
+            return keys with { To = prefix + range.AfterCursor };
+        }
+
+        return string.CompareOrdinal(prefix + row, keys.From) > 0 ? keys with { From = prefix + row } : keys;
     }
 }

@@ -27,7 +27,9 @@ internal static class RecordJson
             new TextConverter<Fraction>(Fraction.Parse),
             new TextConverter<ScopePath>(text => ScopePath.Parse(text)),
             new TextConverter<BillingInterval>(text => BillingInterval.Parse(text)),
-            new TextConverter<Duration>(text => Duration.FromSeconds(long.Parse(text, CultureInfo.InvariantCulture)), span => $"{(long)Math.Ceiling(span.TotalSeconds)}"),
+            new TextConverter<Duration>(
+                text => Duration.FromSeconds(long.Parse(text, CultureInfo.InvariantCulture)),
+                span => $"{(long)Math.Ceiling(span.TotalSeconds)}"),
             new InstantConverter(),
             new CollectionConverters(),
         },
@@ -112,6 +114,7 @@ internal static class RecordJson
         public override Instant Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             Times.FromMicroseconds(reader.GetInt64());
 
-        public override void Write(Utf8JsonWriter writer, Instant value, JsonSerializerOptions options) => writer.WriteNumberValue(value.Microseconds());
+        public override void Write(Utf8JsonWriter writer, Instant value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value.Microseconds());
     }
 }

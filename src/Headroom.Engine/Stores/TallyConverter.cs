@@ -97,9 +97,10 @@ internal sealed class TallyConverter(JsonSerializerOptions whole) : JsonConverte
             return JsonSerializer.Deserialize<Bucket>(ref reader, whole)!;
         }
 
-        var bucket = new Bucket(Next(ref reader).GetString()!, Time(ref Next(ref reader)), Labels.None, NextAmount(ref reader), NextAmount(ref reader));
+        var (series, start) = (Next(ref reader).GetString()!, Time(ref Next(ref reader)));
+        var (sum, lag) = (NextAmount(ref reader), NextAmount(ref reader));
         reader.Read();
-        return bucket;
+        return new(series, start, Labels.None, sum, lag);
     }
 
     private void Write(Utf8JsonWriter writer, Counter counter)

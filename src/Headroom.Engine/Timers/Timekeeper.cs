@@ -57,7 +57,7 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
 
     private static Instant? FirstDueAfter(IStoreReader snapshot, Instant time, Instant until)
     {
-        var after = new Row(new(KeyRange.Last, 0, ""), null, time.Microseconds());
+        var after = RowTimes.LastAt(time);
         return new Table[] { Tables.Agenda, Tables.Outbox }
             .SelectMany(table => snapshot.ByTime(table.Kind, until.Microseconds(), after, 1))
             .Min(row => (Instant?)Times.FromMicroseconds(row.Time!.Value));
@@ -80,13 +80,14 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
 
     private async Task SweepAsync(CancellationToken stop)
     {
-        if (await store.ReadAsync(snapshot => snapshot.Get([new(Roots.Shared, Tables.Sweep.Kind, "")])[0]) is not { } body)
+        if (await store.ReadAsync(snapshot => snapshot.Get(new RowKey(Roots.Shared, Tables.Sweep.Kind, ""))) is not { } body)
         {
             return;
         }
 
         // Small pages, each waiting its turn, so that decisions go on in between.
-        Task<List<Row>> Organizations(Row? after) => store.ReadAsync(snapshot => snapshot.ByTime(Tables.Directory.Kind, long.MaxValue, after, Page));
+        Task<List<Row>> Organizations(Row? after) =>
+            store.ReadAsync(snapshot => snapshot.ByTime(Tables.Directory.Kind, long.MaxValue, after, Page));
         for (Row? after = null; await Organizations(after) is [.., var last] page; after = last)
         {
             stop.ThrowIfCancellationRequested();
@@ -120,13 +121,16 @@ internal sealed partial class Timekeeper(HeadroomEngine engine, IStore store, IL
     });
 
     // Opening a root is what makes it catch up.
-    private async Task OpenAsync(List<Row> rows) => Array.ForEach(
-        await engine.RunAsync(Credential.System, [.. rows.Select(row => Operation.Under(row.Key.Root, platform =>
+    private async Task OpenAsync(List<Row> rows)
+    {
+        static Operation Open(string root) => Operation.Under(root, platform =>
         {
-            platform.CatchUp(row.Key.Root);
+            platform.CatchUp(root);
             return Reply.NoContent();
-        }))]),
-        Ensure);
+        });
+
+        Array.ForEach(await engine.RunAsync(Credential.System, rows.ConvertAll(row => Open(row.Key.Root))), Ensure);
+    }
 
     private static void Ensure(Reply reply)
     {

@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace Headroom.Engine.Usage;
 
-/// <summary>Finds what a meter names in an event's data: <c>tokens</c>, <c>usage.tokens</c>, or as OpenMeter writes it <c>$.usage['in'][0]</c>.</summary>
+/// <summary>
+/// Finds what a meter names in an event's data: <c>tokens</c>, <c>usage.tokens</c>, or as OpenMeter writes it
+/// <c>$.usage['in'][0]</c>.
+/// </summary>
 internal static partial class EventData
 {
     /// <summary>A number is given as the digits that were sent, so none is lost. Null if the property is absent or null.</summary>
@@ -16,7 +19,8 @@ internal static partial class EventData
             {
                 null or { ValueKind: JsonValueKind.Null } => null,
                 { ValueKind: JsonValueKind.String } text => text.GetString(),
-                { ValueKind: JsonValueKind.Object or JsonValueKind.Array } => throw Refusal.Invalid("data", $"{path} must be a single value").AsException(),
+                { ValueKind: JsonValueKind.Object or JsonValueKind.Array } =>
+                    throw Refusal.Invalid("data", $"{path} must be a single value").AsException(),
                 { } literal => literal.GetRawText(),
             };
         }

@@ -21,6 +21,6 @@ public static class HistoryOperations
     private static HistorySeries Show(Series series) => new(
         (series.Labels ?? Labels.None).Show(),
         series.Labels is null,
-        [.. series.Points.Select(point =>
-            new HistoryPoint(point.Step.Start.ToDateTimeOffset(), point.Step.End.ToDateTimeOffset(), point.Value.Show(), point.Average?.Show()))]);
+        [.. series.Points.Select(point => new HistoryPoint(
+            point.Step.Start.ToDateTimeOffset(), point.Step.End.ToDateTimeOffset(), point.Value.Show(), point.Average?.Show()))]);
 }

@@ -12,12 +12,20 @@ public static class UsageOperations
             Reads = Tables.Receipts,
         };
 
-    public static Operation<UsageReply> Settle(string scope, string id, SettleRequest request) => Operation.In(scope, Permission.Claim, node =>
+    public static Operation<UsageReply> Settle(string scope, string id, SettleRequest request) =>
+        new(Permission.Claim, (_, node) => Settle(node!, id, request))
+        {
+            Scope = scope,
+            Action = "claim.settle",
+            Subject = id,
+            Reads = Tables.Claims,
+        };
+
+    private static Reply<UsageReply> Settle(ScopeNode node, string id, SettleRequest request)
     {
         var (recorded, duplicate) = Metering.Settle(node, Names.Id(id, "id"), Fields.Amounts(request.Resources));
         return Reply.Ok(new UsageReply(id, node.Path.Text, recorded.Show(), duplicate, []));
-    }) with
-    { Action = "claim.settle", Subject = id, Reads = Tables.Claims };
+    }
 
     private static Reply<UsageReply> Record(ScopeNode node, UsageRequest request, bool dryRun)
     {

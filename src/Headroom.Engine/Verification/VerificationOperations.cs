@@ -2,25 +2,29 @@ using Headroom.Core.Verification;
 
 namespace Headroom.Engine.Verification;
 
-/// <summary>A check runs on a snapshot and holds up nobody. A repair counts again in the deciding transaction, so that it stores nothing stale.</summary>
+/// <summary>
+/// A check runs on a snapshot and holds up nobody. A repair counts again in the deciding transaction, so that it stores nothing
+/// stale.
+/// </summary>
 public static class VerificationOperations
 {
-    public static Operation<VerificationReport> CheckOrganizations(Paging paging) => Operation.Global<VerificationReport>(Permission.Operate, platform =>
-    {
-        var listed = paging.Take(platform.State.Organizations(paging.After), name => name, name => ScopePath.Parse(name));
-        if (listed.Refusal is { } refusal)
+    public static Operation<VerificationReport> CheckOrganizations(Paging paging) =>
+        Operation.Global<VerificationReport>(Permission.Operate, platform =>
         {
-            return refusal;
-        }
+            var listed = paging.Take(platform.State.Organizations(paging.After), name => name, name => ScopePath.Parse(name));
+            if (listed.Refusal is { } refusal)
+            {
+                return refusal;
+            }
 
-        var inspection = new Inspection(repair: false);
-        foreach (var name in listed.Value.Items)
-        {
-            inspection.Check(platform.Open(name)!);
-        }
+            var inspection = new Inspection(repair: false);
+            foreach (var name in listed.Value.Items)
+            {
+                inspection.Check(platform.Open(name)!);
+            }
 
-        return Report(inspection, listed.Value.Items.Count, listed.Value.Next);
-    }).Slow();
+            return Report(inspection, listed.Value.Items.Count, listed.Value.Next);
+        }).Slow();
 
     public static Operation<VerificationReport> CheckOfferings() => Offerings(repair: false).Slow();
 

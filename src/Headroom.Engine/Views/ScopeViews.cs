@@ -4,7 +4,9 @@ using Headroom.Engine.Plans;
 
 namespace Headroom.Engine.Views;
 
-/// <summary>What heads every page of a scope. The subscription and the balance are left out for a caller who can't see the organization.</summary>
+/// <summary>
+/// What heads every page of a scope. The subscription and the balance are left out for a caller who can't see the organization.
+/// </summary>
 public sealed record ScopeHeading(ScopePath Path, string Title, DateTimeZone Zone, SubscriptionReply? Subscription, bool IsLowOnCredit);
 
 public sealed record ScopeQuotas(ScopePath Path, string? DisplayName, IReadOnlyList<QuotaRow> Quotas);
@@ -26,19 +28,21 @@ public static class ScopeViews
     });
 
     /// <summary>The scope and those below it, each with its limits and their use.</summary>
-    public static Operation<Page<ScopeQuotas>> Tree(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node => paging.Take(
-        node.Subtree(paging.After),
-        each => each.Path.Text,
-        each => new ScopeQuotas(each.Path, each.Scope.DisplayName, [.. QuotaView.Of(each).Take(Sizes.PageItems).Select(QuotaOperations.Show)]))).Slow();
+    public static Operation<Page<ScopeQuotas>> Tree(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node =>
+        paging.Take(node.Subtree(paging.After), each => each.Path.Text, QuotasOf)).Slow();
 
     public static Operation<Trend> TrendOf(string scope, string resource) => Operation.In(scope, Permission.Read, node =>
         Reply.Ok(Trend.Of(node, QuotaView.Of(node, LimitEntries.Counted(node.Catalog, resource, "resource"))[0]))).Slow();
 
     /// <summary>The balance at the start of each of the last days, and now.</summary>
-    public static Operation<IReadOnlyList<BalancePoint>> Balances(string scope, int days) => Operation.InOrganization(scope, Permission.Read, organization =>
-    {
-        var steps = HistoryView.Steps(organization.Root, PeriodKind.Day, organization.Now - Duration.FromDays(days), null);
-        var history = BalanceHistory.Of(organization.Account, steps).Append((Time: organization.Now, organization.Account.Balance));
-        return Reply.Ok<IReadOnlyList<BalancePoint>>([.. history.Select(point => new BalancePoint(point.Time.ToDateTimeOffset(), point.Balance.Show()))]);
-    }).Slow();
+    public static Operation<IReadOnlyList<BalancePoint>> Balances(string scope, int days) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+        {
+            var steps = HistoryView.Steps(organization.Root, PeriodKind.Day, organization.Now - Duration.FromDays(days), null);
+            var history = BalanceHistory.Of(organization.Account, steps).Append((Time: organization.Now, organization.Account.Balance));
+            var points = history.Select(point => new BalancePoint(point.Time.ToDateTimeOffset(), point.Balance.Show()));
+            return Reply.Ok<IReadOnlyList<BalancePoint>>([.. points]);
+        }).Slow();
+
+    private static ScopeQuotas QuotasOf(ScopeNode node) => new(node.Path, node.Scope.DisplayName, QuotaOperations.Rows(node));
 }

@@ -4,13 +4,16 @@ using Headroom.Engine.Payments;
 namespace Headroom.Engine.Views;
 
 /// <summary>An organization at a glance. <paramref name="Fullest"/> is its limit under most pressure.</summary>
-public sealed record TenantRow(string Name, string? DisplayName, string? Plan, string? Status, bool Locked, Quantity? Balance, QuotaRow? Fullest, int? Pressure);
+public sealed record TenantRow(
+    string Name, string? DisplayName, string? Plan, string? Status, bool Locked, Quantity? Balance, QuotaRow? Fullest, int? Pressure);
 
 public sealed record TenantRanking(DateTimeOffset AsOf, IReadOnlyList<TenantRow> Tenants);
 
 public static class TenantViews
 {
-    /// <summary>Every organization, the one under most pressure first, and those that have left last. It takes time with their number.</summary>
+    /// <summary>
+    /// Every organization, the one under most pressure first, and those that have left last. It takes time with their number.
+    /// </summary>
     public static Operation<TenantRanking> ByPressure() => Operation.Global(Permission.ReadAll, platform =>
     {
         var canceled = SubscriptionStatus.Canceled.Word();

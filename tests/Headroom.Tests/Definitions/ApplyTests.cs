@@ -36,7 +36,8 @@ public class ApplyTests
         ---
         {kind: Addon, name: more, price: 2, limits: [{resource: vms, value: 1}]}
         ---
-        {kind: Offering, name: rack, limits: [{resource: vms, value: 0}], perOrganization: [{resource: ram, value: 1Ti}], orderLimits: [{resource: vms, max: 4}]}
+        {kind: Offering, name: rack, limits: [{resource: vms, value: 0}], perOrganization: [{resource: ram, value: 1Ti}],
+         orderLimits: [{resource: vms, max: 4}]}
         ---
         {kind: Resource, name: vms, type: allocation, dimensions: [zone, tier], defaults: {project: 0}, overage: {percent: 5, seconds: 60}}
         ---

@@ -65,7 +65,8 @@ public class PlansFileTests
             {displayName: Studio, description: For a small team, price: 24.5, recommended: true, features: [6 cores, Daily backups],
              limitRange: {defaultCPU: 300m, minPVCStorage: 2Gi}, derived: [{ratio: 2.5}, {ratio: 2.5}], overhead: [{perProject: 0.2}, {perProject: 67108864}]}
             """);
-        await second.Get("/v1/addons/burst").Has("{selfService: false, disabled: true, providers: {whmcs.configurableOptionName: Burst pack, stripe.priceId: null}}");
+        await second.Get("/v1/addons/burst")
+            .Has("{selfService: false, disabled: true, providers: {whmcs.configurableOptionName: Burst pack, stripe.priceId: null}}");
         Assert.All((await second.Apply(Plans).Is(200)).As<ApplyReply>().Changes, change => Assert.Equal("unchanged", change.Change));
     }
 

@@ -45,7 +45,8 @@ internal sealed class MailServer : MessageStore, IAsyncDisposable
         services.Add(listeners);
         services.Add(new DelegatingUserAuthenticator((string user, string password) => (user, password) == ("headroom", Password)));
         endpoint = tls == "none" ? endpoint.AllowUnsecureAuthentication() : endpoint.Certificate(certificate);
-        running = new SmtpServer.SmtpServer(new SmtpServerOptionsBuilder().ServerName("localhost").Endpoint(endpoint.Build()).Build(), services).StartAsync(stop.Token);
+        var options = new SmtpServerOptionsBuilder().ServerName("localhost").Endpoint(endpoint.Build()).Build();
+        running = new SmtpServer.SmtpServer(options, services).StartAsync(stop.Token);
         Assert.NotEqual(0, port);
         Settings = new()
         {

@@ -76,7 +76,8 @@ public class MailTests
 
         var mails = await smtp.Collect(server);
         Assert.Equal(
-            ["The policy loud has cleared for acme", "The policy loud has fired for acme", "acme is close to its limit of memory"], mails.Select(mail => mail.Subject));
+            ["The policy loud has cleared for acme", "The policy loud has fired for acme", "acme is close to its limit of memory"],
+            mails.Select(mail => mail.Subject));
         Assert.Contains("which is at 150, above 100.\n\nActions: notify, block-growth", mails[1].Text, StringComparison.Ordinal);
         Assert.Contains("9 GiB of its limit of 10 GiB for memory.", mails[2].Text, StringComparison.Ordinal);
     }
@@ -109,7 +110,8 @@ public class MailTests
         await using var smtp = new MailServer();
         await using var server = await StartAsync(smtp);
         await server.Put("acme", """{displayName: "<b>A&B</b>\r\nBcc: x@other.example\r\n.\r\n{{ scope }} ${quotaUsage} Żółć"}""").Is(200);
-        await server.Put("/v1/email-templates/quota.threshold", $$$"""{subject: "To\n{{ account }}", body: "<p>{{ account }}</p>", format: {{{format}}} }""").Is(200);
+        await server.Put("/v1/email-templates/quota.threshold", $$$"""{subject: "To\n{{ account }}", body: "<p>{{ account }}</p>", format: {{{format}}} }""")
+            .Is(200);
 
         await server.Put("acme/claims/vm", "{resources: {memory: 9Gi}}").Is(201);
 
@@ -141,7 +143,8 @@ public class MailTests
     [InlineData("starttls", "127.0.0.1", "Smtp:CaFile", null, "(?i)certificate")]
     [InlineData("starttls", "127.0.0.2", "Smtp:Tls", "starttls", "SSL or TLS")]
     [InlineData("none", "127.0.0.1", "Smtp:Tls", "starttls", "STARTTLS")]
-    public async Task Nothing_is_sent_without_the_password_a_trusted_certificate_and_TLS(string tls, string certified, string setting, string? value, string cause)
+    public async Task Nothing_is_sent_without_the_password_a_trusted_certificate_and_TLS(
+        string tls, string certified, string setting, string? value, string cause)
     {
         await using var smtp = new MailServer(tls, certified);
         smtp.Settings[setting] = value;

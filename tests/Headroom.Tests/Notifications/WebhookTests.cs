@@ -263,5 +263,6 @@ public sealed class WebhookTests : IAsyncLifetime
     private async Task<string> Endpoint(TestServer server, string name, string filter = "") =>
         (await server.Put($"/v1/webhooks/{name}", $"{{url: '{receiver.Url}/{name}', {filter}}}").Is(201))["secret"];
 
-    private string[] Heard() => [.. receiver.Requests.Select(request => $"{request.Path} {JsonNode.Parse(request.Body)!["data"]!["scope"]}").Order(StringComparer.Ordinal)];
+    private string[] Heard() =>
+        [.. receiver.Requests.Select(request => $"{request.Path} {JsonNode.Parse(request.Body)!["data"]!["scope"]}").Order(StringComparer.Ordinal)];
 }

@@ -8,7 +8,11 @@ internal static class Conventions
     /// the refusal shows both meanings, and the flag that chooses. An empty cell reads as null.
     /// </summary>
     public static T?[] Read<TConvention, T>(
-        IReadOnlyList<CsvCell> cells, IEnumerable<TConvention> conventions, Func<CsvCell, TConvention, T?> read, string expected, string flag)
+        IReadOnlyList<CsvCell> cells,
+        IEnumerable<TConvention> conventions,
+        Func<CsvCell, TConvention, T?> read,
+        string expected,
+        string flag)
         where TConvention : struct, Enum
         where T : struct
     {
@@ -17,12 +21,17 @@ internal static class Conventions
         CsvCell? decisive = null;
         foreach (var (index, cell) in cells.Index().Where(each => !each.Item.IsEmpty))
         {
-            var ruledOut = fitting.RemoveAll(each => (each.Values[index] = read(cell, each.Convention)) is null);
+            fitting.ForEach(each => each.Values[index] = read(cell, each.Convention));
+            var ruledOut = fitting.RemoveAll(each => each.Values[index] is null);
             if (fitting.Count == 0)
             {
-                throw cell.Fault(Enum.GetValues<TConvention>().All(convention => read(cell, convention) is null) ? $"is not {expected}"
-                    : decisive is { } other ? $"is written another way than {Names.Quote(other.Text)} on line {other.Line}"
-                    : $"is not {expected} under {flag} {all[0].Word()}");
+                var fitsAnother = Enum.GetValues<TConvention>().Any(convention => read(cell, convention) is not null);
+                throw cell.Fault((fitsAnother, decisive) switch
+                {
+                    (false, _) => $"is not {expected}",
+                    (_, { } other) => $"is written another way than {Names.Quote(other.Text)} on line {other.Line}",
+                    _ => $"is not {expected} under {flag} {all[0].Word()}",
+                });
             }
 
             decisive = ruledOut > 0 ? cell : decisive;

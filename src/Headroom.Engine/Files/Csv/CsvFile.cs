@@ -28,17 +28,24 @@ public sealed class CsvFile
     /// <summary>A column by the name it was asked for with: a cell for each row.</summary>
     public IReadOnlyList<CsvCell> this[string column] => columns[column];
 
-    /// <summary>Only the columns named are kept. Their letter case does not matter, nor whether words are joined by spaces, _ or -.</summary>
-    public static CsvFile Read(ReadOnlySpan<byte> bytes, IReadOnlyCollection<string> required, IEnumerable<string>? optional = null, Encoding? encoding = null)
+    /// <summary>
+    /// Only the columns named are kept. Their letter case does not matter, nor whether words are joined by spaces, _ or -.
+    /// </summary>
+    public static CsvFile Read(
+        ReadOnlySpan<byte> bytes, IReadOnlyCollection<string> required, IEnumerable<string>? optional = null, Encoding? encoding = null)
     {
         if (bytes is [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] or [0x1f, 0x8b, ..])
         {
             throw Refusal.Invalid("line 1", "this is a workbook or an archive, not text; save or unpack it as CSV").AsException();
         }
 
-        using var text = new StringReader(TextFiles.Decode(bytes, encoding, "name its encoding with --encoding, or save it as UTF-8", out var assumed).TrimEnd('\u001a'));
+        var decoded = TextFiles.Decode(bytes, encoding, "name its encoding with --encoding, or save it as UTF-8", out var assumed);
+        using var text = new StringReader(decoded.TrimEnd('\u001a'));
         var header = FindHeader(text, required);
-        var kept = required.Union(optional ?? []).Select(name => (Name: name, Index: header.IndexOf(name))).Where(column => column.Index >= 0).ToList();
+        var kept = required.Union(optional ?? [])
+            .Select(name => (Name: name, Index: header.IndexOf(name)))
+            .Where(column => column.Index >= 0)
+            .ToList();
         var file = new CsvFile(header.Separator);
         kept.ForEach(column => file.columns[column.Name] = []);
         foreach (var (line, raw) in Split(text.ReadToEnd(), header.Separator, header.Line))
@@ -51,7 +58,8 @@ public sealed class CsvFile
             }
         }
 
-        file.AssumedText = assumed ? file.columns.Values.SelectMany(cells => cells).Where(cell => !Ascii.IsValid(cell.Text)).Cast<CsvCell?>().FirstOrDefault() : null;
+        var beyondAscii = file.columns.Values.SelectMany(cells => cells).Where(cell => !Ascii.IsValid(cell.Text));
+        file.AssumedText = assumed ? beyondAscii.Cast<CsvCell?>().FirstOrDefault() : null;
         return file;
     }
 
@@ -64,7 +72,8 @@ public sealed class CsvFile
         {
             var candidates = Separators.SelectMany(separator => Split(content, separator, 0)
                 .Select(row => new CsvHeader([.. row.Cells.Select(name => name.Trim().Trim('"', '\ufeff').Trim())], separator, line)));
-            nearest = candidates.Concat(nearest is null ? [] : [nearest]).MaxBy(each => (required.Count(each.Has), each.Names.Length, -each.Line));
+            nearest = candidates.Concat(nearest is null ? [] : [nearest])
+                .MaxBy(each => (required.Count(each.Has), each.Names.Length, -each.Line));
             if (nearest is not null && required.All(nearest.Has))
             {
                 return nearest;
@@ -85,7 +94,9 @@ public sealed class CsvFile
         var line = linesBefore + 1;
         try
         {
-            using var reader = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(text);
+            using var reader = Sep.New(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+                .FromText(text);
             foreach (var row in reader)
             {
                 // Sep's own count is one too high for a first row that is not a header.
@@ -110,8 +121,9 @@ public sealed class CsvFile
             return inner.Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
         }
 
+        const string LeftOpen = "a quote is left open; put the cell in quotes, and double each quote within it";
         return cell.Count('"') % 2 == 0 && !cell.ContainsAny(separator, '\n', '\r')
             ? cell.ToString()
-            : throw Refusal.Invalid($"line {line}", "a quote is left open; put the cell in quotes, and double each quote within it").AsException();
+            : throw Refusal.Invalid($"line {line}", LeftOpen).AsException();
     }
 }

@@ -17,8 +17,8 @@ internal sealed class CsvHeader(string[] cells, char separator, int line)
     {
         [] => -1,
         [var index] => index,
-        var several => throw Refusal.Invalid(
-            $"line {line}", $"columns {several[0] + 1} and {several[1] + 1} are both called {Core.Values.Names.Quote(column)}; rename one").AsException(),
+        var several => throw Fault(
+            line, $"columns {several[0] + 1} and {several[1] + 1} are both called {Core.Values.Names.Quote(column)}; rename one"),
     };
 
     /// <summary>False for a row that says nothing: an empty one, or the header again where two files were joined.</summary>
@@ -33,12 +33,16 @@ internal sealed class CsvHeader(string[] cells, char separator, int line)
         var hint = filled > Names.Length ? $"; a cell that holds a '{separator}' must be in quotes" : "";
         return filled <= Names.Length && row.Length >= Names.Length
             ? true
-            : throw Refusal.Invalid($"line {rowLine}", $"the header has {Names.Length} cells, but this row has {row.Length}{hint}").AsException();
+            : throw Fault(rowLine, $"the header has {Names.Length} cells, but this row has {row.Length}{hint}");
     }
 
-    private static string Loosely(string name) => string.Concat(name.Where(character => character is not (' ' or '_' or '-'))).ToUpperInvariant();
+    private static RefusedException Fault(int at, string cause) => Refusal.Invalid($"line {at}", cause).AsException();
 
-    private List<int> Matches(string column) => Where(name => name == column) is [_, ..] exact ? exact : Where(name => Loosely(name) == Loosely(column));
+    private static string Loosely(string name) =>
+        string.Concat(name.Where(character => character is not (' ' or '_' or '-'))).ToUpperInvariant();
+
+    private List<int> Matches(string column) =>
+        Where(name => name == column) is [_, ..] exact ? exact : Where(name => Loosely(name) == Loosely(column));
 
     private List<int> Where(Func<string, bool> fits) => [.. Enumerable.Range(0, Names.Length).Where(index => fits(Names[index]))];
 }

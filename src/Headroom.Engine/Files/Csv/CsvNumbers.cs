@@ -8,7 +8,9 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>Amounts as spreadsheets write them: <c>1,234.5</c>, <c>1.234,5</c> or <c>1 234,5</c>, and with any suffix that an amount may have.</summary>
+/// <summary>
+/// Amounts as spreadsheets write them: <c>1,234.5</c>, <c>1.234,5</c> or <c>1 234,5</c>, and with any suffix that an amount may have.
+/// </summary>
 public static partial class CsvNumbers
 {
     private const string Expected = "an amount such as 4, 0.5, 500m or 24Gi";
@@ -17,13 +19,15 @@ public static partial class CsvNumbers
     public static Amount?[] Read(CsvFile file, IReadOnlyList<CsvCell> cells, DecimalMark? stated)
     {
         // Where commas part the cells and no number holds one, a point is the decimal point.
-        var plain = file.Separator == ',' && !cells.Any(cell => cell.Text.Contains(',', StringComparison.Ordinal) || cell.Text.AsSpan().Count('.') > 1);
-        DecimalMark[] marks = stated is { } mark ? [mark] : plain ? [DecimalMark.Point] : Enum.GetValues<DecimalMark>();
+        static bool IsGrouped(CsvCell cell) => cell.Text.Contains(',', StringComparison.Ordinal) || cell.Text.AsSpan().Count('.') > 1;
+        var known = stated ?? (file.Separator == ',' && !cells.Any(IsGrouped) ? DecimalMark.Point : null);
+        DecimalMark[] marks = known is { } mark ? [mark] : Enum.GetValues<DecimalMark>();
         return Conventions.Read(cells, marks, Read, Expected, "--decimal");
     }
 
     /// <summary>Whether it is a number with no unit, under either mark.</summary>
-    public static bool IsBare(string text) => Enum.GetValues<DecimalMark>().Any(mark => Match(text, mark) is { Success: true } number && number.Groups["unit"].Length == 0);
+    public static bool IsBare(string text) =>
+        Enum.GetValues<DecimalMark>().Any(mark => Match(text, mark) is { Success: true } number && number.Groups["unit"].Length == 0);
 
     private static Amount? Read(CsvCell cell, DecimalMark mark)
     {
@@ -34,7 +38,8 @@ public static partial class CsvNumbers
 
         var sign = parts["sign"].Value is "-" or "\u2212" ? "-" : "";
         var fraction = parts["fraction"].Success ? $".{parts["fraction"]}" : "";
-        return Amount.ParseSigned($"{sign}{string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit))}{fraction}{parts["power"]}{parts["unit"]}", cell.Place);
+        var whole = string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit));
+        return Amount.ParseSigned($"{sign}{whole}{fraction}{parts["power"]}{parts["unit"]}", cell.Place);
     }
 
     private static Match Match(string text, DecimalMark mark) => Number().Match(mark == DecimalMark.Point

@@ -11,9 +11,7 @@ public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
     public static CsvTimes Read(CsvFile file, IReadOnlyList<CsvCell> cells, CsvDialect dialect)
     {
         var filled = cells.Where(cell => !cell.IsEmpty).ToList();
-        var counted = dialect.Dates is { } stated
-            ? Counts.Contains(stated)
-            : filled is [var first, ..] && CsvNumbers.IsBare(first.Text) && !filled.All(cell => DateText.Parse(cell.Text, DateStyle.Ymd) is { Local.Year: >= 1970 });
+        var counted = dialect.Dates is { } stated ? Counts.Contains(stated) : LookCounted(filled);
         var written = counted
             ? Counted(file, cells, dialect)
             : Conventions.Read(
@@ -22,10 +20,16 @@ public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
                 (cell, each) => DateText.Parse(cell.Text, each),
                 "a time such as 2026-01-31 09:00",
                 "--dates");
+        var zone = dialect.Zone ?? DateTimeZone.Utc;
         return new(
-            [.. written.Select((time, index) => time is { } given ? Place(given, dialect.Zone ?? DateTimeZone.Utc, cells[index]) : (Instant?)null)],
+            [.. written.Select((time, index) => time is { } given ? Place(given, zone, cells[index]) : (Instant?)null)],
             dialect.Zone is null && written.Any(time => time is { Offset: null }));
     }
+
+    // Bare numbers count something, unless all of them are dates such as 20260131.
+    private static bool LookCounted(List<CsvCell> filled) => filled is [var first, ..]
+        && CsvNumbers.IsBare(first.Text)
+        && !filled.All(cell => DateText.Parse(cell.Text, DateStyle.Ymd) is { Local.Year: >= 1970 });
 
     private static DateText?[] Counted(CsvFile file, IReadOnlyList<CsvCell> cells, CsvDialect dialect)
     {
@@ -62,9 +66,14 @@ public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
             DateStyle.Milliseconds => count.Nanos / 1_000_000,
             _ => ((count.Nanos * 86_400) + 500_000_000) / 1_000_000_000 * 1_000_000,
         };
-        return count.IsNegative || microseconds >= Times.Latest.Microseconds() ? null
-            : unit == DateStyle.Spreadsheet ? new(SpreadsheetEpoch.PlusTicks((long)microseconds * 10), null)
-            : new(Times.FromMicroseconds((long)microseconds).InUtc().LocalDateTime, Offset.Zero);
+        if (count.IsNegative || microseconds >= Times.Latest.Microseconds())
+        {
+            return null;
+        }
+
+        return unit == DateStyle.Spreadsheet
+            ? new(SpreadsheetEpoch.PlusTicks((long)microseconds * 10), null)
+            : new DateText(Times.FromMicroseconds((long)microseconds).InUtc().LocalDateTime, Offset.Zero);
     }
 
     private static Instant Place(DateText time, DateTimeZone zone, CsvCell cell)
@@ -75,8 +84,12 @@ public sealed record CsvTimes(IReadOnlyList<Instant?> Values, bool AssumedUtc)
         }
 
         var local = (time.Offset is { } offset ? DateTimeZone.ForOffset(offset) : zone).MapLocal(time.Local);
-        return local.Count == 1
-            ? Times.From(local.Single().ToInstant().ToDateTimeOffset(), cell.Place)
-            : throw cell.Fault($"{(local.Count == 0 ? "did not occur" : "occurred twice")} in {zone.Id}, as the clocks changed; write it with its offset");
+        if (local.Count != 1)
+        {
+            var trouble = local.Count == 0 ? "did not occur" : "occurred twice";
+            throw cell.Fault($"{trouble} in {zone.Id}, as the clocks changed; write it with its offset");
+        }
+
+        return Times.From(local.Single().ToInstant().ToDateTimeOffset(), cell.Place);
     }
 }

@@ -73,7 +73,8 @@ public static class DefinitionFiles
         }
         catch (RefusedException fault)
         {
-            throw fault.Refusal.Within(lineOf?.Invoke(fault.Refusal.Field) is { } line ? $"{origin}, line {line}" : origin).AsException();
+            var place = lineOf?.Invoke(fault.Refusal.Field) is { } line ? $"{origin}, line {line}" : origin;
+            throw fault.Refusal.Within(place).AsException();
         }
     }
 }

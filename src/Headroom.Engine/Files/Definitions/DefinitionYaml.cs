@@ -16,7 +16,10 @@ public static partial class DefinitionYaml
     /// <summary>The resources tell which limits are sizes. By default they are those among the definitions.</summary>
     public static void Write(IReadOnlyList<Definition> definitions, TextWriter writer, IEnumerable<ResourceDefinition>? resources = null)
     {
-        var sizes = (resources ?? definitions.OfType<ResourceDefinition>()).Where(resource => resource.Unit == "bytes").Select(resource => resource.Name).ToHashSet();
+        var sizes = (resources ?? definitions.OfType<ResourceDefinition>())
+            .Where(resource => resource.Unit == "bytes")
+            .Select(resource => resource.Name)
+            .ToHashSet();
         var emitter = new Emitter(writer, EmitterSettings.Default.WithIndentedSequences());
         emitter.Emit(new StreamStart());
         foreach (var definition in definitions)
@@ -68,19 +71,24 @@ public static partial class DefinitionYaml
                 emitter.Emit(new MappingEnd());
                 break;
             case JsonArray items:
-                emitter.Emit(new SequenceStart(default, default, true, items.All(item => item is JsonValue) ? SequenceStyle.Flow : SequenceStyle.Block));
+                var style = items.All(item => item is JsonValue) ? SequenceStyle.Flow : SequenceStyle.Block;
+                emitter.Emit(new SequenceStart(default, default, true, style));
                 items.ToList().ForEach(item => Emit(item, emitter, depth + 1));
                 emitter.Emit(new SequenceEnd());
                 break;
             default:
-                emitter.Emit(node?.GetValueKind() == JsonValueKind.String ? Text(node.ToString()) : new YamlScalar(node?.ToJsonString() ?? "null"));
+                var isText = node?.GetValueKind() == JsonValueKind.String;
+                emitter.Emit(isText ? Text(node!.ToString()) : new YamlScalar(node?.ToJsonString() ?? "null"));
                 break;
         }
     }
 
-    private static YamlScalar Text(string text) => new(default, default, text, Plain().IsMatch(text) ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true);
+    private static YamlScalar Text(string text) =>
+        new(default, default, text, Plain().IsMatch(text) ? ScalarStyle.Any : ScalarStyle.DoubleQuoted, true, true);
 
     // A plain number, or printable text that no reader of YAML takes for null, a truth value or a number in another base.
-    [GeneratedRegex(@"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Plain();
 }

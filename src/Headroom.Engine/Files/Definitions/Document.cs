@@ -13,8 +13,11 @@ public sealed record Document(Definition Definition, string Origin, Func<string?
     public string? Currency { get; init; }
 
     /// <summary>The same refusal, naming this document and the line of the field at fault.</summary>
-    public Refusal Blame(Refusal refusal) =>
-        refusal.Within($"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)}){(LineOf?.Invoke(refusal.Field) is { } line ? $", line {line}" : "")}");
+    public Refusal Blame(Refusal refusal)
+    {
+        var document = $"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)})";
+        return refusal.Within(LineOf?.Invoke(refusal.Field) is { } line ? $"{document}, line {line}" : document);
+    }
 }
 
 /// <summary>What a file holds, and what its reader has to say of it.</summary>

@@ -37,7 +37,8 @@ public static partial class JsonBodies
         {
             json = json.StartsWith("\uFEFF"u8) ? json[3..] : json;
             Sizes.Check(json.Length > MaxValues ? CountValues(json) : 0, MaxValues, "body", "JSON values");
-            return JsonSerializer.Deserialize(json.IsEmpty ? "{}"u8 : json, type, options) ?? throw Refusal.Invalid("body", "must be an object").AsException();
+            return JsonSerializer.Deserialize(json.IsEmpty ? "{}"u8 : json, type, options)
+                ?? throw Refusal.Invalid("body", "must be an object").AsException();
         }
         catch (JsonException fault)
         {
@@ -68,28 +69,35 @@ public static partial class JsonBodies
     {
         var field = Bracketed().Replace(fault.Path ?? "$", ".$1").TrimStart('$').TrimStart('.');
         field = field.Length > Names.MaxLength ? Names.Quote(field) : field;
-        var message = fault.Message;
-        if (Missing().Match(message) is { Success: true } missing)
+        if (Missing().Match(fault.Message) is { Success: true } missing)
         {
             return Refusal.Invalid(field.Length == 0 ? missing.Groups[1].Value : $"{field}.{missing.Groups[1].Value}", "is required");
         }
 
-        bool Says(string words) => message.Contains(words, StringComparison.Ordinal);
-        var cause = fault.InnerException is JsonException syntax && Says("LineNumber")
-                ? $"is not valid JSON, at line {syntax.LineNumber + 1}, column {syntax.BytePositionInLine + 1}"
-            : Says("could not be mapped") ? "is not a known field"
-            : Says("Duplicate propert") ? "is given twice"
-            : Says("allow setting null") || Says("allow null") ? "can't be null"
-            : Says("could not be converted") ? $"must be {Expected(message)}"
-            : message.Split(" Path:")[0].TrimEnd('.');
-        return Refusal.Invalid(field.Length == 0 ? "body" : field, cause);
+        return Refusal.Invalid(field.Length == 0 ? "body" : field, Cause(fault));
+    }
+
+    private static string Cause(JsonException fault)
+    {
+        bool Says(string words) => fault.Message.Contains(words, StringComparison.Ordinal);
+        return fault.InnerException switch
+        {
+            JsonException syntax when Says("LineNumber") =>
+                $"is not valid JSON, at line {syntax.LineNumber + 1}, column {syntax.BytePositionInLine + 1}",
+            _ when Says("could not be mapped") => "is not a known field",
+            _ when Says("Duplicate propert") => "is given twice",
+            _ when Says("allow setting null") || Says("allow null") => "can't be null",
+            _ when Says("could not be converted") => $"must be {Expected(fault.Message)}",
+            _ => fault.Message.Split(" Path:")[0].TrimEnd('.'),
+        };
     }
 
     private static string Expected(string message) => Target().Match(message).Groups[1].Value switch
     {
         var type when type.Contains("List", StringComparison.Ordinal) => "a list",
         var type when type.Contains("Dictionary", StringComparison.Ordinal) => "an object",
-        var type when type.Contains("Int", StringComparison.Ordinal) && type.StartsWith("System", StringComparison.Ordinal) => "a whole number",
+        var type when type.Contains("Int", StringComparison.Ordinal) && type.StartsWith("System", StringComparison.Ordinal) =>
+            "a whole number",
         var type when type.Contains("Boolean", StringComparison.Ordinal) => "true or false",
         "System.String" => "text",
         _ => "of another type",

@@ -58,18 +58,31 @@ internal readonly partial record struct DateText(LocalDateTime Local, Offset? Of
             DateStyle.Mdy => (third, first, second),
             _ => (first, second, third),
         };
-        if (year.Length is not (2 or 4) || day.Length > 2 || !char.IsAsciiDigit(day[0]) || MonthOf(month) is not (>= 1 and <= 12 and var number))
+        var monthNumber = MonthOf(month);
+        if (year.Length is not (2 or 4) || day.Length > 2 || !char.IsAsciiDigit(day[0]) || monthNumber is < 1 or > 12)
         {
             return null;
         }
 
-        var full = Number(year) + (year.Length == 4 ? 0 : Number(year) < 70 ? 2000 : 1900);
-        return Number(day) >= 1 && Number(day) <= CalendarSystem.Iso.GetDaysInMonth(full, number) ? new LocalDate(full, number, Number(day)) : null;
+        var (fullYear, dayNumber) = (YearOf(year), Number(day));
+        var exists = dayNumber >= 1 && dayNumber <= CalendarSystem.Iso.GetDaysInMonth(fullYear, monthNumber);
+        return exists ? new LocalDate(fullYear, monthNumber, dayNumber) : null;
     }
 
-    private static int MonthOf(string month) => char.IsAsciiDigit(month[0])
-        ? Number(month)
-        : Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(month, StringComparison.OrdinalIgnoreCase)) + 1;
+    private static int YearOf(string year) => Number(year) switch
+    {
+        var full when year.Length == 4 => full,
+        < 70 and var ending => 2000 + ending,
+        var ending => 1900 + ending,
+    };
+
+    private static int MonthOf(string month)
+    {
+        var names = DateTimeFormatInfo.InvariantInfo.MonthNames;
+        return char.IsAsciiDigit(month[0])
+            ? Number(month)
+            : Array.FindIndex(names, name => name.StartsWith(month, StringComparison.OrdinalIgnoreCase)) + 1;
+    }
 
     private static LocalTime? TimeOf(GroupCollection parts)
     {
@@ -80,13 +93,21 @@ internal readonly partial record struct DateText(LocalDateTime Local, Offset? Of
         }
 
         hour = !parts["half"].Success ? hour : (hour % 12) + (parts["half"].Value is "p" or "P" ? 12 : 0);
+        var microseconds = Number(parts["fraction"].Value.PadRight(6, '0')[..6]);
         return LocalTime.FromHourMinuteSecondNanosecond(
-            hour, Number(parts["minute"].Value), Number(parts["seconds"].Value), Number(parts["fraction"].Value.PadRight(6, '0')[..6]) * 1000L);
+            hour, Number(parts["minute"].Value), Number(parts["seconds"].Value), microseconds * 1000L);
     }
 
-    private static Offset? OffsetOf(GroupCollection parts) => !parts["sign"].Success
-        ? parts["utc"].Success ? NodaTime.Offset.Zero : null
-        : NodaTime.Offset.FromSeconds((parts["sign"].Value == "-" ? -60 : 60) * ((Number(parts["hours"].Value) * 60) + Number(parts["minutes"].Value)));
+    private static Offset? OffsetOf(GroupCollection parts)
+    {
+        if (!parts["sign"].Success)
+        {
+            return parts["utc"].Success ? NodaTime.Offset.Zero : null;
+        }
+
+        var minutes = (Number(parts["hours"].Value) * 60) + Number(parts["minutes"].Value);
+        return NodaTime.Offset.FromSeconds(minutes * (parts["sign"].Value == "-" ? -60 : 60));
+    }
 
     private static int Number(string digits) => digits.Length == 0 ? 0 : int.Parse(digits, CultureInfo.InvariantCulture);
 
@@ -100,7 +121,8 @@ internal readonly partial record struct DateText(LocalDateTime Local, Offset? Of
         | (?<first>[0-9]{1,4}) (st|nd|rd|th|\.)? [-/\s]? (?<second>[a-z]{3,9}) [.,]? [-/\s]? (?<third>[0-9]{1,4})
         | (?<first>[a-z]{3,9}) \.? [-/\s] (?<second>[0-9]{1,2}) (st|nd|rd|th)? ,? [-/\s]+ (?<third>[0-9]{2,4}) )
         ( (t | ,?\s+(at\s+)?)
-          ( (?<hour>[0-9]{1,2}) : (?<minute>[0-9]{2}) (:(?<seconds>[0-9]{2}))? | (?<hour>[0-9]{2}) (?<minute>[0-9]{2}) (?<seconds>[0-9]{2}) )
+          ( (?<hour>[0-9]{1,2}) : (?<minute>[0-9]{2}) (:(?<seconds>[0-9]{2}))?
+          | (?<hour>[0-9]{2}) (?<minute>[0-9]{2}) (?<seconds>[0-9]{2}) )
           (?(seconds) ([.,] (?<fraction>[0-9]{1,12}))? | ) (\s* (?<half>[ap]) \.?m\.?)?
           \s* (?<utc>z|utc|gmt)? ((?<sign>[-+]) (?<hours>[0-9]{1,2}) (:?(?<minutes>[0-5][0-9]))? (\s[a-z]{3,5})?)? )?\z
         """, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]

@@ -9,7 +9,8 @@ namespace Headroom.Engine.Files;
 public static partial class TextFiles
 {
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-    private static readonly Encoding[] Marked = [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+    private static readonly Encoding[] Marked =
+        [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
 
     /// <summary>Such as <c>windows-1251</c> or <c>shift_jis</c>; null if there is none of that name.</summary>
     public static Encoding? EncodingNamed(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name)
@@ -42,9 +43,13 @@ public static partial class TextFiles
         };
         assumed = unmarked is null;
         var text = Strictly(unmarked ?? Windows1252, bytes, remedy);
-        return assumed && OtherScript().Match(text) is { Success: true } word
-            ? throw Fault(text[..word.Index], $"the text is neither UTF-8 nor Windows-1252, in which it would read {Names.Quote(word.Value)}; {remedy}")
-            : text;
+        if (assumed && OtherScript().Match(text) is { Success: true } word)
+        {
+            var cause = $"the text is neither UTF-8 nor Windows-1252, in which it would read {Names.Quote(word.Value)}";
+            throw Fault(text[..word.Index], $"{cause}; {remedy}");
+        }
+
+        return text;
     }
 
     private static string Strictly(Encoding encoding, ReadOnlySpan<byte> bytes, string remedy)
@@ -57,7 +62,8 @@ public static partial class TextFiles
         }
         catch (DecoderFallbackException fault)
         {
-            throw Fault(encoding.GetString(bytes[..Math.Clamp(fault.Index, 0, bytes.Length)]), $"there is a byte that is not {encoding.WebName}; {remedy}");
+            var before = encoding.GetString(bytes[..Math.Clamp(fault.Index, 0, bytes.Length)]);
+            throw Fault(before, $"there is a byte that is not {encoding.WebName}; {remedy}");
         }
     }
 
@@ -79,7 +85,8 @@ public static partial class TextFiles
         return balance > 0;
     }
 
-    private static RefusedException Fault(string before, string cause) => Refusal.Invalid($"line {before.AsSpan().Count('\n') + 1}", cause).AsException();
+    private static RefusedException Fault(string before, string cause) =>
+        Refusal.Invalid($"line {before.AsSpan().Count('\n') + 1}", cause).AsException();
 
     // No Western word has so many accents in a row, but any Cyrillic, Greek or East Asian one seems to. A rule of dashes is no word.
     [GeneratedRegex(@"(?:([^\x00-\x7f\xa0])(?!\1\1)){5,}")]

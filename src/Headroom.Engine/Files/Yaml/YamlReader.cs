@@ -41,7 +41,8 @@ public sealed class YamlReader
         }
     }
 
-    internal static string Join(string path, string field) => path.Length == 0 || field.Length == 0 || field[0] == '[' ? path + field : $"{path}.{field}";
+    internal static string Join(string path, string field) =>
+        path.Length == 0 || field.Length == 0 || field[0] == '[' ? path + field : $"{path}.{field}";
 
     private List<YamlDocument> Documents()
     {
@@ -62,7 +63,8 @@ public sealed class YamlReader
     {
         var start = parser.Consume<ParsingEvent>();
         var line = (int)start.Start.Line;
-        Sizes.Check(values += 1 + (path.Length / PathPerValue), MaxValues, $"line {line}", "values in one file");
+        values += 1 + (path.Length / PathPerValue);
+        Sizes.Check(values, MaxValues, $"line {line}", "values in one file");
         lines.TryAdd(path, line);
         if (start is AnchorAlias alias)
         {
@@ -71,7 +73,8 @@ public sealed class YamlReader
                 : throw Refusal.Invalid($"line {line}", $"the alias *{alias.Value} has no anchor before it").AsException();
             Descend(depth + height, line);
             size += weight;
-            Sizes.Check((int)Math.Min(expansion += weight, int.MaxValue), MaxExpansion, $"line {line}", "characters through aliases");
+            expansion += weight;
+            Sizes.Check((int)Math.Min(expansion, int.MaxValue), MaxExpansion, $"line {line}", "characters through aliases");
             return target?.DeepClone();
         }
 
@@ -133,7 +136,9 @@ public sealed class YamlReader
             }
         }
 
-        foreach (var (key, value) in merged.SelectMany(source => source as JsonObject ?? throw Refusal.Invalid($"line {lines[path]}", "only a mapping can be merged").AsException()))
+        JsonObject Mergeable(JsonNode? source) =>
+            source as JsonObject ?? throw Refusal.Invalid($"line {lines[path]}", "only a mapping can be merged").AsException();
+        foreach (var (key, value) in merged.SelectMany(Mergeable))
         {
             fields.TryAdd(key, value?.DeepClone());
         }

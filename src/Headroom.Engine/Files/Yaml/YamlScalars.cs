@@ -19,7 +19,9 @@ internal static class YamlScalars
     private sealed class BooleanText : JsonConverter<bool>
     {
         public override bool Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.TokenType == JsonTokenType.String && bool.TryParse(reader.GetString(), out var value) ? value : throw new JsonException("must be true or false");
+            reader.TokenType == JsonTokenType.String && bool.TryParse(reader.GetString(), out var value)
+                ? value
+                : throw new JsonException("must be true or false");
 
         public override void Write(Utf8JsonWriter writer, bool value, JsonSerializerOptions options) => writer.WriteBooleanValue(value);
     }
@@ -35,11 +37,13 @@ internal static class YamlScalars
             {
                 [{ Local.Year: > 1 and < 9999, Offset: null or { Seconds: >= -14 * 3600 and <= 14 * 3600 } } time] =>
                     time.Local.WithOffset(time.Offset ?? Offset.Zero).ToDateTimeOffset(),
-                [var one, var other, ..] => throw new JsonException($"{Names.Quote(text)} could be {one} or {other}; write it as 2026-01-31"),
+                [var one, var other, ..] =>
+                    throw new JsonException($"{Names.Quote(text)} could be {one} or {other}; write it as 2026-01-31"),
                 _ => throw new JsonException("must be a time such as 2026-01-31T09:00:00Z"),
             };
         }
 
-        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) => writer.WriteStringValue(value.UtcDateTime);
+        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.UtcDateTime);
     }
 }
