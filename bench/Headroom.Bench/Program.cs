@@ -20,9 +20,10 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["soak"] = Soak.RunAsync,
     ["retention"] = Soak.RetentionAsync,
 };
-var names = new Argument<string[]>("suites") { DefaultValueFactory = _ => ["claims", "postgres"] }.AcceptOnlyFromAmong(["all", .. suites.Keys]);
+var names = new Argument<string[]>("suites") { DefaultValueFactory = _ => ["claims", "postgres"] }
+    .AcceptOnlyFromAmong(["all", .. suites.Keys]);
 var headroom = new Option<FileInfo>("--headroom") { Description = "The executable to measure.", Required = true };
-var rounds = new Option<int>("--rounds") { Description = "How many alternating runs each figure is the median of.", DefaultValueFactory = _ => 3 };
+var rounds = new Option<int>("--rounds") { Description = "Runs behind each median.", DefaultValueFactory = _ => 3 };
 var seconds = new Option<int>("--seconds") { Description = "The length of one run.", DefaultValueFactory = _ => 5 };
 var command = new RootCommand("Measures Headroom beside its baselines.") { names, headroom, rounds, seconds };
 command.SetAction(async (given, _) =>

@@ -21,7 +21,8 @@ internal static class Wrk
         {
             var output = await Child.OutputAsync(
                 "wrk",
-                ["-t1", $"-c{Connections / targets.Length}", $"-d{seconds}s", "--timeout", "30s", "-s", Session.Script("load.lua"), target.Url, "--",
+                ["-t1", $"-c{Connections / targets.Length}", $"-d{seconds}s", "--timeout", "30s",
+                    "-s", Session.Script("load.lua"), target.Url, "--",
                     work, target.Token, $"{tenants.Organizations}", $"{tenants.Projects}", $"r{Interlocked.Increment(ref runs)}-"]);
             var figures = output.Split("RESULT ")[1].Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray();
             return figures is [var requests, var microseconds, var p50, var p99, 0]

@@ -1,5 +1,6 @@
 -- The PostgreSQL baseline: one call for each request, which inserts the claim and updates both counters under row locks.
-create table counters (scope text primary key, cpu bigint not null default 0, memory bigint not null default 0, cpu_limit bigint, memory_limit bigint);
+create table counters (
+  scope text primary key, cpu bigint not null default 0, memory bigint not null default 0, cpu_limit bigint, memory_limit bigint);
 create table claims (scope text, id text, cpu bigint not null, memory bigint not null, primary key (scope, id));
 
 create function claim(organization text, project text, claim_id text, more_cpu bigint, more_memory bigint) returns integer as $$

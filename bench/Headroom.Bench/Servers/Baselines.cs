@@ -8,7 +8,7 @@ using StackExchange.Redis;
 
 namespace Headroom.Bench.Servers;
 
-/// <summary>What Headroom is compared with, each behind Headroom's own web server and at its route. None checks a token or keeps an audit log.</summary>
+/// <summary>What Headroom is compared with, behind its own web server and route. None checks a token or keeps an audit log.</summary>
 internal static class Baselines
 {
     private delegate Task<int> Decide(string organization, string project, string id, long cpu, long memory);
@@ -22,7 +22,8 @@ internal static class Baselines
     {
         var address = Databases.Postgres(session);
         var counters = Databases.Scopes(tenants).Select(scope => $"('{scope}', 0, 0, {Databases.Limit}, {Databases.Limit})");
-        Databases.Sql(address, $"{File.ReadAllText(Session.Script("claim.sql"))} insert into counters values {string.Join(',', counters)}; analyze");
+        Databases.Sql(address, File.ReadAllText(Session.Script("claim.sql")));
+        Databases.Sql(address, $"insert into counters values {string.Join(',', counters)}; analyze");
         return StartAsync(session, "postgres", address);
     }
 
@@ -44,7 +45,8 @@ internal static class Baselines
     {
         var (scope, id) = ((string)http.Request.RouteValues["scope"]!, (string)http.Request.RouteValues["id"]!);
         var (order, _) = await Bodies.ReadAsync(http, Bodies.Small, json => JsonSerializer.Deserialize<Order>(json, HeadroomJson.Options)!);
-        var status = await decide(scope[..scope.IndexOf(':', StringComparison.Ordinal)], scope, id, order!.Resources.Cpu, order.Resources.Memory);
+        var organization = scope[..scope.IndexOf(':', StringComparison.Ordinal)];
+        var status = await decide(organization, scope, id, order!.Resources.Cpu, order.Resources.Memory);
         await Responses.WriteAsync(http, status, order);
     }
 
@@ -53,7 +55,8 @@ internal static class Baselines
         var redis = await ConnectionMultiplexer.ConnectAsync(address);
         var database = redis.GetDatabase();
         var script = await redis.GetServers()[0].ScriptLoadAsync(await File.ReadAllTextAsync(Session.Script("claim.lua")));
-        return async (organization, project, id, cpu, memory) => (int)await database.ScriptEvaluateAsync(script, [$"{project}/{id}", project, organization], [cpu, memory]);
+        return async (organization, project, id, cpu, memory) =>
+            (int)await database.ScriptEvaluateAsync(script, [$"{project}/{id}", project, organization], [cpu, memory]);
     }
 
     private static Decide PostgresFunction(string address)
@@ -62,7 +65,8 @@ internal static class Baselines
         return async (organization, project, id, cpu, memory) =>
         {
             await using var command = source.CreateCommand("select claim($1, $2, $3, $4, $5)");
-            command.Parameters.AddRange(new object[] { organization, project, id, cpu, memory }.Select(value => new NpgsqlParameter { Value = value }).ToArray());
+            object[] values = [organization, project, id, cpu, memory];
+            command.Parameters.AddRange(values.Select(value => new NpgsqlParameter { Value = value }).ToArray());
             return (int)(await command.ExecuteScalarAsync())!;
         };
     }

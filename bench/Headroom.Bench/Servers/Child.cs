@@ -26,7 +26,8 @@ internal static class Child
     }
 
     /// <summary>Starts a server that ends with the session, and waits until it listens.</summary>
-    public static async Task<Process> ServeAsync(Session session, int port, string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    public static async Task<Process> ServeAsync(
+        Session session, int port, string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);

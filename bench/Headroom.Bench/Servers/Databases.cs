@@ -10,23 +10,26 @@ internal static class Databases
     public const long Limit = 4_000_000_000_000_000;
 
     public static IEnumerable<string> Scopes(Tenants tenants) => Enumerable.Range(1, tenants.Organizations)
-        .SelectMany(organization => Enumerable.Range(1, tenants.Projects).Select(project => $"o{organization}:p{project}").Prepend($"o{organization}"));
+        .SelectMany(i => Enumerable.Range(1, tenants.Projects).Select(project => $"o{i}:p{project}").Prepend($"o{i}"));
 
     /// <summary>Redis with every write synced before it is answered, and with limits on each scope. Gives its port.</summary>
     public static async Task<int> RedisAsync(Session session, Tenants tenants)
     {
         var port = Child.FreePort();
         await Child.ServeAsync(session, port, "redis-server", [
-            "--bind", "127.0.0.1", "--port", $"{port}", "--dir", session.NewFolder(), "--save", "", "--appendonly", "yes", "--appendfsync", "always"]);
+            "--bind", "127.0.0.1", "--port", $"{port}", "--dir", session.NewFolder(),
+            "--save", "", "--appendonly", "yes", "--appendfsync", "always"]);
         await using var redis = await ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{port}");
-        await Task.WhenAll(Scopes(tenants).Select(scope => redis.GetDatabase().HashSetAsync(scope, [new("cpu_limit", Limit), new("memory_limit", Limit)])));
+        await Task.WhenAll(Scopes(tenants).Select(scope =>
+            redis.GetDatabase().HashSetAsync(scope, [new("cpu_limit", Limit), new("memory_limit", Limit)])));
         return port;
     }
 
     /// <summary>A new database on the server that <c>run.sh</c> starts, which has PostgreSQL's default durability.</summary>
     public static string Postgres(Session session)
     {
-        var server = PostgresAddress.Parse(Environment.GetEnvironmentVariable("HEADROOM_TEST_POSTGRES") ?? throw new InvalidOperationException("There is no PostgreSQL."));
+        var server = PostgresAddress.Parse(Environment.GetEnvironmentVariable("HEADROOM_TEST_POSTGRES")
+            ?? throw new InvalidOperationException("There is no PostgreSQL."));
         server.GssEncryptionMode = GssEncryptionMode.Disable;
         var (address, name) = (server.ToString(), $"bench_{Guid.NewGuid():N}");
         Sql(address, $"create database {name}");

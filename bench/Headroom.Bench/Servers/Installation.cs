@@ -10,7 +10,8 @@ namespace Headroom.Bench.Servers;
 internal sealed record Installation(string Url, string Token, Process Process, string Folder, string? Database) : Target(Url, Token)
 {
     private const string AdminToken = "benchmark-operator";
-    private static readonly HttpClient Http = new() { DefaultRequestHeaders = { Authorization = new("Bearer", AdminToken) }, Timeout = TimeSpan.FromMinutes(5) };
+    private static readonly HttpClient Http =
+        new() { DefaultRequestHeaders = { Authorization = new("Bearer", AdminToken) }, Timeout = TimeSpan.FromMinutes(5) };
 
     public static Dictionary<string, Quantity> Claim { get; } = new() { ["cpu"] = 1, ["memory"] = 1_048_576 };
 
@@ -27,12 +28,18 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     public long DiskMebibytes => new DirectoryInfo(Folder).GetFiles().Sum(file => file.Length) >> 20;
 
     /// <summary>Organizations on a plan, and projects with a default limit, so that both levels are checked as in the baselines.</summary>
-    public static async Task<Installation> CreateAsync(Session session, Tenants tenants, string? database = null, params (string, string)[] settings)
+    public static async Task<Installation> CreateAsync(
+        Session session, Tenants tenants, string? database = null, params (string, string)[] settings)
     {
         var server = await StartAsync(session, session.NewFolder(), database, "", settings);
         string[] counted = ["cpu", "memory", "calls", "traffic"];
         await server.ApplyAsync([
-            .. counted.Select((name, index) => new ResourceDefinition { Name = name, Type = index < 2 ? "allocation" : "metered", Defaults = new(Project: Databases.Limit) }),
+            .. counted.Select((name, index) => new ResourceDefinition
+            {
+                Name = name,
+                Type = index < 2 ? "allocation" : "metered",
+                Defaults = new(Project: Databases.Limit),
+            }),
             new ResourceDefinition { Name = "sso", Type = "feature" },
             Plan(Databases.Limit),
         ]);
@@ -41,7 +48,8 @@ internal sealed record Installation(string Url, string Token, Process Process, s
             await server.ApplyAsync(scopes.Select(scope => new ScopeDefinition { Name = scope }));
         }
 
-        return server with { Token = (await server.SendAsync<TokenReply>(HttpMethod.Post, "/v1/tokens", new TokenRequest { Role = "service" })).Token! };
+        var service = await server.SendAsync<TokenReply>(HttpMethod.Post, "/v1/tokens", new TokenRequest { Role = "service" });
+        return server with { Token = service.Token! };
     }
 
     public static PlanDefinition Plan(long cpu) => new()
@@ -61,7 +69,8 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     /// <summary>Another process on the same store: a replica, or this one again once it has ended.</summary>
     public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, []);
 
-    public Task AdvanceAsync(DateTimeOffset now) => SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now });
+    public Task AdvanceAsync(DateTimeOffset now) =>
+        SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now });
 
     /// <summary>SQLite's pages, in use or free, wherever they are at the moment: in the file or still in its log.</summary>
     public long DatabaseMebibytes()
@@ -72,14 +81,18 @@ internal sealed record Installation(string Url, string Token, Process Process, s
         return (long)size.ExecuteScalar()! >> 20;
     }
 
-    public Task ApplyAsync(IEnumerable<Definition> definitions) => SendAsync<ApplyReply>(HttpMethod.Post, "/v1/apply", definitions.ToList());
+    public Task ApplyAsync(IEnumerable<Definition> definitions) =>
+        SendAsync<ApplyReply>(HttpMethod.Post, "/v1/apply", definitions.ToList());
 
     public async Task<T> SendAsync<T>(HttpMethod method, string path, object? body = null)
     {
-        using var request = new HttpRequestMessage(method, Url + path) { Content = body is null ? null : JsonContent.Create(body, body.GetType(), options: HeadroomJson.Options) };
+        using var request = new HttpRequestMessage(method, Url + path);
+        request.Content = body is null ? null : JsonContent.Create(body, body.GetType(), options: HeadroomJson.Options);
         using var response = await Http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
-        return response.IsSuccessStatusCode ? JsonSerializer.Deserialize<T>(text, HeadroomJson.Options)! : throw new InvalidOperationException($"{path}: {text}");
+        return response.IsSuccessStatusCode
+            ? JsonSerializer.Deserialize<T>(text, HeadroomJson.Options)!
+            : throw new InvalidOperationException($"{path}: {text}");
     }
 
     /// <summary>Stores claims under these paths, each of which must get the given status.</summary>
@@ -96,16 +109,18 @@ internal sealed record Installation(string Url, string Token, Process Process, s
         });
     }
 
-    /// <summary>What counts at an organization. A batch answers 200 whatever became of its claims, so this shows that they passed.</summary>
+    /// <summary>What counts at an organization. A batch is 200 whatever became of its claims; this shows that they passed.</summary>
     public async Task<decimal> CpuAsync(string scope) =>
         (await SendAsync<Page<QuotaRow>>(HttpMethod.Get, $"/v1/scopes/{scope}/quotas?resource=cpu")).Items[0].Used.ToDecimal();
 
-    private static async Task<Installation> StartAsync(Session session, string folder, string? database, string token, (string, string)[] settings)
+    private static async Task<Installation> StartAsync(
+        Session session, string folder, string? database, string token, (string, string)[] settings)
     {
         var port = Child.FreePort();
         var url = $"http://127.0.0.1:{port}";
         var process = await Child.ServeAsync(
-            session, port, session.Executable, ["serve", "--urls", url, "--data", folder], [("HEADROOM_ADMIN_TOKEN", AdminToken), ("HEADROOM_DATABASE", database ?? ""), .. settings]);
+            session, port, session.Executable, ["serve", "--urls", url, "--data", folder],
+            [("HEADROOM_ADMIN_TOKEN", AdminToken), ("HEADROOM_DATABASE", database ?? ""), .. settings]);
         await Http.GetStringAsync(new Uri(url + "/readyz"));
         return new(url, token, process, folder, database);
     }

@@ -15,7 +15,8 @@ internal static class Batches
     public static async Task RunAsync(Session session)
     {
         var port = await Databases.RedisAsync(session, One);
-        var script = (await Child.OutputAsync("redis-cli", ["-p", $"{port}", "script", "load", await File.ReadAllTextAsync(Session.Script("claim.lua"))])).Trim();
+        var source = await File.ReadAllTextAsync(Session.Script("claim.lua"));
+        var script = (await Child.OutputAsync("redis-cli", ["-p", $"{port}", "script", "load", source])).Trim();
         var server = await Installation.CreateAsync(session, One);
         await Comparison.RunAsync(
             session,

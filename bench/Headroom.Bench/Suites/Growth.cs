@@ -21,7 +21,8 @@ internal static class Growth
                 new(1, projects),
                 against,
                 await Installation.CreateAsync(session, new(1, projects), store == "SQLite" ? null : Databases.Postgres(session)));
-            await Comparison.RunAsync(session, $"Durable claims on {store}, one organization", await With(10, null), await With(10_000, "10 projects"));
+            await Comparison.RunAsync(
+                session, $"Durable claims on {store}, one organization", await With(10, null), await With(10_000, "10 projects"));
         }
     }
 
@@ -32,7 +33,8 @@ internal static class Growth
         foreach (var organizations in new[] { 10_000, 100_000 })
         {
             var server = await Installation.CreateAsync(session, new(organizations));
-            await server.FillAsync(Enumerable.Range(0, organizations * ClaimsEach).Select(i => $"o{(i / ClaimsEach) + 1}:p1/claims/old-{i}"));
+            await server.FillAsync(Enumerable.Range(0, organizations * ClaimsEach)
+                .Select(i => $"o{(i / ClaimsEach) + 1}:p1/claims/old-{i}"));
             List<double> starts = [];
             for (var round = 0; round < session.Rounds; round++)
             {
@@ -54,7 +56,8 @@ internal static class Growth
         await Comparison.RunAsync(session, "Durable claims on SQLite, by size of the store", [.. sizes.Select(size => size.Contender)]);
         Comparison.Heading("The same servers", "", "ready after a kill, s", "a first claim in each, s", "peak resident MiB", "disk MiB");
         sizes.ForEach(size => Comparison.Row(
-            size.Contender.Name, $"{size.Ready:F2}", $"{size.Loaded:F1}", $"{size.Server.Memory.Peak:N0}", $"{size.Server.DiskMebibytes:N0}"));
+            size.Contender.Name, $"{size.Ready:F2}", $"{size.Loaded:F1}",
+            $"{size.Server.Memory.Peak:N0}", $"{size.Server.DiskMebibytes:N0}"));
     }
 
     public static async Task StatementAsync(Session session)
@@ -80,7 +83,8 @@ internal static class Growth
         Comparison.Heading("A month's statement", "claims", "seconds", "ratio");
         foreach (var (claims, times) in sizes.Zip(seconds))
         {
-            Comparison.Row($"{claims:N0}", $"{Comparison.Median(times):F3}", $"{Comparison.Median(times) / Comparison.Median(seconds[0]):F1}");
+            var median = Comparison.Median(times);
+            Comparison.Row($"{claims:N0}", $"{median:F3}", $"{median / Comparison.Median(seconds[0]):F1}");
         }
     }
 
@@ -89,7 +93,8 @@ internal static class Growth
     {
         const int Subscribers = 10_000;
         var server = await Installation.CreateAsync(session, new(Subscribers));
-        await server.ApplyAsync([Installation.Plan(0), new GrantDefinition { Scope = "o1", Name = "own", Limits = [new() { Resource = "cpu", Value = Quantity.Unlimited }] }]);
+        var own = new GrantDefinition { Scope = "o1", Name = "own", Limits = [new() { Resource = "cpu", Value = Quantity.Unlimited }] };
+        await server.ApplyAsync([Installation.Plan(0), own]);
         await server.FillAsync(Enumerable.Range(2, Subscribers - 1).Select(i => $"o{i}:p1/claims/waiting"), wait: true);
         await Wrk.RunAsync("claim", new(1), 5, server);
 
@@ -107,7 +112,9 @@ internal static class Growth
         }
 
         var seconds = clock.Elapsed.TotalSeconds;
-        Comparison.Heading($"A plan edit that grants a waiting claim in each of {Subscribers:N0} organizations", "seconds to reach all", "others' p99 ms before", "and during");
+        Comparison.Heading(
+            $"A plan edit that grants a waiting claim in each of {Subscribers:N0} organizations",
+            "seconds to reach all", "others' p99 ms before", "and during");
         Comparison.Row($"{seconds:F1}", $"{before.P99:F1}", $"{(await load).P99:F1}");
     }
 }

@@ -43,10 +43,12 @@ internal static class Rates
     public static async Task KindsAsync(Session session)
     {
         var tenants = Populations[1];
-        var (plain, priced) = (await Installation.CreateAsync(session, tenants), await Installation.CreateAsync(session, tenants, null, ("HEADROOM_ENFORCE_CREDIT", "true")));
+        var plain = await Installation.CreateAsync(session, tenants);
+        var priced = await Installation.CreateAsync(session, tenants, null, ("HEADROOM_ENFORCE_CREDIT", "true"));
         await priced.ApplyAsync(Growth.Tariffs);
         await Parallel.ForAsync(1, tenants.Organizations + 1, async (i, _) =>
-            await priced.SendAsync<CreditReply>(HttpMethod.Put, $"/v1/scopes/o{i}/credits/start", new CreditRequest { Amount = 1_000_000 }));
+            await priced.SendAsync<CreditReply>(
+                HttpMethod.Put, $"/v1/scopes/o{i}/credits/start", new CreditRequest { Amount = 1_000_000 }));
         await Comparison.RunAsync(
             session,
             $"Kinds of decision on SQLite, organizations: {tenants.Organizations:N0}",

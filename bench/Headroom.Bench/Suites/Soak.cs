@@ -8,7 +8,8 @@ internal static class Soak
         // The audit log is kept for a minute. Usage ids and releases keep to the contract's 35 days and one hour.
         var tenants = new Tenants(1000);
         var server = await Installation.CreateAsync(session, tenants, null, ("HEADROOM_AUDIT_RETENTION_DAYS", "0.0007"));
-        Comparison.Heading("Ten minutes of claims, releases and usage on SQLite", "minute", "a second", "p99 ms", "resident MiB", "disk MiB");
+        Comparison.Heading(
+            "Ten minutes of claims, releases and usage on SQLite", "minute", "a second", "p99 ms", "resident MiB", "disk MiB");
         for (var minute = 1; minute <= 10; minute++)
         {
             var sample = await Wrk.RunAsync("mixed", tenants, 60, server);

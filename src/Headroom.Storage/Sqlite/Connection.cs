@@ -10,7 +10,7 @@ internal enum OpenMode
     ReadWriteCreate = raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE,
 }
 
-/// <summary>A connection with its statements prepared once. They are run through SQLite's own API, which costs a fraction of ADO.NET's.</summary>
+/// <summary>A connection with its statements prepared once. SQLite's own API runs them, at a fraction of ADO.NET's cost.</summary>
 internal sealed class Connection : IDisposable
 {
     private readonly sqlite3 handle;

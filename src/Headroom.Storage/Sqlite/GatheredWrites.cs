@@ -92,17 +92,20 @@ internal static unsafe partial class GatheredWrites
     }
 
     [UnmanagedCallersOnly]
-    private static int Sync(FileMethods** file, int flags) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Sync(file, flags);
+    private static int Sync(FileMethods** file, int flags) =>
+        Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Sync(file, flags);
 
     [UnmanagedCallersOnly]
     private static int Read(FileMethods** file, byte* bytes, int count, long offset) =>
         Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Read(file, bytes, count, offset);
 
     [UnmanagedCallersOnly]
-    private static int Truncate(FileMethods** file, long size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Truncate(file, size);
+    private static int Truncate(FileMethods** file, long size) =>
+        Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Truncate(file, size);
 
     [UnmanagedCallersOnly]
-    private static int Size(FileMethods** file, long* size) => Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Size(file, size);
+    private static int Size(FileMethods** file, long* size) =>
+        Flush(file) is not 0 and var fault ? fault : Of(file)->Inner->Size(file, size);
 
     // Whatever is still gathered belongs to a transaction that was rolled back.
     [UnmanagedCallersOnly]

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Headroom.Storage.Sqlite;
 
-/// <summary>A row as the journal holds it, in a buffer among others. Thousands wait at a time, and as objects they would keep the collector busy.</summary>
+/// <summary>A row as the journal holds it, in a shared buffer. As objects, the thousands that wait would keep the collector busy.</summary>
 /// <remarks>
 /// It is: the lengths of root and key (2 bytes each) and of the body (4; -1 for a deletion), the time (8; the least value for
 /// none), then the root, the kind (2), the key and the body. Numbers are big-endian and text is UTF-8, so a root's rows sort
@@ -55,7 +55,8 @@ internal readonly struct PackedRow(byte[] buffer, int start)
         return new(buffer, start);
     }
 
-    public Row Unpack() => new(new(Encoding.UTF8.GetString(Root), Kind, Encoding.UTF8.GetString(Key)), IsDeletion ? null : Body.ToArray(), Time);
+    public Row Unpack() =>
+        new(new(Encoding.UTF8.GetString(Root), Kind, Encoding.UTF8.GetString(Key)), IsDeletion ? null : Body.ToArray(), Time);
 
     /// <summary>Compares the rows of one root.</summary>
     internal sealed class ByAddress : IEqualityComparer<PackedRow>, IComparer<PackedRow>

@@ -1,6 +1,6 @@
 namespace Headroom.Storage.Sqlite;
 
-/// <summary>One moment of the store, on a connection of its own. It reads the journal from the store, so it can be in any process.</summary>
+/// <summary>One moment of the store, on a connection of its own. It reads the journal itself, so it can be in any process.</summary>
 internal sealed class SqliteSnapshot(Connection connection, Action release) : SqliteReader(connection)
 {
     // A reader that goes beyond a few roots will go through them all.

@@ -116,7 +116,9 @@ public sealed class SqliteStore : IStore
         catch (IOException fault) when (File.Exists(path))
         {
             throw new StoreException(
-                $"Another Headroom is using {Path.GetFullPath(folder)}. SQLite serves one process; for several, use --database with PostgreSQL.", fault);
+                $"Another Headroom is using {Path.GetFullPath(folder)}. SQLite serves one process; "
+                    + "for several, use --database with PostgreSQL.",
+                fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

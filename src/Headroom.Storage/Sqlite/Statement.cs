@@ -28,7 +28,8 @@ internal readonly struct Statement(Connection connection, sqlite3_stmt handle) :
 
     public byte[] Bytes(int column) => raw.sqlite3_column_blob(handle, column).ToArray();
 
-    public long? Number(int column) => raw.sqlite3_column_type(handle, column) == raw.SQLITE_NULL ? null : raw.sqlite3_column_int64(handle, column);
+    public long? Number(int column) =>
+        raw.sqlite3_column_type(handle, column) == raw.SQLITE_NULL ? null : raw.sqlite3_column_int64(handle, column);
 
     public void Dispose() => raw.sqlite3_reset(handle);
 }
