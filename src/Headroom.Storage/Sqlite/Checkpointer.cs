@@ -10,6 +10,7 @@ internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposa
 {
     // 192 MiB. A page that was written many times in between is copied once.
     private const int EveryPages = 49_152;
+    private const int RetryAfterPages = 4096;
     private const int PassesBesideTheWriter = 4;
 
     private Connection? connection;
@@ -41,10 +42,12 @@ internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposa
             Copy();
         }
 
-        alone(Copy);
+        // A long read holds back the end of the log, so the next try comes soon.
+        alone(() => pages = Copy() ? 0 : EveryPages - RetryAfterPages);
     }
 
-    private void Copy()
+    // Says whether all of the log is now in the database.
+    private bool Copy()
     {
         try
         {
@@ -54,14 +57,16 @@ internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposa
                 connection.Script("pragma synchronous = full; pragma fullfsync = on");
             }
 
-            connection.Run("pragma wal_checkpoint(passive)");
+            var isWhole = connection.Checkpoint();
 
             // SQLite syncs only after a pass that reaches the end of the log, which would leave all of it to the last one.
             connection.SyncDatabase();
+            return isWhole;
         }
         catch (StoreException)
         {
             // The log keeps its pages for the next try. A disk that stays at fault fails the commits too, and they say so.
+            return false;
         }
     }
 }

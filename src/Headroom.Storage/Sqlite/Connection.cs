@@ -68,6 +68,13 @@ internal sealed class Connection : IDisposable
         return statement.Step() ? statement.Number(0) ?? 0 : 0;
     }
 
+    /// <summary>Copies as much of the log as no reader still needs, and says whether that was all of it.</summary>
+    public bool Checkpoint()
+    {
+        using var counts = Prepare("pragma wal_checkpoint(passive)");
+        return counts.Step() && counts.Number(0) == 0 && counts.Number(1) == counts.Number(2);
+    }
+
     public void SyncDatabase() => Check(FileMethods.SyncDatabase(handle.DangerousGetHandle()));
 
     public void Script(string sql) => Check(raw.sqlite3_exec(handle, sql));

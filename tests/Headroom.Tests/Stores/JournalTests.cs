@@ -93,6 +93,31 @@ public class JournalTests
             snapshot.Scan(root, Kind, default, 1000).Select(row => Encoding.UTF8.GetString(row.Body!))));
     }
 
+    [Fact]
+    public async Task The_log_starts_over_soon_after_the_long_read_that_held_it_back_has_ended()
+    {
+        using var storage = new TestStorage();
+        using var store = storage.Open();
+        var (log, commits) = (new FileInfo(Path.Combine(storage.Folder, SqliteStore.FileName + "-wal")), 0);
+        bool LogGrowsByOneMore()
+        {
+            var before = log.Length;
+            store.Put(Write("a", "large", new string((char)('a' + (commits++ % 26)), 2 << 20)));
+            log.Refresh();
+            return log.Length > before;
+        }
+
+        using (var reading = store.Snapshot())
+        {
+            _ = reading.LatestTime;
+            Assert.All(Enumerable.Range(0, 110), _ => Assert.True(LogGrowsByOneMore()));
+        }
+
+        // Without a second try, it would be 192 MiB until the next.
+        await Patience.Until(() => !LogGrowsByOneMore());
+        Assert.InRange(commits, 111, 185);
+    }
+
     private static RowWrite[] Writes(Random random, Dictionary<RowKey, Row> model, int most) =>
     [
         .. Enumerable.Range(0, random.Next(1, most + 1))
