@@ -63,7 +63,7 @@ public class FigureTests
     }
 
     [Fact]
-    public async Task Projects_shows_a_resource_that_comes_after_a_thousand_values_of_another()
+    public async Task Pages_show_a_resource_that_comes_after_a_thousand_values_of_another()
     {
         await using var server = await TestServer.StartAsync(given: Given.Platform);
         using var staff = new FormClient(server);
@@ -79,6 +79,7 @@ public class FigureTests
         var page = await staff.Get("/scopes/acme/projects?resource=example.com/memory").Is(200);
 
         Assert.Equal(2, page.Text.Split(">3 GiB<").Length - 1);
+        Assert.Contains("3 GiB", (await staff.Get("/scopes/acme:web").Is(200)).Text, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public abstract class Part : ComponentBase
 
     /// <summary>A figure that is followed by another in the same unit, as in "6 of 8 cores". A size keeps its own.</summary>
     protected string Bare(Quantity amount, string resource) =>
-        Wording.IsSize(UnitOf(resource)) ? Figure(amount, resource) : Wording.Figure(amount, null);
+        Units.IsSize(UnitOf(resource)) ? Figure(amount, resource) : Wording.Figure(amount, null);
 
     protected string Cash(Quantity sum) => Sums.Cents(sum, Visit.Settings.CurrencySymbol);
 

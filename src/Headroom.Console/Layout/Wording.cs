@@ -14,12 +14,10 @@ internal static partial class Wording
         var text => WholePart().Replace(Units.Show(Amount.ParseTotal(text), unit), whole => Thousands().Replace(whole.Value, ",")),
     };
 
-    public static bool IsSize(string? unit) => unit is "bytes" or "byte" or "B";
-
     /// <summary>An amount as one would type it, exactly: <c>24Gi</c> where that is a whole size.</summary>
     public static string Typed(Amount amount, string? unit)
     {
-        if (!IsSize(unit))
+        if (!Units.IsSize(unit))
         {
             return amount.ToString();
         }

@@ -5,13 +5,15 @@ public static class Units
 {
     private static readonly string[] ByteUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 
+    public static bool IsSize(string? unit) => unit is "bytes" or "byte" or "B";
+
     public static string Show(Limit limit, string? unit) => limit.Amount is { } amount ? Show(amount, unit) : limit.ToString();
 
     /// <summary>Bytes are scaled and rounded to two places; everything else is exact.</summary>
     public static string Show(Amount amount, string? unit) => unit switch
     {
         null or "" => amount.ToString(),
-        "bytes" or "byte" or "B" => Bytes(amount),
+        _ when IsSize(unit) => Bytes(amount),
         _ => $"{amount} {unit}",
     };
 

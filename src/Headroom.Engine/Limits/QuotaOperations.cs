@@ -38,8 +38,12 @@ public static class QuotaOperations
         Per = quota.Limit.Slice.Per.ShowAll(key => key),
     };
 
-    /// <summary>As many of a scope's rows as fit in one page.</summary>
-    internal static List<QuotaRow> Rows(ScopeNode node) => [.. QuotaView.Of(node).Take(Sizes.PageItems).Select(Show)];
+    /// <summary>Every resource's overall row, and as many of the selectors' rows as fit in one page.</summary>
+    internal static List<QuotaRow> Rows(ScopeNode node)
+    {
+        var selected = 0;
+        return [.. QuotaView.Of(node).Where(quota => quota.Selector is null || ++selected <= Sizes.PageItems).Select(Show)];
+    }
 
     private static Reply<FeatureReply> Feature(ScopeNode node, string name) =>
         node.Catalog.Resource(name, "name") is { Type: ResourceType.Feature } feature

@@ -5,7 +5,11 @@ namespace Headroom.Engine.Views;
 
 /// <summary>An organization at a glance. <paramref name="Fullest"/> is its limit under most pressure.</summary>
 public sealed record TenantRow(
-    string Name, string? DisplayName, string? Plan, string? Status, bool Locked, Quantity? Balance, QuotaRow? Fullest, int? Pressure);
+    string Name, string? DisplayName, string? Plan, string? Status, bool Locked, Quantity? Balance, QuotaRow? Fullest, int? Pressure)
+{
+    /// <summary>Locked, behind with its payments, or with something at its provider that a person must look into.</summary>
+    public bool IsInTrouble { get; init; }
+}
 
 public sealed record TenantRanking(DateTimeOffset AsOf, IReadOnlyList<TenantRow> Tenants);
 
@@ -32,6 +36,11 @@ public static class TenantViews
             account.IsLocked,
             account.IsOpen ? account.Balance.Show() : default(Quantity?),
             fullest is null ? null : QuotaOperations.Show(fullest),
-            fullest is null ? null : Pressure.Of(fullest));
+            fullest is null ? null : Pressure.Of(fullest))
+        {
+            IsInTrouble = account.IsLocked
+                || organization.Subscription?.Status is SubscriptionStatus.PastDue or SubscriptionStatus.Suspended
+                || Core.Payments.Payers.Find(organization)?.Trouble is not null,
+        };
     }
 }

@@ -19,6 +19,10 @@ public class TwoSubscriptionsTests
         await shop.Subscription().Has("{plan: yearly, status: active}");
         await shop.Cpu().Has("{limit: 16}");
         await shop.Post(Catalog.Subscription, "{plan: dev}").Is(409);
+
+        using var staff = new FormClient(shop.Server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        Assert.Contains("href=\"/scopes/acme", (await staff.Get("/tenants?only=trouble").Is(200)).Text, StringComparison.Ordinal);
     }
 
     [Theory]

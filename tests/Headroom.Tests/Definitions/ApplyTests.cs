@@ -76,6 +76,19 @@ public class ApplyTests
         Assert.DoesNotContain(Changes(await other.Apply(Everything).Is(200)), change => change != "unchanged");
     }
 
+    [Theory]
+    [InlineData("kind:\u00a0Resource\nname: cpu\n", "Line 1 has a no-break space")]
+    [InlineData("```yaml\nkind: Resource\nname: cpu\n```\n", "Line 1 is a Markdown fence")]
+    [InlineData("kind: Resource\ntype: allocation\n", "name: is required")]
+    public async Task A_slip_in_a_file_is_called_what_it_is(string yaml, string cause)
+    {
+        await using var server = await TestServer.StartAsync();
+
+        var refusal = await server.Send(HttpMethod.Post, "/v1/apply", new StringContent(yaml, Encoding.UTF8, "application/yaml")).Is(400);
+
+        Assert.Contains(cause, refusal["detail"], StringComparison.Ordinal);
+    }
+
     [SkippableTheory, BothStores]
     public async Task One_bad_document_is_named_with_its_field_and_nothing_is_applied(StoreKind store)
     {

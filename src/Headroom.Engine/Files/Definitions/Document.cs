@@ -15,7 +15,7 @@ public sealed record Document(Definition Definition, string Origin, Func<string?
     /// <summary>The same refusal, naming this document and the line of the field at fault.</summary>
     public Refusal Blame(Refusal refusal)
     {
-        var document = $"{Origin} ({Definition.Kind} {Names.Quote(Definition.Name)})";
+        var document = Definition.Name is { } name ? $"{Origin} ({Definition.Kind} {Names.Quote(name)})" : $"{Origin} ({Definition.Kind})";
         return refusal.Within(LineOf?.Invoke(refusal.Field) is { } line ? $"{document}, line {line}" : document);
     }
 }

@@ -33,7 +33,8 @@ public sealed class YamlReader
         }
         catch (YamlException fault)
         {
-            throw Refusal.Invalid($"line {fault.Start.Line}", $"is not valid YAML: {fault.Message.TrimEnd('.')}").AsException();
+            var cause = fault.Message.TrimEnd('.') + PastingHint(text, (int)fault.Start.Line);
+            throw Refusal.Invalid($"line {fault.Start.Line}", $"is not valid YAML: {cause}").AsException();
         }
         catch (Exception fault) when (fault is InvalidOperationException or ArgumentException)
         {
@@ -43,6 +44,30 @@ public sealed class YamlReader
 
     internal static string Join(string path, string field) =>
         path.Length == 0 || field.Length == 0 || field[0] == '[' ? path + field : $"{path}.{field}";
+
+    // What comes along when text is copied from a page. The parser notices it late, and can't name it.
+    private static string PastingHint(string text, int faultyLine)
+    {
+        var (hint, number) = ("", 0);
+        foreach (var line in text.AsSpan().EnumerateLines())
+        {
+            if (++number > faultyLine)
+            {
+                break;
+            }
+
+            if (line.StartsWith("```", StringComparison.Ordinal))
+            {
+                hint = $". Line {number} is a Markdown fence, which is no part of the file";
+            }
+            else if (line.Contains('\u00a0'))
+            {
+                hint = $". Line {number} has a no-break space, which YAML does not take for a space";
+            }
+        }
+
+        return hint;
+    }
 
     private List<YamlDocument> Documents()
     {
