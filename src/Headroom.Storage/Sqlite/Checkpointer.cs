@@ -8,23 +8,26 @@ namespace Headroom.Storage.Sqlite;
 /// <param name="alone">Runs something while the writer waits.</param>
 internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposable
 {
-    // 192 MiB. A page that was written many times in between is copied once.
-    private const int EveryPages = 49_152;
-    private const int RetryAfterPages = 4096;
-    private const int PassesBesideTheWriter = 4;
+    // 8 MiB. Syncing the database holds up the log's own syncs, so it is copied in small parts.
+    private const int CopyEveryPages = 2048;
+
+    // 192 MiB.
+    private const int RestartAfterPages = 49_152;
 
     private Connection? connection;
     private Task running = Task.CompletedTask;
-    private int pages;
+    private int uncopied;
+    private long logged;
 
     /// <summary>The writer calls it during its turn, with the number of pages that it has added to the log.</summary>
-    public void Logged(int more)
+    public void Logged(int pages)
     {
-        pages += more;
-        if (pages >= EveryPages && running.IsCompleted)
+        (uncopied, logged) = (uncopied + pages, logged + pages);
+        if (uncopied >= CopyEveryPages && running.IsCompleted)
         {
-            pages = 0;
-            running = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            uncopied = 0;
+            Action work = logged >= RestartAfterPages ? Restart : () => Copy();
+            running = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
@@ -34,16 +37,13 @@ internal sealed class Checkpointer(string file, Action<Action> alone) : IDisposa
         connection?.Dispose();
     }
 
-    // The log starts over only once all of it is copied, so the writer waits for the last pass, which has little left to do.
-    private void Run()
+    // The log starts over only once all of it is copied, so the writer waits for a last pass, which has little left to do.
+    // A long read holds back the end of the log, and then the next round tries again.
+    private void Restart()
     {
-        for (var pass = 0; pass < PassesBesideTheWriter; pass++)
-        {
-            Copy();
-        }
-
-        // A long read holds back the end of the log, so the next try comes soon.
-        alone(() => pages = Copy() ? 0 : EveryPages - RetryAfterPages);
+        Copy();
+        Copy();
+        alone(() => logged = Copy() ? 0 : logged);
     }
 
     // Says whether all of the log is now in the database.

@@ -113,7 +113,7 @@ public class JournalTests
             Assert.All(Enumerable.Range(0, 110), _ => Assert.True(LogGrowsByOneMore()));
         }
 
-        // Without a second try, it would be 192 MiB until the next.
+        // Without a second try, the log would grow by another 192 MiB.
         await Patience.Until(() => !LogGrowsByOneMore());
         Assert.InRange(commits, 111, 185);
     }
