@@ -16,6 +16,9 @@ public enum PeriodKind
 /// <summary>Calendar periods. In every zone they tile time, without gap or overlap.</summary>
 public static class Periods
 {
+    // The calendar is slow beside the rest of a decision, which asks it the same thing for each counter.
+    private static Answer? last;
+
     /// <summary>The period that holds <paramref name="time"/>. Without a subscription, billing goes by calendar months.</summary>
     public static Window Around(Instant time, PeriodKind kind, DateTimeZone zone) => kind switch
     {
@@ -38,6 +41,17 @@ public static class Periods
     }
 
     private static Window ByDate(Instant time, PeriodKind kind, DateTimeZone zone)
+    {
+        var known = last;
+        if (known is null || known.Kind != kind || known.Zone != zone || !known.Period.Contains(time))
+        {
+            last = known = new(kind, zone, FromCalendar(time, kind, zone));
+        }
+
+        return known.Period;
+    }
+
+    private static Window FromCalendar(Instant time, PeriodKind kind, DateTimeZone zone)
     {
         var date = time.InZone(zone).Date;
         var first = kind switch
@@ -75,4 +89,6 @@ public static class Periods
         { Count: 0 } skipped => skipped.LateInterval.Start,
         var mapping => mapping.First().ToInstant(),
     };
+
+    private sealed record Answer(PeriodKind Kind, DateTimeZone Zone, Window Period);
 }

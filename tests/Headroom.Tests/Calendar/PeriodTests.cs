@@ -67,8 +67,10 @@ public class PeriodTests
         var (window, tick) = (around(time), Duration.FromTicks(10));
 
         Assert.True(window.Contains(time), $"{window} does not hold {time}");
-        Assert.Equal((window, window), (around(window.Start), around(window.End - tick)));
-        Assert.Equal((window.Start, window.End), (around(window.Start - tick).End, around(window.End).Start));
+
+        // Each question follows one about another period, so that no answer is a remembered one.
+        Assert.Equal((window.Start, window), (around(window.Start - tick).End, around(window.Start)));
+        Assert.Equal((window.End, window), (around(window.End).Start, around(window.End - tick)));
     }
 
     private static IEnumerable<Instant> Changes(DateTimeZone zone) => zone.GetZoneIntervals(Years).Skip(1).Select(interval => interval.Start);
