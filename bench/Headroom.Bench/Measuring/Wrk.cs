@@ -8,7 +8,7 @@ internal sealed record Sample(double Rate, double P50 = double.NaN, double P99 =
 /// <summary>How many organizations there are, and how many projects each has. Every request picks one at random.</summary>
 internal sealed record Tenants(int Organizations, int Projects = 1);
 
-/// <summary>Load from wrk: 64 connections, and a new id in every request.</summary>
+/// <summary>Load from wrk: 64 connections, and a random UUID as the id in every request.</summary>
 internal static class Wrk
 {
     private const int Connections = 64;
@@ -23,7 +23,7 @@ internal static class Wrk
                 "wrk",
                 ["-t1", $"-c{Connections / targets.Length}", $"-d{seconds}s", "--timeout", "30s",
                     "-s", Session.Script("load.lua"), target.Url, "--",
-                    work, target.Token, $"{tenants.Organizations}", $"{tenants.Projects}", $"r{Interlocked.Increment(ref runs)}-"]);
+                    work, target.Token, $"{tenants.Organizations}", $"{tenants.Projects}", $"{Interlocked.Increment(ref runs)}"]);
             var figures = output.Split("RESULT ")[1].Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray();
             return figures is [var requests, var microseconds, var p50, var p99, 0]
                 ? new Sample(requests / microseconds * 1e6, p50 / 1000, p99 / 1000)

@@ -1,14 +1,13 @@
--- wrk's requests. Arguments: the work, the token, how many organizations, how many projects in each, a prefix for ids.
----@type string, string, string, integer, integer
-local work, headers, prefix, organizations, projects
-local count = 0
+-- wrk's requests. Arguments: the work, the token, how many organizations, how many projects in each, a seed.
+---@type string, string, integer, integer
+local work, headers, organizations, projects
 local claim = '{"resources":{"cpu":1,"memory":1048576}}'
 
 ---@param args string[]
 function init(args)
-  work, organizations, projects, prefix = args[1], tonumber(args[3]), tonumber(args[4]), args[5]
+  work, organizations, projects = args[1], tonumber(args[3]), tonumber(args[4])
   headers = ' HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer ' .. args[2] .. '\r\nContent-Type: application/json\r\nContent-Length: '
-  math.randomseed(1)
+  math.randomseed(tonumber(args[5]))
 end
 
 ---@param line string
@@ -19,10 +18,12 @@ local function http(line, body) return line .. headers .. #body .. '\r\n\r\n' ..
 ---@return string
 local function scope() return '/v1/scopes/o' .. math.random(organizations) .. ':p' .. math.random(projects) end
 
+-- A random UUID.
 ---@return string
 local function id()
-  count = count + 1
-  return prefix .. count
+  local random = math.random
+  return string.format('%08x-%04x-4%03x-a%03x-%012x',
+    random(0, 2 ^ 32 - 1), random(0, 2 ^ 16 - 1), random(0, 2 ^ 12 - 1), random(0, 2 ^ 12 - 1), random(0, 2 ^ 48 - 1))
 end
 
 ---@type table<string, fun(): string>

@@ -10,7 +10,7 @@ internal static class Batches
     private const int Size = 100;
     private const string Pipelined = "Redis directly, pipelined";
     private static readonly Tenants One = new(1);
-    private static long ids;
+    private static long runs;
 
     public static async Task RunAsync(Session session)
     {
@@ -30,7 +30,7 @@ internal static class Batches
     {
         var output = await ChildProcess.OutputAsync("redis-benchmark", [
             "-h", "127.0.0.1", "-p", $"{port}", "-c", "64", "-P", $"{Size}", "-n", $"{seconds * 100_000}", "-r", "2000000000", "--csv",
-            "evalsha", script, "3", $"o1:p1/{Interlocked.Increment(ref ids)}-__rand_int__", "o1:p1", "o1", "1", "1048576"]);
+            "evalsha", script, "3", $"o1:p1/{Interlocked.Increment(ref runs)}-__rand_int__", "o1:p1", "o1", "1", "1048576"]);
         return new(double.Parse(output.Trim().Split('\n')[^1].Split("\",\"")[1], CultureInfo.InvariantCulture));
     }
 
@@ -47,18 +47,20 @@ internal static class Batches
     private static async Task<Sample> ClientAsync(Installation server, int seconds)
     {
         using var client = new HeadroomClient(new HeadroomClientOptions { Url = new(server.Url), Token = server.Token });
-        var (request, first, clock) = (new ClaimRequest { Resources = Installation.Claim }, ids, Stopwatch.StartNew());
+        var (request, granted, clock) = (new ClaimRequest { Resources = Installation.Claim }, 0, Stopwatch.StartNew());
         await Task.WhenAll(Enumerable.Range(0, 64 * Size).Select(async _ =>
         {
             while (clock.Elapsed.TotalSeconds < seconds)
             {
-                var answer = await client.ClaimAsync("o1:p1", $"c{Interlocked.Increment(ref ids)}", request);
+                var answer = await client.ClaimAsync("o1:p1", $"{Guid.NewGuid()}", request);
                 if (answer.Problem is { } problem)
                 {
                     throw new InvalidOperationException(problem.Detail);
                 }
+
+                Interlocked.Increment(ref granted);
             }
         }));
-        return new((ids - first) / clock.Elapsed.TotalSeconds);
+        return new(granted / clock.Elapsed.TotalSeconds);
     }
 }
