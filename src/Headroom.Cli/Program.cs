@@ -42,6 +42,8 @@ internal static class Program
             new AskCommand(), new ListRequestsCommand(), new DecideCommand(approves: true), new DecideCommand(approves: false),
         },
         new VerifyCommand(),
+        new ReportCommand(),
+        new EraseCommand(),
         new BackupCommand(),
         new RestoreCommand(),
         new CopyCommand(),

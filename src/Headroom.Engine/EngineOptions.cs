@@ -12,6 +12,12 @@ public sealed record EngineOptions
     /// <summary>An operator's token that is not stored, and so can't be revoked.</summary>
     public string? AdminToken { get; init; }
 
+    /// <summary>The key that the store's secrets may still be under. They are moved to that of the <see cref="Settings"/>.</summary>
+    public ISecretCipher? FormerCipher { get; init; }
+
+    /// <summary>Secrets under a key that was not given are replaced or removed. Otherwise the engine does not start.</summary>
+    public bool DiscardsLostSecrets { get; init; }
+
     /// <summary>The code that delivers the outbox's messages.</summary>
     public IReadOnlyList<Outbox.IChannel> Channels { get; init; } = [];
 

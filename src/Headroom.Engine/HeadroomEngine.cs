@@ -26,12 +26,12 @@ public sealed class HeadroomEngine : IAsyncDisposable
     {
         logger ??= NullLogger.Instance;
         clock = new(options.Clock);
-        bool adoptsCurrency;
+        bool adoptsCurrency, changesKey;
         using (var snapshot = store.Snapshot())
         {
             clock.NotBefore(snapshot.LatestTime);
             var state = Workspace.Reading(snapshot);
-            adoptsCurrency = Currencies.IsUnknown(state);
+            (adoptsCurrency, changesKey) = (Currencies.IsUnknown(state), KeyChange.IsNeeded(state, options));
             options = options with { Settings = WithCurrency(options.Settings, state, adoptsCurrency) };
         }
 
@@ -46,7 +46,12 @@ public sealed class HeadroomEngine : IAsyncDisposable
         lanes = [.. Enumerable.Range(0, count).Select(_ => new Lane(store, clock, pipeline, each, metrics, logger))];
         if (adoptsCurrency)
         {
-            AdoptCurrency();
+            Prepare(Currencies.Adopt, "The store's currency could not be noted.");
+        }
+
+        if (changesKey)
+        {
+            Prepare(platform => KeyChange.Run(platform, options), "The store's secrets could not be brought under the key.");
         }
     }
 
@@ -133,17 +138,17 @@ public sealed class HeadroomEngine : IAsyncDisposable
         return Currencies.Mismatch(state, settings) is { } cause ? throw new StoreException(cause) : settings;
     }
 
-    private void AdoptCurrency()
+    private void Prepare(Action<Platform> work, string failure)
     {
-        var adopt = Operation.Global(Permission.Operate, platform =>
+        var operation = Operation.Global(Permission.Operate, platform =>
         {
-            Currencies.Adopt(platform);
+            work(platform);
             return Reply.NoContent();
         });
-        if (Submit(new Job(Credential.System, [adopt])).GetAwaiter().GetResult()[0].Problem is { } problem)
+        if (Submit(new Job(Credential.System, [operation])).GetAwaiter().GetResult()[0].Problem is { } problem)
         {
             DisposeAsync().AsTask().GetAwaiter().GetResult();
-            throw new StoreException($"The store's currency could not be noted. {problem.Detail}");
+            throw new StoreException($"{failure} {problem.Detail}");
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed class Migrations(string dialect)
         }
     }
 
-    private static string Text(string name)
+    /// <summary>The script that is built in under this name.</summary>
+    public static string Text(string name)
     {
         using var reader = new StreamReader(typeof(Migrations).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();

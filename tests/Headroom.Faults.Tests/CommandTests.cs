@@ -25,7 +25,7 @@ public class CommandTests
             var state = new RowKey("acme", OrganizationState.Table.Kind, "");
             using var transaction = store.Begin(null, [state], out var bodies);
             var damaged = Encoding.UTF8.GetString(bodies[0]!).Replace("[\"cpu\",7]", "[\"cpu\",70]", StringComparison.Ordinal);
-            transaction.Commit([new(new(state, Encoding.UTF8.GetBytes(damaged)))], 0);
+            await transaction.CommitAsync([new(new(state, Encoding.UTF8.GetBytes(damaged)))], 0);
         }
 
         await using var restored = await ServerProcess.StartAsync("--data", spare.Folder);

@@ -1,18 +1,11 @@
-using System.Globalization;
 using Headroom.Core.Definitions;
 using Headroom.Storage.Postgres;
 using Xunit.Abstractions;
 
 namespace Headroom.Faults.Tests;
 
-/// <summary>
-/// Each fault strikes real processes under load, a few times or <c>HEADROOM_FAULT_ROUNDS</c> times. After each, service
-/// must have resumed by itself, the store must hold exactly what clients were told, and a recount must find nothing.
-/// </summary>
-public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IClassFixture<PrivatePostgres>
+public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : FaultRounds(output), IClassFixture<PrivatePostgres>
 {
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HEADROOM_FAULT_ROUNDS") ?? "2", CultureInfo.InvariantCulture);
-
     [Fact]
     public async Task Killing_the_server_while_sqlite_s_journal_is_in_use_loses_nothing()
     {
@@ -95,7 +88,7 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
         await postgres.StartAsync();
 
         using var transaction = writing.Begin([], [], out _);
-        transaction.Commit([], time: 7);
+        await transaction.CommitAsync([], time: 7);
         using var snapshot = reading.Snapshot();
         Assert.Equal(7, snapshot.LatestTime);
     }
@@ -107,7 +100,7 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
         void Commit(long time)
         {
             using var transaction = store.Begin([], [], out _);
-            transaction.Commit([], time);
+            transaction.CommitAsync([], time).GetAwaiter().GetResult();
         }
 
         // The setting binds the sessions that begin under it, for as long as they last.
@@ -125,15 +118,16 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
     public async Task After_a_failover_that_loses_a_commit_no_replica_goes_by_what_it_had_cached()
     {
         var database = await postgres.NewStoreAsync();
-        var records = $"{database.Split('=')[^1]}.headroom_records";
+        var schema = database.Split('=')[^1];
+        Task ForEachTable(Func<string, string> sql) => postgres.SqlAsync($"{sql($"{schema}.headroom_records")}; {sql($"{schema}.headroom_roots")}");
         await using var one = await ServerProcess.StartAsync("--database", database);
         await using var two = await ServerProcess.StartAsync("--database", database);
         await one.SendAsync(HttpMethod.Post, "/v1/apply", "[{kind: Resource, name: cpu, type: allocation}, {kind: Scope, name: acme}]").Is(200);
-        await Patience.Until(async () => await postgres.SqlAsync($"select count(*) from {records} where kind = {CatalogRollout.Table.Kind}") is 0L);
-        await postgres.SqlAsync($"create table standby as table {records}");
+        await Patience.Until(async () => await postgres.SqlAsync($"select count(*) from {schema}.headroom_shared where kind = {CatalogRollout.Table.Kind}") is 0L);
+        await ForEachTable(table => $"create table {table}_standby as table {table}");
         await one.SendAsync(HttpMethod.Put, "/v1/scopes/acme/claims/lost", "{resources: {cpu: 1}}").Is(201);
 
-        await postgres.SqlAsync($"delete from {records}; insert into {records} table standby; drop table standby");
+        await ForEachTable(table => $"delete from {table}; insert into {table} table {table}_standby");
         await postgres.StopAsync("fast");
         await postgres.StartAsync();
         await Patience.Until(async () => (await one.SendAsync(HttpMethod.Get, "/readyz")).Status == 200);
@@ -191,7 +185,7 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
         await using var disk = await SmallDisk.CreateAsync(mayMount);
         await using var server = await ServerProcess.StartAsync("--data", disk.Folder);
         await using var crowd = crowded ? await ScatteredLoad.StartAsync(server) : null;
-        output.WriteLine(disk.IsMounted ? "On a tmpfs." : "Under a file-size limit.");
+        Output.WriteLine(disk.IsMounted ? "On a tmpfs." : "Under a file-size limit.");
 
         await RunAsync([server], async (load, _) =>
         {
@@ -202,36 +196,5 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : IC
         });
 
         await (crowd?.StopAndAssertStoredAsync() ?? Task.CompletedTask);
-    }
-
-    private async Task RunAsync(ServerProcess[] servers, Func<Load, int, Task> fault)
-    {
-        var random = new Random(1);
-        List<Load> loads = [];
-        await servers[0].SendAsync(HttpMethod.Post, "/v1/apply", Load.Definitions).Is(200);
-        for (var round = 0; round < Rounds; round++)
-        {
-            // The limit is met before the fault in some rounds, and during or after it in others.
-            await using var load = new Load(servers, $"round-{round:d5}", cpuLimit: random.Next(10, 60));
-            loads.Add(load);
-            await load.StartAsync();
-            await load.UntilServedBy(0, random.Next(10, 100));
-
-            await fault(load, round);
-
-            await load.FinishAsync();
-            await load.AssertStoredAsync();
-            await load.AssertVerifiedAsync(previous: round == 0 ? ScatteredLoad.Last : $"round-{round - 1:d5}");
-        }
-
-        // No fault may have harmed an earlier round, and nothing may have been only in memory.
-        await servers[0].KillAsync();
-        await servers[0].StartAgainAsync();
-        foreach (var load in loads)
-        {
-            await load.AssertStoredAsync();
-        }
-
-        output.WriteLine($"{Rounds} rounds: {loads.Sum(load => load.Answers)} answers, {loads.Sum(load => load.Failures)} failed tries.");
     }
 }

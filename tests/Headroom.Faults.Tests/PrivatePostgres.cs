@@ -1,58 +1,54 @@
 namespace Headroom.Faults.Tests;
 
-/// <summary>A PostgreSQL with default durability that only these tests use, so that they may stop it. It starts when first needed.</summary>
+/// <summary>
+/// A PostgreSQL that only these tests use, so that they may stop it. It starts when first needed. With <c>HEADROOM_TEST_CITUS</c> it is
+/// a coordinator with two workers, which needs Citus on this machine.
+/// </summary>
 public sealed class PrivatePostgres : IAsyncLifetime
 {
-    private readonly string folder = Path.Combine(Path.GetTempPath(), $"headroom-postgres-{Guid.NewGuid():N}");
-    private readonly int port = LoopbackPort.Free();
-    private string? programs;
+    private const string WithCitus = "-c shared_preload_libraries=citus -c wal_level=logical -c citus.shard_count=4 "
+        + "-c citus.local_hostname=127.0.0.1 -c citus.recover_2pc_interval=2s -c citus.defer_shard_delete_interval=500ms";
+
+    private PostgresNode[] nodes = [];
+
+    public IReadOnlyList<PostgresNode> Workers => nodes[1..];
 
     public Task InitializeAsync() => Task.CompletedTask;
 
     /// <summary>Gives the address of a new, empty store.</summary>
     public async Task<string> NewStoreAsync()
     {
-        if (programs is null)
-        {
-            var debian = Directory.Exists("/usr/lib/postgresql")
-                ? Directory.GetFiles("/usr/lib/postgresql", "initdb", SearchOption.AllDirectories).Max()
-                : null;
-            programs = Path.GetDirectoryName(debian ?? Prerequisites.Program("initdb"));
-            await RunAsync("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync");
-            await StartAsync();
-        }
-
+        await (nodes.Length == 0 ? CreateAsync() : Task.CompletedTask);
         var schema = $"test_{Guid.NewGuid():N}";
         await SqlAsync($"create schema {schema}");
-        return $"postgresql://postgres@127.0.0.1:{port}/postgres?search_path={schema}";
+        return $"postgresql://postgres@127.0.0.1:{nodes[0].Port}/postgres?search_path={schema}";
     }
 
-    public Task StartAsync() => RunAsync("pg_ctl", "start", "-w", "-l", Path.Combine(folder, "log"), "-o", $"-p {port} -h 127.0.0.1 -k {folder}");
+    public Task StartAsync() => nodes[0].StartAsync();
 
-    /// <summary>An immediate stop is a crash: the next start recovers from the log.</summary>
-    public Task StopAsync(string mode) => RunAsync("pg_ctl", "stop", "-w", "-m", mode);
+    /// <inheritdoc cref="PostgresNode.StopAsync"/>
+    public Task StopAsync(string mode) => nodes[0].StopAsync(mode);
 
-    public async Task<object?> SqlAsync(string sql)
+    public Task<object?> SqlAsync(string sql) => nodes[0].SqlAsync(sql);
+
+    public Task DisposeAsync() => Task.WhenAll(nodes.Select(node => node.RemoveAsync()));
+
+    private async Task CreateAsync()
     {
-        await using var connection = new Npgsql.NpgsqlConnection($"Host=127.0.0.1;Port={port};Username=postgres;Pooling=false;GSS Encryption Mode=Disable");
-        await connection.OpenAsync();
-        await using var command = new Npgsql.NpgsqlCommand(sql, connection);
-        return await command.ExecuteScalarAsync();
-    }
-
-    public async Task DisposeAsync()
-    {
-        if (Directory.Exists(folder))
+        var debian = Directory.Exists("/usr/lib/postgresql")
+            ? Directory.GetFiles("/usr/lib/postgresql", "initdb", SearchOption.AllDirectories).Max()
+            : null;
+        var programs = Path.GetDirectoryName(debian ?? Prerequisites.Program("initdb"))!;
+        nodes = TestStorage.Citus is null ? [new(programs, "")] : [new(programs, WithCitus), new(programs, WithCitus), new(programs, WithCitus)];
+        await Task.WhenAll(nodes.Select(node => node.CreateAsync()));
+        if (TestStorage.Citus is not null)
         {
-            await (File.Exists(Path.Combine(folder, "postmaster.pid")) ? StopAsync("immediate") : Task.CompletedTask);
-            Directory.Delete(folder, recursive: true);
+            await Task.WhenAll(nodes.Select(node => node.SqlAsync("create extension citus")));
+            await SqlAsync($"select citus_set_coordinator_host('127.0.0.1', {nodes[0].Port})");
+            foreach (var worker in Workers)
+            {
+                await SqlAsync($"select citus_add_node('127.0.0.1', {worker.Port})");
+            }
         }
-    }
-
-    // PostgreSQL refuses to run as root.
-    private Task<string> RunAsync(string program, params string[] arguments)
-    {
-        string[] user = Environment.IsPrivilegedProcess ? [Prerequisites.Program("runuser"), "-u", "postgres", "--"] : [];
-        return Programs.SucceedAsync([.. user, Path.Combine(programs!, program), "-D", folder, .. arguments]);
     }
 }

@@ -3,7 +3,7 @@ using Microsoft.Data.Sqlite;
 
 namespace Headroom.Faults.Tests;
 
-/// <summary>Makes claims in many organizations at once, so that SQLite's commits, including those of other load, go through its journal.</summary>
+/// <summary>Makes claims in many organizations at once, so that a commit's rows lie far apart.</summary>
 internal sealed class ScatteredLoad : IAsyncDisposable
 {
     /// <summary>Sorts after all of its organizations.</summary>

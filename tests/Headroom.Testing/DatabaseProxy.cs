@@ -12,6 +12,7 @@ public sealed class DatabaseProxy : IDisposable
     private readonly (string Host, int Port) target;
     private int commitsToCut;
     private int cuts;
+    private int roundTrips;
     private long allowance = long.MaxValue;
 
     public DatabaseProxy(string database)
@@ -29,6 +30,9 @@ public sealed class DatabaseProxy : IDisposable
 
     /// <summary>How many commits have succeeded without their client being told.</summary>
     public int Cuts => cuts;
+
+    /// <summary>How often the server has said that it is ready for the next query.</summary>
+    public int RoundTrips => roundTrips;
 
     public bool IsSilent => Interlocked.Read(ref allowance) <= 0;
 
@@ -85,6 +89,7 @@ public sealed class DatabaseProxy : IDisposable
                 return;
             }
 
+            Interlocked.Add(ref roundTrips, fromClient ? 0 : buffer.AsSpan(0, count).Count("Z\0\0\0\u0005"u8));
             await to.SendAsync(buffer.AsMemory(0, count), stop);
         }
     }

@@ -19,7 +19,7 @@ public sealed class TestStorage : IDisposable
     {
         if (kind == StoreKind.Postgres)
         {
-            var address = Environment.GetEnvironmentVariable("HEADROOM_TEST_POSTGRES");
+            var address = Citus ?? Environment.GetEnvironmentVariable("HEADROOM_TEST_POSTGRES");
             Prerequisites.Require(!string.IsNullOrEmpty(address), "There is no PostgreSQL: ./test.sh starts one, or HEADROOM_TEST_POSTGRES names one.");
             var settings = PostgresAddress.Parse(address);
             settings.SearchPath = schema;
@@ -29,6 +29,9 @@ public sealed class TestStorage : IDisposable
 
         Folder = Directory.CreateTempSubdirectory("headroom-test-").FullName;
     }
+
+    /// <summary>The address of a Citus coordinator. If there is one, it stands in for PostgreSQL in every test.</summary>
+    public static string? Citus { get; } = Environment.GetEnvironmentVariable("HEADROOM_TEST_CITUS") is { Length: > 0 } address ? address : null;
 
     public string Folder { get; }
 

@@ -1,3 +1,4 @@
+using Headroom.Cli.Billing;
 using Headroom.Cli.Definitions;
 using Headroom.Client;
 
@@ -12,6 +13,10 @@ internal sealed class AuditCommand : RemoteCommand
     };
 
     private readonly Option<bool> refused = new("--refused") { Description = "Only refusals." };
+    private readonly Option<string> action = new("--action") { Description = "Only this action, such as claim.put." };
+    private readonly Option<string> subject = new("--subject") { Description = "Only entries about this id or name." };
+    private readonly TimeOption from = new("--from", "Only entries from this time on.");
+    private readonly TimeOption to = new("--to", "Only entries before this time.");
 
     private readonly Option<ushort> limit = new("--limit", "-n")
     {
@@ -21,9 +26,10 @@ internal sealed class AuditCommand : RemoteCommand
     };
 
     public AuditCommand()
-        : base("audit", "List changes and refusals, newest first.") => Takes(scope, refused, limit);
+        : base("audit", "List changes and refusals, newest first.") => Takes(scope, refused, action, subject, from, to, limit);
 
-    public override IReadOnlyList<string> Examples => ["headroom audit acme", "headroom audit acme:web --refused -n 100", "headroom audit"];
+    public override IReadOnlyList<string> Examples =>
+        ["headroom audit acme", "headroom audit acme:web --refused -n 100", "headroom audit acme --subject vm-1", "headroom audit"];
 
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
@@ -34,8 +40,15 @@ internal sealed class AuditCommand : RemoteCommand
             throw new CommandException("Refusals are kept by scope. Name one: headroom audit SCOPE --refused.", ExitCode.Usage);
         }
 
-        var outcome = run.Get(refused) ? "refused" : null;
-        var entries = await client.ListAuditAsync(path, outcome, run.Stop).Take(run.Get(limit)).ToListAsync(run.Stop);
+        var query = new AuditQuery
+        {
+            Outcome = run.Get(refused) ? "refused" : null,
+            Action = run.Get(action),
+            Subject = run.Get(subject),
+            From = run.Get(from),
+            To = run.Get(to),
+        };
+        var entries = await client.SearchAuditAsync(path, query, run.Stop).Take(run.Get(limit)).ToListAsync(run.Stop);
         var units = await ResourceUnits.ReadAsync(client, run);
         return run.Show(entries, text =>
         {

@@ -8,6 +8,8 @@ internal sealed class Invocation(ParseResult arguments, Terminal terminal, bool 
     /// <summary>Canceled by Ctrl+C or SIGTERM.</summary>
     public CancellationToken Stop => stop;
 
+    public bool WantsJson => wantsJson;
+
     public T? Get<T>(Option<T> option) => arguments.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => arguments.GetValue(argument)!;

@@ -9,8 +9,16 @@ public static class AuditCalls
     /// </summary>
     public static IAsyncEnumerable<AuditRow> ListAuditAsync(
         this HeadroomClient client, string? scope, string? outcome = null, CancellationToken cancellationToken = default) =>
+        client.SearchAuditAsync(scope, new() { Outcome = outcome }, cancellationToken);
+
+    /// <summary>The same, with only the entries that match.</summary>
+    public static IAsyncEnumerable<AuditRow> SearchAuditAsync(
+        this HeadroomClient client, string? scope, AuditQuery query, CancellationToken cancellationToken = default) =>
         client.ListAsync<AuditRow>(
-            (scope is null ? "/v1/audit" : $"{Paths.Scope(scope)}/audit").With("outcome", outcome), cancellationToken);
+            (scope is null ? "/v1/audit" : $"{Paths.Scope(scope)}/audit")
+                .With("outcome", query.Outcome).With("action", query.Action).With("subject", query.Subject)
+                .With("from", query.From).With("to", query.To),
+            cancellationToken);
 
     /// <summary>A subtree's alerts, oldest first unless <paramref name="newestFirst"/>.</summary>
     public static IAsyncEnumerable<AlertRow> ListAlertsAsync(

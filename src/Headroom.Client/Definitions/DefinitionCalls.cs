@@ -71,6 +71,13 @@ public static class DefinitionCalls
         client.SendAsync<ScopeDefinition>(
             new(HttpMethod.Post, $"{Paths.Scope(scope)}/move", new MoveRequest { Parent = parent }), cancellationToken);
 
+    /// <summary>Removes for good all that deleted organizations of this name have left. A dry run only counts their invoices.</summary>
+    public static Task<Result<ErasureReply>> EraseAsync(
+        this HeadroomClient client, string organization, bool dryRun = false, CancellationToken cancellationToken = default) =>
+        client.SendAsync<ErasureReply>(
+            new(HttpMethod.Delete, $"/v1/deleted-organizations/{Uri.EscapeDataString(organization)}".With("dryRun", dryRun)),
+            cancellationToken);
+
     private static string KindOf<T>() => typeof(T).Name[..^nameof(Definition).Length];
 
     private static string PathOf(Definition definition) => definition is PolicyDefinition { Offering: { } offering }

@@ -91,4 +91,8 @@ public sealed record LedgerRow(
     DateTimeOffset? From,
     string? Resource,
     string? Credit,
-    string? Note);
+    string? Note)
+{
+    /// <summary>True for what has accrued since the last posting. Such a line comes last, and grows until it is posted.</summary>
+    public bool? Pending { get; init; }
+}

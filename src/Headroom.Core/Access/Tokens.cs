@@ -16,7 +16,7 @@ public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, 
 
     public string? Description { get; init; }
 
-    /// <summary>For a client that signs its requests. Checking a signature takes the key itself, so this is no hash.</summary>
+    /// <summary>For a client that signs its requests. Checking takes the key itself, so this is one of the <see cref="Secrets"/>.</summary>
     public string? SigningKey { get; init; }
 
     public Caller Caller => new($"token:{Id}", Role, Scope);
@@ -37,7 +37,7 @@ public static class Tokens
         var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name)
         {
             Description = description,
-            SigningKey = signingKey,
+            SigningKey = signingKey is null ? null : platform.Conceal(signingKey),
         };
         platform.Shared.Set(Token.Table, id, token);
         if (scope is not null)

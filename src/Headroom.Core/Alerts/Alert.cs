@@ -6,7 +6,7 @@ namespace Headroom.Core.Alerts;
 /// <summary>Something crossed a threshold. An alert is raised once per crossing, and again only after re-arming.</summary>
 public sealed record Alert(string Id, string Type, ScopePath Scope, Instant Time, Map<string> Details)
 {
-    public static Log<Alert> Log { get; } = new(20);
+    public static Log<Alert> Log { get; } = new(20) { KeptFor = retention => retention.Alerts };
 
     public string? Lineage { get; init; }
 

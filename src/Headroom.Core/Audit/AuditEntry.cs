@@ -6,6 +6,9 @@ namespace Headroom.Core.Audit;
 /// <summary>A change or a refusal: who, when, what and why.</summary>
 public sealed record AuditEntry(Instant Time, string Actor, string Action)
 {
+    public const string Done = "done";
+    public const string Refused = "refused";
+
     public static Log<AuditEntry> Log { get; } =
         new(30) { Busy = true, KeptFor = retention => retention.Audit, Fold = AuditEntry.Fold };
 
@@ -25,6 +28,8 @@ public sealed record AuditEntry(Instant Time, string Actor, string Action)
 
     /// <summary>How many identical refusals it stands for, beyond the first.</summary>
     public int Repeats { get; init; }
+
+    public string Outcome => Refusal is null ? Done : Refused;
 
     internal static AuditEntry? Fold(AuditEntry last, AuditEntry next) =>
         next.Refusal is not null && next == last with { Repeats = 0 } ? last with { Repeats = last.Repeats + 1 } : null;

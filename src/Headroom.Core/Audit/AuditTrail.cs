@@ -34,11 +34,13 @@ public static class AuditTrail
         });
 
     /// <summary>A subtree's entries, or without a scope those of the shared definitions, newest first.</summary>
-    public static IEnumerable<(string Cursor, AuditEntry Entry)> Read(Platform platform, ScopeNode? node, string? after)
+    public static IEnumerable<(string Cursor, AuditEntry Entry)> Read(Platform platform, ScopeNode? node, AuditFilter filter, string? after)
     {
-        var since = platform.Now - platform.Settings.AuditRetention;
+        var oldest = platform.Now - platform.Settings.AuditRetention;
+        filter = filter.From > oldest ? filter : filter with { From = oldest };
+        var range = new LogRange(filter.From, after, NewestFirst: true) { Before = filter.To, Terms = filter.Terms };
         return (node?.Records ?? platform.Shared)
-            .Read(AuditEntry.Log, node?.Organization.Id ?? "", new LogRange(since, after, NewestFirst: true))
-            .Where(row => row.Entry.Time >= since && node?.Covers(row.Entry.Lineage) != false);
+            .Read(AuditEntry.Log, node?.Organization.Id ?? "", range)
+            .Where(row => filter.Matches(row.Entry) && node?.Covers(row.Entry.Lineage) != false);
     }
 }

@@ -10,8 +10,9 @@ namespace Headroom.Core.Billing;
 /// <summary>The part of an account that changes seldom: when the ledger is posted, credit is added, or a threshold is crossed.</summary>
 public sealed record AccountState
 {
-    /// <summary>One row.</summary>
-    public static Table<AccountState> Table { get; } = new(16) { Cached = true, Invariant = state => state.Wallet.FindFault() };
+    /// <summary>One row. Its time finds the accounts that have charges to <see cref="ChargeRollup">roll up</see>.</summary>
+    public static Table<AccountState> Table { get; } =
+        new(16) { Cached = true, Invariant = state => state.Wallet.FindFault(), Time = state => state.DetailSince ?? Times.Earliest };
 
     /// <summary>With <see cref="Debt"/>, the wallet as of the last posting.</summary>
     public Seq<Lot> Lots { get; init; }
@@ -43,6 +44,12 @@ public sealed record AccountState
     public Window Month { get; init; }
 
     public Money ChargedBeforeMonth { get; init; }
+
+    /// <summary>No single charge was stored before this time. Null until those from version 0.1.0 have been given their costs.</summary>
+    public Instant? DetailSince { get; init; }
+
+    /// <summary>While that is under way, the last row of charges that is done.</summary>
+    public string? CostedThrough { get; init; }
 
     /// <summary>Which alerts have been raised, and are not armed again yet.</summary>
     public bool Low { get; init; }

@@ -11,14 +11,13 @@ namespace Headroom.Core.Billing;
 /// <summary>What an account does by itself: credits lapse, periods close, and the balance crosses its thresholds.</summary>
 internal static class Bookkeeping
 {
-    private static readonly Duration PostEvery = Duration.FromHours(1);
-
     public static void Open(Account account, Instant time)
     {
         var organization = account.Organization;
         account.Store(new AccountState
         {
             PostedAt = time,
+            DetailSince = time,
             Period = organization.BillingPeriod(organization.Subscription, time),
             Recurring = new RecurringCharges().Follow(ProductInForce.Of(organization, time), time),
             Month = Periods.Around(time, PeriodKind.Month, organization.Zone),
@@ -97,7 +96,7 @@ internal static class Bookkeeping
         }
 
         var organization = account.Organization;
-        if (account.ReadState().PostedAt + PostEvery <= organization.Now)
+        if (account.ReadState().PostedAt + Ledger.PostEvery <= organization.Now)
         {
             Ledger.Post(account);
         }

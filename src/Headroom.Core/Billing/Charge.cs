@@ -23,20 +23,33 @@ public sealed record Charge(
 {
     public static Log<Charge> Log { get; } = new(22) { Busy = true, Fold = Charge.Fold };
 
-    /// <summary>What usage was charged. It is kept, since a tariff may yet change at or before the usage's time.</summary>
+    /// <summary>Old charges, summed. By organization id, end and what they have in common.</summary>
+    public static Table<Charge> Hourly { get; } = new(26);
+
+    /// <summary>What it cost. For usage this is what counts, since a tariff may yet change at or before the usage's time.</summary>
     public Fraction Paid { get; init; }
+
+    /// <summary>The amount times the hours, for an allocation that has ended. Version 0.1.0 kept neither this nor its cost.</summary>
+    public Fraction? Quantity { get; init; }
+
+    /// <summary>It sums all that fell between its two times, which are at most an hour apart. It counts at the first.</summary>
+    public bool IsSum { get; init; }
 
     /// <summary>The part of its cost that falls in a window.</summary>
     public Cost Within(Window window, Catalog catalog, Months months)
     {
-        if (To is not { } end)
+        if (To is not { } end || IsSum)
         {
-            return window.Contains(From) ? new(Paid, Fraction.Of(Amount)) : default;
+            return window.Contains(From) ? new(Paid, Quantity ?? Fraction.Of(Amount)) : default;
         }
 
         var (from, to) = (Instant.Max(From, window.Start), Instant.Min(end, window.End));
         return catalog.Prices[Resource]!.OfAllocation(Class, Amount, from, to, months);
     }
+
+    /// <summary>The same with its cost and quantity written down, so that a report can show them without the tariffs.</summary>
+    internal Charge WithCost(Catalog catalog, Months months) =>
+        To is not null && Within(Window.Always, catalog, months) is var cost ? this with { Paid = cost.Money, Quantity = cost.Quantity } : this;
 
     internal static Charge? Fold(Charge last, Charge next) =>
         next.To is null && next == last with { Amount = next.Amount, Paid = next.Paid }

@@ -23,7 +23,7 @@ internal static class Charging
 
         foreach (var charge in before is null ? [] : Running(scope, id, before, scope.Now))
         {
-            scope.Records.Append(Charge.Log, scope.Organization.Id, charge);
+            scope.Records.Append(Charge.Log, scope.Organization.Id, charge.WithCost(catalog, scope.Organization.Months));
         }
     }
 
@@ -39,12 +39,9 @@ internal static class Charging
             {
                 CreditMatching.PostInPlace(account, resource, cost, time, creditTime);
             }
-            else if (usage.Time is not null)
+            else if (usage.Time is not null && Ledger.IsApart(account, time))
             {
-                // Usage that states its time gets a ledger entry of its own, for that time.
-                Ledger.Post(account);
-                account.Charge(resource, cost);
-                Ledger.Post(account, time);
+                Ledger.PostApart(account, resource, cost, time);
             }
             else
             {
@@ -63,9 +60,15 @@ internal static class Charging
         .Where(charge => scope.Covers(charge.Lineage))
         .Concat(scope.ScanSubtree().SelectMany(node => node.ScanClaims().SelectMany(row => Running(node, row.Id, row.Claim, scope.Now))));
 
-    /// <summary>An organization's finished charges that may fall at or after a time.</summary>
-    public static IEnumerable<(string Cursor, Charge Entry)> ScanLog(Organization organization, Instant since, string? after) =>
-        organization.Records.Read(Charge.Log, organization.Id, new LogRange(since - Times.MaxLead, after));
+    /// <summary>An organization's finished charges that may fall at or after a time: those summed by the hour, then the single ones.</summary>
+    public static IEnumerable<(string Cursor, Charge Entry)> ScanLog(Organization organization, Instant since, string? after)
+    {
+        // Only the cursor of a sum has a slash.
+        var (prefix, isInLog) = (organization.Id + "/", after?.Contains('/', StringComparison.Ordinal) == false);
+        var sums = new KeyRange(prefix + since.Key(), prefix + KeyRange.Last).After(after);
+        return (isInLog ? [] : organization.Records.Scan(Charge.Hourly, sums))
+            .Concat(organization.Records.Read(Charge.Log, organization.Id, new LogRange(since - Times.MaxLead, isInLog ? after : null)));
+    }
 
     /// <summary>What a claim has run up since it was granted.</summary>
     public static IEnumerable<Charge> Running(ScopeNode scope, string? id, Claim claim, Instant until) =>

@@ -1,3 +1,4 @@
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Values;
 
@@ -33,12 +34,15 @@ public sealed record LedgerEntry(EntryKind Kind, Instant Time, Instant Posted, M
 }
 
 /// <summary>
-/// The append-only record of an account. Charges accrue in the accrual and are posted in sums: before anything else is
-/// entered, when the ledger is read, when a period closes, and hourly on a busy account. Once posted, its sum is the balance.
+/// The append-only record of an account. Charges accrue in the accrual and are posted in sums: before credit is
+/// entered, when a period closes, and hourly on a busy account. Once posted, its sum is the balance.
 /// </summary>
 public static class Ledger
 {
-    public static void Post(Account account, Instant? dated = null)
+    /// <summary>How often a busy account is posted.</summary>
+    public static readonly Duration PostEvery = Duration.FromHours(1);
+
+    public static void Post(Account account)
     {
         var (accrual, state, now) = (account.Accrual, account.ReadState(), account.Organization.Now);
         if (accrual.Charged.Equals(state.Posted))
@@ -50,7 +54,7 @@ public static class Ledger
         {
             if (charged.Since(state.Posted[resource]).Cost is { IsZero: false } cost)
             {
-                Append(account, new(EntryKind.Charge, dated ?? now, now, -cost) { From = dated ?? state.PostedAt, Resource = resource });
+                Append(account, new(EntryKind.Charge, now, now, -cost) { From = state.PostedAt, Resource = resource });
             }
         }
 
@@ -60,6 +64,27 @@ public static class Ledger
 
     public static IEnumerable<(string Cursor, LedgerEntry Entry)> Read(Account account, LogRange range = default) =>
         account.Organization.Records.Read(LedgerEntry.Log, account.Organization.Id, range);
+
+    /// <summary>Whether usage of this time needs an entry of its own: it is late, or belongs to another period or month than now.</summary>
+    internal static bool IsApart(Account account, Instant time)
+    {
+        account.Open();
+        var state = account.ReadState();
+        return time < account.Organization.Now - PostEvery || !state.Period.Contains(time) || !state.Month.Contains(time);
+    }
+
+    /// <summary>Charges usage, and enters it by itself for its time. What else has accrued is left for the next posting.</summary>
+    internal static void PostApart(Account account, string resource, Cost cost, Instant time)
+    {
+        var state = account.ReadState();
+        var (before, after) = (state.Posted[resource], state.Posted[resource] + cost);
+        account.Charge(resource, cost);
+        account.Store(state.Posting(state.Posted.With(resource, after)));
+        if (after.Since(before).Cost is { IsZero: false } sum)
+        {
+            Append(account, new(EntryKind.Charge, time, account.Organization.Now, -sum) { From = time, Resource = resource });
+        }
+    }
 
     /// <summary>The credits, debits and lapses from a time on.</summary>
     internal static IEnumerable<LedgerEntry> FundingSince(Account account, Instant time) =>

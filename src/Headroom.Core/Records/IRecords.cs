@@ -13,6 +13,9 @@ public interface IRecords
     IEnumerable<(string Key, T Record)> Scan<T>(Table<T> table, KeyRange range = default)
         where T : class;
 
+    /// <summary>The first keys in a range of any table or log, as they were before this batch.</summary>
+    List<string> ScanStoredKeys(Table table, KeyRange range, int limit);
+
     /// <summary>Use <see cref="TypedRecords.Append"/>.</summary>
     void Extend(Log log, string stream, object entry);
 

@@ -15,4 +15,11 @@ public readonly record struct KeyRange(string? From, string? To)
 }
 
 /// <summary>Which part of a log to read. <paramref name="Since"/> may let some earlier entries through, but drops no later one.</summary>
-public readonly record struct LogRange(Instant? Since = null, string? AfterCursor = null, bool NewestFirst = false);
+public readonly record struct LogRange(Instant? Since = null, string? AfterCursor = null, bool NewestFirst = false)
+{
+    /// <summary>Entries from this time on are not wanted. They may be given all the same.</summary>
+    public Instant? Before { get; init; }
+
+    /// <summary>Only entries that have all of these terms are wanted. Others may be given all the same.</summary>
+    public string[]? Terms { get; init; }
+}

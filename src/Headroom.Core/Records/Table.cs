@@ -21,7 +21,7 @@ public abstract class Table(short kind, Type type)
     public bool Busy { get; init; }
 
     /// <summary>How long after its <see cref="TimeOf">time</see> a record may be dropped; null keeps it.</summary>
-    public Func<Retention, Duration>? KeptFor { get; init; }
+    public Func<Retention, Duration?>? KeptFor { get; init; }
 
     /// <summary>The time under which the store finds a record across all roots, if it has one.</summary>
     public virtual Instant? TimeOf(object record) => null;
@@ -49,6 +49,9 @@ public abstract class Log(short kind, Type type) : Table(kind, type)
     /// <summary>Begins the cursor of an entry that this batch has added. It sorts after the cursor of every stored entry.</summary>
     public const string Uncommitted = "~";
 
+    /// <summary>The key of the row that holds the entry with this cursor.</summary>
+    public static string RowOf(string stream, string cursor) => $"{stream}/{cursor[..^2]}";
+
     /// <summary>Makes one entry of two that follow each other in a batch, or gives null to keep both.</summary>
     public abstract object? Join(object last, object following);
 }
@@ -57,6 +60,9 @@ public sealed class Log<T>(short kind) : Log(kind, typeof(T))
     where T : class
 {
     public Func<T, T, T?>? Fold { get; init; }
+
+    /// <summary>Its stored rows as records, to rewrite or remove old ones. Their keys are the stream, a slash and the commit's time.</summary>
+    public Table<T[]> Rows { get; } = new(kind);
 
     public override object? Join(object last, object following) => Fold?.Invoke((T)last, (T)following);
 }

@@ -124,6 +124,11 @@ public sealed class Platform
     {
         // Work that the new definitions cause would not be needed in a later turn, when this command has been undone.
         Turn.IsExtended = true;
+        if (Shared.Get(Catalog.Table) is null)
+        {
+            Shared.Set(Retention.DefaultsApply, "", new Marker());
+        }
+
         Store(catalog with { Revision = catalog.Revision + 1, ChangedAt = Now });
         Shared.Set(CatalogRollout.Table, "", new CatalogRollout(Now, Catalog.Revision));
     }

@@ -17,7 +17,11 @@ public sealed record Settings
     /// <summary>How long the record of a delivery's attempts is kept.</summary>
     public Duration DeliveryRetention { get; init; } = Duration.FromDays(30);
 
-    public Retention Retention => new(AuditRetention, DeliveryRetention);
+    /// <summary>Null leaves it to the store: see <see cref="RetentionIn"/>.</summary>
+    public Duration? AlertRetention { get; init; }
+
+    /// <summary>How long single charges are kept. Null leaves it to the store.</summary>
+    public Duration? ChargeDetailRetention { get; init; }
 
     /// <summary>How long a subscription is suspended before it is canceled.</summary>
     public Duration SuspensionGrace { get; init; } = Duration.FromDays(7);
@@ -40,8 +44,15 @@ public sealed record Settings
     /// <summary>For how long the credit must cover all allocations before they may grow.</summary>
     public Duration CreditCover { get; init; } = Duration.FromHours(1);
 
+    /// <summary>Encrypts the secrets that can't be stored as hashes. With null they are stored as they are.</summary>
+    public ISecretCipher? Cipher { get; init; }
+
     /// <summary>The parts of the product that act on what was decided, inside the deciding transaction.</summary>
     public IReadOnlyList<IListener> Listeners { get; init; } = [];
+
+    public Retention RetentionIn(IState state) => state.Root(Roots.Shared).Get(Retention.DefaultsApply) is null
+        ? new(AuditRetention, DeliveryRetention, AlertRetention, ChargeDetailRetention)
+        : new(AuditRetention, DeliveryRetention, AlertRetention ?? Duration.FromDays(400), ChargeDetailRetention ?? Duration.FromDays(90));
 
     private static string SymbolOf(string currency) => currency switch
     {

@@ -19,6 +19,9 @@ public sealed record OrganizationState
     /// <summary>Counts the commits that changed the root. A replica whose copy has another count is stale.</summary>
     public long Version { get; init; }
 
+    /// <summary>How many audit entries it has had since the last that a summary covers.</summary>
+    public int RecentAudit { get; init; }
+
     /// <summary>The revision of the catalog that the organization has caught up with.</summary>
     public long Reviewed { get; init; }
 

@@ -1,3 +1,4 @@
+using Headroom.Core.Access;
 using Headroom.Core.Calendar;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -45,7 +46,8 @@ public static class SignIns
         return realTime < link.ExpiresAt;
     }
 
-    public static IEnumerable<CookieKey> Keys(Platform platform) => platform.Shared.Scan(CookieKey.Table).Select(row => row.Record);
+    public static IEnumerable<CookieKey> Keys(Platform platform) =>
+        platform.Shared.Scan(CookieKey.Table).Select(row => new CookieKey(platform.Reveal(row.Record.Xml)));
 
     /// <summary>The first key of a day wins, so replicas that each find none still end up with the same one.</summary>
     public static void AddKey(Platform platform, CookieKey key, Instant realTime)
@@ -53,7 +55,7 @@ public static class SignIns
         var day = realTime.InUtc().Date.AtMidnight().InUtc().ToInstant().Key();
         if (platform.Shared.Get(CookieKey.Table, day) is null)
         {
-            platform.Shared.Set(CookieKey.Table, day, key);
+            platform.Shared.Set(CookieKey.Table, day, new CookieKey(platform.Conceal(key.Xml)));
         }
     }
 }

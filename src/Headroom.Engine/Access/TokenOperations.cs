@@ -43,7 +43,8 @@ public static class TokenOperations
     /// What a token's requests are signed with, or null. It is for the code that checks signatures, and no route gives it.
     /// </summary>
     public static Operation<string?> SigningKey(string apiKey) =>
-        Operation.Global(Permission.Operate, platform => Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey));
+        Operation.Global(Permission.Operate, platform =>
+            Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey is { } stored ? platform.Reveal(stored) : null));
 
     private static TokenReply Show(Token token) =>
         new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy)

@@ -8,13 +8,13 @@ namespace Headroom.Engine.Audit;
 
 public static class AuditOperations
 {
-    /// <summary>A subtree's changes and refusals, newest first. <paramref name="outcome"/> is <c>done</c> or <c>refused</c>.</summary>
-    public static Operation<Page<AuditRow>> List(string scope, Paging paging = default, string? outcome = null) =>
-        Operation.In(scope, Permission.Read, node => List(node.Platform, node, paging, outcome)).Slow();
+    /// <summary>A subtree's changes and refusals, newest first.</summary>
+    public static Operation<Page<AuditRow>> List(string scope, Paging paging = default, AuditQuery? query = null) =>
+        Operation.In(scope, Permission.Read, node => List(node.Platform, node, paging, query ?? new())).Slow();
 
     /// <summary>The changes that belong to no organization.</summary>
-    public static Operation<Page<AuditRow>> OfDefinitions(Paging paging = default) =>
-        Operation.Global(Permission.ReadAll, platform => List(platform, null, paging, null)).Slow();
+    public static Operation<Page<AuditRow>> OfDefinitions(Paging paging = default, AuditQuery? query = null) =>
+        Operation.Global(Permission.ReadAll, platform => List(platform, null, paging, query ?? new())).Slow();
 
     /// <summary>A subtree's alerts, oldest first unless asked otherwise.</summary>
     public static Operation<Page<AlertRow>> Alerts(string scope, Paging paging = default, string? type = null, bool newestFirst = false) =>
@@ -30,18 +30,21 @@ public static class AuditOperations
             : (object)detail.Value),
     };
 
-    private static Reply<Page<AuditRow>> List(Platform platform, ScopeNode? node, Paging paging, string? outcome) =>
-        outcome is not (null or "done" or "refused")
-            ? Refusal.Invalid("outcome", "must be done or refused")
-            : paging.Take(
-                AuditTrail.Read(platform, node, paging.After).Where(row => outcome is null || Outcome(row.Entry) == outcome),
-                row => row.Cursor,
-                row => Show(row.Entry, platform.Caller));
+    private static Reply<Page<AuditRow>> List(Platform platform, ScopeNode? node, Paging paging, AuditQuery query)
+    {
+        if (query.Outcome is not (null or AuditEntry.Done or AuditEntry.Refused))
+        {
+            return Refusal.Invalid("outcome", "must be done or refused");
+        }
 
-    private static string Outcome(AuditEntry entry) => entry.Refusal is null ? "done" : "refused";
+        var filter = new AuditFilter(query.Outcome, query.Action, query.Subject, Times.From(query.From, "from"), Times.From(query.To, "to"));
+        return filter.To < filter.From
+            ? Refusal.Invalid("to", "must not be before from")
+            : paging.Take(AuditTrail.Read(platform, node, filter, paging.After), row => row.Cursor, row => Show(row.Entry, platform.Caller));
+    }
 
     private static AuditRow Show(AuditEntry entry, Caller caller) =>
-        new(entry.Time.ToDateTimeOffset(), entry.Actor, entry.Action, entry.Scope?.Text, entry.Subject, Outcome(entry), entry.Repeats + 1)
+        new(entry.Time.ToDateTimeOffset(), entry.Actor, entry.Action, entry.Scope?.Text, entry.Subject, entry.Outcome, entry.Repeats + 1)
         {
             Resources = entry.Resources?.Show(),
             Reason = entry.Refusal?.Detail ?? entry.Reason,

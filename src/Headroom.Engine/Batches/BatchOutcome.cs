@@ -5,6 +5,12 @@ namespace Headroom.Engine.Batches;
 /// <summary>What became of a batch's jobs. None of it holds unless the batch is committed.</summary>
 internal sealed class BatchOutcome(int size)
 {
+    /// <summary>Completes once the batch's writes, and all that it has read, are durable.</summary>
+    public Task Durability { get; set; } = Task.CompletedTask;
+
+    /// <summary>False if it only read.</summary>
+    public bool HasCommit { get; set; }
+
     /// <summary>The jobs that ran, and how far each came.</summary>
     public List<(Job Job, JobProgress Progress)> Advanced { get; } = new(size);
 

@@ -17,7 +17,7 @@ internal sealed class Lane
     public Lane(IStore store, EngineClock clock, Pipeline pipeline, EngineOptions options, EngineMetrics metrics, ILogger logger)
     {
         queue = new(options.QueueSize, options.QueueSizePerTenant);
-        decider = new(store, clock, pipeline, options, metrics, logger);
+        decider = new(new(store, clock, pipeline, options), isLocal: !store.IsShared, options, metrics, logger);
         deciding = StoreThreads.RunAsync(() => decider.Run(queue));
     }
 

@@ -45,7 +45,11 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
                 Searches = operation?.Searches,
             };
             progress = operation is null ? Continue(job, progress, platform, workspace) : Run(job, progress, platform, workspace);
-            failures.Report(platform);
+            if (platform.Failures is not null)
+            {
+                ReportsFor(workspace).Report(platform);
+            }
+
             budget.EndTurn(turn);
 
             // Once its way is clear an operation runs at once, before anyone can put new work in front of it.
@@ -79,6 +83,24 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         }
     }
 
+    // Does what is due in the operation's organization, and gives its scope. What is done is checked even if the turn ends first.
+    private static ScopeNode? CatchUp(Operation operation, Platform platform, Workspace workspace)
+    {
+        var savepoint = workspace.Savepoint;
+        try
+        {
+            var scope = operation.Path is { } path && platform.Caller.Sees(path) ? platform.Find(path) : null;
+            Timeline.FinishCommand(platform);
+            workspace.CheckInvariants(savepoint);
+            return scope;
+        }
+        catch (TurnEndedException)
+        {
+            workspace.CheckInvariants(savepoint);
+            throw;
+        }
+    }
+
     private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, (string, Map<Amount>)? decision = null)
     {
         RefusalAudit.Add(operation, refusal, platform);
@@ -86,6 +108,9 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         reply.Decision = decision;
         return reply;
     }
+
+    // A fault that was met without locks may come from a stale record. It counts only if it is met again with them.
+    private FailureReports ReportsFor(Workspace workspace) => workspace.IsUnlocked ? throw new NeedsLockException(null) : failures;
 
     // Goes on with the long work that an earlier turn left.
     private JobProgress Continue(Job job, JobProgress progress, Platform platform, Workspace workspace)
@@ -113,7 +138,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         catch (Exception fault) when (Workspace.CanUndo(fault))
         {
             // An operation that needs this work will meet the same fault, and be answered with it.
-            failures.Report(fault, "continue");
+            ReportsFor(workspace).Report(fault, "continue");
             workspace.Rollback(savepoint);
             return new(progress.Next, null, progress.Retries + 1);
         }
@@ -134,9 +159,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         try
         {
             // What time has brought is kept even if the operation is refused.
-            var scope = operation.Path is { } path && caller.Sees(path) ? platform.Find(path) : null;
-            Timeline.FinishCommand(platform);
-            workspace.CheckInvariants(savepoint);
+            var scope = CatchUp(operation, platform, workspace);
             (savepoint, isOpen) = (workspace.Savepoint, true);
             if (Admit(operation, caller, scope) is { } denied)
             {
@@ -173,7 +196,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         }
         catch (Exception fault) when (Workspace.CanUndo(fault))
         {
-            failures.Report(fault, operation.Action);
+            ReportsFor(workspace).Report(fault, operation.Action);
             workspace.Rollback(savepoint);
             var refusal = fault is OrganizationFailedException ? Fault with { Detail = fault.Message } : Fault;
             return Answer(operation.Refuse(Problems.From(refusal, caller)));

@@ -9,28 +9,32 @@ using Headroom.Engine.Stores;
 namespace Headroom.Engine.Batches;
 
 /// <summary>
-/// Opens a batch on a shared store in few round trips: one when the cache is current. It only reads ahead; a record
-/// that it did not foresee is read when Core asks for it.
+/// Opens a batch on a shared store in few round trips. It only reads ahead; a record that it did not foresee is read when Core
+/// asks for it.
 /// </summary>
-internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
+internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList<Job> jobs)
 {
-    private readonly List<Wanted> wanted = new(4 * jobs.Count);
+    private readonly List<WantedRow> wanted = new(4 * jobs.Count);
+
+    /// <summary>The organizations that the jobs are known to use.</summary>
+    public HashSet<string> Organizations => field ??=
+    [
+        .. Operations.Select(operation => operation.Path?.Organization.Text).OfType<string>(),
+        .. Operations.SelectMany(operation => operation.OtherRoots),
+        .. jobs.SelectMany(job => job.ExtraRoots),
+    ];
 
     private IEnumerable<Operation> Operations => jobs.SelectMany(job => job.Operations.Skip(job.Progress.Next));
 
+    /// <summary>Takes the locks and reads, in one round trip when the cache is current.</summary>
     public (IStoreTransaction Transaction, Workspace Workspace) Begin(IStore store, bool lockAll)
     {
-        HashSet<string> roots =
-        [
-            .. Operations.Select(operation => operation.Path?.Organization.Text).OfType<string>(),
-            .. Operations.SelectMany(operation => operation.OtherRoots),
-            .. jobs.SelectMany(job => job.ExtraRoots),
-        ];
-        List<RowKey> states = [.. roots.Append(Roots.Shared).Select(root => new RowKey(root, OrganizationState.Table.Kind, ""))];
+        var locked = lockAll ? null : Organizations;
+        List<RowKey> states = [.. Organizations.Append(Roots.Shared).Select(root => new RowKey(root, OrganizationState.Table.Kind, ""))];
         var missing = Missing();
-        var transaction = store.Begin(lockAll ? null : roots, [.. states, .. missing.Select(each => each.Row)], out var bodies);
+        var transaction = store.Begin(locked, [.. states, .. missing.Select(each => each.Row)], out var bodies);
         cache.Follow(transaction.Incarnation);
-        var workspace = new Workspace(transaction, cache, lockAll ? null : roots, mayBeStale: true);
+        var workspace = new Workspace(transaction, cache, locked, mayBeStale: true);
         try
         {
             var stale = false;
@@ -40,15 +44,8 @@ internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
                 stale |= wasStale;
             }
 
-            Load(missing, bodies.AsSpan(states.Count));
-
-            // Scopes come first, then what is kept under their ids.
-            for (var round = 0; round < 2 && (stale || missing.Exists(each => each.Table == Scope.Table)); round++)
-            {
-                (missing, stale) = (Missing(), false);
-                Load(missing, missing.Count == 0 ? [] : transaction.Get(missing.ConvertAll(each => each.Row)));
-            }
-
+            LoadRead(missing, bodies.AsSpan(states.Count));
+            ReadRest(transaction, missing, stale);
             return (transaction, workspace);
         }
         catch
@@ -59,7 +56,38 @@ internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
         }
     }
 
-    private void Load(List<Wanted> keys, ReadOnlySpan<byte[]?> bodies)
+    /// <summary>Fills a workspace whose roots are cached, with no round trip if the rest can be guessed. Gives what it guessed.</summary>
+    public List<Row> GuessOrRead(Workspace workspace)
+    {
+        var missing = Missing();
+        if (guesses.TryGuess(missing) is { } guessed)
+        {
+            Load(missing, [.. guessed.Select(row => row.Body)]);
+            return guessed;
+        }
+
+        LoadRead(missing, workspace.Store.Get(missing.ConvertAll(each => each.Row)));
+        ReadRest(workspace.Store, missing, stale: false);
+        return [];
+    }
+
+    // Scopes come first, then what is kept under their ids.
+    private void ReadRest(IStoreReader store, List<WantedRow> missing, bool stale)
+    {
+        for (var round = 0; round < 2 && (stale || missing.Exists(each => each.Table == Scope.Table)); round++)
+        {
+            (missing, stale) = (Missing(), false);
+            LoadRead(missing, missing.Count == 0 ? [] : store.Get(missing.ConvertAll(each => each.Row)));
+        }
+    }
+
+    private void LoadRead(List<WantedRow> rows, ReadOnlySpan<byte[]?> bodies)
+    {
+        guesses.Learn(rows, bodies);
+        Load(rows, bodies);
+    }
+
+    private void Load(List<WantedRow> keys, ReadOnlySpan<byte[]?> bodies)
     {
         for (var i = 0; i < keys.Count; i++)
         {
@@ -68,7 +96,7 @@ internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
     }
 
     // Keys that were foreseen from a cache that proved stale stay wanted: a scope's id seldom changes.
-    private List<Wanted> Missing()
+    private List<WantedRow> Missing()
     {
         foreach (var id in jobs.Select(job => job.Credential.NamedToken).OfType<string>())
         {
@@ -104,7 +132,7 @@ internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
     {
         if (operation.Reads is { } subjects && Names.IsId(operation.Subject))
         {
-            Want(root, subjects, $"{scope.Id}/{operation.Subject}");
+            Want(root, subjects, $"{scope.Id}/{operation.Subject}", operation.IsUsuallyNew);
         }
 
         foreach (var (table, id) in operation.AlsoReads)
@@ -116,14 +144,15 @@ internal sealed class Prefetch(RecordCache cache, IReadOnlyList<Job> jobs)
     private bool IsCountedInState(string root, Scope scope) =>
         (cache.Peek(root)?.Peek(OrganizationState.Table, "")?.Record as OrganizationState)?.Projects?.Has(scope.Id) == true;
 
-    private object? Want(string root, Table table, string key)
+    private object? Want(string root, Table table, string key, bool isUsuallyMissing = false)
     {
-        wanted.Add(new(root, table, key));
+        wanted.Add(new(root, table, key, isUsuallyMissing));
         return cache.Peek(root)?.Peek(table, key)?.Record;
     }
+}
 
-    private readonly record struct Wanted(string Root, Table Table, string Key)
-    {
-        public RowKey Row => new(Root, Table.Kind, Key);
-    }
+/// <summary>A row that a batch is expected to need.</summary>
+internal readonly record struct WantedRow(string Root, Table Table, string Key, bool IsUsuallyMissing)
+{
+    public RowKey Row => new(Root, Table.Kind, Key);
 }

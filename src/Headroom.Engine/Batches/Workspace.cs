@@ -28,6 +28,12 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public long Number { get; } = cache.NextBatch();
 
+    /// <summary>It holds no lock, so its records may not agree with each other, and a fault proves nothing.</summary>
+    public bool IsUnlocked => store is IUnlockedTransaction;
+
+    /// <summary>Whether another replica had changed a root that was cached, or may do so often.</summary>
+    public bool MetOthers { get; private set; }
+
     /// <summary>Where <see cref="Rollback"/> can return to.</summary>
     public int Savepoint => undo.Count;
 
@@ -46,15 +52,25 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
         if (locked?.Contains(name) == false && name != Roots.Shared)
         {
-            if (name != Roots.Offerings)
+            if (name != Roots.Offerings || IsUnlocked)
             {
                 throw new NeedsLockException(name);
             }
 
             ((IStoreTransaction)store).LockOfferings();
+            MetOthers = true;
         }
 
         return mayBeStale ? Enter(name, store.Get(new RowKey(name, OrganizationState.Table.Kind, "")), out _) : Enter(name);
+    }
+
+    /// <summary>Starts using a root as it is cached.</summary>
+    public Partition Enter(string name)
+    {
+        var partition = cache[name];
+        partition.Enter(this);
+        entered.Add(partition);
+        return partition;
     }
 
     /// <summary>Starts using a root whose stored state is known, and drops what is cached of it if that is out of date.</summary>
@@ -66,6 +82,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         wasStale = cached is null || ((OrganizationState?)cached.Record)?.Version != stored?.Version;
         if (wasStale)
         {
+            MetOthers |= cached is not null;
             partition.Clear();
             partition.Load(OrganizationState.Table, "", state);
         }
@@ -202,11 +219,12 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         List<RowWrite> writes = new((2 * entered.Count) + transient.Count);
         foreach (var partition in entered.Where(partition => partition.HasChanges))
         {
-            if (partition.Logs.Count > 0 || partition.Written.Exists(slot => slot.Dirty && !slot.Table.Unversioned))
+            var isErased = partition.Peek(OrganizationState.Table, "") is { Dirty: true, Record: null };
+            if (!isErased && (partition.Logs.Count > 0 || partition.Written.Exists(slot => slot.Dirty && !slot.Table.Unversioned)))
             {
                 var state = partition.Get(OrganizationState.Table) ?? OrganizationState.Empty;
-                partition.Set(OrganizationState.Table, "", state with { Version = state.Version + 1 });
-                partition.Logs.Write(partition.Root, state.Version + 1, now, writes);
+                var version = state.Version > 0 ? state.Version : Root(Roots.Shared).Get(ErasedVersion.Table)?.Version ?? 0;
+                partition.Set(OrganizationState.Table, "", partition.Logs.Write(partition, store, state with { Version = version + 1 }, now, writes));
             }
 
             foreach (var slot in partition.Written)
@@ -224,14 +242,15 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         return writes;
     }
 
-    /// <summary>Ends the batch. Unless it was committed, nothing that it touched stays cached.</summary>
+    /// <summary>Ends the batch. Unless it was committed, no root that it wrote to stays cached.</summary>
     public void Close(bool committed)
     {
         transient.ForEach(slot => slot.Partition.Drop(slot));
         foreach (var partition in entered)
         {
+            var wasWritten = partition.Written.Count > 0 || partition.Logs.Count > 0;
             partition.EndBatch();
-            if (!committed)
+            if (wasWritten && !committed)
             {
                 cache.Drop(partition);
             }
@@ -244,14 +263,6 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
         new(slot.Partition.Root, slot.Table.Kind, slot.Key),
         slot.Record is null ? null : RecordJson.Write(slot.Record, slot.Table.Type),
         slot.Record is null ? null : RowTimes.Of(slot.Table, slot.Table.TimeOf(slot.Record)));
-
-    private Partition Enter(string name)
-    {
-        var partition = cache[name];
-        partition.Enter(this);
-        entered.Add(partition);
-        return partition;
-    }
 
     // For a slot, Count is 0 if nothing was known of the row before. For a log, it is the number of entries.
     private readonly record struct Undo(object Target, object? Record, bool Dirty, int Count);

@@ -2,6 +2,7 @@ using System.Net.Mail;
 using Headroom.Core.Access;
 using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
+using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.Statements;
 using Headroom.Core.Values;
@@ -61,13 +62,16 @@ public static class AccountOperations
             return paging.Take(Credits.List(organization.Account, paging.After), credit => credit.Id, credit => Show(credit, remaining));
         });
 
-    /// <summary>What has accrued is posted first, so the entries add up to the balance.</summary>
-    public static Operation<Page<LedgerRow>> ReadLedger(string scope, Paging paging = default, bool newestFirst = false)
-    {
-        var read = Operation.InOrganization(scope, Permission.Read, organization => paging.Take(
-            Ledger.Read(organization.Account, new(null, paging.After, newestFirst)), row => row.Cursor, row => Show(row.Entry)));
-        return read.Slow() with { Prepare = node => Ledger.Post(node.Organization.Account) };
-    }
+    /// <summary>What has accrued is posted on the snapshot alone, so the entries add up to the balance and reading stores none.</summary>
+    public static Operation<Page<LedgerRow>> ReadLedger(string scope, Paging paging = default, bool newestFirst = false) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+        {
+            Ledger.Post(organization.Account);
+            return paging.Take(
+                Ledger.Read(organization.Account, new(null, paging.After, newestFirst)),
+                row => row.Cursor,
+                row => Show(row.Entry) with { Pending = row.Cursor.StartsWith(Log.Uncommitted, StringComparison.Ordinal) ? true : null });
+        }).Slow();
 
     /// <summary>One plain address, with nothing that could carry a second one or a header.</summary>
     public static string? Email(string? text, string field) => text is null || IsPlainAddress(text)

@@ -1,3 +1,5 @@
+using static Headroom.Engine.Files.CsvCells;
+
 namespace Headroom.Engine.Billing;
 
 /// <summary>A statement as CSV, a row for each line, with exact figures.</summary>
@@ -11,9 +13,6 @@ public static class StatementCsv
             var (scope, claim) = (Text(line.Scope ?? statement.Scope), Text(line.Claim ?? ""));
             return string.Join(',', from, to, scope, claim, Text(line.Resource), line.Quantity, line.Cost, statement.Currency);
         });
-        return string.Concat(rows.Prepend("from,to,scope,claim,resource,quantity,cost,currency").Select(row => row + "\r\n"));
+        return string.Concat(rows.Prepend("from,to,scope,claim,resource,quantity,cost,currency").Select(row => row + EndOfRow));
     }
-
-    // Names hold no comma or quote, but may begin with a character that a spreadsheet takes for the start of a formula.
-    private static string Text(string name) => name is ['=' or '+' or '-' or '@', ..] ? "'" + name : name;
 }

@@ -1,4 +1,5 @@
 using Headroom.Core.Access;
+using Headroom.Core.Audit;
 using Headroom.Core.Records;
 using Headroom.Engine.Batches;
 using Headroom.Engine.Stores;
@@ -24,6 +25,9 @@ internal sealed class Partition(string root) : IRecords
 
     /// <summary>The log entries that this batch has added.</summary>
     public UncommittedLogs Logs { get; } = new();
+
+    /// <summary>The audit entries that no summary covers, if every one of them was written through this cache.</summary>
+    public RecentAudit? RecentAudit { get; set; }
 
     public bool HasChanges => Logs.Count > 0 || Written.Exists(slot => slot.Dirty);
 
@@ -79,7 +83,19 @@ internal sealed class Partition(string root) : IRecords
     }
 
     public IEnumerable<(string Cursor, T Entry)> Read<T>(Log<T> log, string stream, LogRange range = default)
-        where T : class => LogRows.Read(workspace.Store, root, log, stream, range, [.. Logs.Of(log, stream).Cast<T>()]);
+        where T : class
+    {
+        var (store, prefix) = (workspace.Store, stream + "/");
+        var keys = LogRows.KeysOf(prefix, range);
+        var isSearch = log.Kind == AuditEntry.Log.Kind && range is { NewestFirst: true } and ({ Before: not null } or { Terms.Length: > 0 });
+        var rows = (isSearch ? AuditSummary.Narrow(this, store, root, prefix, keys, range) : [keys])
+            .SelectMany(part => store.ScanAll(root, log.Kind, part, range.NewestFirst))
+            .Select(row => (row.Key.Key, (T[]?)Scanned(log.Rows, row.Key.Key, row.Body) ?? []));
+        return LogRows.Read(rows, prefix, range, [.. Logs.Of(log, stream).Cast<T>()]);
+    }
+
+    public List<string> ScanStoredKeys(Table table, KeyRange range, int limit) =>
+        workspace.Store.Scan(root, table.Kind, range, limit).ConvertAll(row => row.Key.Key);
 
     public Slot? Peek(Table table, string key) => slots.GetValueOrDefault((table.Kind, key));
 
@@ -112,6 +128,7 @@ internal sealed class Partition(string root) : IRecords
     {
         workspace.Cache.Count -= slots.Count;
         slots.Clear();
+        RecentAudit = null;
     }
 
     public void EndBatch()

@@ -5,10 +5,12 @@ internal sealed class RecordCache(int capacity)
 {
     private readonly Dictionary<string, Partition> partitions = [];
     private long batches;
-    private long incarnation;
 
     /// <summary>How many records it holds.</summary>
     public int Count { get; set; }
+
+    /// <summary>The <see cref="Stores.IStoreTransaction.Incarnation"/> of the store that its records came from.</summary>
+    public long Incarnation { get; private set; }
 
     public long NextBatch() => batches++;
 
@@ -16,13 +18,13 @@ internal sealed class RecordCache(int capacity)
 
     public Partition this[string root] => Peek(root) ?? (partitions[root] = new Partition(root));
 
-    /// <summary>Drops everything that came from another <see cref="Stores.IStoreTransaction.Incarnation"/> of the store.</summary>
+    /// <summary>Drops everything that came from another incarnation of the store.</summary>
     public void Follow(long current)
     {
-        if (current != incarnation)
+        if (current != Incarnation)
         {
             partitions.Clear();
-            (incarnation, Count) = (current, 0);
+            (Incarnation, Count) = (current, 0);
         }
     }
 

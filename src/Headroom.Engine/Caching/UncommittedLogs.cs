@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using Headroom.Core.Audit;
 using Headroom.Core.Records;
+using Headroom.Core.State;
 using Headroom.Core.Values;
 using Headroom.Engine.Stores;
 
@@ -8,7 +10,11 @@ namespace Headroom.Engine.Caching;
 /// <summary>The log entries that a batch has added under one root, in order.</summary>
 internal sealed class UncommittedLogs
 {
+    private const int MostTimed = 16;
+
     private readonly List<(Log Log, string Stream, object Entry)> added = [];
+    private Seq<(Log, string)> timed;
+    private long timedUntil;
 
     public int Count => added.Count;
 
@@ -47,17 +53,47 @@ internal sealed class UncommittedLogs
         return entries;
     }
 
-    /// <summary>Adds the rows that hold all the entries.</summary>
-    public void Write(string root, long version, Instant now, List<RowWrite> writes)
+    /// <summary>Adds the rows that hold all the entries, and a summary of the audit log if one is due. Gives the root's new state.</summary>
+    public OrganizationState Write(Partition partition, IStoreReader store, OrganizationState state, Instant now, List<RowWrite> writes)
     {
-        Seq<(Log, string)> done = [];
-        foreach (var (log, stream, _) in added)
+        for (var i = 0; i < added.Count; i++)
         {
-            if (!done.Span.Contains((log, stream)))
+            var (log, stream, _) = added[i];
+            if (!IsAmongFirst(i, log, stream))
             {
-                LogRows.Write(root, log, stream, CollectionsMarshal.AsSpan(Of(log, stream)), version, now, writes);
-                done = done.Add((log, stream));
+                var entries = CollectionsMarshal.AsSpan(Of(log, stream));
+                LogRows.Write(new(partition.Root, log.Kind, stream), log, entries, (state.Version, now), TimeFor(log, stream, now), writes);
+                state = log == AuditEntry.Log ? RecentAudit.Add(partition, store, state, entries, writes[^1].Row.Key.Key, now) : state;
             }
         }
+
+        return state;
+    }
+
+    private bool IsAmongFirst(int count, Log log, string stream)
+    {
+        for (var i = count - 1; i >= 0; i--)
+        {
+            if (added[i].Log == log && added[i].Stream == stream)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // The end of the hour, unless this cache has already given that to a row of the stream.
+    private long? TimeFor(Log log, string stream, Instant now)
+    {
+        var end = RowTimes.EndOfHour(now);
+        (timed, timedUntil) = (end == timedUntil && timed.Count < MostTimed ? timed : [], end);
+        if (log.KeptFor is null || timed.Span.Contains((log, stream)))
+        {
+            return null;
+        }
+
+        timed = timed.Add((log, stream));
+        return end;
     }
 }

@@ -16,6 +16,7 @@ public static class ClaimOperations
             IsQuickRead = dryRun,
             Subject = id,
             Reads = Claim.Table,
+            IsUsuallyNew = true,
         };
 
     public static Operation<ClaimReply> Get(string scope, string id) =>

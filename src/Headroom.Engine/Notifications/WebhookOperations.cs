@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Headroom.Core.Access;
 using Headroom.Core.Alerts;
 using Headroom.Core.Definitions;
 using Headroom.Core.Notifications;
@@ -20,19 +21,20 @@ public static class WebhookOperations
         var scope = request.Scope is null ? null : platform.Visible(request.Scope);
         var types = Fields.Each(request.Types, "types", AlertType).Unique("types", type => type);
         var filter = new AlertFilter(types, scope?.Id, Fields.OptionalId(request.Owner, "owner"));
-        var webhook = new Webhook(Names.Id(name, "name"), Url(request.Url), filter, NewSecret(), platform.Now)
+        var secret = NewSecret();
+        var webhook = new Webhook(Names.Id(name, "name"), Url(request.Url), filter, platform.Conceal(secret), platform.Now)
         {
             Scope = scope?.Path,
             Description = Names.Text(request.Description, "description"),
         };
         var change = Webhooks.Put(platform, webhook);
-        return Reply.Of(change, Show(Webhooks.All(platform)[name]!) with { Secret = change == Change.Created ? webhook.Secret : null });
+        return Reply.Of(change, Show(Webhooks.All(platform)[name]!) with { Secret = change == Change.Created ? secret : null });
     });
 
     public static Operation<WebhookReply> Rotate(string name) => On(name, (platform, old) =>
     {
-        var webhook = Webhooks.Rotate(platform, old, NewSecret());
-        return Reply.Ok(Show(webhook) with { Secret = webhook.Secret });
+        var secret = NewSecret();
+        return Reply.Ok(Show(Webhooks.Rotate(platform, old, platform.Conceal(secret))) with { Secret = secret });
     });
 
     public static Operation<Nothing> Delete(string name) => On(name, (platform, webhook) =>
@@ -42,13 +44,17 @@ public static class WebhookOperations
     });
 
     /// <summary>Reads an endpoint with its secrets. Only the channel that signs messages uses this; no route exposes it.</summary>
-    public static Operation<Webhook> ForDelivery(string name) => On(name, (_, webhook) => Reply.Ok(webhook));
+    public static Operation<Webhook> ForDelivery(string name) => On(name, (platform, webhook) => Reply.Ok(webhook with
+    {
+        Secret = platform.Reveal(webhook.Secret),
+        FormerSecret = webhook.FormerSecret is { } former ? platform.Reveal(former) : null,
+    }));
+
+    internal static string NewSecret() => "whsec_" + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
     private static Operation<T> On<T>(string name, Func<Platform, Webhook, Reply<T>> body) =>
         Operation.Global(Permission.Operate, platform =>
             Webhooks.All(platform)[name] is { } webhook ? body(platform, webhook) : Refusal.NotFound("webhook endpoint", name));
-
-    private static string NewSecret() => "whsec_" + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
     private static string AlertType(string type, string field) => AlertTypes.All.Contains(type)
         ? type

@@ -34,6 +34,9 @@ public abstract record Operation(Permission Permission)
     /// <summary>The table in which it will look its <see cref="Subject"/> up, so that the row can be read ahead.</summary>
     public Table? Reads { get; init; }
 
+    /// <summary>That row is usually missing, since the subject is usually new.</summary>
+    public bool IsUsuallyNew { get; init; }
+
     /// <summary>Further rows of its scope that can be read ahead.</summary>
     public Seq<(Table Table, string Id)> AlsoReads { get; init; }
 
@@ -47,9 +50,6 @@ public abstract record Operation(Permission Permission)
 
     /// <summary>It may take long, so it runs on a snapshot beside the decisions. Whatever it changes is thrown away.</summary>
     public bool OnSnapshot { get; init; }
-
-    /// <summary>What a snapshot's operation needs to have been stored first.</summary>
-    public Action<ScopeNode>? Prepare { get; init; }
 
     /// <summary>Whether it needs its snapshot this time. If not, it is answered at once, among the decisions.</summary>
     public Func<ScopeNode, bool>? IsLong { get; init; }
@@ -112,11 +112,7 @@ public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNod
     internal override Operation ToAdmission() => this with
     {
         OnSnapshot = false,
-        Body = (platform, scope) =>
-        {
-            Prepare?.Invoke(scope!);
-            return IsLong?.Invoke(scope!) == false ? Body(platform, scope) : new(204, default!) { NeedsSnapshot = true };
-        },
+        Body = (platform, scope) => IsLong?.Invoke(scope!) == false ? Body(platform, scope) : new(204, default!) { NeedsSnapshot = true },
     };
 
     internal override Reply RetryAfter(UseSearch search) => Reply.Then(SearchOperations.Before(this, search));

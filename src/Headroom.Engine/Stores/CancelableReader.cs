@@ -16,6 +16,8 @@ internal sealed class CancelableReader(IStoreReader snapshot, CancellationToken 
 
     public List<Row> ByTime(short kind, long until, Row? after, int limit) => Checked().ByTime(kind, until, after, limit);
 
+    public List<string> RootsAfter(string root, int limit) => Checked().RootsAfter(root, limit);
+
     public IEnumerable<Row> All() => Checked().All();
 
     public void Dispose() => snapshot.Dispose();

@@ -8,6 +8,10 @@ namespace Headroom.Engine.Stores;
 /// How a log is stored: a batch's entries share rows, under the stream, the commit's time and the root's version.
 /// A cursor is the end of a row's key, and a position in the row.
 /// </summary>
+/// <remarks>
+/// A row's time stands for all rows of its stream that were stored up to that time. So one row an hour is enough to find those that are
+/// past their retention, and the others need no entry in the index of times.
+/// </remarks>
 internal static class LogRows
 {
     // Two hexadecimal digits of a cursor hold the position.
@@ -16,61 +20,36 @@ internal static class LogRows
     // A row over a quarter of a page spills out of it, and SQLite then reads all of it for every key that is compared with it.
     private const int BytesPerRow = 880;
 
-    public static void Write(
-        string root, Log log, string stream, ReadOnlySpan<object> entries, long version, Instant now, List<RowWrite> writes)
+    /// <summary>Adds the rows that hold the entries. The first gets <paramref name="time"/>, if there is one.</summary>
+    public static void Write(RowKey stream, Log log, ReadOnlySpan<object> entries, (long Version, Instant Now) commit, long? time, List<RowWrite> writes)
     {
-        var time = log.KeptFor is null ? null : RowTimes.Of(log, now);
         for (var part = 0; !entries.IsEmpty; part++)
         {
-            var key = string.Create(CultureInfo.InvariantCulture, $"{stream}/{now.Key()}{version:x10}{part:x5}");
+            var key = string.Create(CultureInfo.InvariantCulture, $"{stream.Key}/{commit.Now.Microseconds():x15}{commit.Version:x10}{part:x5}");
             var body = RecordJson.WriteSome(entries[..Math.Min(entries.Length, EntriesPerRow)], log.Type, BytesPerRow, out var written);
-            writes.Add(new(new(new(root, log.Kind, key), body, time), Exists: false));
+            writes.Add(new(new(stream with { Key = key }, body, part == 0 ? time : null), Exists: false));
             entries = entries[written..];
         }
     }
 
+    /// <summary>The entries of the stored rows, and then the unstored ones.</summary>
     public static IEnumerable<(string Cursor, T Entry)> Read<T>(
-        IStoreReader store, string root, Log<T> log, string stream, LogRange range, List<T> unstored)
-        where T : class
+        IEnumerable<(string Key, T[] Entries)> rows, string prefix, LogRange range, List<T> unstored)
     {
-        var stored = Stored(store, root, log, stream + "/", range);
-        var tail = unstored.Select((entry, index) =>
-            (Cursor: Log.Uncommitted + index.ToString("x8", CultureInfo.InvariantCulture), Entry: entry));
+        static IEnumerable<(string Cursor, T Entry)> Numbered(IEnumerable<T> entries, string row, string format, bool backward) =>
+            entries.Select((entry, index) => (row + index.ToString(format, CultureInfo.InvariantCulture), entry)) is var all && backward
+                ? all.Reverse()
+                : all;
+
+        var stored = rows.SelectMany(row => Numbered(row.Entries, row.Key[prefix.Length..], "x2", range.NewestFirst));
+        var tail = Numbered(unstored, Log.Uncommitted, "x8", range.NewestFirst);
         var direction = range.NewestFirst ? -1 : 1;
-        return (range.NewestFirst ? tail.Reverse().Concat(stored) : stored.Concat(tail))
+        return (range.NewestFirst ? tail.Concat(stored) : stored.Concat(tail))
             .Where(row => range.AfterCursor is null || string.CompareOrdinal(row.Cursor, range.AfterCursor) * direction > 0);
     }
 
-    private static IEnumerable<(string Cursor, T Entry)> Stored<T>(
-        IStoreReader store, string root, Log<T> log, string prefix, LogRange range)
-        where T : class
-    {
-        var keys = KeysOf(prefix, range);
-        for (var size = 32; ; size = Math.Min(size * 4, 1024))
-        {
-            var page = store.Scan(root, log.Kind, keys, size, range.NewestFirst);
-            foreach (var (key, body, _) in page)
-            {
-                var row = key.Key[prefix.Length..];
-                var entries = ((List<T>)RecordJson.Read(body!, typeof(List<T>)))
-                    .Select((entry, index) => (row + index.ToString("x2", CultureInfo.InvariantCulture), entry));
-                foreach (var entry in range.NewestFirst ? entries.Reverse() : entries)
-                {
-                    yield return entry;
-                }
-            }
-
-            if (page.Count < size)
-            {
-                yield break;
-            }
-
-            keys = range.NewestFirst ? keys with { To = page[^1].Key.Key } : keys.After(page[^1].Key.Key);
-        }
-    }
-
-    // The cursor's own row is among them, since it may hold further entries.
-    private static KeyRange KeysOf(string prefix, LogRange range)
+    /// <summary>The keys of the rows in a range. The cursor's own row is among them, since it may hold further entries.</summary>
+    public static KeyRange KeysOf(string prefix, LogRange range)
     {
         var keys = new KeyRange(prefix + range.Since?.Key(), prefix + KeyRange.Last);
         if (range.AfterCursor is not [.. var row, _, _])

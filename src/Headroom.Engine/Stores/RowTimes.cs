@@ -15,6 +15,8 @@ internal static class RowTimes
     public static long? Of(Table table, Instant? time) =>
         table.Busy ? (time?.Microseconds() + Minute - 1) / Minute * Minute : time?.Microseconds();
 
+    public static long EndOfHour(Instant time) => ((time.Microseconds() / (60 * Minute)) + 1) * 60 * Minute;
+
     /// <summary>A place in the index after all rows of this time, from which to read those that are later.</summary>
     public static Row LastAt(Instant time) => new(new(KeyRange.Last, 0, ""), null, time.Microseconds());
 }

@@ -1,3 +1,6 @@
+using Headroom.Core.Alerts;
+using Headroom.Core.Billing;
+using Headroom.Core.Calendar;
 using Headroom.Core.Invoicing;
 using Headroom.Core.Records;
 using Headroom.Core.Requests;
@@ -10,6 +13,11 @@ public static class RowUpgrades
     public static Row Upgrade(Row row) => row switch
     {
         { Time: null } when row.Key.Kind == Invoice.Table.Kind => row with { Time = TimeOf(row, Invoice.Table) },
+        { Time: null } when row.Key.Kind == AccountState.Table.Kind => row with { Time = TimeOf(row, AccountState.Table) },
+        { Time: null } when row.Key.Kind == Alert.Log.Kind => row with
+        {
+            Time = ((Alert[])RecordJson.Read(row.Body!, typeof(Alert[])))[^1].Time.Microseconds(),
+        },
         { Key.Root: Roots.Shared } when row.Key.Kind == RequestForMore.Pending.Kind => row with
         {
             Key = row.Key with { Root = ((RequestForMore)RecordJson.Read(row.Body!, typeof(RequestForMore))).Scope.Organization.Text },

@@ -13,8 +13,8 @@ internal static class StoreThreads
     public static Task<T> ReadAsync<T>(this IStore store, Func<IStoreReader, T> read) => Task.Factory.StartNew(
         () =>
         {
-            using var snapshot = store.Snapshot();
-            return read(snapshot);
+            using var reader = store.Reader();
+            return read(reader);
         },
         CancellationToken.None,
         OwnThread,

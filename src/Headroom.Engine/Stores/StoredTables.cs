@@ -8,5 +8,5 @@ namespace Headroom.Engine.Stores;
 public static class StoredTables
 {
     public static IReadOnlyList<Table> All { get; } =
-        [.. Tables.All.Concat([SignInLink.Table, CookieKey.Table]).OrderBy(table => table.Kind)];
+        [.. Tables.All.Concat([AuditSummary.Table, SignInLink.Table, CookieKey.Table]).OrderBy(table => table.Kind)];
 }

@@ -20,13 +20,14 @@ internal sealed partial class TimerService(HeadroomEngine engine, IStore store, 
 {
     private const int Page = 256;
     private readonly OutboxSender outbox = new(engine, store);
+    private readonly Housekeeping housekeeping = new(engine, store);
     private readonly SemaphoreSlim advancing = new(1);
 
     public Task RunAsync(CancellationToken stop) => Task.WhenAll(
         RepeatAsync(FireDueAsync, TimeSpan.FromMilliseconds(250), stop),
         RepeatAsync(RollOutCatalogAsync, TimeSpan.FromMilliseconds(500), stop),
         RepeatAsync(outbox.DispatchAsync, TimeSpan.FromMilliseconds(500), stop),
-        RepeatAsync(PurgeAsync, TimeSpan.FromSeconds(10), stop));
+        RepeatAsync(housekeeping.RunAsync, TimeSpan.FromSeconds(10), stop));
 
     public async Task DrainAsync()
     {
@@ -49,7 +50,7 @@ internal sealed partial class TimerService(HeadroomEngine engine, IStore store, 
                 await DrainAsync();
             }
 
-            await PurgeAsync(default);
+            await housekeeping.RunAsync(default);
             if (!await engine.IsReadyAsync())
             {
                 throw new StoreException("The time could not be stored.");
@@ -111,20 +112,6 @@ internal sealed partial class TimerService(HeadroomEngine engine, IStore store, 
             return Reply.NoContent();
         })));
     }
-
-    private Task PurgeAsync(CancellationToken stop) => StoreThreads.RunAsync(() =>
-    {
-        const int Rows = 1000;
-        foreach (var table in StoredTables.All.Where(table => table.KeptFor is not null))
-        {
-            var before = (engine.Now - table.KeptFor!(engine.Options.Settings.Retention)).Microseconds();
-            while (!stop.IsCancellationRequested && store.Purge(table.Kind, before, Rows) == Rows)
-            {
-                // SQLite has one writer, and decisions must get their turn.
-                Thread.Sleep(1);
-            }
-        }
-    });
 
     private static void Ensure(Reply reply)
     {

@@ -17,6 +17,7 @@ public static class UsageOperations
             IsQuickRead = dryRun,
             Subject = request?.Id,
             Reads = Receipt.Table,
+            IsUsuallyNew = true,
         };
 
     public static Operation<UsageReply> Settle(string scope, string id, SettleRequest request) =>

@@ -27,6 +27,8 @@ internal static class DefinitionRoutes
             .Paged().Query(new QueryParameter("under", "Only this scope and those below it."));
         api.Post("/v1/scopes/{scope}/move", "Move a project with all that it holds", (Call call, MoveRequest request) =>
             DefinitionOperations.Move(call.Scope, request));
+        api.Delete("/v1/deleted-organizations/{organization}", "Erase all that a deleted organization has left", call =>
+            ErasureOperations.Erase(call["organization"], call.DryRun)).Query(QueryParameter.DryRun);
         api.Get("/v1/namespaces", "List the Kubernetes namespaces that are bound to scopes", call =>
             NamespaceOperations.List(call.Paging)).Paged();
         api.Get("/v1/namespaces/{name}", "The scope that a namespace is bound to", call => NamespaceOperations.Get(call["name"]));

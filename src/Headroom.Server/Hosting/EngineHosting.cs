@@ -1,6 +1,7 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
+using Headroom.Engine.Access;
 using Headroom.Engine.Outbox;
 using Headroom.Engine.Stores;
 using Headroom.Engine.Timers;
@@ -27,6 +28,8 @@ internal static class EngineHosting
             Channels = [.. services.GetServices<IChannel>()],
             Clock = services.GetRequiredKeyedService<TimeProvider>(nameof(HeadroomEngine)),
             AdminToken = settings.AdminToken ?? AdminTokenFile.ReadOrCreate(settings.Data),
+            FormerCipher = settings.FormerEncryptionKey is { } former ? new SecretCipher(former) : null,
+            DiscardsLostSecrets = settings.DiscardLostSecrets,
             QueueSize = settings.QueueSize,
             QueueSizePerTenant = settings.QueueSizePerTenant,
             Lanes = settings.Lanes,

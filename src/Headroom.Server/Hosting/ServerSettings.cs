@@ -2,6 +2,7 @@ using System.ComponentModel.DataAnnotations;
 using Headroom.Core.Definitions;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
+using Headroom.Engine.Access;
 
 namespace Headroom.Server.Hosting;
 
@@ -34,6 +35,19 @@ public sealed class ServerSettings
 
     [Range(0.00001, 36_500)]
     public double DeliveryRetentionDays { get; set; } = Rules.DeliveryRetention.TotalDays;
+
+    [Range(1, 36_500)]
+    public int? AlertRetentionDays { get; set; }
+
+    [Range(1, 36_500)]
+    public int? ChargeDetailDays { get; set; }
+
+    [MinLength(SecretCipher.ShortestKey, ErrorMessage = "EncryptionKey must have at least 32 characters. Make one with: openssl rand -hex 32")]
+    public string? EncryptionKey { get; set; }
+
+    public string? FormerEncryptionKey { get; set; }
+
+    public bool DiscardLostSecrets { get; set; }
 
     [Range(0, 3650)]
     public int SuspensionGraceDays { get; set; } = Rules.SuspensionGrace.Days;
@@ -69,6 +83,9 @@ public sealed class ServerSettings
         MaxHold = Duration.FromSeconds(MaxHoldSeconds),
         AuditRetention = Duration.FromDays(AuditRetentionDays),
         DeliveryRetention = Duration.FromDays(DeliveryRetentionDays),
+        AlertRetention = AlertRetentionDays is { } alertDays ? Duration.FromDays(alertDays) : null,
+        ChargeDetailRetention = ChargeDetailDays is { } chargeDays ? Duration.FromDays(chargeDays) : null,
+        Cipher = EncryptionKey is null ? null : new SecretCipher(EncryptionKey),
         SuspensionGrace = Duration.FromDays(SuspensionGraceDays),
         AlertPercent = AlertPercent,
         NamedCurrency = string.IsNullOrEmpty(Currency) ? null : Currency,

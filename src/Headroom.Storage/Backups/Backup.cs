@@ -8,8 +8,6 @@ namespace Headroom.Storage.Backups;
 /// </summary>
 public static class Backup
 {
-    private const int RowsPerWrite = 1024;
-
     /// <summary>Saves one moment of a store, while it serves. The file gets its name only once it is whole and on disk.</summary>
     public static long Save(string path, string dataFolder, string? database, CancellationToken stop = default)
     {
@@ -19,12 +17,16 @@ public static class Backup
         }
 
         using var store = Stores.OpenToRead(dataFolder, database);
-        using var snapshot = store.Snapshot();
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
         using var file = CreatePrivate(partial);
         try
         {
-            var rows = BackupFile.Write(snapshot, file, stop);
+            long rows;
+            using (var snapshot = store.Snapshot())
+            {
+                rows = BackupFile.Write(snapshot, file, stop);
+            }
+
             file.Flush(flushToDisk: true);
             file.Close();
             File.Move(partial, path);
@@ -41,7 +43,7 @@ public static class Backup
     {
         using var file = BackupFile.Open(path);
         using var target = Stores.Open(dataFolder, database);
-        return Fill(target, file.Rows().Select(RowUpgrades.Upgrade), file.Time, stop);
+        return Fill((IFillable)target, file.Rows().Select(RowUpgrades.Upgrade), file.Time, stop);
     }
 
     /// <summary>
@@ -57,30 +59,22 @@ public static class Backup
         return Fill(target, snapshot.All(), snapshot.LatestTime, stop);
     }
 
-    private static long Fill(IStore target, IEnumerable<Row> rows, long time, CancellationToken stop)
+    private static long Fill(IFillable target, IEnumerable<Row> rows, long time, CancellationToken stop)
     {
-        using var transaction = (IBulkWriter)target.Begin(null, [], out _);
-        if (transaction.All().Any())
-        {
-            throw new StoreException("The target store is not empty, and was left as it is. Use a new data folder, database or schema.");
-        }
-
         long count = 0;
         HashSet<short> kinds = [.. StoredTables.All.Select(table => table.Kind)];
-        foreach (var part in rows.Chunk(RowsPerWrite))
+        Row Checked(Row row)
         {
             stop.ThrowIfCancellationRequested();
-            if (!Array.TrueForAll(part, row => kinds.Contains(row.Key.Kind)))
-            {
-                throw new StoreException("These records come from a newer Headroom. Nothing was stored; use that version.");
-            }
-
-            transaction.Write([.. part.Select(row => new RowWrite(row, Exists: false))]);
-            count += part.Length;
+            count++;
+            return kinds.Contains(row.Key.Kind)
+                ? row
+                : throw new StoreException("These records come from a newer Headroom. Nothing was stored; use that version.");
         }
 
-        transaction.Commit([], time);
-        return count;
+        return target.TryFill(rows.Select(Checked), time)
+            ? count
+            : throw new StoreException("The target store is not empty, and was left as it is. Use a new data folder, database or schema.");
     }
 
     private static FileStream CreatePrivate(string path)

@@ -25,7 +25,7 @@ internal static class DriverFaults
             }
 
             var cause = fault.InnerException is { } inner ? $" ({inner.Message})" : "";
-            throw new StoreException($"PostgreSQL: {fault.Message}{cause}", fault) { IsRejection = IsRejection(fault) };
+            throw new StoreException($"PostgreSQL: {fault.Message}{cause}", fault) { Kind = KindOf(fault) };
         }
     }
 
@@ -33,6 +33,14 @@ internal static class DriverFaults
     public static bool IsHangUp(StoreException fault) => fault.InnerException
         is PostgresException { InvariantSeverity: "FATAL" } or NpgsqlException { InnerException: IOException or SocketException };
 
-    // Classes 22, 23 and 54: a value that is not valid, breaks a constraint, or is too large.
-    private static bool IsRejection(Exception fault) => fault is PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] };
+    private static StoreFault KindOf(Exception fault) => fault switch
+    {
+        // Classes 22, 23 and 54: a value that is not valid, breaks a constraint, or is too large.
+        PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] } => StoreFault.Rejection,
+
+        // A Citus coordinator could not reach a worker, and it was not yet committing.
+        PostgresException { InvariantSeverity: "ERROR", SqlState: PostgresErrorCodes.ConnectionFailure, BatchCommand.CommandText: not "commit" } =>
+            StoreFault.PartialOutage,
+        _ => StoreFault.Outage,
+    };
 }

@@ -21,6 +21,6 @@ internal static class Locks
     /// </summary>
     public static int SpaceOf(string schema) => (int)(Stripes.Hash($"headroom {schema}") >> 1);
 
-    /// <summary>Several roots map to one lock, so that no batch can fill PostgreSQL's lock table.</summary>
-    public static int[] Of(IEnumerable<string> roots) => [.. roots.Select(Stripes.Of).Distinct().Order()];
+    /// <summary>A batch's locks, in order. Several roots map to one, so that no batch can fill PostgreSQL's lock table.</summary>
+    public static int[] Of(IEnumerable<string> roots) => [Everything, .. roots.Select(Stripes.Of).Distinct().Order()];
 }

@@ -15,6 +15,26 @@ internal sealed class PooledConnection(NpgsqlDataSource source, Action dropPoole
     private readonly Lock turn = new();
     private long lastUsed = Stopwatch.GetTimestamp();
     private bool inTransaction;
+    private bool hasFailed;
+
+    /// <summary>False once a statement has failed.</summary>
+    public bool IsUsable => !hasFailed;
+
+    public static NpgsqlBatchCommand Begin() => Command("begin isolation level read committed");
+
+    /// <summary>Every transaction runs this first. It has one result, which says nothing.</summary>
+    public static NpgsqlBatchCommand Configure() => Command("select headroom_configure()");
+
+    /// <summary>Goes on to a later result.</summary>
+    public static NpgsqlDataReader Skip(NpgsqlDataReader reader, int results)
+    {
+        for (var i = 0; i < results; i++)
+        {
+            reader.NextResult();
+        }
+
+        return reader;
+    }
 
     public static NpgsqlParameter Value<T>(T value) => new NpgsqlParameter<T> { TypedValue = value };
 
@@ -30,20 +50,30 @@ internal sealed class PooledConnection(NpgsqlDataSource source, Action dropPoole
     {
         lock (turn)
         {
-            inTransaction = true;
+            (inTransaction, hasFailed) = (true, true);
             var result = Send(commands, read);
-            lastUsed = Stopwatch.GetTimestamp();
+            (lastUsed, hasFailed) = (Stopwatch.GetTimestamp(), false);
             return result;
         }
     }
 
-    /// <summary>Runs commands that leave no transaction open.</summary>
-    public void End(IEnumerable<NpgsqlBatchCommand> commands)
+    /// <summary>
+    /// Runs commands that leave no transaction open. A warning fails them: it is how PostgreSQL says that a commit has not reached a
+    /// standby, and how Citus says that one has not reached a worker.
+    /// </summary>
+    public T End<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
     {
+        string? warning = null;
+        void Note(object sender, NpgsqlNoticeEventArgs said) =>
+            warning ??= said.Notice.InvariantSeverity == "WARNING" ? said.Notice.MessageText : null;
+
         lock (turn)
         {
-            Send(commands, _ => true);
+            connection.Notice += Note;
+            var result = Query(commands, read);
+            connection.Notice -= Note;
             inTransaction = false;
+            return warning is null ? result : throw new StoreException($"PostgreSQL: {warning}");
         }
     }
 
@@ -81,7 +111,7 @@ internal sealed class PooledConnection(NpgsqlDataSource source, Action dropPoole
             {
                 if (inTransaction && connection.State == ConnectionState.Open)
                 {
-                    End([Command("rollback")]);
+                    Send([Command("rollback")], _ => true);
                 }
             }
             catch (StoreException)

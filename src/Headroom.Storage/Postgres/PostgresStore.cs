@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using Npgsql;
 using static Headroom.Storage.Postgres.DriverFaults;
@@ -9,48 +10,74 @@ namespace Headroom.Storage.Postgres;
 /// The store that replicas share. All coordination is PostgreSQL's, by locks that end with their transaction. Behind
 /// a pooler nothing is kept in a session, so it works with PgBouncer in transaction mode.
 /// </summary>
-public sealed class PostgresStore : IStore
+public sealed class PostgresStore : IStore, IFillable
 {
+    // The idle timeout does not catch a replica that froze in the middle of a message, so a replica that timed out waiting for it ends
+    // its session.
+    private const string EvictFrozen = """
+        select count(pg_terminate_backend(pid)) from pg_stat_activity
+        where usename = current_user and datname = current_database() and state = 'active' and wait_event in ('ClientRead', 'ClientWrite')
+          and state_change < clock_timestamp() - interval '4s'
+          and pid in (select pid from pg_locks where locktype = 'advisory' and granted and classid = $1::oid and objsubid = 2)
+        """;
+
+    // No server restarts in less.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+
+    private readonly long replica = BitConverter.ToInt64(RandomNumberGenerator.GetBytes(8));
     private readonly NpgsqlDataSource source;
 
     // A pool hands its connections out in turn. Batches have a pool of their own, so that they use only as many backends as there are
     // lanes.
     private readonly NpgsqlDataSource batches;
+    private long lastHeard;
 
-    private PostgresStore(Func<NpgsqlDataSource> pool, int lockSpace) => (source, batches, LockSpace) = (pool(), pool(), lockSpace);
+    private PostgresStore(Func<NpgsqlDataSource> pool) => (source, batches) = (pool(), pool());
 
     public bool IsShared => true;
 
-    internal long Replica { get; } = BitConverter.ToInt64(RandomNumberGenerator.GetBytes(8));
+    internal int LockSpace { get; private init; }
 
-    internal int LockSpace { get; }
+    internal bool IsOnCitus { get; private init; }
 
     internal Heartbeat Heartbeat { get; } = new();
 
+    /// <summary>Each deciding thread has a clock row of its own, so that none waits for another's commit.</summary>
+    internal long Writer => replica ^ Environment.CurrentManagedThreadId;
+
+    internal long LatestTimeHeard { get; private set; }
+
+    /// <summary>Whether the server may have closed the pooled connections since it last answered.</summary>
+    internal bool HasPaused => Stopwatch.GetElapsedTime(lastHeard) > Pause;
+
+    private bool OnlyReads { get; init; }
+
     /// <summary>Brings the schema up to date; replicas that start together take turns at it. A newer schema is refused.</summary>
-    public static PostgresStore Open(string address) => Open(address, PostgresSchema.Migrate);
+    public static PostgresStore Open(string address) => Open(address, onlyReads: false);
 
     /// <summary>Opens a store for snapshots, and changes nothing: its schema must be this version's.</summary>
-    public static PostgresStore OpenToRead(string address) => Open(address, PostgresSchema.Require);
+    public static PostgresStore OpenToRead(string address) => Open(address, onlyReads: true);
 
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
-        (var transaction, bodies) = Start(batches, session => session.Lock(roots, keys));
+        (var transaction, bodies) = Start(batches, connection => new PostgresTransaction(this, connection), each => each.Lock(roots, keys));
         return transaction;
     }
 
-    public IStoreReader Snapshot() => Start(source, session => session.StartSnapshot()).Session;
+    public IUnlockedTransaction BeginUnlocked() => new UnlockedSession(this, batches);
 
-    public int Purge(short kind, long before, int limit)
+    public IStoreReader Snapshot() =>
+        Start(source, connection => new PostgresSnapshot(this, connection), snapshot => snapshot.Start(isWhole: OnlyReads)).Session;
+
+    public IStoreReader Reader() => new UnlockedSession(this, source);
+
+    public int Purge(short kind, long before, int limit) => Retrying(() =>
     {
-        const string Delete = """
-            delete from headroom_records where ctid = any(array(
-              select ctid from headroom_records where kind = $1 and time < $2 order by time limit $3 for update skip locked))
-            """;
-        using var command = source.CreateCommand(Delete);
-        command.Parameters.AddRange(new[] { Value(kind), Value(before), Value(limit) });
-        return Guard(command.ExecuteNonQuery, DropPooled);
-    }
+        using var connection = Connect(source);
+        return connection.End(
+            [Configure(), Command("select headroom_purge($1, $2, $3)", Value(kind), Value(before), Value(limit))],
+            reader => Skip(reader, 1).Read() ? reader.GetInt32(0) : 0);
+    });
 
     public void Dispose()
     {
@@ -59,7 +86,63 @@ public sealed class PostgresStore : IStore
         batches.Dispose();
     }
 
-    internal PooledConnection Connect() => new(source, DropPooled);
+    bool IFillable.TryFill(IEnumerable<Row> rows, long time)
+    {
+        using var transaction = (PostgresTransaction)Begin(null, [], out _);
+        if (transaction.All().Any())
+        {
+            return false;
+        }
+
+        transaction.Write(rows.Select(row => new RowWrite(row, Exists: false)));
+        transaction.CommitAsync([], time).GetAwaiter().GetResult();
+        return true;
+    }
+
+    internal PooledConnection Connect(NpgsqlDataSource pool) => new(pool, DropPooled);
+
+    /// <summary>Reads the row that <c>headroom_lock</c> gives.</summary>
+    internal StoreState ReadState(NpgsqlDataReader reader)
+    {
+        reader.Read();
+        var (stored, known) = (reader.GetInt32(0), PostgresSchema.Migrations.Latest);
+        var state = new StoreState(reader.GetInt64(1), reader.GetDateTime(2).Ticks);
+        (LatestTimeHeard, lastHeard) = (state.LatestTime, Stopwatch.GetTimestamp());
+        return stored == known ? state : throw new StoreException(
+            $"The schema is now version {stored}, and this Headroom knows {known}. Replace it with the newer one.");
+    }
+
+    /// <summary>Runs work that may wait for a lock. If it waits in vain, whatever may have left the lock behind is cleared away.</summary>
+    internal T Waiting<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (StoreException fault) when (fault.InnerException is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable })
+        {
+            // The transaction stays failed, so nothing that the caller does next can run without the lock.
+            using var other = Connect(source);
+            other.End([Command(EvictFrozen, Value(LockSpace)), Command(IsOnCitus ? Citus.Recover : "select")], _ => true);
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Runs work that can be done twice. A pooled connection that was closed, as by a restart, fails at its first use, and then a new
+    /// one is tried.
+    /// </summary>
+    internal static T Retrying<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (StoreException fault) when (IsHangUp(fault))
+        {
+            return work();
+        }
+    }
 
     // Both pools lead to the same server, so a failure in one makes the connections of both suspect.
     private void DropPooled()
@@ -68,46 +151,46 @@ public sealed class PostgresStore : IStore
         batches.Clear();
     }
 
-    // A pooled connection that was closed, as by a restart, fails at its first use. Nothing has been done by then, so a new one is tried.
-    private (PostgresSession Session, T Result) Start<T>(NpgsqlDataSource pool, Func<PostgresSession, T> begin, bool mayRetry = true)
-    {
-        var session = new PostgresSession(this, new(pool, DropPooled));
-        try
+    private (TSession Session, T Result) Start<TSession, T>(NpgsqlDataSource pool, Func<PooledConnection, TSession> open, Func<TSession, T> begin)
+        where TSession : PostgresReader => Retrying(() =>
         {
-            return (session, begin(session));
-        }
-        catch (StoreException fault) when (mayRetry && IsHangUp(fault))
-        {
-            session.Dispose();
-            return Start(pool, begin, mayRetry: false);
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
-    }
+            var session = open(Connect(pool));
+            try
+            {
+                return (session, begin(session));
+            }
+            catch
+            {
+                session.Dispose();
+                throw;
+            }
+        });
 
-    private static PostgresStore Open(string address, Func<NpgsqlConnection, string> prepare)
+    private static PostgresStore Open(string address, bool onlyReads)
     {
         using var first = SourceOf(PostgresAddress.Parse(address), keepsStatements: false);
-        (string Schema, bool IsDirect) Prepare()
+        PostgresStore Prepare()
         {
             // A pooler answers with a process id of its own, and its clients can't count on keeping their session.
             using var connection = first.OpenConnection();
-            using var process = new NpgsqlCommand("select pg_backend_pid()", connection);
-            return (prepare(connection), (int)process.ExecuteScalar()! == connection.ProcessID);
+            var schema = onlyReads ? PostgresSchema.Require(connection) : PostgresSchema.Migrate(connection);
+            var (isDirect, isOnCitus) = ((int)connection.Run("select pg_backend_pid()")! == connection.ProcessID, Citus.IsSpread(connection));
+            return new(() => SourceOf(PostgresAddress.Parse(address), keepsStatements: isDirect))
+            {
+                LockSpace = Locks.SpaceOf(schema),
+                IsOnCitus = isOnCitus,
+                OnlyReads = onlyReads,
+            };
         }
 
-        var (schema, isDirect) = Guard(Prepare, first.Clear);
-        return new(() => SourceOf(PostgresAddress.Parse(address), keepsStatements: isDirect), Locks.SpaceOf(schema));
+        return Guard(Prepare, first.Clear);
     }
 
     private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings, bool keepsStatements)
     {
         void Default(string keyword, object value) => settings[keyword] = settings.ShouldSerialize(keyword) ? settings[keyword] : value;
 
-        Default("Max Auto Prepare", keepsStatements ? 32 : 0);
+        Default("Max Auto Prepare", keepsStatements ? 48 : 0);
 
         // An unresponsive connection stops every decision of this replica, so it times out soon after a lock wait would.
         Default("Timeout", 5);
@@ -139,3 +222,6 @@ public sealed class PostgresStore : IStore
         }
     }
 }
+
+/// <summary>What PostgreSQL says of the whole store with each lock. See <see cref="IStoreTransaction"/>.</summary>
+internal readonly record struct StoreState(long LatestTime, long Incarnation);

@@ -21,30 +21,42 @@ internal sealed partial class Checkpointer(string file, Action<Action> alone, IL
     // 192 MiB.
     private const int RestartAfterPages = 49_152;
 
+    private readonly Lock starting = new();
+
     private Connection? connection;
     private Task running = Task.CompletedTask;
     private int uncopied;
     private long logged;
     private bool isFailing;
+    private bool isStopped;
     private volatile string? syncFailure;
 
     /// <summary>Why the store can't be used any more, or null while every sync has succeeded.</summary>
     public string? SyncFailure => syncFailure;
 
-    /// <summary>The writer calls it during its turn, with the number of pages that it has added to the log.</summary>
+    /// <summary>The writer calls it after each commit, with the number of pages that it has added to the log.</summary>
     public void Logged(int pages)
     {
-        (uncopied, logged) = (uncopied + pages, logged + pages);
-        if (uncopied >= CopyEveryPages && running.IsCompleted)
+        lock (starting)
         {
-            uncopied = 0;
-            Action work = logged >= RestartAfterPages ? Restart : () => Copy();
-            running = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            (uncopied, logged) = (uncopied + pages, logged + pages);
+            if (uncopied >= CopyEveryPages && running.IsCompleted && !isStopped)
+            {
+                uncopied = 0;
+                Action work = logged >= RestartAfterPages ? Restart : () => Copy();
+                running = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            }
         }
     }
 
+    /// <summary>Waits for the checkpoint that is under way, and starts no other.</summary>
     public void Dispose()
     {
+        lock (starting)
+        {
+            isStopped = true;
+        }
+
         running.Wait();
         connection?.Dispose();
     }

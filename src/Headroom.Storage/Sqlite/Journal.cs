@@ -3,153 +3,87 @@ using System.Collections.Frozen;
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>
-/// Keeps a commit cheap when its rows lie far apart. Written in place, each row would cost a page of its own. So they are stored together
-/// as one journal entry. Later a sweep, which is one pass over the table in order of key, moves them to their places, and by then many
-/// share a page. Both happen in ordinary transactions, and an entry is deleted only after a whole sweep has passed. So the table, overlaid
-/// with the journal, always holds all that was committed.
+/// Keeps a commit cheap, though its rows lie far apart. Written in place, each row would cost a page of its own. So they are stored
+/// together as one entry of the <see cref="JournalTable"/>, until a <see cref="JournalSweep"/> moves them to their places, and by then
+/// many share a page. The table of records, overlaid with the journal, always holds all that was committed.
 /// </summary>
-/// <remarks>The constructor loads whatever the store's journal already holds.</remarks>
-internal sealed class Journal(Connection connection, JournalPace pace)
+/// <remarks>This is the journal in memory. It also has the entries that are still on their way to the disk.</remarks>
+internal sealed class Journal
 {
     private static readonly FrozenSet<short> Kinds = [.. StoredTables.All.Where(table => table.Busy).Select(table => table.Kind)];
 
-    private readonly List<Row> entry = [];
-    private readonly List<string> roots = [];
-    private EntryBuffers buffers = new();
-    private long newest = JournalTable.Newest(connection);
-    private JournalSweep? sweep;
-    private int calmCommits;
-    private double rowsOwed;
+    // Newest first. Only the first takes entries.
+    private JournalSegment[] segments;
+    private JournalSegment? spare;
 
-    // The entries up to this one have been swept, and some have yet to be deleted.
-    private long? swept;
+    /// <summary>Loads what the store's journal holds.</summary>
+    public Journal(Connection connection) => segments = [JournalTable.Read(connection)];
 
-    /// <summary>The rows that no sweep has moved yet.</summary>
-    public JournalIndex Index { get; } = JournalTable.Read(connection);
+    public Lock Gate { get; } = new();
+
+    /// <summary>The segment that takes the next entry.</summary>
+    public JournalSegment Newest => segments[0];
+
+    /// <summary>The segment that takes no more entries, if there is one.</summary>
+    public JournalSegment? Closed => segments.Length > 1 ? segments[1] : null;
 
     /// <summary>Whether rows of this kind can be in a journal.</summary>
     public static bool Takes(short kind) => Kinds.Contains(kind);
 
-    /// <summary>Writes a commit's rows. If the transaction then fails, this object is out of step and must be made anew.</summary>
-    public void Write(IReadOnlyList<RowWrite> writes)
+    public (long Number, ArraySegment<byte> Bytes) Append(ReadOnlySpan<Row> entry)
     {
-        // Updated rows are counters, and each lies beside the other rows of its decision. So their number tells how scattered the commit
-        // is.
-        calmCommits = writes.Count(write => write.IsUpdate) >= pace.Scattered ? 0 : Math.Min(calmCommits + 1, pace.Calm);
-        if (calmCommits == pace.Calm && newest > 0)
+        lock (Gate)
         {
-            Drain(pace.Step + (2 * writes.Count));
+            var bytes = Newest.Append(entry);
+            return (Newest.LastEntry, bytes);
         }
+    }
 
-        // Once there is an entry, a row written in place would be hidden by any older version in it.
-        var inPlace = newest == 0 && calmCommits > 0;
-        for (var i = 0; i < writes.Count; i++)
+    /// <summary>Begins a new segment, so that the one before can be swept. There must be no other that is closed.</summary>
+    public void CloseNewest()
+    {
+        lock (Gate)
         {
-            if (inPlace || !Takes(writes[i].Row.Key.Kind))
+            (segments, spare) = ([(spare ?? new()).StartAt(Newest.LastEntry + 1), Newest], null);
+        }
+    }
+
+    /// <summary>Lets go of the closed segment, whose sweep has been committed.</summary>
+    public void DropClosed()
+    {
+        lock (Gate)
+        {
+            Release(Closed!);
+            segments = [Newest];
+        }
+    }
+
+    /// <summary>The number of the newest entry, if any row of this kind has an earlier time than the one given.</summary>
+    public long? LastEntryIfAnyBefore(short kind, long time)
+    {
+        lock (Gate)
+        {
+            return Array.Exists(segments, segment => segment.HasTimeBefore(kind, time)) ? Newest.LastEntry : null;
+        }
+    }
+
+    /// <summary>The entries up to the one that <paramref name="lastEntry"/> names. No segment is dropped while it is asked.</summary>
+    public JournalView View(Func<long> lastEntry)
+    {
+        lock (Gate)
+        {
+            var last = lastEntry();
+            var parts = new (JournalSegment, int)[segments.Length];
+            for (var i = 0; i < parts.Length; i++)
             {
-                RecordTable.Write(connection, writes[i].Row);
-            }
-            else
-            {
-                entry.Add(writes[i].Row);
-            }
-        }
-
-        if (entry.Count > 0)
-        {
-            KeepPace(Append());
-        }
-    }
-
-    private int Append()
-    {
-        var room = buffers.Reserve(++newest, entry.Sum(PackedRow.SizeOf));
-        var at = room.Offset;
-        foreach (var row in entry)
-        {
-            var packed = PackedRow.Pack(row, room.Array!, at);
-            Index.Put(row.Key.Root, packed);
-            at = packed.End;
-            if (roots.Count == 0 || roots[^1] != row.Key.Root)
-            {
-                roots.Add(row.Key.Root);
-            }
-        }
-
-        JournalTable.Append(connection, newest, roots, room);
-        entry.Clear();
-        roots.Clear();
-        return room.Count;
-    }
-
-    // During one pass, a sweep moves twice as many rows as are waiting at any one time.
-    private void KeepPace(int bytes)
-    {
-        rowsOwed += 2.0 * Index.Count * bytes / pace.BytesPerSweepAmong(Index.Counters);
-        if (rowsOwed >= Math.Min(pace.Step, Index.Count))
-        {
-            Move((int)Math.Min(rowsOwed, Index.Count));
-            rowsOwed = 0;
-        }
-
-        // Deleting reads what it frees, so it is spread over the commits.
-        if (swept is { } last && JournalTable.Trim(connection, last, most: 4) == 0)
-        {
-            swept = null;
-        }
-    }
-
-    // Does one step of emptying the journal.
-    private void Drain(int rows)
-    {
-        if (Index.Count > rows)
-        {
-            Move(rows);
-            return;
-        }
-
-        new JournalSweep(Index, newest).Move(connection, int.MaxValue);
-        JournalTable.Trim(connection, newest, int.MaxValue);
-        (newest, sweep, swept, rowsOwed, buffers) = (0, null, null, 0, new());
-    }
-
-    private void Move(int rows)
-    {
-        sweep ??= new(Index, newest);
-        if (sweep.Move(connection, rows))
-        {
-            buffers.Release(sweep.LastEntry);
-            (swept, sweep) = (sweep.LastEntry, null);
-        }
-    }
-
-    /// <summary>
-    /// One pass over the rows that were waiting when it began, and over those that were added to a root before the pass reached it.
-    /// </summary>
-    private sealed class JournalSweep(JournalIndex index, long lastEntry)
-    {
-        private readonly Queue<string> roots = new(index.Roots);
-        private string root = "";
-        private ArraySegment<PackedRow> ahead = ArraySegment<PackedRow>.Empty;
-
-        /// <summary>The newest entry when it began.</summary>
-        public long LastEntry => lastEntry;
-
-        /// <summary>Moves up to this many rows to the table, and returns whether the pass is finished.</summary>
-        public bool Move(Connection connection, int rows)
-        {
-            for (; rows > 0 && (ahead.Count > 0 || roots.Count > 0); rows--)
-            {
-                if (ahead.Count == 0)
-                {
-                    ahead = index.Of(root = roots.Dequeue());
-                }
-
-                RecordTable.Write(connection, index.Take(root, ahead[0]));
-                ahead = ahead[1..];
+                segments[i].Users++;
+                parts[i] = (segments[i], segments[i].CountUpTo(last));
             }
 
-            return ahead.Count == 0 && roots.Count == 0;
+            return new(this, parts);
         }
     }
+
+    /// <summary>Call it with the lock held.</summary>
+    public void Release(JournalSegment segment) => spare = --segment.Users == 0 ? segment : spare;
 }

@@ -1,51 +1,50 @@
-using System.Text;
-
 namespace Headroom.Storage.Sqlite;
 
-/// <summary>The table behind the <see cref="Journal"/>. An entry is one <see cref="PackedRow"/> after another.</summary>
+/// <summary>
+/// The table behind the <see cref="Journal"/>. Entries have consecutive numbers, and each is one <see cref="PackedRow"/> after another.
+/// </summary>
 internal static class JournalTable
 {
     /// <summary>The number of the newest entry, or zero if there is none.</summary>
     public static long Newest(Connection connection) => connection.Number("select max(number) from journal");
 
-    /// <summary>The latest version of each row in it, of one root or of all.</summary>
-    public static JournalIndex Read(Connection connection, string? root = null)
-    {
-        var index = new JournalIndex();
-        using var select = connection.Prepare("select rows from journal where instr(roots, ?1) order by number");
-        select.Bind(1, root is null ? " " : $" {root} ");
-        while (select.Step())
-        {
-            var entry = select.Bytes(0);
-            for (var at = 0; at < entry.Length; at = new PackedRow(entry, at).End)
-            {
-                var row = new PackedRow(entry, at);
-                if (root is null || Ascii.Equals(row.Root, root))
-                {
-                    index.Put(root ?? Encoding.UTF8.GetString(row.Root), row);
-                }
-            }
-        }
+    /// <summary>The time of the latest commit. An entry carries it, so that most commits need not write the clock's page too.</summary>
+    public static long LatestTime(Connection connection) =>
+        connection.Number("select max(time, coalesce((select time from journal order by number desc limit 1), 0)) from clock");
 
-        return index;
+    public static void SetClock(Connection connection, long time)
+    {
+        using var update = connection.Prepare("update clock set time = ?1");
+        update.Bind(1, time);
+        update.Step();
     }
 
-    public static void Append(Connection connection, long number, IEnumerable<string> roots, ReadOnlySpan<byte> entry)
+    public static JournalSegment Read(Connection connection)
     {
-        using var insert = connection.Prepare("insert into journal values (?1, ?2, ?3)");
+        var segment = new JournalSegment().StartAt(connection.Number("select coalesce(min(number), 1) from journal"));
+        using var select = connection.Prepare("select rows from journal order by number");
+        while (select.Step())
+        {
+            segment.Append(select.Span(0));
+        }
+
+        return segment;
+    }
+
+    public static void Append(Connection connection, long number, long time, ReadOnlySpan<byte> entry)
+    {
+        using var insert = connection.Prepare("insert into journal (number, time, rows) values (?1, ?2, ?3)");
         insert.Bind(1, number);
-        insert.Bind(2, $" {string.Join(' ', roots)} ");
+        insert.Bind(2, time);
         insert.BindBlob(3, entry);
         insert.Step();
     }
 
-    /// <summary>Deletes the oldest entries, up to a number of them and no further than <paramref name="last"/>. Says how many.</summary>
-    public static int Trim(Connection connection, long last, int most)
+    public static void DeleteBefore(Connection connection, long number)
     {
-        using var delete = connection.Prepare("delete from journal where number <= min(?1, (select min(number) from journal) + ?2 - 1)");
-        delete.Bind(1, last);
-        delete.Bind(2, most);
+        SetClock(connection, LatestTime(connection));
+        using var delete = connection.Prepare("delete from journal where number < ?1");
+        delete.Bind(1, number);
         delete.Step();
-        return connection.Changes;
     }
 }

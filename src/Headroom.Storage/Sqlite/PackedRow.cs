@@ -9,8 +9,8 @@ namespace Headroom.Storage.Sqlite;
 /// </summary>
 /// <remarks>
 /// It is: the lengths of root and key (2 bytes each) and of the body (4; -1 for a deletion), the time (8; the least value for
-/// none), then the root, the kind (2), the key and the body. Numbers are big-endian and text is UTF-8, so a root's rows sort
-/// as the bytes of their kind and key do.
+/// none), then the root, the kind (2), the key and the body. Numbers are big-endian and text is UTF-8. A kind's first byte is zero,
+/// which no root holds, so rows sort as the bytes of their <see cref="Address"/> do.
 /// </remarks>
 internal readonly struct PackedRow(byte[] buffer, int start)
 {
@@ -19,12 +19,12 @@ internal readonly struct PackedRow(byte[] buffer, int start)
 
     public ReadOnlySpan<byte> Root => buffer.AsSpan(start + Header, RootLength);
 
-    /// <summary>Its kind and key.</summary>
-    public ReadOnlySpan<byte> Address => buffer.AsSpan(start + Header + RootLength, 2 + KeyLength);
+    /// <summary>Its root, kind and key.</summary>
+    public ReadOnlySpan<byte> Address => buffer.AsSpan(start + Header, RootLength + 2 + KeyLength);
 
-    public short Kind => BinaryPrimitives.ReadInt16BigEndian(Address);
+    public short Kind => BinaryPrimitives.ReadInt16BigEndian(Address[RootLength..]);
 
-    public ReadOnlySpan<byte> Key => Address[2..];
+    public ReadOnlySpan<byte> Key => Address[(RootLength + 2)..];
 
     public long? Time => BinaryPrimitives.ReadInt64BigEndian(buffer.AsSpan(start + 8)) is not NoTime and var time ? time : null;
 
@@ -44,6 +44,17 @@ internal readonly struct PackedRow(byte[] buffer, int start)
     public static int SizeOf(Row row) =>
         Header + Encoding.UTF8.GetByteCount(row.Key.Root) + 2 + Encoding.UTF8.GetByteCount(row.Key.Key) + (row.Body?.Length ?? 0);
 
+    /// <summary>The address that a row under this key would have. It is written to <paramref name="room"/> if it fits there.</summary>
+    public static ReadOnlySpan<byte> AddressOf(RowKey key, Span<byte> room)
+    {
+        var size = Encoding.UTF8.GetByteCount(key.Root) + 2 + Encoding.UTF8.GetByteCount(key.Key);
+        room = size <= room.Length ? room[..size] : new byte[size];
+        var root = Encoding.UTF8.GetBytes(key.Root, room);
+        BinaryPrimitives.WriteInt16BigEndian(room[root..], key.Kind);
+        Encoding.UTF8.GetBytes(key.Key, room[(root + 2)..]);
+        return room;
+    }
+
     public static PackedRow Pack(Row row, byte[] buffer, int start)
     {
         var bytes = buffer.AsSpan(start);
@@ -60,21 +71,4 @@ internal readonly struct PackedRow(byte[] buffer, int start)
 
     public Row Unpack() =>
         new(new(Encoding.UTF8.GetString(Root), Kind, Encoding.UTF8.GetString(Key)), IsDeletion ? null : Body.ToArray(), Time);
-
-    /// <summary>Compares the rows of one root.</summary>
-    internal sealed class ByAddress : IEqualityComparer<PackedRow>, IComparer<PackedRow>
-    {
-        public static ByAddress Instance { get; } = new();
-
-        public int Compare(PackedRow x, PackedRow y) => x.Address.SequenceCompareTo(y.Address);
-
-        public bool Equals(PackedRow x, PackedRow y) => x.Address.SequenceEqual(y.Address);
-
-        public int GetHashCode(PackedRow row)
-        {
-            var hash = new HashCode();
-            hash.AddBytes(row.Address);
-            return hash.ToHashCode();
-        }
-    }
 }

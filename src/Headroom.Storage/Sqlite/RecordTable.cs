@@ -42,6 +42,21 @@ internal static class RecordTable
         }
     }
 
+    public static IEnumerable<string> RootsAfter(Connection connection, string root)
+    {
+        while (true)
+        {
+            using var select = connection.Prepare("select root from records where root > ?1 order by root limit 1");
+            select.Bind(1, root);
+            if (!select.Step())
+            {
+                yield break;
+            }
+
+            yield return root = select.Text(0);
+        }
+    }
+
     public static IEnumerable<Row> All(Connection connection)
     {
         using var select = connection.Prepare("select root, kind, key, body, time from records order by root, kind, key");

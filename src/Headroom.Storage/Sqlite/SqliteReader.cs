@@ -1,44 +1,24 @@
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>Reads the table of records, overlaid with the newer rows in the journal.</summary>
-internal abstract class SqliteReader(Connection connection) : IStoreReader
+internal abstract class SqliteReader : IStoreReader
 {
-    private static readonly Comparer<Row> ByKey = Comparer<Row>.Create((left, right) =>
-        string.CompareOrdinal(left.Key.Root, right.Key.Root) is not 0 and var roots ? roots
-        : left.Key.Kind != right.Key.Kind ? left.Key.Kind - right.Key.Kind
-        : string.CompareOrdinal(left.Key.Key, right.Key.Key));
-
-    private static readonly Comparer<Row> ByKeyDescending = Comparer<Row>.Create((left, right) => ByKey.Compare(right, left));
-
-    private static readonly Comparer<Row> ByTimeAndKey = Comparer<Row>.Create((left, right) =>
-        left.Time == right.Time ? ByKey.Compare(left, right) : Nullable.Compare(left.Time, right.Time));
-
     public abstract long LatestTime { get; }
 
-    /// <summary>A transaction begins with its first statement, so a batch that the cache can answer costs nothing here.</summary>
-    protected Connection Begun => connection.Begin();
+    protected abstract JournalView Newer { get; }
 
-    public byte[]?[] Get(IReadOnlyList<RowKey> keys)
-    {
-        var bodies = keys.Count == 0 ? [] : new byte[]?[keys.Count];
-        for (var i = 0; i < bodies.Length; i++)
-        {
-            bodies[i] = Get(keys[i]);
-        }
+    public byte[]?[] Get(IReadOnlyList<RowKey> keys) => keys.Count == 0 ? [] : [.. keys.Select(Get)];
 
-        return bodies;
-    }
-
-    public byte[]? Get(RowKey key) => Journal.Takes(key.Kind) && Newer(key.Root).Find(key) is { } row
+    public byte[]? Get(RowKey key) => Journal.Takes(key.Kind) && Newer.Find(key) is { } row
         ? row.IsDeletion ? null : row.Body.ToArray()
-        : RecordTable.Get(Begun, key);
+        : RecordTable.Get(ConnectionFor(key.Kind), key);
 
     public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false)
     {
-        var rows = RecordTable.Scan(Begun, root, kind, range, descending);
-        if (Journal.Takes(kind) && Newer(root) is { Count: > 0 } newer)
+        var rows = RecordTable.Scan(ConnectionFor(kind), root, kind, range, descending);
+        if (Journal.Takes(kind) && !Newer.IsEmpty)
         {
-            rows = Merge(rows, newer, newer.Scan(root, kind, range, descending), descending ? ByKeyDescending : ByKey);
+            rows = Merge(rows, Newer.Scan(root, kind, range, limit, descending), descending ? RowOrder.ByKeyDescending : RowOrder.ByKey);
         }
 
         return [.. rows.Take(limit)];
@@ -46,38 +26,45 @@ internal abstract class SqliteReader(Connection connection) : IStoreReader
 
     public List<Row> ByTime(short kind, long until, Row? after, int limit)
     {
-        var rows = RecordTable.ByTime(Begun, kind, until, after);
-        if (Journal.Takes(kind) && Newer(null) is { Count: > 0 } newer)
+        var rows = RecordTable.ByTime(ConnectionFor(kind), kind, until, after);
+        if (Journal.Takes(kind) && !Newer.IsEmpty)
         {
             var first = after is { } row ? row with { Key = row.Key with { Kind = kind } } : default;
-            var due = newer.All.Where(row => row.Key.Kind == kind && row.Time <= until && ByTimeAndKey.Compare(row, first) > 0);
-            rows = Merge(rows, newer, due.Order(ByTimeAndKey), ByTimeAndKey).Select(row => row with { Body = null });
+            var due = Newer.All(kind).Where(row => row.Time <= until && RowOrder.ByTime.Compare(row, first) > 0);
+            rows = Merge(rows, due.Order(RowOrder.ByTime), RowOrder.ByTime).Select(row => row with { Body = null });
         }
 
         return [.. rows.Take(limit)];
     }
 
-    public IEnumerable<Row> All() => Merge(RecordTable.All(Begun), Newer(null), Newer(null).All, ByKey);
+    public List<string> RootsAfter(string root, int limit)
+    {
+        var newer = Newer.Roots().Where(name => string.CompareOrdinal(name, root) > 0);
+        return [.. RecordTable.RootsAfter(ConnectionFor(null), root).Take(limit).Union(newer).Order(StringComparer.Ordinal).Take(limit)];
+    }
+
+    public IEnumerable<Row> All() => Merge(RecordTable.All(ConnectionFor(null)), Newer.All(), RowOrder.ByKey);
 
     public abstract void Dispose();
 
-    protected void End() => connection.Rollback();
+    /// <summary>A connection in a transaction that has whatever the journal lacks of this kind of row, or of all kinds.</summary>
+    protected abstract Connection ConnectionFor(short? kind);
 
-    /// <summary>The journal's rows. The result includes at least those of this root, or all of them if the root is null.</summary>
-    protected abstract JournalIndex Newer(string? root);
-
-    private static IEnumerable<Row> Merge(IEnumerable<Row> stored, JournalIndex index, IEnumerable<Row> newer, Comparer<Row> order)
+    private IEnumerable<Row> Merge(IEnumerable<Row> stored, IEnumerable<Row> newer, Comparer<Row> order)
     {
-        using var next = newer.Where(row => row.Body is not null).GetEnumerator();
+        using var next = newer.GetEnumerator();
         var more = next.MoveNext();
-        foreach (var row in stored.Where(row => index.Find(row.Key) is null))
+        foreach (var row in stored)
         {
-            for (; more && order.Compare(next.Current, row) < 0; more = next.MoveNext())
+            for (; more && order.Compare(next.Current, row) <= 0; more = next.MoveNext())
             {
                 yield return next.Current;
             }
 
-            yield return row;
+            if (!Journal.Takes(row.Key.Kind) || Newer.Find(row.Key) is null)
+            {
+                yield return row;
+            }
         }
 
         for (; more; more = next.MoveNext())

@@ -1,24 +1,28 @@
 namespace Headroom.Storage.Sqlite;
 
-/// <summary>One moment of the store, on a connection of its own. It reads the journal itself, so it can be in any process.</summary>
-internal sealed class SqliteSnapshot(Connection connection, Action release) : SqliteReader(connection)
+/// <summary>One moment of what is durable, on a connection of its own.</summary>
+internal sealed class SqliteSnapshot : SqliteReader
 {
-    // A reader that has asked for more than a few roots is likely to ask for all, so the whole journal is then read at once.
-    private const int RootsReadSingly = 4;
+    private readonly Connection connection;
+    private readonly Action release;
+    private JournalView? view;
 
-    private readonly Dictionary<string, JournalIndex> roots = [];
-    private JournalIndex? all;
+    /// <param name="connection">Its transaction is the moment.</param>
+    /// <param name="view">The journal as of the connection's transaction. With null, it is read from the file when it is needed.</param>
+    /// <param name="release">Takes the connection back.</param>
+    public SqliteSnapshot(Connection connection, JournalView? view, Action release) =>
+        (this.connection, this.view, this.release) = (connection, view, release);
 
-    public override long LatestTime => Begun.Number("select time from clock");
+    public override long LatestTime => JournalTable.LatestTime(connection.Begin());
+
+    protected override JournalView Newer => view ??= new Journal(connection.Begin()).View(() => long.MaxValue);
 
     public override void Dispose()
     {
-        End();
+        view?.Dispose();
+        connection.Rollback();
         release();
     }
 
-    protected override JournalIndex Newer(string? root) =>
-        root is null || all is not null || (roots.Count == RootsReadSingly && !roots.ContainsKey(root))
-            ? all ??= JournalTable.Read(Begun)
-            : roots.GetValueOrDefault(root) ?? (roots[root] = JournalTable.Read(Begun, root));
+    protected override Connection ConnectionFor(short? kind) => connection.Begin();
 }

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>The default store: one file in WAL mode with <c>synchronous=FULL</c>, which one process at a time writes.</summary>
-public sealed class SqliteStore : IStore
+public sealed class SqliteStore : IStore, IFillable
 {
     public const string FileName = "headroom.db";
     private static readonly Migrations Schema = new("Sqlite");
@@ -29,6 +29,7 @@ public sealed class SqliteStore : IStore
         var file = Path.Combine(folder, FileName);
         var ownership = Own(folder);
         Connection? writer = null;
+        SqliteStore? store = null;
         try
         {
             writer = new Connection(file, OpenMode.ReadWriteCreate, GatheredWrites.Name);
@@ -48,11 +49,15 @@ public sealed class SqliteStore : IStore
                 writer.Script($"begin immediate; {string.Join('\n', scripts)}\npragma user_version = {Schema.Latest}; commit;");
             }
 
-            return new(file, ownership, new(writer, file, pace ?? new(), logger ?? NullLogger.Instance));
+            var reading = new Connection(file, OpenMode.ReadOnly);
+            reading.Script("pragma cache_size = -32768");
+            store = new(file, ownership, new(writer, reading, file, pace ?? new(), logger ?? NullLogger.Instance));
+            store.Begin(null, [], out _).Dispose();
+            return store;
         }
         catch
         {
-            writer?.Dispose();
+            ((IDisposable?)store ?? writer)?.Dispose();
             ownership.Dispose();
             throw;
         }
@@ -70,7 +75,7 @@ public sealed class SqliteStore : IStore
     public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies)
     {
         RefuseAfterSyncFailure();
-        var session = Writer.Enter();
+        var session = Writer.Transactions.Begin();
         try
         {
             bodies = session.Get(keys);
@@ -87,15 +92,43 @@ public sealed class SqliteStore : IStore
     {
         RefuseAfterSyncFailure();
         var connection = readers.TryTake(out var idle) ? idle : new Connection(file, OpenMode.ReadOnly);
-        return new SqliteSnapshot(connection, () => readers.Add(connection));
+        try
+        {
+            return new SqliteSnapshot(connection, writer?.ViewFor(connection), () => readers.Add(connection));
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
     }
 
     public int Purge(short kind, long before, int limit)
     {
         RefuseAfterSyncFailure();
-        using var turn = Writer.Enter();
-        return turn.Purge(kind, before, limit);
+        if (Writer.Journal!.LastEntryIfAnyBefore(kind, before) is { } entry)
+        {
+            Writer.SweepThrough(entry);
+        }
+
+        return Writer.Write(connection => RecordTable.Purge(connection, kind, before, limit));
     }
+
+    bool IFillable.TryFill(IEnumerable<Row> rows, long time) => Writer.Write(connection =>
+    {
+        if (JournalTable.Newest(connection) > 0 || RecordTable.All(connection).Any())
+        {
+            return false;
+        }
+
+        foreach (var row in rows)
+        {
+            RecordTable.Write(connection, row);
+        }
+
+        JournalTable.SetClock(connection, Math.Max(time, JournalTable.LatestTime(connection)));
+        return true;
+    });
 
     public void Dispose()
     {
@@ -104,7 +137,7 @@ public sealed class SqliteStore : IStore
             reader.Dispose();
         }
 
-        writer?.Close();
+        writer?.Dispose();
         ownership?.Dispose();
     }
 

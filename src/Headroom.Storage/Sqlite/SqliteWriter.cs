@@ -2,120 +2,228 @@ using Microsoft.Extensions.Logging;
 
 namespace Headroom.Storage.Sqlite;
 
-/// <summary>The one connection that writes. It serves one transaction at a time, from <see cref="Enter"/> until it is disposed.</summary>
-internal sealed class SqliteWriter : SqliteReader, IBulkWriter
+/// <summary>The one connection that writes, and its thread. All commits that are waiting for it share a transaction and its sync.</summary>
+internal sealed class SqliteWriter : IDisposable
 {
-    private readonly Connection connection;
-    private readonly JournalPace pace;
-    private readonly SemaphoreSlim turn = new(1);
-    private readonly Checkpointer checkpointer;
-    private Journal? journal;
-    private long latestTime;
-    private bool isWriting;
+    // A reader that has missed only what the journal has could go on, but it would keep the log from being copied.
+    private const int PagesPerEpoch = 2048;
 
-    public SqliteWriter(Connection connection, string file, JournalPace pace, ILogger logger)
-        : base(connection)
+    private readonly Connection connection;
+    private readonly JournalSweeper sweeper;
+    private readonly Checkpointer checkpointer;
+    private readonly WriterQueue queue = new();
+    private readonly Task running;
+    private volatile Journal? journal;
+    private volatile StoreException? failure;
+    private long epoch;
+    private int pagesInEpoch;
+
+    /// <param name="connection">It writes.</param>
+    /// <param name="reading">A second connection, for the transactions' reads.</param>
+    /// <param name="file">The database.</param>
+    /// <param name="pace">How fast the journal is emptied.</param>
+    /// <param name="logger">Receives the failures of checkpoints.</param>
+    public SqliteWriter(Connection connection, Connection reading, string file, JournalPace pace, ILogger logger)
     {
-        (this.connection, this.pace) = (connection, pace);
-        latestTime = connection.Number("select time from clock");
-        journal = new(connection, pace);
-        checkpointer = new(file, Alone, logger);
+        (this.connection, sweeper, Transactions) = (connection, new(pace), new(reading, this));
+        checkpointer = new(file, work => Transactions.WhileNotReading(() => Run(work)), logger);
+        running = Task.Factory.StartNew(() => Serve(pace), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    public override long LatestTime => latestTime;
+    public SqliteTransaction Transactions { get; }
+
+    /// <summary>Null until the first transaction has begun.</summary>
+    public Journal? Journal => journal;
+
+    /// <summary>A write has failed, so the journal in memory has rows that are not stored. Every commit fails until it is loaded again.</summary>
+    public bool HasFailed => failure is not null;
+
+    /// <summary>Changes when a reader has to begin a new transaction.</summary>
+    public long Epoch => Volatile.Read(ref epoch);
 
     /// <inheritdoc cref="Checkpointer.SyncFailure"/>
     public string? SyncFailure => checkpointer.SyncFailure;
 
-    private Journal Journal => journal ??= new(Begun, pace);
+    /// <summary>Gives a task that completes once the commit is durable.</summary>
+    public Task Add(PendingCommit commit) => queue.Add(commit);
 
-    public SqliteWriter Enter()
+    /// <summary>Reads the journal and the latest time from the file, once every commit that was waiting is done.</summary>
+    public (Journal Journal, long LatestTime) Load() => Run(() =>
     {
-        turn.Wait();
-        return this;
-    }
+        var time = JournalTable.LatestTime(connection);
+        sweeper.Start(journal = new(connection));
+        failure = null;
+        Interlocked.Increment(ref epoch);
+        return (journal, time);
+    });
 
-    // No lock is needed, since this process is the only writer.
-    public void LockOfferings()
+    /// <summary>Begins a transaction on another connection, and gives the journal as of that moment.</summary>
+    public JournalView ViewFor(Connection reader)
     {
-    }
-
-    public void Write(IReadOnlyList<RowWrite> writes)
-    {
-        Start();
-        Journal.Write(writes);
-    }
-
-    public void Commit(IReadOnlyList<RowWrite> writes, long time)
-    {
-        Write(writes);
-        using (var update = connection.Prepare("update clock set time = max(time, ?1)"))
+        while (true)
         {
-            update.Bind(1, time);
-            update.Step();
+            // The journal may be loaded again meanwhile, and its entries' numbers are then given out anew.
+            var current = journal!;
+            var view = current.View(() => JournalTable.Newest(reader.Begin()));
+            if (current == journal)
+            {
+                return view;
+            }
+
+            view.Dispose();
+            reader.Rollback();
         }
-
-        Finish();
-        latestTime = Math.Max(latestTime, time);
     }
 
-    /// <summary>Rows in the journal are purged once they have left it.</summary>
-    public int Purge(short kind, long before, int limit)
+    /// <summary>Runs work in a transaction of its own, which writes nothing through the journal.</summary>
+    public T Write<T>(Func<Connection, T> work) => Run(() =>
     {
-        Start();
-        var purged = RecordTable.Purge(connection, kind, before, limit);
-        Finish();
-        return purged;
-    }
+        var result = default(T)!;
+        InTransaction(() => result = work(connection), concernsReaders: () => true);
+        return result;
+    });
 
-    /// <summary>
-    /// Releases the writer for its next user. A transaction that only read stays open, since no other writer can make it stale.
-    /// </summary>
-    public override void Dispose()
+    /// <summary>Waits until the entries up to this one have left the journal. Commits go on between the steps.</summary>
+    public void SweepThrough(long entry)
     {
-        if (isWriting)
+        for (var isLeft = true; isLeft;)
         {
-            End();
-            (journal, isWriting) = (null, false);
+            isLeft = Run(() => failure is null ? sweeper.Holds(entry) && Sweep() : throw failure);
         }
-
-        turn.Release();
     }
 
-    public void Close()
+    public void Dispose()
     {
         checkpointer.Dispose();
+        queue.Close();
+        running.Wait();
+        Transactions.Close();
         if (SyncFailure is not null)
         {
             connection.KeepLogOnClose();
         }
 
         connection.Dispose();
-        turn.Dispose();
     }
 
-    protected override JournalIndex Newer(string? root) => Journal.Index;
-
-    private void Start()
+    private void Run(Action work) => Run(() =>
     {
-        connection.Begin();
-        isWriting = true;
-    }
+        work();
+        return true;
+    });
 
-    private void Finish()
-    {
-        connection.Run("commit");
-        isWriting = false;
-        checkpointer.Logged(connection.TakePagesWritten());
-    }
+    private T Run<T>(Func<T> work) => queue.Add(work).GetAwaiter().GetResult();
 
-    // Runs something while this connection is in no transaction.
-    private void Alone(Action work)
+    private void Serve(JournalPace pace)
     {
-        using (Enter())
+        List<PendingCommit> commits = [];
+        List<Action> others = [];
+        for (var isIdle = false; queue.Take(commits, others, isIdle ? TimeSpan.Zero : pace.IdleTime); commits.Clear(), others.Clear())
         {
-            End();
+            isIdle = commits.Count + others.Count == 0 && TrySweep();
+            if (commits.Count > 0)
+            {
+                Commit(commits);
+            }
+
+            others.ForEach(work => work());
+        }
+
+        // The next start is then quick, and other programs find every row in its place.
+        while (TrySweep())
+        {
+        }
+    }
+
+    private void Commit(List<PendingCommit> commits)
+    {
+        try
+        {
+            if (failure is null)
+            {
+                ChangeJournal(() => Store(commits), commits.Exists(commit => commit.InPlace is not null));
+            }
+        }
+        catch (StoreException)
+        {
+            // It is noted as the failure.
+        }
+
+        var fault = failure;
+        commits.ForEach(commit => commit.Complete(fault));
+    }
+
+    private void Store(List<PendingCommit> commits)
+    {
+        foreach (var commit in commits)
+        {
+            commit.InPlace?.ForEach(row => RecordTable.Write(connection, row));
+            if (commit.Entry > 0)
+            {
+                JournalTable.Append(connection, sweeper.LastStored = commit.Entry, commit.Time, commit.Bytes);
+            }
+        }
+
+        if (commits[^1].Entry == 0)
+        {
+            JournalTable.SetClock(connection, commits[^1].Time);
+        }
+
+        sweeper.KeepPace(connection);
+    }
+
+    private bool TrySweep()
+    {
+        try
+        {
+            return failure is null && SyncFailure is null && sweeper.Holds(long.MaxValue) && Sweep();
+        }
+        catch (StoreException)
+        {
+            // The journal still has the rows, and whoever commits next will meet the cause.
+            return false;
+        }
+    }
+
+    private bool Sweep()
+    {
+        ChangeJournal(() => sweeper.Step(connection), writesInPlace: false);
+        return true;
+    }
+
+    private void ChangeJournal(Action change, bool writesInPlace)
+    {
+        try
+        {
+            InTransaction(change, () => writesInPlace || sweeper.IsFinished);
+            sweeper.Committed();
+        }
+        catch (Exception fault)
+        {
+            throw failure = fault as StoreException ?? new($"SQLite: a commit could not be written. {fault.Message}", fault);
+        }
+    }
+
+    private void InTransaction(Action work, Func<bool> concernsReaders)
+    {
+        try
+        {
+            connection.Begin();
             work();
+            connection.Run("commit");
+            var pages = connection.TakePagesWritten();
+            if (concernsReaders() || (pagesInEpoch += pages) >= PagesPerEpoch)
+            {
+                pagesInEpoch = 0;
+                Interlocked.Increment(ref epoch);
+                Transactions.TryStopReading();
+            }
+
+            checkpointer.Logged(pages);
+        }
+        finally
+        {
+            connection.Rollback();
         }
     }
 }

@@ -1,5 +1,9 @@
+using System.IO.Compression;
+using Headroom.Core.Alerts;
+using Headroom.Core.Billing;
 using Headroom.Core.Counters;
 using Headroom.Core.Records;
+using Headroom.Engine.Reports;
 using Headroom.Engine.Stores;
 using Headroom.Payments.Tests.Fakes;
 using Headroom.Storage.Sqlite;
@@ -10,6 +14,7 @@ namespace Headroom.Release.Tests.Promises;
 public class StorePromiseTests
 {
     private const string Sql = "postgres.sql";
+    private const string Key = "the key of the stores that are committed";
     private static readonly string Stores = Path.Combine(Prerequisites.Repository, "tests", "Headroom.Release.Tests", "Promises", "Stores");
 
     public static IEnumerable<object[]> Committed =>
@@ -19,7 +24,9 @@ public class StorePromiseTests
     public async Task This_version_s_story_fills_every_table(StoreKind store)
     {
         await using var stripe = await FakeStripe.StartAsync();
-        await using var server = await TestServer.StartAsync(store, null, Installation.Settings("stripe", stripe), StoredStory.Isolate);
+        var settings = Installation.Settings("stripe", stripe);
+        (settings["EncryptionKey"], settings["ChargeDetailDays"]) = (Key, "30");
+        await using var server = await TestServer.StartAsync(store, null, settings, StoredStory.Isolate);
         await StoredStory.TellAsync(server, stripe);
 
         // These have rows only between the turns of long work, which TurnTests interrupts.
@@ -77,6 +84,49 @@ public class StorePromiseTests
         await VerifyAsync(server);
     }
 
+    [SkippableTheory, BothStores]
+    public async Task A_store_of_0_1_0_keeps_its_charges_and_alerts_until_its_operator_sets_a_time(StoreKind store)
+    {
+        await using var server = await OpenAsync("0.1.0", store);
+        const string Statement = "globex/statement?from=2026-01-01T00:00:00Z&to=2026-03-01T00:00:00Z";
+        List<RowKey> Of(Log log) => [.. Rows(server.Storage).Select(row => row.Key).Where(key => key.Kind == log.Kind)];
+        var (charges, alerts) = (Of(Charge.Log), Of(Alert.Log));
+
+        await server.Clock("2027-06-01T00:00:00Z");
+        var statement = (await server.Get(Statement).Is(200)).Text;
+        Assert.Empty(charges.Concat(alerts).Except([.. Of(Charge.Log), .. Of(Alert.Log)]));
+        await server.RestartAsync(("ChargeDetailDays", "90"));
+        await server.RestartAsync(("AlertRetentionDays", "90"));
+        await server.Clock("2027-06-01T00:00:00Z");
+
+        Assert.Empty(charges.Concat(alerts).Intersect([.. Of(Charge.Log), .. Of(Alert.Log)]));
+        await server.Get(Statement).Has(statement);
+        await VerifyAsync(server);
+    }
+
+    // Release 0.1.0 was killed under load, and the file was then compacted with its journal as it was.
+    [Fact]
+    public async Task A_store_of_0_1_0_that_was_killed_with_rows_in_its_journal_opens_whole_and_its_charges_get_their_costs()
+    {
+        await using var server = await TestServer.StartAsync(customize: StoredStory.Isolate);
+        await server.RestartAsync(() =>
+        {
+            Array.ForEach(Directory.GetFiles(server.Storage.Folder), File.Delete);
+            using var packed = new GZipStream(File.OpenRead(Path.Combine(Stores, "..", "Killed", "0.1.0.db.gz")), CompressionMode.Decompress);
+            using var file = File.Create(Path.Combine(server.Storage.Folder, SqliteStore.FileName));
+            packed.CopyTo(file);
+        });
+        await server.Clock("2026-01-01T02:00:00Z");
+
+        // Each of twelve organizations made 60 claims of one core, and released 20 of them after half an hour.
+        await VerifyAsync(server);
+        await server.Quota("o7", "cpu").Has("{used: 40}");
+        using var store = Storage.Stores.OpenToRead(server.Storage.Folder);
+        using var snapshot = store.Snapshot();
+        var costs = StandardReports.All.Single(report => report.Name == "charges").Rows(snapshot, Core.Calendar.Window.Always, null);
+        Assert.Equal(Enumerable.Repeat<object>(new Figure("1.5"), 12 * 20), costs.Select(row => row[^1]));
+    }
+
     [Theory, InlineData("0.1.0")]
     public async Task A_backup_s_rows_are_upgraded_as_the_migrations_do_it(string version)
     {
@@ -99,7 +149,7 @@ public class StorePromiseTests
 
         var migrated = Rows(storage).Select(row => (row.Key, row.Time)).ToHashSet();
         Assert.Equal(migrated, [.. before.Select(RowUpgrades.Upgrade).Select(row => (row.Key, row.Time))]);
-        Assert.Equal([18, 96], before.Where(row => !migrated.Contains((row.Key, row.Time))).Select(row => (int)row.Key.Kind).Distinct().Order());
+        Assert.Equal([16, 18, 20, 96], before.Where(row => !migrated.Contains((row.Key, row.Time))).Select(row => (int)row.Key.Kind).Distinct().Order());
     }
 
     private static async Task VerifyAsync(TestServer server)
@@ -132,7 +182,7 @@ public class StorePromiseTests
 
     private static async Task<TestServer> OpenAsync(string version, StoreKind store)
     {
-        var server = await TestServer.StartAsync(store, customize: StoredStory.Isolate);
+        var server = await TestServer.StartAsync(store, null, new() { ["FormerEncryptionKey"] = Key }, StoredStory.Isolate);
         await server.RestartAsync(() =>
         {
             if (store == StoreKind.Sqlite)
@@ -171,8 +221,12 @@ public class StorePromiseTests
               (select format('create table headroom_schema as select %s as version;', version) from headroom_schema),
               (select format('insert into headroom_clocks values (1, %s);', max(time)) from headroom_clocks),
               (select string_agg(
-                 format('insert into headroom_records values (%L, %s, %L, %L, convert_to(%L, ''UTF8''));', root, kind, key, time, convert_from(body, 'UTF8')),
-                 E'\n' order by root, kind, key) from headroom_records))
+                 format('insert into %s values (%L, %s, %L, %L, convert_to(%L, ''UTF8''));', home, root, kind, key, time, convert_from(body, 'UTF8')),
+                 E'\n' order by root, kind, key)
+               from (select 'headroom_records' home, * from headroom_records union all select 'headroom_shared', * from headroom_shared) every),
+              (select string_agg(
+                 format('insert into headroom_roots values (%L, %s, convert_to(%L, ''UTF8''));', root, version, convert_from(body, 'UTF8')),
+                 E'\n' order by root) from headroom_roots))
             """);
         File.WriteAllText(Path.Combine(folder, Sql), $"{string.Concat(scripts.Select(File.ReadAllText))}\n{rows}\n");
     }

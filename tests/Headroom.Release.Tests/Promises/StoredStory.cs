@@ -96,6 +96,11 @@ internal static class StoredStory
         await server.Put("acme:web/claims/lapsed", "{resources: {tokens: 10}, ttlSeconds: 60}").Is(201);
         await server.Put("initech/subscription", "{plan: pro, status: suspended}").Is(201);
         await PayAsync(server, stripe);
+        var claims = Enumerable.Range(0, 512).Select(i => $"{{method: PUT, path: /v1/scopes/acme/claims/many, body: {{resources: {{cpu: {1000 + i}}}}}}}");
+        await server.Post("/v1/batch", $"{{operations: [{string.Join(", ", claims)}]}}").Is(200);
+        await server.Put("erased").Is(201);
+        await server.Delete("erased").Is(204);
+        await server.Delete("/v1/deleted-organizations/erased").Is(200);
         await server.Clock("2026-02-01T12:00:00Z");
 
         await server.Post("acme:web/usage", "{id: february, resources: {tokens: 500.5}, labels: {model: large}}").Is(201);

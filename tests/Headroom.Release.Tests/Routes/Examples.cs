@@ -83,12 +83,20 @@ internal sealed class Examples(Installation server, string admin)
             return "acme:spare";
         }
 
+        async Task<string> Deleted()
+        {
+            await server.Send("PUT", "/v1/scopes/gone", "{}");
+            await server.Send("DELETE", "/v1/scopes/gone");
+            return "gone";
+        }
+
         async Task<string> First(string list, string field) => (string)(await server.Send("GET", list).Is(200)).Json!["items"]![0]![field]!;
 
         return parent.Split('/')[^1] switch
         {
             "scopes" when route.Path.EndsWith("/move", StringComparison.Ordinal) || (isLast && route.Method == "DELETE") => await Project(),
             "scopes" or "organizations" => "acme",
+            "deleted-organizations" => await Deleted(),
             "projects" or "namespaces" => "web",
             "features" => "sso",
             "email-templates" => "credit.low",

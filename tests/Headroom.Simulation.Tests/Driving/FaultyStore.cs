@@ -1,4 +1,3 @@
-using Headroom.Core.Records;
 using Headroom.Engine.Stores;
 
 namespace Headroom.Simulation.Tests.Driving;
@@ -15,51 +14,20 @@ internal enum Fault
 }
 
 /// <summary>A real store whose next commit can be made to fail.</summary>
-internal sealed class FaultyStore(IStore store) : IStore
+internal sealed class FaultyStore(IStore store) : ForwardingStore(store)
 {
     /// <summary>Goes back to <see cref="Fault.None"/> once it has struck.</summary>
     public Fault Next { get; set; }
 
-    public bool IsShared => store.IsShared;
-
-    public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies) =>
-        new Transaction(this, store.Begin(roots, keys, out bodies));
-
-    public IStoreReader Snapshot() => store.Snapshot();
-
-    public int Purge(short kind, long before, int limit) => store.Purge(kind, before, limit);
-
-    public void Dispose() => store.Dispose();
-
-    private sealed class Transaction(FaultyStore owner, IStoreTransaction inner) : IStoreTransaction
+    protected override bool Commit(IReadOnlyList<RowWrite> writes, Func<bool> commit)
     {
-        public long LatestTime => inner.LatestTime;
-
-        public void Commit(IReadOnlyList<RowWrite> writes, long time)
+        // A commit whose premises did not hold is decided again, and the fault waits for that one.
+        if (Next != Fault.Lost && !commit())
         {
-            (var fault, owner.Next) = (owner.Next, Fault.None);
-            if (fault != Fault.Lost)
-            {
-                inner.Commit(writes, time);
-            }
-
-            if (fault != Fault.None)
-            {
-                throw new StoreException($"Simulated fault: {fault}.");
-            }
+            return false;
         }
 
-        public byte[]?[] Get(IReadOnlyList<RowKey> keys) => inner.Get(keys);
-
-        public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) =>
-            inner.Scan(root, kind, range, limit, descending);
-
-        public List<Row> ByTime(short kind, long until, Row? after, int limit) => inner.ByTime(kind, until, after, limit);
-
-        public IEnumerable<Row> All() => inner.All();
-
-        public void LockOfferings() => inner.LockOfferings();
-
-        public void Dispose() => inner.Dispose();
+        (var fault, Next) = (Next, Fault.None);
+        return fault == Fault.None ? true : throw new StoreException($"Simulated fault: {fault}.");
     }
 }

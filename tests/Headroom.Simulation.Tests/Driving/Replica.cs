@@ -10,8 +10,8 @@ internal sealed class Replica : IAsyncDisposable
 {
     public Replica(TestStorage storage, DateTimeOffset clock, EngineOptions options, Action<string> log)
     {
-        // Commits here are small, so SQLite's journal is made to take many of them, and to be swept and emptied often.
-        var pace = new JournalPace { Scattered = 2, Calm = 6, BytesPerSweep = 20_000, Step = 3 };
+        // Commits here are small, so SQLite's journal is made small too, to be swept often.
+        var pace = new JournalPace { SegmentBytes = 20_000, Step = 3 };
         (Store, Clock) = (new(storage.Database is null ? SqliteStore.Open(storage.Folder, pace) : storage.Open()), new(clock));
         Engine = new(Store, options with { Clock = Clock, Stopwatch = null }, new FaultLog(log));
     }

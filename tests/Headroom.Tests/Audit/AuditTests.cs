@@ -55,7 +55,9 @@ public class AuditTests
 
         await server.Post("/v1/batch", $"{{operations: [{string.Join(", ", calls)}]}}").Is(200);
 
-        await server.Get("lab/audit?outcome=refused").Has("{items: [{subject: a, count: 7}]}");
+        // Refusals are folded within a transaction, and a slow request is given more than one.
+        var entries = (await server.Get("lab/audit?outcome=refused").Is(200)).As<Page<AuditRow>>().Items;
+        Assert.Equal((7, true), (entries.Sum(entry => entry.Count), entries.Count < 7));
     }
 
     [SkippableTheory, BothStores]

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Headroom.Core.Records;
 using Headroom.Engine;
 using Headroom.Engine.Stores;
 using Microsoft.AspNetCore.Builder;
@@ -39,62 +38,20 @@ internal sealed class StoreWatch
 }
 
 /// <summary>A real store that counts the rows which each transaction reads and writes.</summary>
-internal sealed class WatchedStore(IStore store, StoreWatch watch) : IStore
+internal sealed class WatchedStore(IStore store, StoreWatch watch) : ForwardingStore(store)
 {
-    public bool IsShared => store.IsShared;
-
-    public IStoreTransaction Begin(IReadOnlyCollection<string>? roots, IReadOnlyList<RowKey> keys, out byte[]?[] bodies) =>
-        new Transaction(store.Begin(roots, keys, out bodies), watch, keys.Count, roots is null);
-
-    public IStoreReader Snapshot()
+    public override IStoreReader Snapshot()
     {
-        var snapshot = store.Snapshot();
+        var snapshot = base.Snapshot();
         watch.AfterSnapshot?.Invoke();
         return snapshot;
     }
 
-    public int Purge(short kind, long before, int limit) => store.Purge(kind, before, limit);
-
-    public void Dispose() => store.Dispose();
-
-    private sealed class Transaction(IStoreTransaction inner, StoreWatch watch, int rows, bool locksEverything) : IStoreTransaction
+    protected override bool Commit(IReadOnlyList<RowWrite> writes, Func<bool> commit)
     {
-        public long LatestTime => inner.LatestTime;
-
-        public long Incarnation => inner.Incarnation;
-
-        public void Commit(IReadOnlyList<RowWrite> writes, long time)
-        {
-            rows += writes.Count;
-            watch.BeforeCommit?.Invoke(writes);
-            inner.Commit(writes, time);
-        }
-
-        public byte[]?[] Get(IReadOnlyList<RowKey> keys)
-        {
-            rows += keys.Count;
-            return inner.Get(keys);
-        }
-
-        public List<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending = false) =>
-            Count(inner.Scan(root, kind, range, limit, descending));
-
-        public List<Row> ByTime(short kind, long until, Row? after, int limit) => Count(inner.ByTime(kind, until, after, limit));
-
-        public IEnumerable<Row> All() => Count([.. inner.All()]);
-
-        public void LockOfferings() => inner.LockOfferings();
-
-        public void Dispose()
-        {
-            watch.Batches.Enqueue((rows, locksEverything));
-            inner.Dispose();
-        }
-
-        private List<Row> Count(List<Row> read)
-        {
-            rows += Math.Max(1, read.Count);
-            return read;
-        }
+        watch.BeforeCommit?.Invoke(writes);
+        return commit();
     }
+
+    protected override void Ended(int rows, bool lockedEverything) => watch.Batches.Enqueue((rows, lockedEverything));
 }

@@ -46,7 +46,7 @@ public class OutboxSenderTests
         using var store = storage.Open();
         using (var transaction = store.Begin(null, [], out _))
         {
-            transaction.Commit([new(new Row(new("acme", Message.Unsent.Kind, "0"), Encoding.UTF8.GetBytes("{damaged"), Time: 0))], 0);
+            await transaction.CommitAsync([new(new Row(new("acme", Message.Unsent.Kind, "0"), Encoding.UTF8.GetBytes("{damaged"), Time: 0))], 0);
         }
 
         await using var engine = new HeadroomEngine(store, new() { Clock = Clock, Channels = [working] });

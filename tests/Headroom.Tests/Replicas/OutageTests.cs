@@ -20,7 +20,8 @@ public class OutageTests
             proxy.Heal();
         }
 
-        await Patience.Until(async () => (await replica.Claim("b")).Status == 201);
+        // The commit that was held up may still arrive.
+        await Patience.Until(async () => (await replica.Claim("b")).Status is 200 or 201);
     }
 
     [SkippableFact]

@@ -35,7 +35,7 @@ public class TimedWorkTests
         Assert.Contains(storage.Dump(), row => row.Contains("claim.expire", StringComparison.Ordinal));
         Assert.Equal(posted, delivered.Order(StringComparer.Ordinal));
         var actions = (await one.Run(Operation.In("acme", Permission.Read, acme =>
-            Reply.Ok(AuditTrail.Read(acme.Platform, acme, null).Select(row => row.Entry.Action).ToList())))).Value;
+            Reply.Ok(AuditTrail.Read(acme.Platform, acme, new(), null).Select(row => row.Entry.Action).ToList())))).Value;
         Assert.Equal((1, 1), (actions.Count(action => action == "claim.expire"), actions.Count(action => action == "claim.grant")));
     }
 

@@ -11,15 +11,17 @@ namespace Headroom.Tests.Stores;
 /// <summary>Whether a row is in SQLite's journal or in its place must make no difference to any reader.</summary>
 public class JournalTests
 {
-    private static readonly JournalPace Hurried = new() { Scattered = 3, Calm = 3, BytesPerSweep = 3000, Step = 4 };
+    private static readonly JournalPace Hurried = new() { SegmentBytes = 3000, Step = 4 };
     private static readonly string[] Roots = ["a", "a-2", "ab", "b", "c", "d", "e"];
     private static readonly short[] Kinds = [StoredTimer.Table.Kind, OrganizationState.Table.Kind, Claim.Table.Kind];
+
+    private static RowWrite Unwritable => Write(null!, "x", kind: StoredTimer.Table.Kind);
 
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void Every_reader_sees_what_was_committed_through_sweeps_abandoned_writes_and_restarts(int seed)
+    public void Every_reader_sees_what_was_committed_through_sweeps_failed_commits_and_restarts(int seed)
     {
         using var storage = new TestStorage();
         var (random, model, store) = (new Random(seed), new Dictionary<RowKey, Row>(), SqliteStore.Open(storage.Folder, Hurried));
@@ -34,8 +36,8 @@ public class JournalTests
                 var before = new Dictionary<RowKey, Row>(model);
                 if (random.Next(15) == 0)
                 {
-                    // A null key can't be written, so this fails after the rest has been.
-                    Assert.ThrowsAny<Exception>(() => store.Put([.. writes, Write(null!, "x")]));
+                    // A null root can't be written, so this fails after its entry is in memory.
+                    Assert.Throws<StoreException>(() => store.Put([.. writes, Unwritable]));
                 }
                 else
                 {
@@ -66,32 +68,75 @@ public class JournalTests
         }
 
         Assert.Contains(entries.Zip(entries.Skip(1)), pair => pair.Second > 0 && pair.Second < pair.First);
-        Assert.Contains(entries.Zip(entries.Skip(1)), pair => pair is ( > 0, 0));
     }
 
     [Fact]
-    public void The_journal_stays_small_under_a_load_that_never_rests_and_is_emptied_when_it_does()
+    public async Task The_journal_stays_small_under_a_load_that_never_rests_and_is_emptied_when_it_does()
     {
         using var storage = new TestStorage();
-        using var store = SqliteStore.Open(storage.Folder, Hurried with { BytesPerSweep = 32 << 20, Step = 16 });
+        using var store = SqliteStore.Open(storage.Folder, new() { SegmentBytes = 1 << 20, Step = 16, IdleTime = TimeSpan.FromMilliseconds(300) });
         var body = new string('1', 10_000);
         for (var i = 0; i < 120; i++)
         {
             store.Put([.. Roots.SelectMany(root => new[] { Write(root, "", $"{i}") with { Exists = true }, Write(root, $"{i:d3}", body + i) })]);
-            Assert.InRange(Entries(storage), 1, 50);
+            Assert.InRange(Entries(storage), 0, 50);
         }
 
-        for (var i = 0; i < 20; i++)
-        {
-            store.Put(Write("z", "quiet"));
-        }
+        await Patience.Until(() => Entries(storage) == 0);
 
-        // Few places were written, so sweeps were short. Eight megabytes have gone through buffers of one, so each has been used again.
+        // Eight megabytes have gone through segments of one, so their memory has been used again.
         using var snapshot = store.Snapshot();
-        Assert.Equal(0, Entries(storage));
         Assert.All(Roots, root => Assert.Equal(
             ["119", .. Enumerable.Range(0, 120).Select(i => body + i)],
             snapshot.Scan(root, Kind, default, 1000).Select(row => Encoding.UTF8.GetString(row.Body!))));
+    }
+
+    [Fact]
+    public void A_store_that_is_closed_leaves_every_row_in_its_place_and_keeps_its_time()
+    {
+        using var storage = new TestStorage();
+        using (var store = storage.Open())
+        {
+            using var transaction = store.Begin(null, [], out _);
+            transaction.Commit([Write("a", "x")], time: 7);
+            Assert.Equal(1, Entries(storage));
+        }
+
+        Assert.Equal(0, Entries(storage));
+        Assert.Equal(["7", $"{new RowKey("a", Kind, "x")}  {{}}"], storage.Dump());
+    }
+
+    [Fact]
+    public async Task A_commit_that_waits_is_seen_by_the_next_transaction_and_by_no_snapshot_and_its_failure_fails_what_rests_on_it()
+    {
+        using var storage = new TestStorage();
+        using var store = storage.Open();
+        store.Put(Write("a", "x", "1"));
+        using var other = new SqliteConnection($"Data Source={Path.Combine(storage.Folder, SqliteStore.FileName)};Pooling=false");
+        other.Open();
+        (Task Commit, Task Read, string? Seen, long Incarnation) Run(params RowWrite[] writes)
+        {
+            using var transaction = store.Begin(null, [], out _);
+            var (seen, read) = (transaction.Text("a", "x"), transaction.Durability);
+            return (transaction.CommitAsync(writes, 0), read, seen, transaction.Incarnation);
+        }
+
+        // While another connection holds the lock, the writer can't begin.
+        var blocking = other.BeginTransaction();
+        var first = Run(Write("a", "x", "2"), Unwritable);
+        var second = Run(Write("a", "y"));
+        Assert.Equal(("2", "1", false), (second.Seen, store.Text("a", "x"), second.Commit.IsCompletedSuccessfully));
+        blocking.Dispose();
+
+        foreach (var task in new[] { first.Commit, second.Read, second.Commit })
+        {
+            await Assert.ThrowsAsync<StoreException>(() => task);
+        }
+
+        var third = Run(Write("a", "z"));
+        await third.Commit;
+        Assert.Equal(("1", null, "{}"), (third.Seen, store.Text("a", "y"), store.Text("a", "z")));
+        Assert.NotEqual(second.Incarnation, third.Incarnation);
     }
 
     [Fact]
@@ -103,7 +148,7 @@ public class JournalTests
         bool LogGrowsByOneMore()
         {
             var before = log.Length;
-            store.Put(Write("a", "large", new string((char)('a' + (commits++ % 26)), 2 << 20)));
+            store.Put(Write("a", "large", new string((char)('a' + (commits++ % 26)), 2 << 20), kind: StoredTimer.Table.Kind));
             log.Refresh();
             return log.Length > before;
         }

@@ -17,6 +17,9 @@ internal static class Rows
         transaction.Commit(writes, 0);
     }
 
+    public static void Commit(this IStoreTransaction transaction, IReadOnlyList<RowWrite> writes, long time) =>
+        transaction.CommitAsync(writes, time).GetAwaiter().GetResult();
+
     public static string? Text(this IStoreReader reader, string root, string key) =>
         reader.Get([new(root, Kind, key)])[0] is { } body ? Encoding.UTF8.GetString(body) : null;
 
@@ -27,6 +30,13 @@ internal static class Rows
     }
 
     public static string Names(this IEnumerable<Row> rows) => string.Join(' ', rows.Select(row => $"{row.Key.Root}/{row.Key.Key}"));
+
+    public static List<Row> All(this TestStorage storage)
+    {
+        using var store = Storage.Stores.OpenToRead(storage.Folder, storage.Database);
+        using var snapshot = store.Snapshot();
+        return [.. snapshot.All()];
+    }
 
     /// <summary>The store's time and all its rows.</summary>
     public static List<string> Dump(this TestStorage storage)

@@ -23,6 +23,21 @@ public class StoreContractTests
         Assert.Equal("\"é 😀 ' \\\\\"", transaction.Text("a", ""));
     }
 
+    [SkippableTheory, InlineData(1, false), InlineData(1, true), InlineData(3, true)]
+    public void On_postgresql_a_root_s_version_can_only_be_followed_by_the_next(int version, bool exists)
+    {
+        using var storage = new TestStorage(StoreKind.Postgres);
+        using var store = storage.Open();
+        RowWrite State(int number, bool isUpdate) =>
+            Write("a", "", $"{{\"version\":{number}}}", kind: Core.State.OrganizationState.Table.Kind) with { Exists = isUpdate };
+        store.Put(State(1, isUpdate: false));
+
+        Assert.Throws<StoreException>(() => store.Put(State(version, exists), Write("a", "lost")));
+        store.Put(State(2, isUpdate: true), Write("a", "kept"));
+
+        Assert.Equal((null, "{}"), (store.Text("a", "lost"), store.Text("a", "kept")));
+    }
+
     [SkippableTheory, BothStores]
     public void A_scan_keeps_to_its_root_kind_and_range_in_order_of_bytes(StoreKind kind)
     {

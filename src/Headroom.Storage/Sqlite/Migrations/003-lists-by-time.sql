@@ -8,3 +8,6 @@ from (
   select key as request, json_extract(cast(body as text), '$.scope') || ':' as scope, json_extract(cast(body as text), '$.asked') as asked
   from records where root = '$shared' and kind = 96)
 where root = '$shared' and kind = 96 and key = request;
+
+-- Accounts are filed under the time of their oldest single charge, which is not known yet, and alerts under their own.
+update records set time = case kind when 16 then 0 else json_extract(cast(body as text), '$[#-1].time') end where kind in (16, 20);
