@@ -20,7 +20,8 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["stalls"] = Stalls.SqliteAsync,
     ["postgres-stalls"] = Stalls.PostgresAsync,
     ["soak"] = Soak.RunAsync,
-    ["retention"] = Soak.RetentionAsync,
+    ["disk"] = Disk.RunAsync,
+    ["citus"] = Citus.RunAsync,
     ["versions"] = Versions.RunAsync,
 };
 var names = new Argument<string[]>("suites") { DefaultValueFactory = _ => ["claims", "postgres"] }

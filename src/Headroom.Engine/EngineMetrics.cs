@@ -13,6 +13,8 @@ public sealed class EngineMetrics : IDisposable
 
     internal static readonly ActivitySource Traces = new(Name);
 
+    private static readonly Dictionary<(string Outcome, string Resource), long> NoCounts = [];
+
     // Engines in one process publish under one name, where observed values would overwrite each other.
     private static long timerFailures;
     private static long invariantFailures;
@@ -61,14 +63,19 @@ public sealed class EngineMetrics : IDisposable
     internal void Answered(List<Job> batch)
     {
         var size = 0;
-        Dictionary<(string Outcome, string Resource), long> counts = [];
-        foreach (var job in batch.Where(job => !job.IsTimedWork))
+        Dictionary<(string Outcome, string Resource), long>? counts = null;
+        foreach (var job in batch)
         {
+            if (job.IsTimedWork)
+            {
+                continue;
+            }
+
             size += job.Replies.Length;
             latency.Record(Stopwatch.GetElapsedTime(job.Arrived).TotalSeconds);
             foreach (var reply in job.Replies)
             {
-                Count(reply, counts);
+                Count(reply, ref counts);
             }
         }
 
@@ -77,13 +84,13 @@ public sealed class EngineMetrics : IDisposable
             batchSize.Record(size);
         }
 
-        foreach (var ((outcome, resource), count) in counts)
+        foreach (var ((outcome, resource), count) in counts ?? NoCounts)
         {
             decisions.Add(count, new("outcome", outcome), new("resource", resource));
         }
     }
 
-    private void Count(Reply reply, Dictionary<(string, string), long> counts)
+    private void Count(Reply reply, ref Dictionary<(string Outcome, string Resource), long>? counts)
     {
         if (reply.Problem?.Code == ProblemCodes.Unavailable)
         {
@@ -97,7 +104,7 @@ public sealed class EngineMetrics : IDisposable
 
         foreach (var (resource, _) in resources)
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, (outcome, resource), out _)++;
+            CollectionsMarshal.GetValueRefOrAddDefault(counts ??= [], (outcome, resource), out _)++;
         }
     }
 }

@@ -3,7 +3,6 @@ using Headroom.Core.Audit;
 using Headroom.Core.Notifications;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
-using Headroom.Core.Values;
 using Headroom.Engine.Access;
 using Headroom.Engine.Notifications;
 using Headroom.Engine.Stores;
@@ -17,7 +16,8 @@ internal static class KeyChange
     public static bool IsNeeded(IState state, EngineOptions options)
     {
         var stored = state.Root(Roots.Shared).Get(StoredKeyId.Table)?.Id;
-        if (stored is null || stored == options.Settings.Cipher?.KeyId || stored == options.FormerCipher?.KeyId || options.DiscardsLostSecrets)
+        var isReadable = stored is null || stored == options.Settings.Cipher?.KeyId || stored == options.FormerCipher?.KeyId;
+        if (isReadable || options.DiscardsLostSecrets)
         {
             return stored != options.Settings.Cipher?.KeyId;
         }
@@ -49,14 +49,14 @@ internal static class KeyChange
             shared.Set(Token.Table, id, token with { SigningKey = Convert(token.SigningKey) });
         }
 
-        if (Webhooks.All(platform) is { Count: > 0 } webhooks)
+        foreach (var (name, webhook) in Webhooks.All(platform))
         {
-            shared.Set(WebhookList.Table, "", new WebhookList(Map<Webhook>.From(webhooks.Select(each => KeyValuePair.Create(each.Key, each.Value with
+            shared.Set(WebhookList.Table, "", new WebhookList(Webhooks.All(platform).With(name, webhook with
             {
-                Secret = Convert(each.Value.Secret) ?? platform.Conceal(WebhookOperations.NewSecret()),
-                FormerSecret = Convert(each.Value.FormerSecret),
-                FormerSecretEnds = isLost ? null : each.Value.FormerSecretEnds,
-            })))));
+                Secret = Convert(webhook.Secret) ?? platform.Conceal(WebhookOperations.NewSecret()),
+                FormerSecret = Convert(webhook.FormerSecret),
+                FormerSecretEnds = isLost ? null : webhook.FormerSecretEnds,
+            })));
         }
 
         platform.Audit(isLost ? "secrets.discard" : "secrets.rekey", null);

@@ -37,7 +37,8 @@ public class CitusFaultTests(PrivatePostgres citus, ITestOutputHelper output) : 
             var mode = round % 2 == 0 ? "force_logical" : "block_writes";
             await MoveAsync(records, $"round-{round:d5}", mode);
             await citus.SqlAsync($"select rebalance_table_shards({records}, shard_transfer_mode => '{mode}', rebalance_strategy => 'by_shard_count')");
-            Assert.Equal(2L, await citus.SqlAsync($"select max(n) from (select count(*) n from citus_shards where table_name = {records}::regclass group by nodeport) x"));
+            var onFirst = $"select count(*) from citus_shards where table_name = {records}::regclass and nodeport = {citus.Workers[0].Port}";
+            Assert.Equal(2L, await citus.SqlAsync(onFirst));
         });
     }
 

@@ -123,7 +123,8 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : Fa
         await using var one = await ServerProcess.StartAsync("--database", database);
         await using var two = await ServerProcess.StartAsync("--database", database);
         await one.SendAsync(HttpMethod.Post, "/v1/apply", "[{kind: Resource, name: cpu, type: allocation}, {kind: Scope, name: acme}]").Is(200);
-        await Patience.Until(async () => await postgres.SqlAsync($"select count(*) from {schema}.headroom_shared where kind = {CatalogRollout.Table.Kind}") is 0L);
+        await Patience.Until(async () =>
+            await postgres.SqlAsync($"select count(*) from {schema}.headroom_shared where kind = {CatalogRollout.Table.Kind}") is 0L);
         await ForEachTable(table => $"create table {table}_standby as table {table}");
         await one.SendAsync(HttpMethod.Put, "/v1/scopes/acme/claims/lost", "{resources: {cpu: 1}}").Is(201);
 

@@ -38,10 +38,11 @@ internal static class Databases
         return server.ToString();
     }
 
-    public static void Sql(string address, string sql)
+    public static object? Sql(string address, string sql)
     {
         using var source = NpgsqlDataSource.Create(address);
         using var command = source.CreateCommand(sql);
-        command.ExecuteNonQuery();
+        command.CommandTimeout = 0;
+        return command.ExecuteScalar();
     }
 }

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json;
-using Headroom.Storage.Sqlite;
-using Microsoft.Data.Sqlite;
 
 namespace Headroom.Bench.Servers;
 
@@ -26,6 +24,8 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     }
 
     public long DiskMebibytes => new DirectoryInfo(Folder).GetFiles().Sum(file => file.Length) >> 20;
+
+    private (string, string)[] Settings { get; init; } = [];
 
     /// <summary>Organizations on a plan, and projects with a default limit, so that both levels are checked as in the baselines.</summary>
     public static async Task<Installation> CreateAsync(
@@ -67,19 +67,10 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     };
 
     /// <summary>Another process on the same store: a replica, or this one again once it has ended.</summary>
-    public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, []);
+    public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, Settings);
 
     public Task AdvanceAsync(DateTimeOffset now) =>
         SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now });
-
-    /// <summary>SQLite's pages, in use or free, wherever they are at the moment: in the file or still in its log.</summary>
-    public long DatabaseMebibytes()
-    {
-        using var file = new SqliteConnection($"Data Source={Path.Combine(Folder, SqliteStore.FileName)};Mode=ReadOnly;Pooling=false");
-        using var size = new SqliteCommand("select page_count * page_size from pragma_page_count, pragma_page_size", file);
-        file.Open();
-        return (long)size.ExecuteScalar()! >> 20;
-    }
 
     public Task ApplyAsync(IEnumerable<Definition> definitions) =>
         SendAsync<ApplyReply>(HttpMethod.Post, "/v1/apply", definitions.ToList());
@@ -113,6 +104,20 @@ internal sealed record Installation(string Url, string Token, Process Process, s
         });
     }
 
+    /// <summary>Records one call in each scope, with a random id and a stated time.</summary>
+    public async Task UseAsync(IEnumerable<string> scopes, DateTimeOffset time)
+    {
+        var calls = new Dictionary<string, Quantity> { ["calls"] = 1 };
+        JsonElement Body() => JsonSerializer.SerializeToElement(
+            new UsageRequest { Id = $"{Guid.NewGuid()}", Resources = calls, Enforce = false, Time = time }, HeadroomJson.Options);
+        var posts = scopes.Select(scope => new BatchOperation("POST", $"/v1/scopes/{scope}/usage", Body()));
+        var batch = new BatchRequest { Operations = [.. posts] };
+        if ((await SendAsync<Statuses>(HttpMethod.Post, "/v1/batch", batch)).Results.Any(result => result.Status != 201))
+        {
+            throw new InvalidOperationException("Usage was not recorded.");
+        }
+    }
+
     /// <summary>
     /// The CPU that an organization uses. A batch answers 200 even if its claims were refused, so this checks that they passed.
     /// </summary>
@@ -128,7 +133,7 @@ internal sealed record Installation(string Url, string Token, Process Process, s
             session, port, session.Executable, ["serve", "--urls", url, "--data", folder],
             [("HEADROOM_ADMIN_TOKEN", AdminToken), ("HEADROOM_DATABASE", database ?? ""), .. settings]);
         await Http.GetStringAsync(new Uri(url + "/readyz"));
-        return new(url, token, process, folder, database);
+        return new(url, token, process, folder, database) { Settings = settings };
     }
 
     private sealed record Statuses(Outcome[] Results);

@@ -26,38 +26,50 @@ internal static class Growth
         }
     }
 
+    /// <summary>
+    /// Each cold run follows a kill and a restart. The code is warmed up on a hundred organizations, and no other is loaded.
+    /// </summary>
     public static async Task ScaleAsync(Session session)
     {
         const int ClaimsEach = 50;
-        List<(Benchmark Benchmark, Installation Server, double Ready, double Loaded)> sizes = [];
-        foreach (var organizations in new[] { 10_000, 100_000 })
+        int[] sizes = [1000, 100_000];
+        var servers = new Installation[sizes.Length];
+        var starts = sizes.Select(_ => new List<double>()).ToArray();
+        foreach (var (index, organizations) in sizes.Index())
         {
-            var server = await Installation.CreateAsync(session, new(organizations));
-            await server.FillAsync(Enumerable.Range(0, organizations * ClaimsEach)
-                .Select(i => $"o{(i / ClaimsEach) + 1}:p1/claims/old-{i}"));
-            List<double> starts = [];
-            for (var round = 0; round < session.Rounds; round++)
-            {
-                server.Process.Kill();
-                await server.Process.WaitForExitAsync();
-                var clock = Stopwatch.StartNew();
-                server = await server.AnotherAsync(session);
-                starts.Add(clock.Elapsed.TotalSeconds);
-            }
-
-            // Runs are too short to reach every organization, so they would measure loading, and only part of the memory.
-            var loading = Stopwatch.StartNew();
-            await server.FillAsync(Enumerable.Range(1, organizations).Select(i => $"o{i}:p1/claims/first"));
-            var name = $"{organizations:N0} organizations, {organizations * ClaimsEach:N0} claims";
-            var load = Rates.Load(name, "claim", new(organizations), sizes.FirstOrDefault().Benchmark?.Name, server);
-            sizes.Add((load, server, Comparison.Median(starts), loading.Elapsed.TotalSeconds));
+            servers[index] = await Installation.CreateAsync(session, new(organizations));
+            await servers[index].FillAsync(Enumerable.Range(0, organizations * ClaimsEach)
+                .Select(i => $"o{(i / ClaimsEach) + 1}:p1/claims/{Guid.NewGuid()}"));
         }
 
-        await Comparison.RunAsync(session, "Durable claims on SQLite, by size of the store", [.. sizes.Select(size => size.Benchmark)]);
-        Comparison.Heading("The same servers", "", "ready after a kill, s", "a first claim in each, s", "peak resident MiB", "disk MiB");
-        sizes.ForEach(size => Comparison.Row(
-            size.Benchmark.Name, $"{size.Ready:F2}", $"{size.Loaded:F1}",
-            $"{size.Server.Memory.Peak:N0}", $"{size.Server.DiskMebibytes:N0}"));
+        async Task RestartAsync(int index)
+        {
+            servers[index].Process.Kill();
+            await servers[index].Process.WaitForExitAsync();
+            var clock = Stopwatch.StartNew();
+            servers[index] = await servers[index].AnotherAsync(session);
+            starts[index].Add(clock.Elapsed.TotalSeconds);
+            await Wrk.RunAsync("claim", new(100), 8, servers[index]);
+        }
+
+        string NameOf(int index) => $"{sizes[index]:N0} organizations, {sizes[index] * ClaimsEach:N0} claims";
+        Benchmark Load(int index, bool isCold) => new(
+            NameOf(index),
+            async seconds =>
+            {
+                await (isCold ? RestartAsync(index) : Task.CompletedTask);
+                return await Wrk.RunAsync("claim", new(sizes[index]), seconds, servers[index]);
+            },
+            index == 0 ? null : NameOf(0));
+
+        await Comparison.RunAsync(session, "Durable claims on SQLite, just after a start", Load(0, isCold: true), Load(1, isCold: true));
+        await Comparison.RunAsync(session, "The same, going on", Load(0, isCold: false), Load(1, isCold: false));
+        Comparison.Heading("The same servers", "", "ready after a kill, s", "peak resident MiB", "disk MiB");
+        foreach (var (index, server) in servers.Index())
+        {
+            Comparison.Row(
+                NameOf(index), $"{Comparison.Median(starts[index]):F2}", $"{server.Memory.Peak:N0}", $"{server.DiskMebibytes:N0}");
+        }
     }
 
     public static async Task StatementAsync(Session session)

@@ -13,10 +13,12 @@ internal sealed class ReportCommand : StoreCommand
 
     private readonly TimeOption from = new("--from", "Only rows from this time on.");
     private readonly TimeOption to = new("--to", "Only rows before this time.");
-    private readonly Option<string> organization = new("--organization") { Description = "Only this organization's rows.", HelpName = "name" };
+    private readonly Option<string> organization =
+        new("--organization") { Description = "Only this organization's rows.", HelpName = "name" };
 
     public ReportCommand()
-        : base("report", "Write what is stored as CSV, or with -o json as JSON lines, while it serves.") => Takes(name, from, to, organization);
+        : base("report", "Write what is stored as CSV, or with -o json as JSON lines, while it serves.") =>
+            Takes(name, from, to, organization);
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -36,7 +38,8 @@ internal sealed class ReportCommand : StoreCommand
         var only = run.Get(organization);
         if (only is not null && ScopePath.TryParse(only) is not { IsOrganization: true })
         {
-            throw new CommandException($"--organization takes an organization's name, such as acme, not {Names.Quote(only)}.", ExitCode.Usage);
+            throw new CommandException(
+                $"--organization takes an organization's name, such as acme, not {Names.Quote(only)}.", ExitCode.Usage);
         }
 
         var report = StandardReports.All.Single(each => each.Name == run.Get(name));

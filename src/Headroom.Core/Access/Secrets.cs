@@ -4,7 +4,9 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Access;
 
-/// <summary>The <see cref="ISecretCipher.KeyId"/> of the key that all of the store's secrets are under. Without one they are plain.</summary>
+/// <summary>
+/// The <see cref="ISecretCipher.KeyId"/> of the key that all of the store's secrets are under. Without one they are plain.
+/// </summary>
 public sealed record StoredKeyId(string Id)
 {
     /// <summary>One row, under the shared root.</summary>
@@ -20,7 +22,8 @@ public static class Secrets
     public static string Reveal(this Platform platform, string stored) => CipherOf(platform)?.Decrypt(stored) ?? stored;
 
     // Another replica may have been started with a new key since this one was.
-    private static ISecretCipher? CipherOf(Platform platform) => platform.Shared.Get(StoredKeyId.Table)?.Id == platform.Settings.Cipher?.KeyId
-        ? platform.Settings.Cipher
-        : throw Refusal.Unavailable("The store's secrets are under another key than this server's. Restart it with that key.").AsException();
+    private static ISecretCipher? CipherOf(Platform platform) =>
+        platform.Shared.Get(StoredKeyId.Table)?.Id == platform.Settings.Cipher?.KeyId
+            ? platform.Settings.Cipher
+            : throw Refusal.Unavailable("The store's secrets are under another key. Restart this server with that key.").AsException();
 }

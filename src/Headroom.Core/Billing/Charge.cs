@@ -48,8 +48,9 @@ public sealed record Charge(
     }
 
     /// <summary>The same with its cost and quantity written down, so that a report can show them without the tariffs.</summary>
-    internal Charge WithCost(Catalog catalog, Months months) =>
-        To is not null && Within(Window.Always, catalog, months) is var cost ? this with { Paid = cost.Money, Quantity = cost.Quantity } : this;
+    internal Charge WithCost(Catalog catalog, Months months) => To is null ? this : Costing(Within(Window.Always, catalog, months));
+
+    internal Charge Costing(Cost cost) => this with { Paid = cost.Money, Quantity = cost.Quantity };
 
     internal static Charge? Fold(Charge last, Charge next) =>
         next.To is null && next == last with { Amount = next.Amount, Paid = next.Paid }

@@ -15,10 +15,13 @@ public static class ChargeRollup
     // A row holds a few charges.
     private const int RowsPerStep = 64;
 
+    // Before any charge, and after the time of an account whose charges still lack their costs. So such an account is always due.
+    private static readonly Instant Beginning = Times.Earliest + Times.Tick;
+
     /// <summary>Charges that were stored before this time are due. It moves by the hour, so an account is not visited more often.</summary>
-    public static Instant CutoffAt(Instant now, Retention retention) => retention.ChargeDetail is { } kept
-        ? Instant.Max(Periods.Around(Instant.Max(now - kept, Times.Earliest), PeriodKind.Hour, DateTimeZone.Utc).Start, Times.Earliest + Times.Tick)
-        : Times.Earliest + Times.Tick;
+    public static Instant CutoffAt(Instant now, Retention retention) => now - retention.ChargeDetail is { } time && time > Beginning
+        ? Instant.Max(Periods.Around(time, PeriodKind.Hour, DateTimeZone.Utc).Start, Beginning)
+        : Beginning;
 
     /// <summary>Does a short part of what is due, and says whether there is more.</summary>
     public static bool Step(Account account, Instant cutoff)
@@ -36,7 +39,8 @@ public static class ChargeRollup
         }
 
         var stream = organization.Id + "/";
-        var rows = organization.Records.Scan(Charge.Log.Rows, new(stream + since.Key(), stream + KeyRange.Last)).Take(RowsPerStep + 1).ToList();
+        var range = new KeyRange(stream + since.Key(), stream + KeyRange.Last);
+        var rows = organization.Records.Scan(Charge.Log.Rows, range).Take(RowsPerStep + 1).ToList();
         Instant StoredAt(string key) => Times.FromKey(key.Substring(stream.Length, cutoff.Key().Length))!.Value;
         var due = rows.Take(RowsPerStep).TakeWhile(row => StoredAt(row.Key) < cutoff).ToList();
         if (due.Count > 0)
@@ -61,11 +65,12 @@ public static class ChargeRollup
             .Take(4 * RowsPerStep).ToList();
         foreach (var (key, charges) in rows.Where(row => row.Record.Any(charge => charge is { To: not null, Quantity: null })))
         {
-            organization.Records.Set(Charge.Log.Rows, key, [.. charges.Select(each => each.WithCost(organization.Catalog, organization.Months))]);
+            var costed = Array.ConvertAll(charges, charge => charge.WithCost(organization.Catalog, organization.Months));
+            organization.Records.Set(Charge.Log.Rows, key, costed);
         }
 
         account.Store(rows.Count == 0
-            ? state with { DetailSince = Times.Earliest + Times.Tick, CostedThrough = null }
+            ? state with { DetailSince = Beginning, CostedThrough = null }
             : state with { CostedThrough = rows[^1].Key });
     }
 
@@ -82,7 +87,7 @@ public static class ChargeRollup
         Charge SumOf(Window hour)
         {
             var cost = charge.Within(hour, organization.Catalog, organization.Months);
-            return charge with { From = hour.Start, To = hour.End, Amount = default, Paid = cost.Money, Quantity = cost.Quantity, IsSum = true };
+            return charge.Costing(cost) with { From = hour.Start, To = hour.End, Amount = default, IsSum = true };
         }
 
         var first = HourAround(charge.From, organization.Zone, turns);
@@ -111,7 +116,8 @@ public static class ChargeRollup
             return;
         }
 
-        string?[] shared = [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, part.Class];
+        string?[] shared =
+            [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, part.Class];
         var key = $"{organization.Id}/{part.To!.Value.Key()}{Names.Digest(string.Join(' ', shared))}";
         organization.Records.Set(Charge.Hourly, key, organization.Records.Get(Charge.Hourly, key) is { } sum
             ? sum with { Amount = sum.Amount + part.Amount, Paid = sum.Paid + part.Paid, Quantity = sum.Quantity + part.Quantity }

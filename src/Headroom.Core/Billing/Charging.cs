@@ -60,7 +60,9 @@ internal static class Charging
         .Where(charge => scope.Covers(charge.Lineage))
         .Concat(scope.ScanSubtree().SelectMany(node => node.ScanClaims().SelectMany(row => Running(node, row.Id, row.Claim, scope.Now))));
 
-    /// <summary>An organization's finished charges that may fall at or after a time: those summed by the hour, then the single ones.</summary>
+    /// <summary>
+    /// An organization's finished charges that may fall at or after a time: those summed by the hour, then the single ones.
+    /// </summary>
     public static IEnumerable<(string Cursor, Charge Entry)> ScanLog(Organization organization, Instant since, string? after)
     {
         // Only the cursor of a sum has a slash.

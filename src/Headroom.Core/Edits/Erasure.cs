@@ -27,7 +27,9 @@ public static class Erasure
         }
 
         var records = platform.State.Root(name.Text);
-        return records.Get(OrganizationState.Table) is null ? throw Refusal.NotFound("deleted organization", name.Text).AsException() : records;
+        return records.Get(OrganizationState.Table) is null
+            ? throw Refusal.NotFound("deleted organization", name.Text).AsException()
+            : records;
     }
 
     /// <summary>Removes some rows. It is through when it has passed the last of the tables.</summary>
@@ -71,8 +73,9 @@ public static class Erasure
 
         foreach (var key in mentions.AuditRows)
         {
-            var entries = shared.Get(AuditEntry.Log.Rows, key);
-            shared.Set(AuditEntry.Log.Rows, key, entries?.Select(entry => IsDeletionOf(entry, name) ? entry with { Subject = null } : entry).ToArray());
+            var entries = shared.Get(AuditEntry.Log.Rows, key)
+                ?.Select(each => IsDeletionOf(each, name) ? each with { Subject = null } : each);
+            shared.Set(AuditEntry.Log.Rows, key, entries?.ToArray());
         }
 
         platform.Audit("scope.erase", null);

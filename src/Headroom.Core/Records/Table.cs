@@ -61,7 +61,9 @@ public sealed class Log<T>(short kind) : Log(kind, typeof(T))
 {
     public Func<T, T, T?>? Fold { get; init; }
 
-    /// <summary>Its stored rows as records, to rewrite or remove old ones. Their keys are the stream, a slash and the commit's time.</summary>
+    /// <summary>
+    /// Its stored rows as records, to rewrite or remove old ones. Their keys are the stream, a slash and the commit's time.
+    /// </summary>
     public Table<T[]> Rows { get; } = new(kind);
 
     public override object? Join(object last, object following) => Fold?.Invoke((T)last, (T)following);

@@ -11,6 +11,8 @@ namespace Headroom.Core.Scopes;
 /// <summary>One organization's tree: the unit of consistency. Its state and each scope are read once, and written through.</summary>
 public sealed class Organization
 {
+    // Most commands use one project, which needs no dictionary.
+    private ScopeNode? firstProject;
     private Dictionary<string, ScopeNode>? projects;
     private OrganizationState state;
     private Months? months;
@@ -73,14 +75,18 @@ public sealed class Organization
             return Root;
         }
 
-        if (projects?.GetValueOrDefault(path.Text) is { } known)
+        if ((firstProject?.Path == path ? firstProject : projects?.GetValueOrDefault(path.Text)) is { } known)
         {
             return known;
         }
 
-        return Records.Get(Scope.Table, path.Text) is { } scope
-            ? (projects ??= [])[path.Text] = new(this, Find(path.Parent!.Value), scope)
-            : null;
+        if (Records.Get(Scope.Table, path.Text) is not { } scope)
+        {
+            return null;
+        }
+
+        var node = new ScopeNode(this, path.Depth == 2 ? Root : Find(path.Parent!.Value), scope);
+        return firstProject is null ? firstProject = node : (projects ??= [])[path.Text] = node;
     }
 
     /// <summary>The subscription that a payment provider is collecting for, unless an operator has ended it here.</summary>
@@ -104,6 +110,7 @@ public sealed class Organization
     {
         Records.Set(Scope.Table, path.Text, null);
         projects?.Remove(path.Text);
+        firstProject = firstProject?.Path == path ? null : firstProject;
     }
 
     /// <summary>The price as of the last edit of the definitions that the organization has caught up with.</summary>

@@ -10,6 +10,7 @@ namespace Headroom.Core.Scopes;
 public sealed class ScopeNode : Node
 {
     private Scope scope;
+    private (string Id, string Key) lastKey;
 
     internal ScopeNode(Organization organization, ScopeNode? parent, Scope scope) =>
         (Organization, Parent, Id, Path, this.scope) = (organization, parent, scope.Id, scope.Path, scope);
@@ -50,7 +51,7 @@ public sealed class ScopeNode : Node
     public bool Covers(string? lineage) => Parent is null || lineage?.Contains(Id, StringComparison.Ordinal) == true;
 
     /// <summary>The key of one of its claims or usage ids.</summary>
-    public string Key(string id) => $"{Id}/{id}";
+    public string Key(string id) => (lastKey = ReferenceEquals(lastKey.Id, id) ? lastKey : (id, $"{Id}/{id}")).Key;
 
     /// <summary>Its own records in a table, which are those under its <see cref="Key"/>, in order of id.</summary>
     internal IEnumerable<(string Key, T Record)> ScanRows<T>(Table<T> table, string? after = null)

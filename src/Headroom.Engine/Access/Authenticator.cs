@@ -40,10 +40,10 @@ internal sealed class Authenticator(string? adminToken)
 
         if (ReferenceEquals(caller, Caller.System))
         {
-            return job.IsTimedWork ? "$timers" : job.Operations[^1].Path?.Organization.Text ?? "$system";
+            return job.IsTimedWork ? "$timers" : job.Operations[^1].Organization?.Text ?? "$system";
         }
 
-        return (caller.Scope ?? job.Operations[^1].Path)?.Organization.Text ?? Roots.Shared;
+        return (caller.Scope?.Organization ?? job.Operations[^1].Organization)?.Text ?? Roots.Shared;
     }
 
     /// <summary>Who last proved this credential. It may have been revoked since.</summary>

@@ -4,7 +4,9 @@ using Headroom.Core.Scopes;
 
 namespace Headroom.Engine.Access;
 
-/// <summary>AES-256-GCM, under a key that HKDF derives from a setting. A secret is stored as base64 of its nonce, tag and ciphertext.</summary>
+/// <summary>
+/// AES-256-GCM, under a key that HKDF derives from a setting. A secret is stored as base64 of its nonce, tag and ciphertext.
+/// </summary>
 public sealed class SecretCipher(string setting) : ISecretCipher
 {
     /// <summary>The setting is not stretched, so it must be random and long.</summary>

@@ -37,10 +37,11 @@ public static class AuditOperations
             return Refusal.Invalid("outcome", "must be done or refused");
         }
 
-        var filter = new AuditFilter(query.Outcome, query.Action, query.Subject, Times.From(query.From, "from"), Times.From(query.To, "to"));
-        return filter.To < filter.From
+        var (from, to) = (Times.From(query.From, "from"), Times.From(query.To, "to"));
+        var entries = AuditTrail.Read(platform, node, new(query.Outcome, query.Action, query.Subject, from, to), paging.After);
+        return to < from
             ? Refusal.Invalid("to", "must not be before from")
-            : paging.Take(AuditTrail.Read(platform, node, filter, paging.After), row => row.Cursor, row => Show(row.Entry, platform.Caller));
+            : paging.Take(entries, row => row.Cursor, row => Show(row.Entry, platform.Caller));
     }
 
     private static AuditRow Show(AuditEntry entry, Caller caller) =>

@@ -16,6 +16,9 @@ internal sealed class BatchOutcome(int size)
 
     public List<Job> Done { get; } = new(size);
 
+    /// <summary>How many operations the jobs that are done have.</summary>
+    public int Size => Done.Sum(job => job.Size);
+
     /// <summary>The jobs that go back in the queue, in their order.</summary>
     public List<(string Tenant, Job Job)> Unfinished { get; } = [];
 

@@ -79,7 +79,8 @@ internal sealed class BatchRunner(IStore store, EngineClock clock, Pipeline pipe
             var guessed = prefetch.GuessOrRead(workspace);
             var now = clock.NotBefore(transaction.LatestTime);
             var outcome = RunJobs(batch, workspace, now);
-            var (premises, writes) = (new Premises(cache.Incarnation, versions, guessed, (now + mostLag).Microseconds()), workspace.Changes(now));
+            var premises = new Premises(cache.Incarnation, versions, guessed, (now + mostLag).Microseconds());
+            var writes = workspace.Changes(now);
             outcome.HasCommit = writes.Count > 0;
             committed = transaction.TryCommit(premises, writes, now.Microseconds());
             return committed ? outcome : null;

@@ -12,24 +12,25 @@ namespace Headroom.Engine.Batches;
 /// </summary>
 internal sealed partial class Decider(BatchRunner runner, bool isLocal, EngineOptions options, EngineMetrics metrics, ILogger logger)
 {
+    private const int SmallBatch = 16;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
     private static readonly Refusal Outage =
         Refusal.Unavailable("The store can't answer. A write may or may not have been stored; repeating it is safe.");
 
     private readonly Lock deciding = new();
     private readonly List<(string Tenant, Job Job)> unfinished = [];
-    private Task syncing = Task.CompletedTask;
     private Task answering = Task.CompletedTask;
+    private int unanswered;
     private volatile bool isBusy;
     private volatile bool failing;
 
     public void Run(FairQueue queue)
     {
-        var before = Task.CompletedTask;
-        for (List<Job> batch = []; queue.Take(batch, options.BatchSize); batch.Clear())
+        for (List<Job> batch = []; queue.Take(batch, SizeOfNext(queue)); batch.Clear())
         {
             isBusy = true;
-            Task latest;
+            Task? awaited;
             lock (deciding)
             {
                 // Each try at a silent store takes seconds, which must not add up for those at the back of the queue.
@@ -48,13 +49,12 @@ internal sealed partial class Decider(BatchRunner runner, bool isLocal, EngineOp
                     unfinished.Clear();
                 }
 
-                latest = syncing;
+                // Deciding further ahead would let a flood get past the queue's bounds and turns.
+                awaited = Volatile.Read(ref unanswered) > options.BatchSize ? answering : null;
             }
 
-            // Deciding further ahead would only make smaller batches, and let a flood get past the queue's turns.
             isBusy = false;
-            before.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
-            before = latest;
+            awaited?.Wait();
         }
 
         answering.Wait();
@@ -83,6 +83,10 @@ internal sealed partial class Decider(BatchRunner runner, bool isLocal, EngineOp
         }
     }
 
+    // Batches that share a sync can be small. Then deciding, syncing and answering overlap, instead of each waiting for one crowd.
+    private int SizeOfNext(FairQueue queue) =>
+        isLocal ? Math.Min(Math.Max(SmallBatch, queue.Count / 4), options.BatchSize) : options.BatchSize;
+
     private void Decide(List<Job> batch, bool lockAll)
     {
         using var activity = EngineMetrics.Traces.StartActivity("headroom.batch")?.SetTag("headroom.batch.requests", batch.Count);
@@ -94,7 +98,8 @@ internal sealed partial class Decider(BatchRunner runner, bool isLocal, EngineOp
             // A job may go on in a later batch only from what is sure to be stored.
             if (outcome.Done.Count == batch.Count && !outcome.Durability.IsCompleted)
             {
-                (syncing, answering) = (outcome.Durability, outcome.Durability.ContinueWith(_ => AnswerOrRefuse(outcome), TaskScheduler.Default));
+                Interlocked.Add(ref unanswered, outcome.Size);
+                answering = outcome.Durability.ContinueWith(_ => AnswerOrRefuse(outcome), TaskScheduler.Default);
                 return;
             }
 
@@ -128,6 +133,7 @@ internal sealed partial class Decider(BatchRunner runner, bool isLocal, EngineOp
 
     private void AnswerOrRefuse(BatchOutcome outcome)
     {
+        Interlocked.Add(ref unanswered, -outcome.Size);
         if (outcome.Durability.Exception is { } fault)
         {
             Refuse(outcome.Done, Report(fault.InnerException!));

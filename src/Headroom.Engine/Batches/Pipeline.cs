@@ -89,7 +89,9 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         var savepoint = workspace.Savepoint;
         try
         {
-            var scope = operation.Path is { } path && platform.Caller.Sees(path) ? platform.Find(path) : null;
+            var scope = operation.Path is { } path && platform.Caller.Sees(path)
+                ? platform.Open(operation.Organization!.Value)?.Find(path)
+                : null;
             Timeline.FinishCommand(platform);
             workspace.CheckInvariants(savepoint);
             return scope;

@@ -14,12 +14,12 @@ namespace Headroom.Engine.Batches;
 /// </summary>
 internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList<Job> jobs)
 {
-    private readonly List<WantedRow> wanted = new(4 * jobs.Count);
+    private readonly Dictionary<RowKey, WantedRow> wanted = new(jobs.Count + 1);
 
     /// <summary>The organizations that the jobs are known to use.</summary>
     public HashSet<string> Organizations => field ??=
     [
-        .. Operations.Select(operation => operation.Path?.Organization.Text).OfType<string>(),
+        .. Operations.Select(operation => operation.Organization?.Text).OfType<string>(),
         .. Operations.SelectMany(operation => operation.OtherRoots),
         .. jobs.SelectMany(job => job.ExtraRoots),
     ];
@@ -95,9 +95,9 @@ internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList
         }
     }
 
-    // Keys that were foreseen from a cache that proved stale stay wanted: a scope's id seldom changes.
     private List<WantedRow> Missing()
     {
+        wanted.Clear();
         foreach (var id in jobs.Select(job => job.Credential.NamedToken).OfType<string>())
         {
             Want(Roots.Shared, Token.Table, id);
@@ -107,7 +107,7 @@ internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList
         {
             for (var path = operation.Path; path is { } at; path = at.Parent)
             {
-                var root = at.Organization.Text;
+                var root = operation.Organization!.Value.Text;
                 var scope = Want(root, Scope.Table, at.Text) as Scope;
                 if (at.IsOrganization)
                 {
@@ -125,7 +125,7 @@ internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList
             }
         }
 
-        return [.. wanted.Where(each => cache.Peek(each.Root)?.Peek(each.Table, each.Key) is null).Distinct()];
+        return [.. wanted.Values];
     }
 
     private void WantRowsOf(Operation operation, string root, Scope scope)
@@ -146,8 +146,13 @@ internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList
 
     private object? Want(string root, Table table, string key, bool isUsuallyMissing = false)
     {
-        wanted.Add(new(root, table, key, isUsuallyMissing));
-        return cache.Peek(root)?.Peek(table, key)?.Record;
+        var slot = cache.Peek(root)?.Peek(table, key);
+        if (slot is null)
+        {
+            wanted.TryAdd(new(root, table.Kind, key), new(root, table, key, isUsuallyMissing));
+        }
+
+        return slot?.Record;
     }
 }
 

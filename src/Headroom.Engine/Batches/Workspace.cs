@@ -21,6 +21,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     private readonly List<Partition> entered = [];
     private readonly List<Slot> transient = [];
     private readonly List<Undo> undo = [];
+    private Partition? shared;
 
     public IStoreReader Store => store;
 
@@ -45,7 +46,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
 
     public IRecords Root(string name)
     {
-        if (cache.Peek(name) is { } partition && partition.LastUsed == Number)
+        if ((name == Roots.Shared ? shared ??= cache.Peek(name) : cache.Peek(name)) is { } partition && partition.LastUsed == Number)
         {
             return partition;
         }
@@ -216,15 +217,22 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     /// <summary>The rows to store. Each root that changed gets a new version.</summary>
     public List<RowWrite> Changes(Instant now)
     {
-        List<RowWrite> writes = new((2 * entered.Count) + transient.Count);
-        foreach (var partition in entered.Where(partition => partition.HasChanges))
+        List<RowWrite> writes = [];
+        foreach (var partition in entered)
         {
+            if (!partition.HasChanges)
+            {
+                continue;
+            }
+
+            writes.EnsureCapacity((2 * entered.Count) + transient.Count);
             var isErased = partition.Peek(OrganizationState.Table, "") is { Dirty: true, Record: null };
             if (!isErased && (partition.Logs.Count > 0 || partition.Written.Exists(slot => slot.Dirty && !slot.Table.Unversioned)))
             {
                 var state = partition.Get(OrganizationState.Table) ?? OrganizationState.Empty;
                 var version = state.Version > 0 ? state.Version : Root(Roots.Shared).Get(ErasedVersion.Table)?.Version ?? 0;
-                partition.Set(OrganizationState.Table, "", partition.Logs.Write(partition, store, state with { Version = version + 1 }, now, writes));
+                state = partition.Logs.Write(partition, store, state with { Version = version + 1 }, now, writes);
+                partition.Set(OrganizationState.Table, "", state);
             }
 
             foreach (var slot in partition.Written)

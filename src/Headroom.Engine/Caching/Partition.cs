@@ -1,6 +1,7 @@
 using Headroom.Core.Access;
 using Headroom.Core.Audit;
 using Headroom.Core.Records;
+using Headroom.Core.State;
 using Headroom.Engine.Batches;
 using Headroom.Engine.Stores;
 
@@ -12,6 +13,10 @@ internal sealed class Partition(string root) : IRecords
     private readonly Dictionary<(short Kind, string Key), Slot> slots = [];
     private Dictionary<short, SortedSet<string>>? changedKeys;
     private Workspace workspace = null!;
+
+    // Every command asks for these two several times, so they are found without a search.
+    private Slot? state;
+    private Slot? nextDue;
 
     public string Root => root;
 
@@ -87,7 +92,8 @@ internal sealed class Partition(string root) : IRecords
     {
         var (store, prefix) = (workspace.Store, stream + "/");
         var keys = LogRows.KeysOf(prefix, range);
-        var isSearch = log.Kind == AuditEntry.Log.Kind && range is { NewestFirst: true } and ({ Before: not null } or { Terms.Length: > 0 });
+        var isSearch = log.Kind == AuditEntry.Log.Kind
+            && range is { NewestFirst: true } and ({ Before: not null } or { Terms.Length: > 0 });
         var rows = (isSearch ? AuditSummary.Narrow(this, store, root, prefix, keys, range) : [keys])
             .SelectMany(part => store.ScanAll(root, log.Kind, part, range.NewestFirst))
             .Select(row => (row.Key.Key, (T[]?)Scanned(log.Rows, row.Key.Key, row.Body) ?? []));
@@ -97,7 +103,8 @@ internal sealed class Partition(string root) : IRecords
     public List<string> ScanStoredKeys(Table table, KeyRange range, int limit) =>
         workspace.Store.Scan(root, table.Kind, range, limit).ConvertAll(row => row.Key.Key);
 
-    public Slot? Peek(Table table, string key) => slots.GetValueOrDefault((table.Kind, key));
+    public Slot? Peek(Table table, string key) =>
+        table == OrganizationState.Table ? state : table == NextDue.Table ? nextDue : slots.GetValueOrDefault((table.Kind, key));
 
     public Slot Load(Table table, string key, byte[]? body)
     {
@@ -120,6 +127,7 @@ internal sealed class Partition(string root) : IRecords
         if (Peek(slot.Table, slot.Key) == slot && slots.Remove((slot.Table.Kind, slot.Key)))
         {
             workspace.Cache.Count--;
+            Note(slot.Table, null);
         }
     }
 
@@ -128,7 +136,7 @@ internal sealed class Partition(string root) : IRecords
     {
         workspace.Cache.Count -= slots.Count;
         slots.Clear();
-        RecentAudit = null;
+        (state, nextDue, RecentAudit) = (null, null, null);
     }
 
     public void EndBatch()
@@ -151,8 +159,12 @@ internal sealed class Partition(string root) : IRecords
         var slot = new Slot(this, table, key);
         slots.Add((table.Kind, key), slot);
         workspace.Added(slot);
+        Note(table, slot);
         return slot;
     }
+
+    private void Note(Table table, Slot? slot) =>
+        (state, nextDue) = (table == OrganizationState.Table ? slot : state, table == NextDue.Table ? slot : nextDue);
 
     // What is in memory goes before the stored body.
     private object? Scanned(Table table, string key, byte[]? body)

@@ -53,7 +53,9 @@ internal sealed class UncommittedLogs
         return entries;
     }
 
-    /// <summary>Adds the rows that hold all the entries, and a summary of the audit log if one is due. Gives the root's new state.</summary>
+    /// <summary>
+    /// Adds the rows that hold all the entries, and a summary of the audit log if one is due. Gives the root's new state.
+    /// </summary>
     public OrganizationState Write(Partition partition, IStoreReader store, OrganizationState state, Instant now, List<RowWrite> writes)
     {
         for (var i = 0; i < added.Count; i++)

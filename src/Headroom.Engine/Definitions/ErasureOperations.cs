@@ -10,14 +10,15 @@ namespace Headroom.Engine.Definitions;
 public static class ErasureOperations
 {
     /// <summary>A dry run only counts the invoices, which the law may require to be kept.</summary>
-    public static Operation<ErasureReply> Erase(string organization, bool dryRun = false) => Operation.Global(Permission.Operate, platform =>
-    {
-        var name = ScopePath.Parse(organization, "organization") is { IsOrganization: true } path
-            ? path
-            : throw Refusal.Invalid("organization", $"{organization} is a project; only an organization can be erased").AsException();
-        var reply = new ErasureReply(name.Text, Erasure.RecordsOf(platform, name).Scan(Invoice.Table).Count());
-        return dryRun ? Reply.Ok(reply) : Reply.Then(Step(name, Erasure.ScanMentions(platform, name), new(), reply));
-    }).Slow();
+    public static Operation<ErasureReply> Erase(string organization, bool dryRun = false) =>
+        Operation.Global(Permission.Operate, platform =>
+        {
+            var name = ScopePath.Parse(organization, "organization") is { IsOrganization: true } path
+                ? path
+                : throw Refusal.Invalid("organization", $"{organization} is a project; only an organization can be erased").AsException();
+            var reply = new ErasureReply(name.Text, Erasure.RecordsOf(platform, name).Scan(Invoice.Table).Count());
+            return dryRun ? Reply.Ok(reply) : Reply.Then(Step(name, Erasure.ScanMentions(platform, name), new(), reply));
+        }).Slow();
 
     private static Operation<ErasureReply> Step(ScopePath name, Mentions mentions, ErasureProgress from, ErasureReply reply) =>
         Operation.Under(name.Text, platform =>

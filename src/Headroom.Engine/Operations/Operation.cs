@@ -15,10 +15,17 @@ public abstract record Operation(Permission Permission)
     public string? Scope
     {
         get;
-        init => (field, Path) = (value, ScopePath.TryParse(value));
+        init
+        {
+            (field, Path) = (value, ScopePath.TryParse(value));
+            Organization = Path?.Organization;
+        }
     }
 
     public ScopePath? Path { get; private init; }
+
+    /// <summary>The organization of its <see cref="Path"/>.</summary>
+    public ScopePath? Organization { get; private init; }
 
     /// <summary>The organizations that it uses besides its scope's, so that a shared store can lock them from the start.</summary>
     public IReadOnlyList<string> OtherRoots { get; init; } = [];

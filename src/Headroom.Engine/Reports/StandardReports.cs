@@ -18,7 +18,11 @@ public static class StandardReports
 {
     public static IReadOnlyList<Report> All { get; } =
     [
-        new("claims", ["scope", "id", "resource", "amount", "phase", "labels", "offering", "owner", "since", "expires_at"], "since", Claims),
+        new(
+            "claims",
+            ["scope", "id", "resource", "amount", "phase", "labels", "offering", "owner", "since", "expires_at"],
+            "since",
+            Claims),
         new("usage", ["resource", "hour", "labels", "amount"], "hour", Usage),
         new("charges", ["scope", "claim", "offering", "resource", "starts_at", "ends_at", "quantity", "cost"], "starts_at", Charges),
         new("ledger", ["kind", "time", "posted_at", "since", "amount", "resource", "credit", "note"], "time", Ledger),
@@ -68,8 +72,9 @@ public static class StandardReports
             charge.Scope.Text, charge.Claim, charge.Offering, charge.Resource, charge.From, charge.To,
             quantity is { } known ? Exact(known) : null, quantity is null ? null : Exact(charge.Paid));
 
-    private static IEnumerable<object?[]> Ledger(IRecords records, Instant since) => Entries(records, LedgerEntry.Log, since).Select(entry =>
-        Row(entry.Kind.Word(), entry.Time, entry.Posted, entry.From, Exact(entry.Amount), entry.Resource, entry.Credit, entry.Note));
+    private static IEnumerable<object?[]> Ledger(IRecords records, Instant since) =>
+        from entry in Entries(records, LedgerEntry.Log, since)
+        select Row(entry.Kind.Word(), entry.Time, entry.Posted, entry.From, Exact(entry.Amount), entry.Resource, entry.Credit, entry.Note);
 
     private static IEnumerable<object?[]> Invoices(IRecords records, Instant since) =>
         from invoice in records.Scan(Invoice.Table).Select(row => row.Record)
@@ -77,9 +82,11 @@ public static class StandardReports
             invoice.Number, invoice.BillTo, invoice.Period.Start, invoice.Period.End, invoice.Currency, Exact(invoice.Total),
             Exact(invoice.CreditApplied), Exact(invoice.Collected), Exact(invoice.Due), new JsonArray([.. invoice.Lines.Select(Json)]));
 
-    private static IEnumerable<object?[]> Audit(IRecords records, Instant since) => Entries(records, AuditEntry.Log, since).Select(entry => Row(
-        entry.Time, entry.Actor, entry.Action, entry.Scope?.Text, entry.Subject, entry.Outcome, entry.Refusal?.Code.Word(),
-        entry.Refusal?.Detail ?? entry.Reason, entry.Repeats + 1, entry.Resources is { } amounts ? Json(amounts) : null));
+    private static IEnumerable<object?[]> Audit(IRecords records, Instant since) =>
+        from entry in Entries(records, AuditEntry.Log, since)
+        select Row(
+            entry.Time, entry.Actor, entry.Action, entry.Scope?.Text, entry.Subject, entry.Outcome, entry.Refusal?.Code.Word(),
+            entry.Refusal?.Detail ?? entry.Reason, entry.Repeats + 1, entry.Resources is { } amounts ? Json(amounts) : null);
 
     // A log has a stream for each organization that has had the name.
     private static IEnumerable<T> Entries<T>(IRecords records, Log<T> log, Instant since)
@@ -106,8 +113,9 @@ public static class StandardReports
     // Eighteen places, so that a billion charges still add up to the cent.
     private static Figure Exact(Fraction billionths)
     {
-        var (whole, rest) = BigInteger.DivRem(BigInteger.Abs(billionths.Numerator) * 1_000_000_000 / billionths.Denominator, BigInteger.Pow(10, 18));
-        var sign = billionths.Sign < 0 && !(whole.IsZero && rest.IsZero) ? "-" : "";
+        var digits = BigInteger.Abs(billionths.Numerator) * 1_000_000_000 / billionths.Denominator;
+        var (whole, rest) = BigInteger.DivRem(digits, BigInteger.Pow(10, 18));
+        var sign = billionths.Sign < 0 && !digits.IsZero ? "-" : "";
         return new(FormattableString.Invariant($"{sign}{whole}.{rest:D18}").TrimEnd('0').TrimEnd('.'));
     }
 

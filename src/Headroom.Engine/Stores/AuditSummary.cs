@@ -36,7 +36,8 @@ public sealed record AuditSummary(Instant Earliest, Instant Latest, byte[] Filte
     }
 
     /// <summary>The parts of a range of audit rows that may have wanted entries, newest first.</summary>
-    internal static IEnumerable<KeyRange> Narrow(IRecords records, IStoreReader store, string root, string prefix, KeyRange rows, LogRange wanted)
+    internal static IEnumerable<KeyRange> Narrow(
+        IRecords records, IStoreReader store, string root, string prefix, KeyRange rows, LogRange wanted)
     {
         // The summary that covers the range's last rows may lie beyond it.
         var beyond = records.Scan(Table, new(rows.To, prefix + KeyRange.Last)).Take(1).Select(row => row.Record);
@@ -63,6 +64,9 @@ public sealed record AuditSummary(Instant Earliest, Instant Latest, byte[] Filte
         return (int)(((mixed >> 32) * (ulong)(8L * filter.Length)) >> 32);
     }
 
-    private bool MayHave(LogRange wanted) => !(Earliest >= wanted.Before) && Array.TrueForAll(wanted.Terms ?? [], term =>
-        Enumerable.Range(0, Probes).Select(probe => BitOf(Stripes.Hash(term), probe, Filter)).All(bit => (Filter[bit / 8] & (1 << (bit % 8))) != 0));
+    private bool MayHave(LogRange wanted) => !(Earliest >= wanted.Before) && Array.TrueForAll(wanted.Terms ?? [], MayHave);
+
+    private bool MayHave(string term) => Enumerable.Range(0, Probes)
+        .Select(probe => BitOf(Stripes.Hash(term), probe, Filter))
+        .All(bit => (Filter[bit / 8] & (1 << (bit % 8))) != 0);
 }

@@ -21,11 +21,13 @@ internal static class LogRows
     private const int BytesPerRow = 880;
 
     /// <summary>Adds the rows that hold the entries. The first gets <paramref name="time"/>, if there is one.</summary>
-    public static void Write(RowKey stream, Log log, ReadOnlySpan<object> entries, (long Version, Instant Now) commit, long? time, List<RowWrite> writes)
+    public static void Write(
+        RowKey stream, Log log, ReadOnlySpan<object> entries, (long Version, Instant Now) commit, long? time, List<RowWrite> writes)
     {
         for (var part = 0; !entries.IsEmpty; part++)
         {
-            var key = string.Create(CultureInfo.InvariantCulture, $"{stream.Key}/{commit.Now.Microseconds():x15}{commit.Version:x10}{part:x5}");
+            var key = string.Create(
+                CultureInfo.InvariantCulture, $"{stream.Key}/{commit.Now.Microseconds():x15}{commit.Version:x10}{part:x5}");
             var body = RecordJson.WriteSome(entries[..Math.Min(entries.Length, EntriesPerRow)], log.Type, BytesPerRow, out var written);
             writes.Add(new(new(stream with { Key = key }, body, part == 0 ? time : null), Exists: false));
             entries = entries[written..];

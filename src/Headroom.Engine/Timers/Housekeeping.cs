@@ -24,8 +24,11 @@ internal sealed class Housekeeping(HeadroomEngine engine, IStore store)
 
     // A policy on an offering is recounted over all organizations in turn, and would miss charges that moved behind its cursor.
     private static Operation<bool> RollUp(string root, Instant cutoff) => Operation.InOrganization(root, Permission.Operate, organization =>
-        Reply.Ok(!(organization.Catalog.Offerings.Count > 0 && organization.Platform.State.Root(Roots.Offerings).Scan(PolicyRecount.Table).Any())
-            && ChargeRollup.Step(organization.Account, cutoff)));
+    {
+        var isRecounting = organization.Catalog.Offerings.Count > 0
+            && organization.Platform.State.Root(Roots.Offerings).Scan(PolicyRecount.Table).Any();
+        return Reply.Ok(!isRecounting && ChargeRollup.Step(organization.Account, cutoff));
+    });
 
     // Each pass gives every account that is due one step, a few at a time, so that decisions wait for little.
     private async Task RollUpAsync(Instant cutoff, CancellationToken stop)
@@ -76,7 +79,8 @@ internal sealed class Housekeeping(HeadroomEngine engine, IStore store)
     // A log's rows are found through the few that have a time: see LogRows. Those go last, so that an interruption loses no others.
     private void PurgeLog(short kind, long before, CancellationToken stop)
     {
-        for (Row? after = null; !stop.IsCancellationRequested && Read(reader => reader.ByTime(kind, before - 1, after, Rows)) is [.., var last] page; after = last)
+        List<Row> Due(Row? after) => store.Read(reader => reader.ByTime(kind, before - 1, after, Rows));
+        for (Row? after = null; !stop.IsCancellationRequested && Due(after) is [.., var last] page; after = last)
         {
             List<RowKey> doomed = [];
             foreach (var stream in page.GroupBy(row => (row.Key.Root, Prefix: row.Key.Key[..(row.Key.Key.LastIndexOf('/') + 1)])))
@@ -85,7 +89,7 @@ internal sealed class Housekeeping(HeadroomEngine engine, IStore store)
                 var range = new KeyRange(prefix, prefix + Times.FromMicroseconds(stream.Max(row => row.Time!.Value) + 1).Key());
                 for (var isLeft = true; isLeft && !stop.IsCancellationRequested;)
                 {
-                    var rows = Read(reader => reader.Scan(root, kind, range, Rows, descending: true));
+                    var rows = store.Read(reader => reader.Scan(root, kind, range, Rows, descending: true));
                     (isLeft, range) = (rows.Count == Rows, range with { To = rows.LastOrDefault().Key.Key });
                     doomed.AddRange(rows.Select(row => row.Key).Except(stream.Select(row => row.Key)));
                     Delete(doomed, atLeast: Rows);
@@ -95,12 +99,6 @@ internal sealed class Housekeeping(HeadroomEngine engine, IStore store)
             doomed.AddRange(stop.IsCancellationRequested ? [] : page.Select(row => row.Key));
             Delete(doomed, atLeast: 1);
         }
-    }
-
-    private T Read<T>(Func<IStoreReader, T> read)
-    {
-        using var reader = store.Reader();
-        return read(reader);
     }
 
     // Nothing caches a log's rows, so no root is locked.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Headroom.Engine.Access;
 
 namespace Headroom.Server.Access;
@@ -8,9 +9,17 @@ public sealed class Credentials(IEnumerable<IBearerVerifier> verifiers)
     private const string Scheme = "Bearer ";
     private readonly IBearerVerifier[] verifiers = [.. verifiers];
 
+    // The web server gives each request of a connection the same string while the header stays the same, so a secret is hashed once.
+    private readonly ConditionalWeakTable<string, StrongBox<Credential>> known = [];
+
     public ValueTask<Credential> OfAsync(HttpContext http)
     {
         var header = (string?)http.Request.Headers.Authorization;
+        if (header is not null && known.TryGetValue(header, out var same))
+        {
+            return new(same.Value);
+        }
+
         var bearer = header?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) == true ? header[Scheme.Length..].Trim() : null;
         foreach (var verifier in verifiers)
         {
@@ -20,7 +29,13 @@ public sealed class Credentials(IEnumerable<IBearerVerifier> verifiers)
             }
         }
 
-        return new(Credential.Bearer(bearer));
+        var credential = Credential.Bearer(bearer);
+        if (header is not null)
+        {
+            known.TryAdd(header, new(credential));
+        }
+
+        return new(credential);
     }
 }
 

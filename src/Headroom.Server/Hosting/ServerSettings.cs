@@ -42,7 +42,7 @@ public sealed class ServerSettings
     [Range(1, 36_500)]
     public int? ChargeDetailDays { get; set; }
 
-    [MinLength(SecretCipher.ShortestKey, ErrorMessage = "EncryptionKey must have at least 32 characters. Make one with: openssl rand -hex 32")]
+    [MinLength(SecretCipher.ShortestKey, ErrorMessage = "EncryptionKey must have at least 32 random characters.")]
     public string? EncryptionKey { get; set; }
 
     public string? FormerEncryptionKey { get; set; }

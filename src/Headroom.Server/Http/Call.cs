@@ -27,7 +27,9 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
     public Rendering? Rendering => route.Rendering is { } other && AsksFor(other) ? other : null;
 
     /// <summary>A part of the path. The web server leaves an escaped slash as it is.</summary>
-    public string this[string name] => (values[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
+    public string this[string name] => (values[name] as string ?? "") is var part && part.Contains('%', StringComparison.Ordinal)
+        ? part.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase)
+        : part;
 
     public static Call Of(Route route, HttpRequest request) =>
         new(route, request.RouteValues, request.QueryString.HasValue ? request.Query : null, request.Headers);
@@ -58,7 +60,7 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
     {
         foreach (var name in query?.Keys ?? [])
         {
-            if (!route.Parameters.Exists(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            if (!route.HasParameter(name))
             {
                 malformed ??= Refusal.Invalid(name, "is not a query parameter of this route");
             }

@@ -7,6 +7,8 @@ namespace Headroom.Server.Http;
 /// <summary>What a route takes and gives: used to check requests, to dispatch a batch, and to describe the API.</summary>
 public sealed class Route(string method, RouteTemplate template, string group, string summary)
 {
+    private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+
     public string Method => method;
 
     public RouteTemplate Template => template;
@@ -36,7 +38,13 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     internal Func<Call, ReadOnlySpan<byte>, Operation>? Build { get; set; }
 
-    public Route Query(params QueryParameter[] parameters) => With(() => Parameters.AddRange(parameters));
+    public Route Query(params QueryParameter[] parameters) => With(() =>
+    {
+        Parameters.AddRange(parameters);
+        names.UnionWith(parameters.Select(parameter => parameter.Name));
+    });
+
+    public bool HasParameter(string name) => names.Contains(name);
 
     public Route Paged() => Query(
         new("limit", $"How many items, up to {Sizes.PageItems}.", "integer"),

@@ -88,13 +88,14 @@ begin
   end if;
   if cardinality(deleting) > 0 then
     delete from headroom_records where root = any(deleting)
-      and (root, kind, key) in (select root, kind, key from unnest(roots, kinds, keys, actions) w(root, kind, key, action) where action = 3);
+      and (root, kind, key) in (
+        select root, kind, key from unnest(roots, kinds, keys, actions) w(root, kind, key, action) where action = 3);
   end if;
 end
 $$;
 
--- Here the condition on the version is more than a second guard. A commit that a worker has prepared and not finished holds no lock on
--- the coordinator and can't be read yet, but it does hold this row.
+-- Here the condition on the version guards batches with locks too. A commit that a worker has prepared and not finished holds no lock
+-- on the coordinator and can't be read yet, but it does hold this row.
 create or replace function headroom_write_roots(roots text[], versions bigint[], bodies bytea[], actions smallint[]) returns void
 language plpgsql set plan_cache_mode = force_custom_plan as $$
 declare
@@ -115,7 +116,7 @@ begin
     written := written + 1;
   end loop;
   if written + cardinality(array_positions(actions, 3::smallint)) < cardinality(actions) then
-    raise serialization_failure using message = 'An earlier commit reached this organization late.';
+    raise serialization_failure using message = 'An organization has changed since it was read.';
   end if;
 end
 $$;

@@ -39,8 +39,8 @@ internal static class DriverFaults
         PostgresException { SqlState: ['2', '2' or '3', ..] or ['5', '4', ..] } => StoreFault.Rejection,
 
         // A Citus coordinator could not reach a worker, and it was not yet committing.
-        PostgresException { InvariantSeverity: "ERROR", SqlState: PostgresErrorCodes.ConnectionFailure, BatchCommand.CommandText: not "commit" } =>
-            StoreFault.PartialOutage,
+        PostgresException { InvariantSeverity: "ERROR", SqlState: PostgresErrorCodes.ConnectionFailure }
+            and { BatchCommand.CommandText: not "commit" } => StoreFault.PartialOutage,
         _ => StoreFault.Outage,
     };
 }

@@ -82,7 +82,8 @@ internal abstract class PostgresReader : IStoreReader
 
     private List<Row> After(RowKey key) => Merged(
         table => $"""
-            select root, kind, key, body, time from {table} where (root, kind, key) > ($1, $2, $3) {(table == RootRows ? "and root >= $1" : "")}
+            select root, kind, key, body, time from {table}
+            where (root, kind, key) > ($1, $2, $3) {(table == RootRows ? "and root >= $1" : "")}
             order by root, kind, key limit {Page}
             """,
         ["headroom_records", RootRows, "headroom_shared"],

@@ -151,7 +151,8 @@ public sealed class PostgresStore : IStore, IFillable
         batches.Clear();
     }
 
-    private (TSession Session, T Result) Start<TSession, T>(NpgsqlDataSource pool, Func<PooledConnection, TSession> open, Func<TSession, T> begin)
+    private (TSession Session, T Result) Start<TSession, T>(
+        NpgsqlDataSource pool, Func<PooledConnection, TSession> open, Func<TSession, T> begin)
         where TSession : PostgresReader => Retrying(() =>
         {
             var session = open(Connect(pool));
@@ -174,7 +175,8 @@ public sealed class PostgresStore : IStore, IFillable
             // A pooler answers with a process id of its own, and its clients can't count on keeping their session.
             using var connection = first.OpenConnection();
             var schema = onlyReads ? PostgresSchema.Require(connection) : PostgresSchema.Migrate(connection);
-            var (isDirect, isOnCitus) = ((int)connection.Run("select pg_backend_pid()")! == connection.ProcessID, Citus.IsSpread(connection));
+            var isDirect = (int)connection.Run("select pg_backend_pid()")! == connection.ProcessID;
+            var isOnCitus = Citus.IsSpread(connection);
             return new(() => SourceOf(PostgresAddress.Parse(address), keepsStatements: isDirect))
             {
                 LockSpace = Locks.SpaceOf(schema),

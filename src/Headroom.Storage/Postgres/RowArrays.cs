@@ -99,8 +99,9 @@ internal sealed class RowArrays
     {
         for (var reader = new Utf8JsonReader(state ?? "{}"u8); reader.Read();)
         {
-            if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && reader.ValueTextEquals("version"u8) && reader.Read())
+            if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && reader.ValueTextEquals("version"u8))
             {
+                reader.Read();
                 return reader.GetInt64();
             }
         }

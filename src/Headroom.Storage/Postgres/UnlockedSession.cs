@@ -1,3 +1,4 @@
+using Headroom.Core.State;
 using Npgsql;
 using static Headroom.Storage.Postgres.PooledConnection;
 
@@ -18,19 +19,23 @@ internal sealed class UnlockedSession(PostgresStore store, NpgsqlDataSource pool
             return false;
         }
 
-        var organizations = premises.Versions.Where(root => root.Key != Roots.Shared).ToList();
+        // An insert checks that its row was missing, and the write of a root's own row checks its version.
+        var written = writes.Where(write => write is { Exists: false } or { IsUpdate: true }).Select(write => write.Row.Key).ToHashSet();
+        var guesses = premises.Guesses.Where(row => !written.Contains(row.Key)).ToList();
+        var organizations = premises.Versions.Keys.Where(root => root != Roots.Shared).ToList();
+        var unwritten = organizations.FindAll(root => !written.Contains(new(root, OrganizationState.Table.Kind, "")));
         NpgsqlBatchCommand Attempt() => Command(
             Try,
             [
                 Value(store.LockSpace),
-                Value(writes.Count == 0 ? [] : Locks.Of(organizations.Select(root => root.Key))),
+                Value(writes.Count == 0 ? [] : Locks.Of(organizations)),
                 Value(PostgresSchema.Migrations.Latest),
                 Value(new DateTime(premises.Incarnation, DateTimeKind.Utc)),
                 Value(premises.LatestTime),
-                .. RowArrays.Keys([.. premises.Guesses.Select(row => row.Key)]),
-                RowArrays.Column(premises.Guesses, row => row.Body),
-                RowArrays.Column(organizations, root => root.Key),
-                RowArrays.Column(organizations, root => root.Value),
+                .. RowArrays.Keys([.. guesses.Select(row => row.Key)]),
+                RowArrays.Column(guesses, row => row.Body),
+                RowArrays.Column(unwritten, root => root),
+                RowArrays.Column(unwritten, root => premises.Versions[root]),
                 Value(premises.Versions[Roots.Shared]),
                 .. rows.States,
                 .. rows.Records,

@@ -44,7 +44,7 @@ internal sealed partial class Checkpointer(string file, Action<Action> alone, IL
             {
                 uncopied = 0;
                 Action work = logged >= RestartAfterPages ? Restart : () => Copy();
-                running = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                running = StoreThreads.RunAsync(work);
             }
         }
     }

@@ -16,12 +16,12 @@ internal sealed class Connection : IDisposable
     private readonly sqlite3 handle;
     private readonly Dictionary<string, sqlite3_stmt> statements = new(ReferenceEqualityComparer.Instance);
 
-    public Connection(string file, OpenMode mode, string? vfs = null)
+    public Connection(string file, OpenMode mode)
     {
         SqliteLibrary.Load();
 
         // One thread at a time uses a connection, so SQLite need not lock it.
-        if (raw.sqlite3_open_v2(Path.GetFullPath(file), out handle, (int)mode | raw.SQLITE_OPEN_NOMUTEX, vfs) != raw.SQLITE_OK)
+        if (raw.sqlite3_open_v2(Path.GetFullPath(file), out handle, (int)mode | raw.SQLITE_OPEN_NOMUTEX, null) != raw.SQLITE_OK)
         {
             using (handle)
             {
@@ -79,7 +79,7 @@ internal sealed class Connection : IDisposable
     }
 
     /// <summary>Syncs the database file, and says whether that succeeded.</summary>
-    public bool TrySyncDatabase() => FileMethods.SyncDatabase(handle.DangerousGetHandle()) == raw.SQLITE_OK;
+    public bool TrySyncDatabase() => DatabaseSync.Run(handle.DangerousGetHandle()) == raw.SQLITE_OK;
 
     /// <summary>Keeps SQLite from copying and deleting the log when this, the last connection, is closed.</summary>
     public void KeepLogOnClose() => Check(raw.sqlite3_db_config(handle, raw.SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _));

@@ -7,7 +7,7 @@ public sealed record JournalPace
     public int SegmentBytes { get; init; } = 48 << 20;
 
     /// <summary>The fewest rows that are worth moving in one transaction.</summary>
-    public int Step { get; init; } = 512;
+    public int Step { get; init; } = 256;
 
     /// <summary>After this long without a commit, the journal is emptied.</summary>
     public TimeSpan IdleTime { get; init; } = TimeSpan.FromMinutes(1);

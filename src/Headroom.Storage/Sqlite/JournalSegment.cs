@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -22,6 +23,7 @@ internal sealed class JournalSegment
     private readonly Stack<byte[]> spareBuffers = [];
     private RowPlace[] rows = new RowPlace[256];
     private int[] order = [];
+    private ulong[] sortKeys = [];
     private int used;
 
     // An open-addressed hash table: the newest row of each address, or 0.
@@ -131,21 +133,39 @@ internal sealed class JournalSegment
     /// <summary>The newest row of each address, in order of address. No entry may be added afterward.</summary>
     public ArraySegment<int> Sort()
     {
-        order = order.Length < Count ? new int[rows.Length] : order;
-        var sorted = 0;
-        foreach (var (_, (first, _)) in roots.OrderBy(root => root.Key, StringComparer.Ordinal))
+        (order, sortKeys) = order.Length < Count ? (new int[rows.Length], new ulong[rows.Length]) : (order, sortKeys);
+        var current = 0;
+        for (var row = 1; row <= Count; row++)
         {
-            var start = sorted;
-            for (var row = first; row > 0; row = rows[row].Next)
-            {
-                order[sorted] = row;
-                sorted += rows[row].IsReplaced ? 0 : 1;
-            }
-
-            order.AsSpan(start..sorted).Sort((left, right) => this[left].Address.SequenceCompareTo(this[right].Address));
+            order[current] = row;
+            current += rows[row].IsReplaced ? 0 : 1;
         }
 
-        return new(order, 0, sorted);
+        SortFrom(0, order.AsSpan(0, current), sortKeys.AsSpan(0, current));
+        return new(order, 0, current);
+    }
+
+    // Sorts by eight bytes of the address at a time. Comparing whole addresses would fetch two rows from memory for each comparison.
+    private void SortFrom(int offset, Span<int> numbers, Span<ulong> keys)
+    {
+        Span<byte> bytes = stackalloc byte[sizeof(ulong)];
+        for (var i = 0; i < numbers.Length; i++)
+        {
+            var address = this[numbers[i]].Address;
+            bytes.Clear();
+            address[Math.Min(offset, address.Length)..Math.Min(offset + bytes.Length, address.Length)].CopyTo(bytes);
+            keys[i] = BinaryPrimitives.ReadUInt64BigEndian(bytes);
+        }
+
+        keys.Sort(numbers);
+        for (int start = 0, end; start < keys.Length; start = end)
+        {
+            end = keys[start..].IndexOfAnyExcept(keys[start]) is >= 0 and var other ? start + other : keys.Length;
+            if (end - start > 1)
+            {
+                SortFrom(offset + bytes.Length, numbers[start..end], keys[start..end]);
+            }
+        }
     }
 
     private ArraySegment<byte> Reserve(int bytes)

@@ -10,8 +10,7 @@ internal sealed class JournalSweep(JournalSegment segment)
     private const int BytesPerRowMoved = 4096;
 
     // Sorting a full segment takes as long as a hundred commits, so it is done beside them.
-    private readonly Task<ArraySegment<int>> order =
-        Task.Factory.StartNew(segment.Sort, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private readonly Task<ArraySegment<int>> order = StoreThreads.RunAsync(segment.Sort);
 
     private long done;
 

@@ -5,8 +5,6 @@ namespace Headroom.Storage.Sqlite;
 /// <param name="parts">The segments, newest first, each with the number of its rows that belong to that moment.</param>
 internal readonly struct JournalView(Journal journal, (JournalSegment Segment, int Count)[] parts) : IDisposable
 {
-    private const int UsualAddress = 256;
-
     private static readonly Comparer<PackedRow> Ascending = Comparer<PackedRow>.Create((x, y) => x.Address.SequenceCompareTo(y.Address));
     private static readonly Comparer<PackedRow> Descending = Comparer<PackedRow>.Create((x, y) => y.Address.SequenceCompareTo(x.Address));
 
@@ -14,7 +12,7 @@ internal readonly struct JournalView(Journal journal, (JournalSegment Segment, i
 
     /// <summary>The newest version of a row, which may be its deletion.</summary>
     public PackedRow? Find(RowKey key) =>
-        Locate(PackedRow.AddressOf(key, stackalloc byte[UsualAddress])) is ({ } segment, var row) ? segment[row] : null;
+        Locate(PackedRow.AddressOf(key, stackalloc byte[PackedRow.UsualAddress])) is ({ } segment, var row) ? segment[row] : null;
 
     /// <summary>The first rows of a range, without those that are deleted.</summary>
     public IEnumerable<Row> Scan(string root, short kind, KeyRange range, int limit, bool descending)
@@ -43,15 +41,15 @@ internal readonly struct JournalView(Journal journal, (JournalSegment Segment, i
         return first.UnorderedItems.Select(item => item.Element).Order(order).Select(row => row.Unpack());
     }
 
-    /// <summary>All rows, or all of one kind, in order of key and without those that are deleted.</summary>
-    public IEnumerable<Row> All(short? kind = null)
+    /// <summary>The rows that fit, in order of key and without those that are deleted.</summary>
+    public IEnumerable<Row> All(Func<PackedRow, bool> fits)
     {
         List<PackedRow> rows = [];
         foreach (var (segment, count) in parts)
         {
             for (var number = 1; number <= count; number++)
             {
-                if ((kind is null || segment[number].Kind == kind) && IsCurrent(segment, number))
+                if (fits(segment[number]) && IsCurrent(segment, number))
                 {
                     rows.Add(segment[number]);
                 }
@@ -61,6 +59,10 @@ internal readonly struct JournalView(Journal journal, (JournalSegment Segment, i
         rows.Sort(Ascending);
         return rows.Select(row => row.Unpack());
     }
+
+    /// <summary>Its rows in no order, with those that are replaced or are deletions.</summary>
+    public IEnumerable<PackedRow> EveryVersion() =>
+        parts.SelectMany(part => Enumerable.Range(1, part.Count).Select(row => part.Segment[row]));
 
     /// <summary>The roots that have rows here, in no order. It may also name some whose rows came later.</summary>
     public List<string> Roots()

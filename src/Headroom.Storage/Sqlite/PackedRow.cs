@@ -14,6 +14,9 @@ namespace Headroom.Storage.Sqlite;
 /// </remarks>
 internal readonly struct PackedRow(byte[] buffer, int start)
 {
+    /// <summary>Room for most addresses.</summary>
+    public const int UsualAddress = 256;
+
     private const int Header = 16;
     private const long NoTime = long.MinValue;
 

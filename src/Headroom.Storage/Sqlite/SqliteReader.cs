@@ -9,7 +9,7 @@ internal abstract class SqliteReader : IStoreReader
 
     public byte[]?[] Get(IReadOnlyList<RowKey> keys) => keys.Count == 0 ? [] : [.. keys.Select(Get)];
 
-    public byte[]? Get(RowKey key) => Journal.Takes(key.Kind) && Newer.Find(key) is { } row
+    public virtual byte[]? Get(RowKey key) => Journal.Takes(key.Kind) && Newer.Find(key) is { } row
         ? row.IsDeletion ? null : row.Body.ToArray()
         : RecordTable.Get(ConnectionFor(key.Kind), key);
 
@@ -30,7 +30,7 @@ internal abstract class SqliteReader : IStoreReader
         if (Journal.Takes(kind) && !Newer.IsEmpty)
         {
             var first = after is { } row ? row with { Key = row.Key with { Kind = kind } } : default;
-            var due = Newer.All(kind).Where(row => row.Time <= until && RowOrder.ByTime.Compare(row, first) > 0);
+            var due = Newer.All(row => row.Kind == kind && row.Time <= until).Where(row => RowOrder.ByTime.Compare(row, first) > 0);
             rows = Merge(rows, due.Order(RowOrder.ByTime), RowOrder.ByTime).Select(row => row with { Body = null });
         }
 
@@ -43,7 +43,7 @@ internal abstract class SqliteReader : IStoreReader
         return [.. RecordTable.RootsAfter(ConnectionFor(null), root).Take(limit).Union(newer).Order(StringComparer.Ordinal).Take(limit)];
     }
 
-    public IEnumerable<Row> All() => Merge(RecordTable.All(ConnectionFor(null)), Newer.All(), RowOrder.ByKey);
+    public IEnumerable<Row> All() => Merge(RecordTable.All(ConnectionFor(null)), Newer.All(_ => true), RowOrder.ByKey);
 
     public abstract void Dispose();
 

@@ -32,7 +32,7 @@ public sealed class SqliteStore : IStore, IFillable
         SqliteStore? store = null;
         try
         {
-            writer = new Connection(file, OpenMode.ReadWriteCreate, GatheredWrites.Name);
+            writer = new Connection(file, OpenMode.ReadWriteCreate);
             var scripts = Schema.After((int)writer.Number("pragma user_version"));
 
             // The page cache is small, since SQLite walks all of it after a commit that has rebalanced pages.

@@ -7,7 +7,7 @@ namespace Headroom.Storage.Sqlite;
 /// <see cref="SqliteWriter"/>. So the next transaction can begin while they are synced, and it finds them in the journal.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "CA2213", Justification = "Disposing ends a transaction, and Close ends all.")]
-internal sealed class SqliteTransaction(Connection connection, SqliteWriter writer) : SqliteReader, IStoreTransaction
+internal sealed class SqliteTransaction(Connection connection, SqliteWriter writer, KnownIds ids) : SqliteReader, IStoreTransaction
 {
     private readonly SemaphoreSlim turn = new(1);
     private readonly List<Row> entry = [];
@@ -38,6 +38,7 @@ internal sealed class SqliteTransaction(Connection connection, SqliteWriter writ
                 (Incarnation, Durability, inPlace) = (Incarnation + 1, Task.CompletedTask, null);
             }
 
+            ids.Maintain(journal);
             view = journal.View(() => long.MaxValue);
             Refresh();
             return this;
@@ -48,6 +49,8 @@ internal sealed class SqliteTransaction(Connection connection, SqliteWriter writ
             throw;
         }
     }
+
+    public override byte[]? Get(RowKey key) => ids.MayHave(key) ? base.Get(key) : null;
 
     // No lock is needed, since this process is the only writer.
     public void LockOfferings()
@@ -61,6 +64,7 @@ internal sealed class SqliteTransaction(Connection connection, SqliteWriter writ
         for (var i = 0; i < writes.Count; i++)
         {
             (Journal.Takes(writes[i].Row.Key.Kind) ? entry : others ??= []).Add(writes[i].Row);
+            ids.Add(writes[i].Row);
         }
 
         var (number, bytes) = entry.Count == 0 ? default : journal!.Append(CollectionsMarshal.AsSpan(entry));
@@ -105,6 +109,7 @@ internal sealed class SqliteTransaction(Connection connection, SqliteWriter writ
 
     public void Close()
     {
+        ids.Dispose();
         connection.Dispose();
         turn.Dispose();
     }

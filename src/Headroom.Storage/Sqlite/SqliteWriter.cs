@@ -12,6 +12,7 @@ internal sealed class SqliteWriter : IDisposable
     private readonly JournalSweeper sweeper;
     private readonly Checkpointer checkpointer;
     private readonly WriterQueue queue = new();
+    private readonly List<PendingCommit> commits = [];
     private readonly Task running;
     private volatile Journal? journal;
     private volatile StoreException? failure;
@@ -25,9 +26,9 @@ internal sealed class SqliteWriter : IDisposable
     /// <param name="logger">Receives the failures of checkpoints.</param>
     public SqliteWriter(Connection connection, Connection reading, string file, JournalPace pace, ILogger logger)
     {
-        (this.connection, sweeper, Transactions) = (connection, new(pace), new(reading, this));
+        (this.connection, sweeper, Transactions) = (connection, new(pace), new(reading, this, new(file)));
         checkpointer = new(file, work => Transactions.WhileNotReading(() => Run(work)), logger);
-        running = Task.Factory.StartNew(() => Serve(pace), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        running = StoreThreads.RunAsync(() => Serve(pace));
     }
 
     public SqliteTransaction Transactions { get; }
@@ -35,7 +36,9 @@ internal sealed class SqliteWriter : IDisposable
     /// <summary>Null until the first transaction has begun.</summary>
     public Journal? Journal => journal;
 
-    /// <summary>A write has failed, so the journal in memory has rows that are not stored. Every commit fails until it is loaded again.</summary>
+    /// <summary>
+    /// A write has failed, so the journal in memory has rows that are not stored. Every commit fails until it is loaded again.
+    /// </summary>
     public bool HasFailed => failure is not null;
 
     /// <summary>Changes when a reader has to begin a new transaction.</summary>
@@ -43,6 +46,10 @@ internal sealed class SqliteWriter : IDisposable
 
     /// <inheritdoc cref="Checkpointer.SyncFailure"/>
     public string? SyncFailure => checkpointer.SyncFailure;
+
+    private bool CanSweep => failure is null && SyncFailure is null && sweeper.Holds(long.MaxValue);
+
+    private bool IsSweepDue => CanSweep && sweeper.IsDue;
 
     /// <summary>Gives a task that completes once the commit is durable.</summary>
     public Task Add(PendingCommit commit) => queue.Add(commit);
@@ -88,7 +95,11 @@ internal sealed class SqliteWriter : IDisposable
     {
         for (var isLeft = true; isLeft;)
         {
-            isLeft = Run(() => failure is null ? sweeper.Holds(entry) && Sweep() : throw failure);
+            isLeft = Run(() =>
+            {
+                _ = sweeper.Holds(entry) && Commit();
+                return failure is null ? sweeper.Holds(entry) : throw failure;
+            });
         }
     }
 
@@ -116,45 +127,56 @@ internal sealed class SqliteWriter : IDisposable
 
     private void Serve(JournalPace pace)
     {
-        List<PendingCommit> commits = [];
         List<Action> others = [];
-        for (var isIdle = false; queue.Take(commits, others, isIdle ? TimeSpan.Zero : pace.IdleTime); commits.Clear(), others.Clear())
+        for (var isIdle = false; queue.Take(commits, others, isIdle || IsSweepDue ? TimeSpan.Zero : pace.IdleTime); others.Clear())
         {
-            isIdle = commits.Count + others.Count == 0 && TrySweep();
-            if (commits.Count > 0)
+            var hasWork = commits.Count + others.Count > 0;
+            isIdle = !hasWork && (isIdle || !IsSweepDue) && CanSweep;
+            if (commits.Count > 0 || (!hasWork && CanSweep))
             {
-                Commit(commits);
+                isIdle &= Commit();
             }
 
             others.ForEach(work => work());
         }
 
         // The next start is then quick, and other programs find every row in its place.
-        while (TrySweep())
+        while (CanSweep)
         {
+            Commit();
         }
     }
 
-    private void Commit(List<PendingCommit> commits)
+    // Stores the commits that were taken. If there are none it sweeps until some arrive, and they share its sync. True if none did.
+    private bool Commit()
     {
         try
         {
             if (failure is null)
             {
-                ChangeJournal(() => Store(commits), commits.Exists(commit => commit.InPlace is not null));
+                InTransaction(Store, concernsReaders: () => sweeper.IsFinished || commits.Exists(commit => commit.InPlace is not null));
+                sweeper.Committed();
             }
         }
-        catch (StoreException)
+        catch (Exception fault)
         {
-            // It is noted as the failure.
+            failure = fault as StoreException ?? new($"SQLite: a commit could not be written. {fault.Message}", fault);
         }
 
-        var fault = failure;
-        commits.ForEach(commit => commit.Complete(fault));
+        var (outcome, wasAlone) = (failure, commits.Count == 0);
+        commits.ForEach(commit => commit.Complete(outcome));
+        commits.Clear();
+        return wasAlone;
     }
 
-    private void Store(List<PendingCommit> commits)
+    private void Store()
     {
+        if (commits.Count == 0)
+        {
+            sweeper.Step(connection, () => queue.IsEmpty);
+            queue.TakeCommits(commits);
+        }
+
         foreach (var commit in commits)
         {
             commit.InPlace?.ForEach(row => RecordTable.Write(connection, row));
@@ -164,44 +186,12 @@ internal sealed class SqliteWriter : IDisposable
             }
         }
 
-        if (commits[^1].Entry == 0)
+        if (commits is [.., { Entry: 0, Time: var time }])
         {
-            JournalTable.SetClock(connection, commits[^1].Time);
+            JournalTable.SetClock(connection, time);
         }
 
         sweeper.KeepPace(connection);
-    }
-
-    private bool TrySweep()
-    {
-        try
-        {
-            return failure is null && SyncFailure is null && sweeper.Holds(long.MaxValue) && Sweep();
-        }
-        catch (StoreException)
-        {
-            // The journal still has the rows, and whoever commits next will meet the cause.
-            return false;
-        }
-    }
-
-    private bool Sweep()
-    {
-        ChangeJournal(() => sweeper.Step(connection), writesInPlace: false);
-        return true;
-    }
-
-    private void ChangeJournal(Action change, bool writesInPlace)
-    {
-        try
-        {
-            InTransaction(change, () => writesInPlace || sweeper.IsFinished);
-            sweeper.Committed();
-        }
-        catch (Exception fault)
-        {
-            throw failure = fault as StoreException ?? new($"SQLite: a commit could not be written. {fault.Message}", fault);
-        }
     }
 
     private void InTransaction(Action work, Func<bool> concernsReaders)

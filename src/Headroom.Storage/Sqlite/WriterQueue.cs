@@ -8,6 +8,9 @@ internal sealed class WriterQueue
     private readonly List<Action> others = [];
     private bool isClosed;
 
+    /// <summary>It is read without the lock, so it may be a moment behind.</summary>
+    public bool IsEmpty => commits.Count + others.Count == 0;
+
     public Task Add(PendingCommit commit)
     {
         Add(commits, commit);
@@ -31,11 +34,19 @@ internal sealed class WriterQueue
                 Monitor.Wait(gate, patience);
             }
 
-            takenCommits.AddRange(commits);
+            TakeCommits(takenCommits);
             takenOthers.AddRange(others);
-            commits.Clear();
             others.Clear();
             return !isClosed || takenCommits.Count + takenOthers.Count > 0;
+        }
+    }
+
+    public void TakeCommits(List<PendingCommit> taken)
+    {
+        lock (gate)
+        {
+            taken.AddRange(commits);
+            commits.Clear();
         }
     }
 

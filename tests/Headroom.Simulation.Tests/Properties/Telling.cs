@@ -45,7 +45,7 @@ internal sealed partial class Telling : IAsyncDisposable
         return page.Items;
     }
 
-    /// <summary>All that can be asked about the organization. Of the ledger it has the sums, since reading it posts what has accrued.</summary>
+    /// <summary>All that can be asked about the organization. Of the ledger it has the sums, since its entries depend on when it was posted.</summary>
     public async Task<List<string>> EverythingAsync(DateTimeOffset since) =>
     [
         Show(await ReadAsync(AccountOperations.Balance(Story.Organization))),

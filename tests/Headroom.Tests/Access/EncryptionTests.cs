@@ -69,7 +69,8 @@ public class EncryptionTests
     {
         await using var server = await TestServer.StartAsync(StoreKind.Postgres);
         using var store = server.Storage.Open();
-        await new Engine.HeadroomEngine(store, new() { Settings = new() { Cipher = new SecretCipher(First) }, Clock = server.Engine.Options.Clock }).DisposeAsync();
+        var withKey = new Engine.EngineOptions { Settings = new() { Cipher = new SecretCipher(First) }, Clock = server.Engine.Options.Clock };
+        await new Engine.HeadroomEngine(store, withKey).DisposeAsync();
 
         await server.Post("/v1/tokens", "{role: viewer, signing: true}").Is(503);
         await server.Post("/v1/tokens", "{role: viewer}").Is(201);
@@ -96,7 +97,9 @@ public class EncryptionTests
     private static void AssertStored(TestServer server, Made made, bool arePlain)
     {
         var stored = string.Concat(server.Storage.Dump());
-        Assert.All([made.Secret, made.FormerSecret!, made.SigningKey!, "<masterKey"], secret => Assert.Equal(arePlain, stored.Contains(secret, StringComparison.Ordinal)));
+        Assert.All(
+            [made.Secret, made.FormerSecret!, made.SigningKey!, "<masterKey"],
+            secret => Assert.Equal(arePlain, stored.Contains(secret, StringComparison.Ordinal)));
     }
 
     private sealed record Made(string Webhook, string Token, string Secret, string? FormerSecret, string? SigningKey);

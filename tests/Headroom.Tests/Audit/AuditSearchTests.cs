@@ -40,7 +40,7 @@ public class AuditSearchTests
             ("outcome=refused", new(Outcome: "refused"), row => row.Outcome == "refused", 1),
             ("action=claim.release", new(Action: "claim.release"), row => row.Action == "claim.release", 1),
             ("action=scope.put", new(Action: "scope.put"), row => row.Action == "scope.put", 1),
-            ("action=claim.put&subject=7-7&outcome=done", new("done", "claim.put", "7-7"), row => row is { Subject: "7-7", Action: "claim.put", Code: null }, 1),
+            ("action=claim.put&subject=7-7&outcome=done", new("done", "claim.put", "7-7"), row => row is { Subject: "7-7", Time.Hour: 6, Code: null }, 1),
             (
                 "from=2026-01-01T04:00:00Z&to=2026-01-01T06:00:00Z&limit=250",
                 new(From: Core.Calendar.Times.From(Hour(4)), To: Core.Calendar.Times.From(Hour(6))),

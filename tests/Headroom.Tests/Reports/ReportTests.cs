@@ -64,7 +64,8 @@ public class ReportTests
             Assert.NotEmpty(written);
             Assert.Equal(written.Order(), View(server.Storage.Database!, $"select * from report_{report.Name}").Order());
 
-            var plan = string.Concat(View(server.Storage.Database! + ";Options=-c enable_seqscan=off", $"explain select * from report_{report.Name} where organization = 'acme'"));
+            var plan = string.Concat(
+                View(server.Storage.Database! + ";Options=-c enable_seqscan=off", $"explain select * from report_{report.Name} where organization = 'acme'"));
             Assert.Matches(TestStorage.Citus is null ? @"Index Cond: \(+root = 'acme'" : "Task Count: 1", plan);
         }
     }
@@ -147,7 +148,8 @@ public class ReportTests
 
     private static string Canonical(JsonNode? node, bool isRow = true) => node switch
     {
-        JsonObject fields => string.Join(", ", (isRow ? fields.AsEnumerable() : fields.OrderBy(each => each.Key)).Select(each => $"{each.Key}={Canonical(each.Value, false)}")),
+        JsonObject fields => string.Join(
+            ", ", (isRow ? fields.AsEnumerable() : fields.OrderBy(each => each.Key)).Select(each => $"{each.Key}={Canonical(each.Value, false)}")),
         JsonArray items => string.Join("; ", items.Select(item => Canonical(item, false))),
         _ => $"{node?.GetValueKind()} {node}",
     };

@@ -92,6 +92,32 @@ public class JournalTests
     }
 
     [Fact]
+    public async Task No_stored_id_is_taken_for_new_before_or_after_the_filter_of_ids_is_built()
+    {
+        using var storage = new TestStorage();
+        var ids = Enumerable.Range(0, 12_000).Select(i => $"{i}").ToList();
+        using (var first = storage.Open())
+        {
+            first.Put([.. ids[..10_000].Select(id => Write("a", id))]);
+        }
+
+        using var store = storage.Open();
+        using var filter = new KnownIds(Path.Combine(storage.Folder, SqliteStore.FileName));
+        using var connection = new Connection(Path.Combine(storage.Folder, SqliteStore.FileName), OpenMode.ReadOnly);
+        bool MayHave(string id) => filter.MayHave(new("a", Kind, id));
+        store.Put([.. ids[10_000..11_000].Select(id => Write("a", id))]);
+        Assert.True(MayHave("new"));
+
+        // It has to find them in the table, in the journal, and as they are added.
+        filter.Maintain(new(connection));
+        ids[11_000..].ForEach(id => filter.Add(Write("a", id).Row));
+        await Patience.Until(() => !MayHave("new"));
+
+        Assert.All(ids, id => Assert.True(MayHave(id)));
+        Assert.InRange(ids.Count(id => MayHave($"new-{id}")), 0, 10);
+    }
+
+    [Fact]
     public void A_store_that_is_closed_leaves_every_row_in_its_place_and_keeps_its_time()
     {
         using var storage = new TestStorage();

@@ -52,18 +52,18 @@ begin
 end
 $$;
 
--- Writes roots' own rows, with the actions of headroom_write. An update fails unless it follows the stored version. The locks
--- already see to that, so this is a second guard.
+-- Writes roots' own rows, with the actions of headroom_write. An update fails unless it follows the stored version.
 create function headroom_write_roots(roots text[], versions bigint[], bodies bytea[], actions smallint[]) returns void
 language plpgsql as $$
 declare
   updated integer;
 begin
-  update headroom_roots r set version = w.version, body = w.body from unnest(roots, versions, bodies, actions) w(root, version, body, action)
+  update headroom_roots r set version = w.version, body = w.body
+    from unnest(roots, versions, bodies, actions) w(root, version, body, action)
   where w.action = 1 and r.root = w.root collate "C" and r.version = w.version - 1;
   get diagnostics updated = row_count;
   if updated < cardinality(array_positions(actions, 1::smallint)) then
-    raise serialization_failure using message = 'An organization was changed without its lock.';
+    raise serialization_failure using message = 'An organization has changed since it was read.';
   elsif updated < cardinality(actions) then
     delete from headroom_roots r using unnest(roots, actions) w(root, action) where w.action > 1 and r.root = w.root collate "C";
     insert into headroom_roots
@@ -91,16 +91,18 @@ create function headroom_holds(
 language plpgsql as $$
 declare
   known integer := cardinality(array_remove(versions, 0));
-  stored integer;
-  same integer;
+  stored integer := 0;
+  same integer := 0;
 begin
-  if headroom_read(roots, kinds, keys) <> bodies then
+  if cardinality(roots) > 0 and headroom_read(roots, kinds, keys) <> bodies then
     return false;
+  elsif cardinality(versioned) > 0 then
+    select count(*), count(*) filter (where version = versions[array_position(versioned, root)]) into stored, same
+    from headroom_roots where root = any(versioned);
   end if;
-  select count(*), count(*) filter (where version = versions[array_position(versioned, root)]) into stored, same
-  from headroom_roots where root = any(versioned);
   return stored = known and same = known and shared_version = coalesce(
-    (select (convert_from(body, 'UTF8')::json ->> 'version')::bigint from headroom_shared where root = '$shared' and kind = 31 and key = ''), 0);
+    (select (convert_from(body, 'UTF8')::json ->> 'version')::bigint
+      from headroom_shared where root = '$shared' and kind = 31 and key = ''), 0);
 end
 $$;
 
@@ -122,10 +124,11 @@ end
 $$;
 
 -- Does what a batch that was decided without locks has to do: it takes them, checks its premises, and writes. With no writer it
--- only checks. The arguments are those of the functions that it calls.
+-- only checks. A premise about a row that it writes is left to that write to check. The arguments are those of the functions it calls.
 create function headroom_try(
   space integer, numbers integer[], known_version integer, known_start timestamptz, known_time bigint,
-  guess_roots text[], guess_kinds smallint[], guess_keys text[], guess_bodies bytea[], versioned text[], versions bigint[], shared_version bigint,
+  guess_roots text[], guess_kinds smallint[], guess_keys text[], guess_bodies bytea[],
+    versioned text[], versions bigint[], shared_version bigint,
   own_roots text[], own_versions bigint[], own_bodies bytea[], own_actions smallint[],
   roots text[], kinds smallint[], keys text[], times bigint[], bodies bytea[], actions smallint[],
   writer bigint, committed bigint,
@@ -136,8 +139,12 @@ begin
   held := version = known_version and started = known_start and latest <= known_time
     and headroom_holds(guess_roots, guess_kinds, guess_keys, guess_bodies, versioned, versions, shared_version);
   if held and writer is not null then
-    perform headroom_write_roots(own_roots, own_versions, own_bodies, own_actions),
-      headroom_write(roots, kinds, keys, times, bodies, actions), headroom_stamp(writer, committed);
+    begin
+      perform headroom_write_roots(own_roots, own_versions, own_bodies, own_actions),
+        headroom_write(roots, kinds, keys, times, bodies, actions), headroom_stamp(writer, committed);
+    exception when unique_violation or serialization_failure then
+      held := false;
+    end;
   end if;
 end
 $$;

@@ -9,13 +9,15 @@ return case when position('\x5c7530303030'::bytea in body) = 0 then convert_from
 
 create function headroom_time(microseconds text) returns timestamptz
 language sql immutable parallel safe
-return timezone('UTC', timestamp 'epoch' + microseconds::bigint / 1000000 * interval '1 second' + microseconds::bigint % 1000000 * interval '1 microsecond');
+return timezone('UTC', timestamp 'epoch' + microseconds::bigint / 1000000 * interval '1 second'
+  + microseconds::bigint % 1000000 * interval '1 microsecond');
 
 -- A fraction of billionths, such as 10/3, to eighteen places.
 create function headroom_decimal(fraction text) returns numeric
 language sql immutable parallel safe
 return trim_scale(
-  div(split_part(fraction, '/', 1)::numeric * 1000000000, coalesce(nullif(split_part(fraction, '/', 2), ''), '1')::numeric) * 0.000000000000000001);
+  div(split_part(fraction, '/', 1)::numeric * 1000000000, coalesce(nullif(split_part(fraction, '/', 2), ''), '1')::numeric)
+    * 0.000000000000000001);
 
 create view report_claims as
 select c.root as organization, scope ->> 'path' as scope, substr(c.key, length(scope ->> 'id') + 2) as id,
@@ -63,7 +65,8 @@ where kind in (22, 26);
 create view report_ledger as
 select root as organization, coalesce(entry ->> 'kind', 'credit') as kind, headroom_time(entry ->> 'time') as time,
   headroom_time(entry ->> 'posted') as posted_at, headroom_time(entry ->> 'from') as since,
-  coalesce(entry ->> 'amount', '0')::numeric as amount, entry ->> 'resource' as resource, entry ->> 'credit' as credit, entry ->> 'note' as note
+  coalesce(entry ->> 'amount', '0')::numeric as amount, entry ->> 'resource' as resource, entry ->> 'credit' as credit,
+    entry ->> 'note' as note
 from headroom_records
 cross join jsonb_array_elements(headroom_json(body)) entry
 where kind = 21;
@@ -92,9 +95,11 @@ select organization, headroom_time(entry ->> 'time') as time, entry ->> 'actor' 
   entry ->> 'scope' as scope, entry ->> 'subject' as subject, case when entry ? 'refusal' then 'refused' else 'done' end as outcome,
   case when entry ? 'refusal' then coalesce(entry -> 'refusal' ->> 'code', 'unauthenticated') end as code,
   coalesce(entry -> 'refusal' ->> 'detail', entry ->> 'reason') as reason, coalesce((entry ->> 'repeats')::integer, 0) + 1 as count,
-  case when entry ? 'resources' then (select coalesce(jsonb_object_agg(key, value), '{}') from jsonb_each_text(entry -> 'resources')) end as resources
+  case when entry ? 'resources'
+    then (select coalesce(jsonb_object_agg(key, value), '{}') from jsonb_each_text(entry -> 'resources')) end as resources
 from (
-  select root as organization, jsonb_array_elements(headroom_json(body)) as entry from headroom_records where root <> '$shared' and kind = 30
+  select root as organization, jsonb_array_elements(headroom_json(body)) as entry
+    from headroom_records where root <> '$shared' and kind = 30
   union all
   select null, jsonb_array_elements(headroom_json(body)) from headroom_records where root = '$shared' and kind = 30
 ) entries;
