@@ -51,10 +51,15 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
             }
 
             budget.EndTurn(turn);
+            if (job.IsTimedWork)
+            {
+                budget.CountTimedJob();
+                return progress;
+            }
 
             // Once its way is clear an operation runs at once, before anyone can put new work in front of it.
             var isCleared = operation is null && progress.Unfinished is null;
-            if (job.IsDoneAt(progress) || turn.IsOver || (budget.IsSpentForJob && !isCleared) || job.IsTimedWork)
+            if (job.IsDoneAt(progress) || turn.IsOver || (budget.IsSpentForJob && !isCleared))
             {
                 return progress;
             }

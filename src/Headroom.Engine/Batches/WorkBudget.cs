@@ -7,6 +7,9 @@ internal sealed class WorkBudget
 {
     private const int FewestSteps = 50;
 
+    // About the rows that it takes to open an organization which is not cached, and to store that it has caught up.
+    private const int StepsPerTimedJob = 25;
+
     // About what a batch of 1,000 plain claims takes.
     private static readonly TimeSpan TimePerJob = TimeSpan.FromMilliseconds(25);
 
@@ -36,6 +39,9 @@ internal sealed class WorkBudget
 
     /// <summary>Call it before each job, and before asking whether the batch has room for that job.</summary>
     public void StartJob() => atJobStart = (taken, stopwatch?.GetTimestamp() ?? 0);
+
+    /// <summary>Counts a job of timed work, which costs something even if it takes no step.</summary>
+    public void CountTimedJob() => taken += StepsPerTimedJob;
 
     public Turn StartTurn() => new((int)Math.Max(Math.Min(FewestSteps, steps), (steps - taken) / 2), isJobLate);
 
