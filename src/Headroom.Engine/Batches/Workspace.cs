@@ -94,11 +94,13 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     public IEnumerable<string> Organizations(string? after = null)
     {
         var listed = Scope.Organizations.TimeOf(new Marker())!.Value.Microseconds();
-        for (var more = true; more;)
+
+        // Long work stops after a few organizations, so pages start small.
+        for (var (more, size) = (true, 64); more; size = Math.Min(4 * size, PageSize))
         {
             Row? previous = after is null ? null : new Row(new(after, 0, ""), null, listed);
-            var page = store.ByTime(Scope.Organizations.Kind, listed, previous, PageSize);
-            more = page.Count == PageSize;
+            var page = store.ByTime(Scope.Organizations.Kind, listed, previous, size);
+            more = page.Count == size;
             var range = new KeyRange(null, more ? page[^1].Key.Root + "\u0001" : null).After(after);
             var names = new SortedSet<string>(page.Select(row => row.Key.Root), StringComparer.Ordinal);
             var changed = transient.FindAll(slot => slot.Table == Scope.Organizations && slot.Dirty && range.Contains(slot.Partition.Root));
