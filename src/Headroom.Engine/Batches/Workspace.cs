@@ -69,8 +69,12 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
     public Partition Enter(string name)
     {
         var partition = cache[name];
-        partition.Enter(this);
-        entered.Add(partition);
+        if (partition.LastUsed != Number)
+        {
+            partition.Enter(this);
+            entered.Add(partition);
+        }
+
         return partition;
     }
 

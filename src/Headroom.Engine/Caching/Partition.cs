@@ -2,6 +2,7 @@ using Headroom.Core.Access;
 using Headroom.Core.Audit;
 using Headroom.Core.Records;
 using Headroom.Core.State;
+using Headroom.Core.Values;
 using Headroom.Engine.Batches;
 using Headroom.Engine.Stores;
 
@@ -13,6 +14,7 @@ internal sealed class Partition(string root) : IRecords
     private readonly Dictionary<(short Kind, string Key), Slot> slots = [];
     private Dictionary<short, SortedSet<string>>? changedKeys;
     private Workspace workspace = null!;
+    private BatchChanges changes = null!;
 
     // Every command asks for these two several times, so they are found without a search.
     private Slot? state;
@@ -25,18 +27,21 @@ internal sealed class Partition(string root) : IRecords
 
     public int Count => slots.Count;
 
-    /// <summary>The slots that this batch has written, undone ones included.</summary>
-    public List<Slot> Written { get; } = [];
+    /// <inheritdoc cref="BatchChanges.Written"/>
+    public List<Slot> Written => changes.Written;
 
     /// <summary>The log entries that this batch has added.</summary>
-    public UncommittedLogs Logs { get; } = new();
+    public UncommittedLogs Logs => changes.Logs;
+
+    /// <summary>The streams that have a row with the end of this hour as its time. See <see cref="LogRows"/>.</summary>
+    public (long Until, Seq<(Log, string)> Streams) Timed { get; set; }
 
     /// <summary>The audit entries that no summary covers, if every one of them was written through this cache.</summary>
     public RecentAudit? RecentAudit { get; set; }
 
     public bool HasChanges => Logs.Count > 0 || Written.Exists(slot => slot.Dirty);
 
-    public void Enter(Workspace batch) => (workspace, LastUsed) = (batch, batch.Number);
+    public void Enter(Workspace batch) => (workspace, changes, LastUsed) = (batch, batch.Cache.Lend(), batch.Number);
 
     public object? Find(Table table, string key) =>
         (Peek(table, key) ?? Load(table, key, workspace.Store.Get(new RowKey(root, table.Kind, key)))).Record;
@@ -141,16 +146,13 @@ internal sealed class Partition(string root) : IRecords
 
     public void EndBatch()
     {
-        changedKeys = null;
-        Written.Clear();
-        Logs.Clear();
-        workspace = null!;
+        workspace.Cache.TakeBack(changes);
+        (changedKeys, changes, workspace) = (null, null!, null!);
 
         // One large command must not leave its room allocated for as long as the root is cached.
         if (slots.Capacity > (4 * slots.Count) + 8192)
         {
             slots.TrimExcess();
-            Written.TrimExcess();
         }
     }
 

@@ -3,7 +3,10 @@ namespace Headroom.Engine.Caching;
 /// <summary>Committed limits and counters, by root. One batch at a time uses it.</summary>
 internal sealed class RecordCache(int capacity)
 {
+    private const int MostSpare = 1024;
+
     private readonly Dictionary<string, Partition> partitions = [];
+    private readonly Stack<BatchChanges> spare = [];
     private long batches;
 
     /// <summary>How many records it holds.</summary>
@@ -13,6 +16,16 @@ internal sealed class RecordCache(int capacity)
     public long Incarnation { get; private set; }
 
     public long NextBatch() => batches++;
+
+    public BatchChanges Lend() => spare.TryPop(out var changes) ? changes : new();
+
+    public void TakeBack(BatchChanges changes)
+    {
+        if (changes.Reset() && spare.Count < MostSpare)
+        {
+            spare.Push(changes);
+        }
+    }
 
     public Partition? Peek(string root) => partitions.GetValueOrDefault(root);
 

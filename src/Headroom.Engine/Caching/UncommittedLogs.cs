@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Headroom.Core.Audit;
 using Headroom.Core.Records;
 using Headroom.Core.State;
-using Headroom.Core.Values;
 using Headroom.Engine.Stores;
 
 namespace Headroom.Engine.Caching;
@@ -13,21 +12,12 @@ internal sealed class UncommittedLogs
     private const int MostTimed = 16;
 
     private readonly List<(Log Log, string Stream, object Entry)> added = [];
-    private Seq<(Log, string)> timed;
-    private long timedUntil;
 
     public int Count => added.Count;
 
     public void Add(Log log, string stream, object entry) => added.Add((log, stream, entry));
 
     public void Truncate(int count) => added.RemoveRange(count, added.Count - count);
-
-    /// <summary>Ends the batch. A large one must not leave its room allocated for as long as the root is cached.</summary>
-    public void Clear()
-    {
-        added.Clear();
-        added.Capacity = Math.Min(added.Capacity, 4);
-    }
 
     /// <summary>One stream's entries, joined as they will be stored.</summary>
     public List<object> Of(Log log, string stream)
@@ -64,7 +54,8 @@ internal sealed class UncommittedLogs
             if (!IsAmongFirst(i, log, stream))
             {
                 var entries = CollectionsMarshal.AsSpan(Of(log, stream));
-                LogRows.Write(new(partition.Root, log.Kind, stream), log, entries, (state.Version, now), TimeFor(log, stream, now), writes);
+                var time = log.KeptFor is null ? null : TimeFor(partition, log, stream, now);
+                LogRows.Write(new(partition.Root, log.Kind, stream), log, entries, (state.Version, now), time, writes);
                 state = log == AuditEntry.Log ? RecentAudit.Add(partition, store, state, entries, writes[^1].Row.Key.Key, now) : state;
             }
         }
@@ -86,16 +77,15 @@ internal sealed class UncommittedLogs
     }
 
     // The end of the hour, unless this cache has already given that to a row of the stream.
-    private long? TimeFor(Log log, string stream, Instant now)
+    private static long? TimeFor(Partition partition, Log log, string stream, Instant now)
     {
-        var end = RowTimes.EndOfHour(now);
-        (timed, timedUntil) = (end == timedUntil && timed.Count < MostTimed ? timed : [], end);
-        if (log.KeptFor is null || timed.Span.Contains((log, stream)))
+        var (end, (until, streams)) = (RowTimes.EndOfHour(now), partition.Timed);
+        if (until == end && streams.Span.Contains((log, stream)))
         {
             return null;
         }
 
-        timed = timed.Add((log, stream));
+        partition.Timed = (end, (until == end && streams.Count < MostTimed ? streams : []).Add((log, stream)));
         return end;
     }
 }

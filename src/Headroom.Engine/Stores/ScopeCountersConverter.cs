@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Headroom.Core.Calendar;
@@ -15,6 +16,9 @@ namespace Headroom.Engine.Stores;
 /// <param name="whole">The options without this converter.</param>
 internal sealed class ScopeCountersConverter(JsonSerializerOptions whole) : JsonConverter<ScopeCounters>
 {
+    private const int MostShared = 4096;
+
+    private readonly ConcurrentDictionary<string, LimitKey> keys = new();
     private readonly JsonConverter<Amount> amounts = (JsonConverter<Amount>)whole.GetConverter(typeof(Amount));
 
     public override ScopeCounters Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
@@ -74,6 +78,10 @@ internal sealed class ScopeCountersConverter(JsonSerializerOptions whole) : Json
         return ref reader;
     }
 
+    // Every organization has counters for the same few resources, so the cache holds each name once.
+    private LimitKey KeyOf(string name) =>
+        keys.TryGetValue(name, out var key) ? key : keys.Count < MostShared ? keys.GetOrAdd(name, new LimitKey(name)) : new(name);
+
     private Amount NextAmount(ref Utf8JsonReader reader) => amounts.Read(ref Next(ref reader), typeof(Amount), whole);
 
     private Counter ReadCounter(ref Utf8JsonReader reader)
@@ -83,7 +91,7 @@ internal sealed class ScopeCountersConverter(JsonSerializerOptions whole) : Json
             return JsonSerializer.Deserialize<Counter>(ref reader, whole)!;
         }
 
-        var (key, count) = (new LimitKey(Next(ref reader).GetString()!), new Count(NextAmount(ref reader), default));
+        var (key, count) = (KeyOf(Next(ref reader).GetString()!), new Count(NextAmount(ref reader), default));
         if (Next(ref reader).TokenType == JsonTokenType.EndArray)
         {
             return new(key, count, null);
@@ -101,7 +109,7 @@ internal sealed class ScopeCountersConverter(JsonSerializerOptions whole) : Json
             return JsonSerializer.Deserialize<Bucket>(ref reader, whole)!;
         }
 
-        var (series, start) = (Next(ref reader).GetString()!, Time(ref Next(ref reader)));
+        var (series, start) = (KeyOf(Next(ref reader).GetString()!).Resource, Time(ref Next(ref reader)));
         var (sum, lag) = (NextAmount(ref reader), NextAmount(ref reader));
         if (Next(ref reader).TokenType == JsonTokenType.EndArray)
         {

@@ -50,7 +50,7 @@ public sealed class SqliteStore : IStore, IFillable
             }
 
             var reading = new Connection(file, OpenMode.ReadOnly);
-            reading.Script("pragma cache_size = -32768");
+            reading.Script("pragma cache_size = -16384");
             store = new(file, ownership, new(writer, reading, file, pace ?? new(), logger ?? NullLogger.Instance));
             store.Begin(null, [], out _).Dispose();
             return store;
