@@ -19,8 +19,11 @@ internal sealed class UnlockedSession(PostgresStore store, NpgsqlDataSource pool
             return false;
         }
 
-        // An insert checks that its row was missing, and the write of a root's own row checks its version.
-        var written = writes.Where(write => write is { Exists: false } or { IsUpdate: true }).Select(write => write.Row.Key).ToHashSet();
+        // An insert checks that its row was missing, and the write of a root's own row checks its version. Citus can't go on after a
+        // worker has refused an insert, so there all is checked first.
+        HashSet<RowKey> written = store.IsOnCitus
+            ? []
+            : [.. writes.Where(write => write is { Exists: false } or { IsUpdate: true }).Select(write => write.Row.Key)];
         var guesses = premises.Guesses.Where(row => !written.Contains(row.Key)).ToList();
         var organizations = premises.Versions.Keys.Where(root => root != Roots.Shared).ToList();
         var unwritten = organizations.FindAll(root => !written.Contains(new(root, OrganizationState.Table.Kind, "")));

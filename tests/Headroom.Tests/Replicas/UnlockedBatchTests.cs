@@ -64,18 +64,20 @@ public class UnlockedBatchTests
         Assert.Equal(Changes[change].Status, await Claim("next", dryRun));
     }
 
-    [SkippableFact]
-    public async Task An_id_that_was_guessed_to_be_new_counts_once()
+    // Taken for new, the claim would either pass and collide with its own row, or be refused and write no such row.
+    [SkippableTheory, InlineData(9), InlineData(10)]
+    public async Task An_id_that_was_guessed_to_be_new_counts_once(int claims)
     {
         using var storage = await Replica.StorageAsync();
         await using var replica = new Replica(storage.Database!);
-        for (var i = 0; i < 10; i++)
+        for (var i = 0; i < claims; i++)
         {
             Assert.Equal(201, (await replica.Claim($"{i}")).Status);
         }
 
-        // Taken for new, this would be refused, and so write no row that could collide.
-        Assert.Equal(200, (await replica.Claim("0")).Status);
+        var repeats = await Task.WhenAll(Enumerable.Range(0, claims).Select(i => replica.Claim($"{i}")));
+
+        Assert.All(repeats, repeat => Assert.Equal(200, repeat.Status));
     }
 
     [SkippableFact]
