@@ -1,5 +1,3 @@
-using Headroom.Cli.Commands;
-
 namespace Headroom.Cli.Tests;
 
 public class ReportAndEraseTests
