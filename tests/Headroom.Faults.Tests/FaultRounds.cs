@@ -9,7 +9,7 @@ namespace Headroom.Faults.Tests;
 /// </summary>
 public abstract class FaultRounds(ITestOutputHelper output)
 {
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HEADROOM_FAULT_ROUNDS") ?? "2", CultureInfo.InvariantCulture);
+    protected static int Rounds { get; } = int.Parse(Environment.GetEnvironmentVariable("HEADROOM_FAULT_ROUNDS") ?? "2", CultureInfo.InvariantCulture);
 
     protected ITestOutputHelper Output => output;
 

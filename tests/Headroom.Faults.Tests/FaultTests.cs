@@ -183,9 +183,14 @@ public class FaultTests(PrivatePostgres postgres, ITestOutputHelper output) : Fa
     [InlineData(false, true)]
     public async Task A_full_disk_is_an_outage_that_ends_when_there_is_room(bool mayMount, bool crowded)
     {
-        await using var disk = await SmallDisk.CreateAsync(mayMount);
+        await using var disk = await SmallDisk.CreateAsync(mayMount, mebibytes: 192 + (6 * Rounds));
         await using var server = await ServerProcess.StartAsync("--data", disk.Folder);
         await using var crowd = crowded ? await ScatteredLoad.StartAsync(server) : null;
+
+        // An open snapshot keeps the log from starting over. It would then have room in its file, and commits would go on.
+        using var store = Storage.Sqlite.SqliteStore.OpenToRead(disk.Folder);
+        using var snapshot = store.Snapshot();
+        _ = snapshot.LatestTime;
         Output.WriteLine(disk.IsMounted ? "On a tmpfs." : "Under a file-size limit.");
 
         await RunAsync([server], async (load, _) =>

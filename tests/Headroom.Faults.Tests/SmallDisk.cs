@@ -13,16 +13,16 @@ internal sealed class SmallDisk : IAsyncDisposable
 
     private string Ballast => Path.Combine(Folder, "ballast");
 
-    public static async Task<SmallDisk> CreateAsync(bool mayMount)
+    public static async Task<SmallDisk> CreateAsync(bool mayMount, int mebibytes)
     {
         var disk = new SmallDisk();
-        disk.IsMounted = mayMount && (await Programs.RunAsync("sh", "-c", "mount -t tmpfs -o size=192m tmpfs \"$0\"", disk.Folder)).Code == 0;
+        disk.IsMounted = mayMount && (await Programs.RunAsync("sh", "-c", $"mount -t tmpfs -o size={mebibytes}m tmpfs \"$0\"", disk.Folder)).Code == 0;
         return disk;
     }
 
     // The copy ends with an error, when the disk is full.
     public Task FillAsync(ServerProcess server) =>
-        IsMounted ? Programs.RunAsync("dd", "if=/dev/zero", $"of={Ballast}", "bs=1M", "count=192") : LimitAsync(server, "1");
+        IsMounted ? Programs.RunAsync("dd", "if=/dev/zero", $"of={Ballast}", "bs=1M") : LimitAsync(server, "1");
 
     public Task FreeAsync(ServerProcess server)
     {
