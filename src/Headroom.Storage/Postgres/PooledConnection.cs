@@ -58,14 +58,17 @@ internal sealed class PooledConnection(NpgsqlDataSource source, Action dropPoole
     }
 
     /// <summary>
-    /// Runs commands that leave no transaction open. A warning fails them: it is how PostgreSQL says that a commit has not reached a
-    /// standby, and how Citus says that one has not reached a worker.
+    /// Runs commands that leave no transaction open. A warning from the commit fails them: it is how PostgreSQL says that it has not
+    /// reached a standby, and how Citus says that it has not reached a worker.
     /// </summary>
     public T End<T>(IEnumerable<NpgsqlBatchCommand> commands, Func<NpgsqlDataReader, T> read)
     {
         string? warning = null;
-        void Note(object sender, NpgsqlNoticeEventArgs said) =>
-            warning ??= said.Notice.InvariantSeverity == "WARNING" ? said.Notice.MessageText : null;
+        void Note(object sender, NpgsqlNoticeEventArgs said)
+        {
+            var isFromFunction = said.Notice.Where?.Contains("headroom_", StringComparison.Ordinal) == true;
+            warning ??= said.Notice.InvariantSeverity == "WARNING" && !isFromFunction ? said.Notice.MessageText : null;
+        }
 
         lock (turn)
         {

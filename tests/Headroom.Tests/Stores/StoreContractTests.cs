@@ -38,6 +38,21 @@ public class StoreContractTests
         Assert.Equal((null, "{}"), (store.Text("a", "lost"), store.Text("a", "kept")));
     }
 
+    [SkippableFact]
+    public void On_postgresql_a_warning_from_a_write_does_not_fail_its_commit()
+    {
+        using var storage = new TestStorage(StoreKind.Postgres);
+        using var store = storage.Open();
+        storage.Sql("""
+            create function warn() returns trigger language plpgsql as $$ begin raise warning 'Vacuum soon.'; return null; end $$;
+            create trigger warn after insert or update on headroom_clocks execute function warn()
+            """);
+
+        store.Put(Write("a", "x"));
+
+        Assert.Equal("{}", store.Text("a", "x"));
+    }
+
     [SkippableTheory, BothStores]
     public void A_scan_keeps_to_its_root_kind_and_range_in_order_of_bytes(StoreKind kind)
     {
