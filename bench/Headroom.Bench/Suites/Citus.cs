@@ -32,6 +32,9 @@ internal static class Citus
         foreach (var (work, size, organizations) in new[] { ("claim", 1, 1), ("claim", 1, 1000), ("batch", 100, 1), ("batch", 100, 1000) })
         {
             await Wrk.RunAsync(work, new(organizations), 8, server);
+
+            // The requests that the warm-up abandoned are still in the queue.
+            await Task.Delay(TimeSpan.FromSeconds(2));
             var before = Microseconds();
             var rate = size * (await Wrk.RunAsync(work, new(organizations), session.Seconds, server)).Rate;
             var costs = Microseconds().Zip(before, (after, first) => $"{(after - first) / (rate * session.Seconds):N0}");

@@ -11,6 +11,7 @@ end
 $$;
 
 -- The functions below restate those of the migrations. Each names its roots in a plain condition, from which Citus picks the shards.
+-- That condition has a collation which the index lacks. A worker might otherwise go by it, and read all that an organization has.
 
 -- One connection to each worker gives one snapshot and one prepared transaction there. A worker that hangs must not keep the
 -- coordinator's locks taken, and a row that an unfinished commit has locked must not keep a batch waiting.
@@ -22,6 +23,8 @@ begin
     set_config('citus.all_modifications_commutative', 'on', true), set_config('citus.propagate_set_commands', 'local', true);
   set local lock_timeout = '2s';
   set local enable_seqscan = off;
+  set local enable_hashjoin = off;
+  set local enable_mergejoin = off;
   set local jit = off;
   if current_setting('synchronous_commit') in ('off', 'on') then
     set local synchronous_commit = on;
@@ -54,7 +57,7 @@ begin
     for found_row in
       select k.number, r.body from headroom_records r join unnest(roots, kinds, keys, numbers) k(root, kind, key, number)
         on r.root = k.root and r.kind = k.kind and r.key = k.key
-      where r.root = any(with_records)
+      where r.root = any(with_records collate "POSIX")
     loop
       bodies[found_row.number] := found_row.body;
     end loop;
@@ -87,7 +90,7 @@ begin
     on conflict (root, kind, key) do update set time = excluded.time, body = excluded.body;
   end if;
   if cardinality(deleting) > 0 then
-    delete from headroom_records where root = any(deleting)
+    delete from headroom_records where root = any(deleting collate "POSIX")
       and (root, kind, key) in (
         select root, kind, key from unnest(roots, kinds, keys, actions) w(root, kind, key, action) where action = 3);
   end if;
@@ -134,7 +137,7 @@ begin
   select array_agg(root), array_agg(key) into roots, keys
   from (select root, key from headroom_records where kind = old_kind and time < before order by time limit most) oldest;
   if roots is not null then
-    delete from headroom_records where root = any(roots) and kind = old_kind and time < before
+    delete from headroom_records where root = any(roots collate "POSIX") and kind = old_kind and time < before
       and (root, key) in (select root, key from unnest(roots, keys) w(root, key));
     get diagnostics own = row_count;
   end if;
