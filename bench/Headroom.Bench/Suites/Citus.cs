@@ -42,8 +42,19 @@ internal static class Citus
         }
     }
 
-    // The backends that answered this question have ended by now.
-    private static double TimeOf(object? ids) => Process.GetProcesses()
-        .IntersectBy(((string)ids!).Split(' '), process => $"{process.Id}")
-        .Sum(process => process.TotalProcessorTime.TotalMicroseconds);
+    private static double TimeOf(object? ids) =>
+        Process.GetProcesses().IntersectBy(((string)ids!).Split(' '), process => $"{process.Id}").Sum(TimeOf);
+
+    private static double TimeOf(Process process)
+    {
+        try
+        {
+            return process.TotalProcessorTime.TotalMicroseconds;
+        }
+        catch (Exception fault) when (fault is System.ComponentModel.Win32Exception or InvalidOperationException)
+        {
+            // It is the backend that listed the others, and it has ended.
+            return 0;
+        }
+    }
 }
