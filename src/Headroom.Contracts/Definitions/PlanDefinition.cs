@@ -12,6 +12,9 @@ public abstract record ProductDefinition : Definition
     /// <summary>The price for each interval. The payment provider collects it.</summary>
     public Quantity? Price { get; init; }
 
+    /// <summary>Credit that comes with each billing period, and is spent before other credit.</summary>
+    public ProductCredit? Credit { get; init; }
+
     /// <summary>What it gives an organization.</summary>
     public IReadOnlyList<LimitEntry>? Limits { get; init; }
 
@@ -25,6 +28,11 @@ public abstract record ProductDefinition : Definition
     public IReadOnlyDictionary<string, string>? Providers { get; init; }
 }
 
+/// <summary>Credit that renews. For an add-on, both sums count once for each unit.</summary>
+/// <param name="Amount">What is added at the start of each billing period.</param>
+/// <param name="CarryUpTo">How much of what is left then is kept; nothing, if omitted.</param>
+public sealed record ProductCredit(Quantity Amount, Quantity? CarryUpTo = null);
+
 /// <summary>Limits that a subscription adds to its plan, once for each unit.</summary>
 public sealed record AddonDefinition : ProductDefinition;
 
@@ -35,6 +43,9 @@ public sealed record PlanDefinition : ProductDefinition
 {
     /// <summary><c>month</c> (default), <c>year</c>, or days: <c>30d</c>.</summary>
     public string? Interval { get; init; }
+
+    /// <summary><c>month</c> gives it monthly billing periods, whatever its interval.</summary>
+    public string? Cycle { get; init; }
 
     /// <summary>Selling points, for display. Features that can be checked go in the limits.</summary>
     public IReadOnlyList<string>? Features { get; init; }
@@ -51,8 +62,11 @@ public sealed record PlanDefinition : ProductDefinition
     /// <summary>For display.</summary>
     public bool? Recommended { get; init; }
 
-    /// <summary>The days of trial that a first subscription through a payment provider starts with.</summary>
+    /// <summary>How many days a trial lasts. Through a payment provider, only a first subscription gets one.</summary>
     public int? TrialDays { get; init; }
+
+    /// <summary>The plan that a subscription moves to when it ends. Without one it is suspended.</summary>
+    public string? Fallback { get; init; }
 
     /// <summary>Container defaults and bounds for Kubernetes, under Kube-DC's keys such as <c>defaultCPU</c>.</summary>
     public IReadOnlyDictionary<string, string>? LimitRange { get; init; }

@@ -26,6 +26,9 @@ public sealed record SubscriptionRequest : PlanChoice
 
     /// <summary>Where billing periods are counted from. Omitted, it keeps what is stored, else is now.</summary>
     public DateTimeOffset? Anchor { get; init; }
+
+    /// <summary>When the trial ends. Omitted, a trial keeps its end, and a new one lasts for the plan's <c>trialDays</c>.</summary>
+    public DateTimeOffset? TrialEndsAt { get; init; }
 }
 
 /// <summary>A subscription. <paramref name="ChangesAt"/> is when it moves to its next status by itself.</summary>
@@ -37,7 +40,11 @@ public sealed record SubscriptionReply(
     DateTimeOffset PeriodStart,
     DateTimeOffset PeriodEnd,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? SuspendedAt,
-    DateTimeOffset? ChangesAt);
+    DateTimeOffset? ChangesAt)
+{
+    /// <summary>During a trial, when that ends.</summary>
+    public DateTimeOffset? TrialEndsAt { get; init; }
+}
 
 /// <summary>Whether an organization would fit a plan, and the limits that it would be over.</summary>
 public sealed record FitReply(bool Fits, IReadOnlyList<LimitViolation> Violations);

@@ -19,6 +19,7 @@ public static class AlertTypes
     public const string QuotaThreshold = "quota.threshold";
     public const string ClaimGranted = "claim.granted";
     public const string SubscriptionChanged = "subscription.changed";
+    public const string TrialEnding = "trial.ending";
     public const string BillingTrouble = "billing.trouble";
     public const string CreditLow = "credit.low";
     public const string CreditEmpty = "credit.empty";

@@ -39,6 +39,9 @@ public sealed class Account(Organization organization)
 
     public bool IsLocked => IsEnforced && Balance.IsNegative;
 
+    /// <summary>The credit and debt, with the charges until now taken off.</summary>
+    public Wallet Wallet => ReadState().Posting(Accrual.Charged).Wallet;
+
     public AccountState ReadState() => organization.Records.Get(AccountState.Table) ?? new();
 
     /// <summary>Below this, credit is low.</summary>

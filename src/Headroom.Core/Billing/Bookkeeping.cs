@@ -1,14 +1,12 @@
 using Headroom.Core.Alerts;
 using Headroom.Core.Calendar;
 using Headroom.Core.Invoicing;
-using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
-using Headroom.Core.Values;
 
 namespace Headroom.Core.Billing;
 
-/// <summary>What an account does by itself: credits lapse, periods close, and the balance crosses its thresholds.</summary>
+/// <summary>What an account does by itself: credits lapse, periods close, and plan credit renews.</summary>
 internal static class Bookkeeping
 {
     public static void Open(Account account, Instant time)
@@ -46,6 +44,12 @@ internal static class Bookkeeping
         if (state.Period.End <= now)
         {
             InvoiceClosing.Close(account);
+
+            // A subscription that ends with the period earns nothing for the next. Its change is followed by a review.
+            if (!(organization.Subscription?.ChangesAt <= now))
+            {
+                PlanCredits.Follow(account);
+            }
         }
 
         if (state.Month.End <= now)
@@ -77,6 +81,8 @@ internal static class Bookkeeping
             });
             Schedule(account);
         }
+
+        PlanCredits.Follow(account);
     }
 
     public static void Schedule(Account account)
@@ -86,38 +92,6 @@ internal static class Bookkeeping
             Timers.WakeBy(account.Organization.Records, account.ReadState().NextDue);
         }
     }
-
-    /// <summary>Raises the alerts that the balance calls for, and schedules a check before time alone takes it past a threshold.</summary>
-    public static void CheckBalance(Account account)
-    {
-        if (!account.IsOpen)
-        {
-            return;
-        }
-
-        var organization = account.Organization;
-        if (account.ReadState().PostedAt + Ledger.PostEvery <= organization.Now)
-        {
-            Ledger.Post(account);
-        }
-
-        var (accrual, threshold) = (account.Accrual, account.ReadThreshold());
-        var balance = accrual.Balance;
-        CreditAlerts.Raise(account, balance, threshold);
-        organization.BalanceCheckedFor = (organization.State.Accrual, organization.Root.Scope.Account);
-
-        var next = threshold is { IsPositive: true } low && balance >= low ? low : Money.Zero;
-        if (balance >= next && accrual.Priced.IsRunning() && organization.Records.Get(NextDue.Table) is { Due: var planned })
-        {
-            bool IsCrossed(Instant time) => accrual.Until(time, organization.Catalog, organization.Months).Balance < next;
-            Timers.WakeBy(organization.Records, Crossings.WakeFor(organization.Now, planned, IsCrossed));
-        }
-    }
-
-    /// <summary>Whether the money or the terms have changed since the balance was checked.</summary>
-    public static bool NeedsBalanceCheck(Organization organization) =>
-        !ReferenceEquals(organization.BalanceCheckedFor.Accrual, organization.State.Accrual)
-        || !ReferenceEquals(organization.BalanceCheckedFor.Terms, organization.Root.Scope.Account);
 
     private static void CloseMonth(Account account)
     {

@@ -15,9 +15,12 @@ public sealed record CreditChange(Instant Time, Map<Fraction> Charged)
     /// <summary>The credit that the debit takes from first.</summary>
     public string? Reverses { get; init; }
 
+    /// <summary>Set where a period began, and the plan credit above this lapsed.</summary>
+    public Money? CarryUpTo { get; init; }
+
     public Wallet ApplyTo(Wallet wallet)
     {
-        wallet = wallet.Lapse(Time);
+        wallet = CarryUpTo is { } most ? wallet.Lapse(Time).CarryOver(most, Time) : wallet.Lapse(Time);
         return Deposit is not null ? wallet.Deposit(Deposit) : Debit.IsPositive ? wallet.Debit(Debit, Reverses) : wallet;
     }
 }

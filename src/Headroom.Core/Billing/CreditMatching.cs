@@ -19,7 +19,7 @@ internal static class CreditMatching
         Ledger.Post(account);
         Ledger.Fund(account, credit.Amount.IsPositive ? EntryKind.Credit : EntryKind.Debit, credit.Amount, credit.Id, credit.Note);
         Apply(account, credit.Amount.IsPositive
-            ? Now(account) with { Deposit = new(credit.Id, credit.Amount, credit.Priority, credit.ExpiresAt) { Amount = credit.Amount } }
+            ? Now(account) with { Deposit = credit.ToLot() }
             : Now(account) with { Debit = -credit.Amount, Reverses = credit.Reverses });
     }
 
@@ -28,11 +28,15 @@ internal static class CreditMatching
     {
         if (account.ReadState().NextLapse <= account.Organization.Now)
         {
-            foreach (var lot in Apply(account, Now(account)).Lapsed)
-            {
-                EnterLapse(account, lot.Credit, lot.Left, account.Organization.Now, note: null);
-            }
+            EnterLapses(account, Now(account));
         }
+    }
+
+    /// <summary>Lets the plan credit that is left above a bound lapse.</summary>
+    public static void CarryOver(Account account, Money most)
+    {
+        Ledger.Post(account);
+        EnterLapses(account, Now(account) with { CarryUpTo = most });
     }
 
     /// <summary>Posts a charge that has to be paid by the credit of another time, or a correction.</summary>
@@ -79,6 +83,14 @@ internal static class CreditMatching
         var oldest = organization.Now - Retention.Usage - organization.Settings.MaxHold;
         organization.Records.Set(CreditHistory.Table, "", history.Since(oldest));
         account.Store(account.ReadState().With(wallet));
+    }
+
+    private static void EnterLapses(Account account, CreditChange change)
+    {
+        foreach (var lot in Apply(account, change).Lapsed)
+        {
+            EnterLapse(account, lot.Credit, lot.Left, account.Organization.Now, note: null);
+        }
     }
 
     private static void EnterLapse(Account account, string credit, Money sum, Instant time, string? note)

@@ -18,6 +18,11 @@ public sealed record Credit(string Id, Money Amount, Instant? ExpiresAt = null, 
     public Instant Created { get; init; }
 
     public string? CreatedBy { get; init; }
+
+    /// <inheritdoc cref="Lot.IsFromPlan"/>
+    public bool IsFromPlan { get; init; }
+
+    internal Lot ToLot() => new(Id, Amount, Priority, ExpiresAt) { Amount = Amount, IsFromPlan = IsFromPlan };
 }
 
 public static class Credits
@@ -37,7 +42,8 @@ public static class Credits
 
         Check(account, credit);
         Currencies.Remember(organization.Platform);
-        credit = credit with { Created = organization.Now, CreatedBy = organization.Platform.Caller.Name };
+        var giver = credit.IsFromPlan ? Caller.System : organization.Platform.Caller;
+        credit = credit with { Created = organization.Now, CreatedBy = giver.Name };
         organization.Records.Set(Credit.Table, organization.Root.Key(credit.Id), credit);
         CreditMatching.Enter(account, credit);
         if (credit.Amount.IsPositive)
@@ -49,7 +55,7 @@ public static class Credits
 
         Bookkeeping.Schedule(account);
         Timers.AdmitWaiting(organization.Root);
-        organization.Root.Audit("credit.put", credit.Id, reason: $"{credit.Amount} {organization.Settings.Currency}");
+        organization.Root.Audit("credit.put", credit.Id, reason: $"{credit.Amount} {organization.Settings.Currency}", actor: giver.Name);
         return Change.Created;
     }
 
@@ -61,7 +67,7 @@ public static class Credits
 
     /// <summary>What is left of each credit by its id, with the charges until now taken off.</summary>
     public static ILookup<string, Money> Remaining(Account account) =>
-        account.ReadState().Posting(account.Accrual.Charged).Lots.ToLookup(lot => lot.Credit, lot => lot.Left);
+        account.Wallet.Lots.ToLookup(lot => lot.Credit, lot => lot.Left);
 
     private static void Check(Account account, Credit credit)
     {

@@ -8,6 +8,12 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Billing;
 
+public interface IInvoiceListener : IListener
+{
+    /// <summary>Called once the invoice is stored and the next period is open, and before plan credit renews.</summary>
+    void Issued(Organization organization, Invoice invoice);
+}
+
 /// <summary>
 /// Invoices go by when charges were posted, so late usage shows on the next one. Each organization's are numbered without a gap.
 /// </summary>
@@ -43,6 +49,10 @@ internal static class InvoiceClosing
             var invoice = new Invoice(number, state.Period with { End = now }, billTo, organization.Settings.Currency, lines, credit);
             organization.Records.Set(Invoice.Table, organization.Root.Key(number), invoice);
             organization.Root.Audit("invoice.issue", number, actor: Caller.System.Name);
+            foreach (var listener in organization.Settings.Listeners)
+            {
+                (listener as IInvoiceListener)?.Issued(organization, invoice);
+            }
         }
     }
 

@@ -9,6 +9,9 @@ public sealed record Lot(string Credit, Money Left, int Priority, Instant? Expir
 {
     /// <summary>The whole credit. Version 0.1.0 did not keep it here.</summary>
     public Money? Amount { get; init; }
+
+    /// <summary>It came with a plan or an add-on, and lapses when more than may be carried over is left.</summary>
+    public bool IsFromPlan { get; init; }
 }
 
 /// <summary>An account's credit and debt at one moment.</summary>
@@ -26,6 +29,8 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
     public Seq<Lot> Payments { get; init; }
 
     public Seq<Lot> Lapsed { get; init; }
+
+    public Money PlanCredit => Money.Sum(Lots.Where(lot => lot.IsFromPlan).Select(lot => lot.Left));
 
     /// <summary>New credit pays off debt first. Lots are used by lowest priority, then earliest expiry, then age.</summary>
     public Wallet Deposit(Lot lot) => Receive(lot, isOldest: false);
@@ -54,6 +59,23 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
     {
         var byExpired = Lots.ToLookup(lot => lot.ExpiresAt <= time);
         return this with { Lots = byExpired[false].ToSeq(), Lapsed = [.. Lapsed, .. byExpired[true].Where(lot => lot.Left.IsPositive)] };
+    }
+
+    /// <summary>Moves the plan credit that is left above a bound to <see cref="Lapsed"/>, the oldest first.</summary>
+    public Wallet CarryOver(Money most, Instant time)
+    {
+        var (excess, lots, lapsed) = (PlanCredit - most, Lots.ToArray(), Lapsed);
+        for (var i = 0; i < lots.Length; i++)
+        {
+            if (lots[i].IsFromPlan && Money.Min(excess, lots[i].Left) is { IsPositive: true } part)
+            {
+                lapsed = lapsed.Add(lots[i] with { Left = part, ExpiresAt = time });
+                lots[i] = lots[i] with { Left = lots[i].Left - part };
+                excess -= part;
+            }
+        }
+
+        return this with { Lots = lots.Where(IsKept).ToSeq(), Lapsed = lapsed };
     }
 
     internal string? FindFault()

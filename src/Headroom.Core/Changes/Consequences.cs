@@ -3,6 +3,7 @@ using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Meters;
 using Headroom.Core.Policies;
+using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -66,6 +67,16 @@ internal static class Consequences
         if (priced.Total().Sign < 0)
         {
             Timers.AdmitWaiting(scope);
+        }
+    }
+
+    /// <summary>An organization is about to subscribe to another plan, or to none.</summary>
+    public static void OfPlanChange(Organization organization, string? plan)
+    {
+        var root = organization.Root;
+        if (organization.Catalog.Prices.Count > 0 && plan != organization.Subscription?.Plan)
+        {
+            root.Scope = root.Scope with { FormerPlans = root.Scope.FormerPlans.Leaving(organization.Subscription?.Plan, root.Now) };
         }
     }
 

@@ -45,12 +45,16 @@ public sealed record Catalog
     /// <summary>What plans and add-ons cost before each edit of a price or an interval, oldest first.</summary>
     public Seq<FormerPrice> FormerPrices { get; init; }
 
+    /// <summary>The plans that were the default before, oldest first.</summary>
+    public Seq<FormerPlan> FormerDefaults { get; init; }
+
     /// <summary>
     /// The definitions whose use is being searched for, each with the id of its search. Any new use takes its entry away.
     /// </summary>
     public Map<string> Searches { get; init; } = Map<string>.Empty;
 
-    public bool HasPrices => Prices.Count > 0 || Plans.Values.Concat<Product>(Addons.Values).Any(product => product.Price?.IsZero == false);
+    public bool HasPrices => Prices.Count > 0 || Plans.Values.Concat<Product>(Addons.Values)
+        .Any(product => product.Price?.IsZero == false || product.Credit is not null);
 
     public Plan? DefaultPlan => Plans.Find(plan => plan.Default);
 
@@ -63,6 +67,8 @@ public sealed record Catalog
         .. ApprovalRules.Values.Select(rule => ($"approval rule {rule.Name}", new LimitRule(new LimitKey(rule.Resource), rule.UpTo))),
         .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", LimitRule.StandIn(tariff.Resource, tariff.Selector))),
     ];
+
+    public string? DefaultPlanAt(Instant time) => FormerDefaults.At(time) is { } former ? former.Plan : DefaultPlan?.Name;
 
     public Resource Resource(string name, string field = "resources") =>
         Resources[name] ?? throw Refusal.Unregistered("resource", name, field).AsException();

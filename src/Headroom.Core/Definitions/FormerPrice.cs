@@ -14,6 +14,10 @@ namespace Headroom.Core.Definitions;
 /// <param name="Revision">The revision of the catalog that the edit made.</param>
 public sealed record FormerPrice(string Name, Money Price, BillingInterval? Interval, Instant Until, long Revision)
 {
+    public BillingInterval? Cycle { get; init; }
+
+    public RenewingCredit? Credit { get; init; }
+
     public bool IsOf(Product product) => product.Name == Name && product is Plan == Interval.HasValue;
 
     public bool IsOfAny(string plan, Map<int> addons) => Interval is null ? addons.Has(Name) : plan == Name;
@@ -22,7 +26,11 @@ public sealed record FormerPrice(string Name, Money Price, BillingInterval? Inte
     internal static Catalog Note(Catalog catalog, Product? old, Product edited, Instant now)
     {
         FormerPrice Of(Product product) =>
-            new(product.Name, product.Price ?? default, (product as Plan)?.Interval, now, catalog.Revision + 1);
+            new(product.Name, product.Price ?? default, (product as Plan)?.Interval, now, catalog.Revision + 1)
+            {
+                Cycle = (product as Plan)?.Cycle,
+                Credit = product.Credit,
+            };
         return old is null || Of(old) == Of(edited) ? catalog : catalog with { FormerPrices = catalog.FormerPrices.Add(Of(old)) };
     }
 }

@@ -16,6 +16,9 @@ public sealed record Plan(string Name) : Product(Name)
 
     public BillingInterval Interval { get; init; } = BillingInterval.Month;
 
+    /// <summary>The length of its billing periods, if that is not its interval.</summary>
+    public BillingInterval? Cycle { get; init; }
+
     /// <summary>Selling points, for display.</summary>
     public Seq<string> Features { get; init; }
 
@@ -28,8 +31,11 @@ public sealed record Plan(string Name) : Product(Name)
 
     public bool Recommended { get; init; }
 
-    /// <summary>The days of trial that a first subscription through a payment provider starts with.</summary>
+    /// <summary>How long a trial lasts, unless its subscription says otherwise.</summary>
     public int TrialDays { get; init; }
+
+    /// <summary>The plan that a subscription moves to when it ends. Without one it is suspended.</summary>
+    public string? Fallback { get; init; }
 
     /// <summary>Container defaults and bounds for Kubernetes, under Kube-DC's keys.</summary>
     public Map<string> LimitRange { get; init; } = Map<string>.Empty;
@@ -55,6 +61,9 @@ public sealed record Plan(string Name) : Product(Name)
         var isPlain = !Default && Derived.Count == 0 && Overhead.Count == 0;
         Invalid.ThrowIf(IsFloor && !isPlain, "name", "the floor has no overhead or derived limits, and is not the default");
         Invalid.ThrowIf(TrialDays is < 0 or > 730, "trialDays", "must be 0 to 730");
+        Invalid.ThrowIf(Fallback == Name, "fallback", "can't be the plan itself");
+        Invalid.ThrowIf(Fallback == FloorName, "fallback", "can't be the floor; a subscription without a fallback is suspended");
+        Invalid.ThrowIf(IsFloor && Credit is not null, "credit", "a suspended organization gets none");
     }
 
     public bool Names(string resource) => States(resource) || Derived.Any(derived => derived.Resource == resource);

@@ -2,12 +2,17 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Definitions;
 
+/// <summary>Credit that comes with each billing period. At the next, what is left above <paramref name="CarryUpTo"/> lapses.</summary>
+public sealed record RenewingCredit(Money Amount, Money CarryUpTo);
+
 /// <summary>What plans and add-ons have in common: limits at a price, and how they are offered.</summary>
 public abstract record Product(string Name)
 {
     public Seq<LimitRule> Limits { get; init; }
 
     public Money? Price { get; init; }
+
+    public RenewingCredit? Credit { get; init; }
 
     public string? DisplayName { get; init; }
 

@@ -1,6 +1,7 @@
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
 using Headroom.Core.Definitions;
+using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -81,9 +82,7 @@ public static class CatalogEdits
 
     public static void DeletePlan(Platform platform, string name)
     {
-        var use = platform.Catalog.ApprovalRules.Find(rule => rule.Plans.Contains(name)) is { } naming
-            ? $"approval rule {naming.Name} names it"
-            : Subscriber(platform, nameof(Plan), name, held => held.Plan == name);
+        var use = CatalogIntegrity.MentionOfPlan(platform, name) ?? Subscriber(platform, nameof(Plan), name, held => held.Plan == name);
         Delete(platform, "Plan", name, use, platform.Catalog with { Plans = platform.Catalog.Plans.Without(name) });
     }
 
@@ -122,6 +121,11 @@ public static class CatalogEdits
 
     internal static void Store(Platform platform, Catalog catalog)
     {
+        if (platform.Catalog.DefaultPlan?.Name is var former && former != catalog.DefaultPlan?.Name)
+        {
+            catalog = catalog with { FormerDefaults = catalog.FormerDefaults.Leaving(former, platform.Now) };
+        }
+
         platform.Revise(catalog);
         Currencies.Follow(platform);
     }

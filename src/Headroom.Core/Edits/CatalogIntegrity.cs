@@ -35,6 +35,11 @@ public static class CatalogIntegrity
             throw Refusal.Invalid("default", $"at most one plan is the default, but {first.Name} and {second.Name} both are").AsException();
         }
 
+        if (catalog.Plans.Find(plan => plan.Fallback is { } name && !catalog.Plans.Has(name)) is { } dangling)
+        {
+            throw Refusal.Invalid("fallback", $"plan {dangling.Name} names {dangling.Fallback}, which is not a plan").AsException();
+        }
+
         foreach (var resource in catalog.Resources.Values)
         {
             var dropped = before.Resources[resource.Name]?.Dimensions.Except(resource.Dimensions).ToList() ?? [];
@@ -64,6 +69,18 @@ public static class CatalogIntegrity
                     + $"but unlimited in {string.Join(", ", naming[false])}.";
             }
         }
+    }
+
+    /// <summary>Which other shared definition names a plan, if any does.</summary>
+    internal static string? MentionOfPlan(Platform platform, string name)
+    {
+        var catalog = platform.Catalog;
+        IEnumerable<string> mentions =
+        [
+            .. catalog.ApprovalRules.Values.Where(rule => rule.Plans.Contains(name)).Select(rule => $"approval rule {rule.Name} names it"),
+            .. catalog.Plans.Values.Where(plan => plan.Fallback == name).Select(plan => $"plan {plan.Name} falls back to it"),
+        ];
+        return mentions.FirstOrDefault();
     }
 
     internal static string? UseOfResource(Platform platform, string name)

@@ -56,6 +56,10 @@ public static class ScopeEdits
         {
             Timers.SetNow(node, TimerKind.Review);
         }
+        else if (path.IsOrganization)
+        {
+            PlanCredits.Follow(node.Organization.Account);
+        }
 
         return (node, existing is null ? Change.Created : Change.Updated);
     }
@@ -177,9 +181,10 @@ public static class ScopeEdits
             return null;
         }
 
-        if (node.Organization.Account.Balance is { IsZero: false } balance)
+        var account = node.Organization.Account;
+        if (account.Balance != account.Wallet.PlanCredit)
         {
-            return $"its balance is {balance}";
+            return $"its balance is {account.Balance}";
         }
 
         return node.Organization.FindPaidSubscription() is { } paid ? $"its subscription {paid.Id} is still being paid for" : null;
@@ -191,6 +196,7 @@ public static class ScopeEdits
         if (organization.Account.IsOpen)
         {
             Ledger.Post(organization.Account);
+            PlanCredits.End(organization.Account);
             InvoiceClosing.Close(organization.Account);
         }
 

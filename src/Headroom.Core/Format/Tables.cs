@@ -48,6 +48,7 @@ public static class Tables
         PendingAlert.Table,
         OfferingNotice.Table,
         Charge.Hourly,
+        PlanCreditHistory.Table,
         AuditEntry.Log,
         OrganizationState.Table,
         ScopeCounters.Table,

@@ -16,7 +16,7 @@ public sealed record InvoiceLine(InvoiceLineKind Kind, string Name, string? Desc
     /// <summary>For a plan or an add-on, the time that it was in force.</summary>
     public Window? Served { get; init; }
 
-    /// <summary>The whole billing period that <see cref="Price"/> is for.</summary>
+    /// <summary>The whole interval that <see cref="Price"/> is for.</summary>
     public Window? Period { get; init; }
 
     public Money? Price { get; init; }

@@ -10,9 +10,9 @@ namespace Headroom.Core.Invoicing;
 /// <param name="Kind">Plan or add-on.</param>
 /// <param name="Name">Its name.</param>
 /// <param name="Quantity">How many of it.</param>
-/// <param name="Price">Of one, for a whole period.</param>
+/// <param name="Price">Of one, for a whole interval.</param>
 /// <param name="Interval">The plan's interval.</param>
-/// <param name="Period">The whole billing period that holds <paramref name="Since"/>.</param>
+/// <param name="Period">The whole interval that holds <paramref name="Since"/>.</param>
 /// <param name="Since">From when it has yet to be billed.</param>
 public sealed record ProductInForce(
     InvoiceLineKind Kind, string Name, int Quantity, Money Price, BillingInterval Interval, Window Period, Instant Since)
@@ -34,7 +34,8 @@ public sealed record ProductInForce(
 
         var (catalog, paid) = (organization.Catalog, organization.FindPaidSubscription());
         var plan = catalog.Plans[subscription.Plan]!;
-        var (interval, period) = (organization.IntervalOf(plan), organization.BillingPeriod(subscription, time));
+        var interval = organization.IntervalOf(plan);
+        var period = (organization.CycleOf(subscription) with { Interval = interval }).Around(time);
         ProductInForce From(InvoiceLineKind kind, Product product, int quantity, bool isCollected) =>
             new(kind, product.Name, quantity, organization.PriceOf(product), interval, period, time)
             {

@@ -14,7 +14,7 @@ public static class Recipients
         IEnumerable<string?> addresses = alert.Type switch
         {
             AlertTypes.CreditLow or AlertTypes.CreditEmpty or AlertTypes.CreditRestored => [account],
-            AlertTypes.QuotaThreshold or AlertTypes.StatementReady => [account],
+            AlertTypes.QuotaThreshold or AlertTypes.StatementReady or AlertTypes.TrialEnding => [account],
             AlertTypes.PolicyFired or AlertTypes.PolicyCleared when Notifies(alert) => [account],
             AlertTypes.RequestCreated or AlertTypes.RequestApproved or AlertTypes.RequestDeclined =>
                 [account, alert.Details["email"], .. operators],

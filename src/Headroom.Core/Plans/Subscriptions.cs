@@ -1,6 +1,8 @@
 using Headroom.Core.Alerts;
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
+using Headroom.Core.Calendar;
+using Headroom.Core.Changes;
 using Headroom.Core.Definitions;
 using Headroom.Core.Policies;
 using Headroom.Core.Quotas;
@@ -15,9 +17,15 @@ public static class Subscriptions
 {
     public const int MaxQuantity = 1_000_000;
 
-    /// <summary>Omitted, the status and anchor keep what is stored, else are active and now.</summary>
+    private static readonly Duration TrialNotice = Duration.FromDays(3);
+
+    /// <summary>
+    /// Omitted, the status and anchor keep what is stored, else are active and now. A trial keeps its end, and a new one lasts for
+    /// its plan's days.
+    /// </summary>
     public static Change Put(
-        Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null)
+        Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null,
+        Instant? trialEndsAt = null)
     {
         var old = organization.Subscription;
         var next = Propose(organization, plan, addons) with
@@ -25,6 +33,7 @@ public static class Subscriptions
             Status = status ?? old?.Status ?? SubscriptionStatus.Active,
             Anchor = anchor ?? old?.Anchor ?? organization.Now,
             EndsAt = status is null ? old?.EndsAt : endsAt,
+            TrialEndsAt = trialEndsAt ?? (old is { IsTrial: true } ? old.TrialEndsAt : UsualTrialEnd(organization, plan)),
         };
         Store(organization, next, organization.Platform.Caller.Name);
         if (old is null)
@@ -33,6 +42,14 @@ public static class Subscriptions
         }
 
         return organization.Subscription == old ? Change.Unchanged : Change.Updated;
+    }
+
+    /// <summary>Refuses an end of trial that a caller states for a subscription of this status, if it would have no effect.</summary>
+    public static void CheckTrialEnd(Organization organization, SubscriptionStatus? status, Instant end)
+    {
+        var old = organization.Subscription;
+        Invalid.ThrowIf(!IsTrial(status ?? old?.Status, old), "trialEndsAt", "needs the status trialing");
+        Invalid.ThrowIf(end <= organization.Now, "trialEndsAt", "must be in the future");
     }
 
     /// <summary>An active subscription to this plan, checked but not stored.</summary>
@@ -76,13 +93,19 @@ public static class Subscriptions
         }
     }
 
-    /// <summary>Makes the move that time has brought, if one is due.</summary>
+    /// <summary>Makes the move that time has brought, or raises the alert before it, if either is due.</summary>
     internal static void Advance(Organization organization)
     {
         if (organization.Subscription is { } current && current.ChangesAt <= organization.Now)
         {
-            var status = current.Status == SubscriptionStatus.Canceling ? SubscriptionStatus.Suspended : SubscriptionStatus.Canceled;
-            Store(organization, current with { Status = status }, Caller.System.Name);
+            var next = current.IsOnFloor
+                ? current with { Status = SubscriptionStatus.Canceled }
+                : current.Ended(organization.Catalog, organization.Now);
+            Store(organization, next, Caller.System.Name);
+        }
+        else if (organization.Subscription is { IsTrialEndAnnounced: false, TrialEndsAt: { } end } trial)
+        {
+            AnnounceTrialEnd(organization, trial, end);
         }
     }
 
@@ -94,18 +117,42 @@ public static class Subscriptions
         Timers.SetNow(organization.Root, TimerKind.Review);
     }
 
+    private static bool IsTrial(SubscriptionStatus? status, Subscription? old) =>
+        status == SubscriptionStatus.Trialing || (status == SubscriptionStatus.Canceling && old?.IsTrial == true);
+
+    private static Instant? UsualTrialEnd(Organization organization, string plan) =>
+        organization.Catalog.Plans[plan]!.TrialDays is var days and > 0 ? organization.Now + Duration.FromDays(days) : null;
+
+    private static void AnnounceTrialEnd(Organization organization, Subscription trial, Instant end)
+    {
+        var root = organization.Root;
+        if (organization.Now < end - TrialNotice)
+        {
+            Timers.Set(organization, new StoredTimer(end - TrialNotice, TimerKind.Review, root.Path));
+            return;
+        }
+
+        root.Scope = root.Scope with { Subscription = trial with { IsTrialEndAnnounced = true } };
+        var fallback = organization.Catalog.Plans[trial.Plan]!.Fallback;
+        root.Alert(AlertTypes.TrialEnding, ("plan", trial.Plan), ("trialEndsAt", end.Show()), ("fallback", fallback));
+    }
+
     private static void Store(Organization organization, Subscription next, string actor)
     {
         var old = organization.Subscription;
         var suspendedAt = next.IsOnFloor ? old?.SuspendedAt ?? organization.Now : (Instant?)null;
+        var trialEnd = IsTrial(next.Status, old) ? next.TrialEndsAt : null;
         next = next with
         {
             SuspendedAt = suspendedAt,
+            TrialEndsAt = trialEnd,
+            IsTrialEndAnnounced = old is { IsTrialEndAnnounced: true } && old.TrialEndsAt == trialEnd,
             IsCanceledTrial = next.Status == SubscriptionStatus.Canceling && old?.IsTrial == true,
             EndsAt = next.Status == SubscriptionStatus.Canceling ? next.EndsAt : null,
             ChangesAt = next.Status switch
             {
-                SubscriptionStatus.Canceling => next.EndsAt ?? organization.BillingPeriod(next, organization.Now).End,
+                SubscriptionStatus.Trialing => trialEnd,
+                SubscriptionStatus.Canceling => next.EndsAt ?? trialEnd ?? organization.BillingPeriod(next, organization.Now).End,
                 SubscriptionStatus.Suspended => Instant.Max(suspendedAt!.Value + organization.Settings.SuspensionGrace, organization.Now),
                 _ => null,
             },
@@ -124,6 +171,11 @@ public static class Subscriptions
     private static void Replace(Organization organization, Subscription? old, Subscription? next, string actor)
     {
         var root = organization.Root;
+        if (old?.Plan != next?.Plan)
+        {
+            Consequences.OfPlanChange(organization, next?.Plan);
+        }
+
         root.Scope = root.Scope with { Subscription = next };
         if (next is not null)
         {

@@ -93,10 +93,20 @@ public sealed class Organization
     public PaidSubscription? FindPaidSubscription() =>
         Subscription is { IsOnFloor: false } && Records.Get(Payer.Table, Id)?.Subscription is { IsRunning: true } paid ? paid : null;
 
-    /// <summary>Plan intervals from the subscription's anchor, and calendar months without one.</summary>
-    public Window BillingPeriod(Subscription? subscription, Instant time) => subscription is null
-        ? Periods.Around(time, PeriodKind.Month, Zone)
-        : IntervalOf(Catalog.Plans[subscription.Plan]!).Around(time, subscription.Anchor, BillingZone(subscription));
+    /// <summary>The plan's periods from the subscription's anchor, and calendar months without one.</summary>
+    public BillingCycle CycleOf(Subscription? subscription)
+    {
+        if (subscription is null)
+        {
+            return new(BillingInterval.Month, null, Root.Scope.TimeZone);
+        }
+
+        var plan = Catalog.Plans[subscription.Plan]!;
+        var length = FormerPriceOf(plan) is { } former ? former.Cycle ?? former.Interval!.Value : plan.Cycle ?? plan.Interval;
+        return new(length, subscription.Anchor, BillingZone(subscription));
+    }
+
+    public Window BillingPeriod(Subscription? subscription, Instant time) => CycleOf(subscription).Around(time);
 
     /// <summary>A key that sorts after all earlier ones of this root, and by time among those of other roots.</summary>
     public string NextKey()
@@ -119,13 +129,16 @@ public sealed class Organization
     /// <summary>The interval as of the last edit of the definitions that the organization has caught up with.</summary>
     internal BillingInterval IntervalOf(Plan plan) => FormerPriceOf(plan)?.Interval ?? plan.Interval;
 
+    /// <summary>The credit as of the last edit of the definitions that the organization has caught up with.</summary>
+    internal RenewingCredit? CreditOf(Product product) => FormerPriceOf(product) is { } former ? former.Credit : product.Credit;
+
     private FormerPrice? FormerPriceOf(Product product) => State.Reviewed == Catalog.Revision
         ? null
         : Catalog.FormerPrices.FirstOrDefault(former => former.Revision > State.Reviewed && former.IsOf(product));
 
     // Periods that a payment provider has anchored turn when it charges, whatever the organization's own zone.
-    private DateTimeZone BillingZone(Subscription subscription) =>
+    private string? BillingZone(Subscription subscription) =>
         Root.Scope.TimeZone is not null && Records.Get(Payer.Table, Id)?.CountsInUtcFrom(subscription.Anchor) == true
-            ? DateTimeZone.Utc
-            : Zone;
+            ? null
+            : Root.Scope.TimeZone;
 }

@@ -1,5 +1,6 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Values;
 
@@ -34,6 +35,9 @@ public sealed record Scope(string Id, ScopePath Path)
     public Subscription? Subscription { get; init; }
 
     public AccountTerms? Account { get; init; }
+
+    /// <summary>What an organization subscribed to before, oldest first, as far as prices have gone by plan.</summary>
+    public Seq<FormerPlan> FormerPlans { get; init; }
 
     /// <summary>When a project last came from another organization.</summary>
     public Instant? ArrivedAt { get; init; }

@@ -1,3 +1,4 @@
+using Headroom.Core.Definitions;
 using Headroom.Core.Values;
 
 namespace Headroom.Core.State;
@@ -24,6 +25,12 @@ public sealed record Subscription(string Plan, SubscriptionStatus Status, Map<in
     /// <summary>When it moves to its next status by itself.</summary>
     public Instant? ChangesAt { get; init; }
 
+    /// <summary>When its trial ends. A trial without this goes on until the subscription is changed.</summary>
+    public Instant? TrialEndsAt { get; init; }
+
+    /// <summary>The alert that the trial will end then has been raised.</summary>
+    public bool IsTrialEndAnnounced { get; init; }
+
     /// <summary>It is canceling, and was a trial when it was canceled.</summary>
     public bool IsCanceledTrial { get; init; }
 
@@ -33,4 +40,9 @@ public sealed record Subscription(string Plan, SubscriptionStatus Status, Map<in
 
     /// <summary>Trials and suspensions are free.</summary>
     public bool IsBilled => !IsTrial && !IsOnFloor;
+
+    /// <summary>What it becomes if it ends at this time: a subscription to its plan's fallback, or else suspended.</summary>
+    public Subscription Ended(Catalog catalog, Instant time) => catalog.Plans[Plan]!.Fallback is { } fallback
+        ? new(fallback, SubscriptionStatus.Active, Map<int>.Empty, time)
+        : this with { Status = SubscriptionStatus.Suspended };
 }

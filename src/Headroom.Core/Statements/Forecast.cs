@@ -5,11 +5,31 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Statements;
 
-/// <summary>The balance ahead if no claim changes, with the tariffs that are scheduled and the credit that will lapse.</summary>
-public static class Forecast
+/// <summary>
+/// The balance ahead if no claim changes. It follows what is scheduled: tariffs, lapses, plan credit and the subscription's end.
+/// </summary>
+public sealed class Forecast
 {
     /// <summary>How far ahead it looks.</summary>
     public static readonly Duration Horizon = Duration.FromDays(50 * 365);
+
+    // Plan credit takes a step for each period, and a period may be a day.
+    private const int MostSteps = 1000;
+
+    private readonly Account account;
+    private Accrual accrual;
+    private AccountState state;
+    private Subscription? subscription;
+    private PlanCreditHistory? planCredit;
+    private Instant now;
+    private Duration stride = Duration.FromDays(32);
+
+    private Forecast(Account account)
+    {
+        (this.account, accrual, now) = (account, account.Accrual, account.Organization.Now);
+        (state, subscription) = (account.ReadState().Posting(accrual.Charged), account.Organization.Subscription);
+        planCredit = PlanCredits.FindHistory(account);
+    }
 
     /// <summary>When the balance reaches zero. Null if it has already, if nothing is running, or if that is beyond the horizon.</summary>
     public static Instant? RunsOutAt(Account account)
@@ -19,37 +39,60 @@ public static class Forecast
             return null;
         }
 
-        foreach (var (start, end, endsAt) in Steps(account, account.Organization.Now + Horizon))
+        var (forecast, horizon) = (new Forecast(account), account.Organization.Now + Horizon);
+        for (var steps = 0; steps < MostSteps && forecast.now < horizon; steps++)
         {
-            if (!end.IsPositive)
+            var (start, prices) = (forecast.accrual, account.Organization);
+            bool IsSpent(Instant time) => !start.Until(time, prices.Catalog, prices.Months).Balance.IsPositive;
+
+            // Credit that renews in the very second in which the last is spent comes in time.
+            forecast.Step(horizon);
+            var spentAt = IsSpent(forecast.now) ? Crossings.First(start.AccruedTo, forecast.now, IsSpent) : forecast.now;
+            if (spentAt < forecast.now.WholeSecond() || !forecast.accrual.Balance.IsPositive)
             {
-                bool Spent(Instant time) =>
-                    !start.Until(time, account.Organization.Catalog, account.Organization.Months).Balance.IsPositive;
-                return Spent(endsAt) ? Crossings.First(start.AccruedTo, endsAt, Spent) : endsAt;
+                return spentAt;
             }
         }
 
         return null;
     }
 
-    public static Money BalanceAt(Account account, Instant time) => Steps(account, time).Last().End;
-
-    // Steps end where credit lapses, and grow longer so that a distant day is reached in few.
-    private static IEnumerable<(Accrual Start, Money End, Instant EndsAt)> Steps(Account account, Instant until)
+    public static Money BalanceAt(Account account, Instant time)
     {
-        var accrual = account.Accrual;
-        var state = account.ReadState().Posting(accrual.Charged);
-        var length = Duration.FromDays(32);
-        for (var time = Instant.MinValue; time < until; length = Duration.Min(length * 2, Horizon))
+        var forecast = new Forecast(account);
+        while (forecast.now < time)
         {
-            time = Times.Sooner(state.NextLapse, Instant.Min(accrual.AccruedTo + length, until))!.Value;
-            var ran = accrual.Until(time, account.Organization.Catalog, account.Organization.Months);
-            state = state.Posting(ran.Charged);
-            var wallet = state.Wallet.Lapse(time);
-            state = state.With(wallet);
-            ran = ran with { Funds = ran.Funds - Money.Sum(wallet.Lapsed.Select(lot => lot.Left)) };
-            yield return (accrual, ran.Balance, time);
-            accrual = ran;
+            forecast.Step(time);
         }
+
+        return forecast.accrual.Balance;
+    }
+
+    // A step ends at the next thing that is scheduled. Without any, steps grow longer, so that a distant day is reached in few.
+    private void Step(Instant until)
+    {
+        var organization = account.Organization;
+        var end = subscription is { IsOnFloor: false } ? subscription.ChangesAt : null;
+        var renewal = planCredit is null ? (Instant?)null : organization.BillingPeriod(subscription, now).End;
+        now = new[] { state.NextLapse, end, renewal, now + stride, until }.Min()!.Value;
+        stride = Duration.Min(stride * 2, Horizon);
+
+        accrual = accrual.Until(now, organization.Catalog, organization.Months);
+        state = state.Posting(accrual.Charged);
+        subscription = now == end ? subscription!.Ended(organization.Catalog, now) with { ChangesAt = null } : subscription;
+
+        var wallet = state.Wallet.Lapse(now);
+        var terms = PlanCredits.TermsOf(organization, subscription, now);
+        if (planCredit is not null || terms.Amount.IsPositive)
+        {
+            var cycle = organization.CycleOf(subscription);
+            (planCredit, var renews, var added) = (planCredit ?? new([], now)).Follow(cycle, terms.Amount, now);
+            wallet = (renews ? wallet.CarryOver(terms.CarryUpTo, now) : wallet)
+                .Deposit(new("plan", added, PlanCredits.Priority, null) { IsFromPlan = true });
+            accrual = accrual with { Funds = accrual.Funds + added };
+        }
+
+        state = state.With(wallet);
+        accrual = accrual with { Funds = accrual.Funds - Money.Sum(wallet.Lapsed.Select(lot => lot.Left)) };
     }
 }

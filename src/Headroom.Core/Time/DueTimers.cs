@@ -37,7 +37,7 @@ internal static class DueTimers
             var next = records.Scan(StoredTimer.Table, new(due.Key(), null)).Select(row => row.Record).FirstOrDefault();
             records.Set(NextDue.Table, "", next is null ? null : new NextDue(next.Due));
             Bookkeeping.Schedule(account);
-            Bookkeeping.CheckBalance(account);
+            BalanceCheck.Run(account);
             organization.Platform.Turn.NoteProgress();
         }
     }

@@ -110,7 +110,7 @@ public sealed class Timeline : ITimeline
         foreach (var organization in platform.Loaded)
         {
             var isDue = organization.IsOpen && organization.Records.Get(NextDue.Table)?.Due <= platform.Now;
-            if (isDue || (organization is { IsOpen: true, IsDeleted: false } && Bookkeeping.NeedsBalanceCheck(organization)))
+            if (isDue || (organization is { IsOpen: true, IsDeleted: false } && BalanceCheck.IsNeeded(organization)))
             {
                 (unfinished ??= []).Add(organization);
             }
@@ -131,7 +131,7 @@ public sealed class Timeline : ITimeline
         }
         else
         {
-            Bookkeeping.CheckBalance(organization.Account);
+            BalanceCheck.Run(organization.Account);
         }
     }
 

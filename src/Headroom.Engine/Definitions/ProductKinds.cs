@@ -16,6 +16,9 @@ internal abstract class ProductKind<T, TStored>(string name) : MapKind<T, TStore
         DisplayName = Names.Text(document.DisplayName, "displayName", Names.MaxLength),
         Description = Names.Text(document.Description, "description"),
         Price = document.Price is { } price ? Fields.Sum(price, "price") : null,
+        Credit = document.Credit is { } credit
+            ? new(Fields.Sum(credit.Amount, "credit.amount"), Fields.Sum(credit.CarryUpTo ?? 0, "credit.carryUpTo"))
+            : null,
         Limits = LimitEntries.Read(catalog, document.Limits),
         OperatorOnly = document.SelfService == false,
         Disabled = document.Disabled == true,
@@ -28,6 +31,7 @@ internal abstract class ProductKind<T, TStored>(string name) : MapKind<T, TStore
         DisplayName = product.DisplayName,
         Description = product.Description,
         Price = product.Price?.Show(),
+        Credit = product.Credit is var (amount, carried) ? new(amount.Show(), carried.IsZero ? default(Quantity?) : carried.Show()) : null,
         Limits = LimitEntries.Show(catalog, product.Limits),
         SelfService = product.OperatorOnly ? false : null,
         Disabled = product.Disabled ? true : null,
@@ -65,12 +69,19 @@ internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
         return CatalogEdits.Put(platform, Read(platform.Catalog, document, new Plan(Names.Id(document.Name, "name"))
         {
             Interval = BillingInterval.Parse(document.Interval),
+            Cycle = document.Cycle switch
+            {
+                null => null,
+                "month" => BillingInterval.Month,
+                var other => throw Refusal.Invalid("cycle", $"must be month, not {Names.Quote(other)}").AsException(),
+            },
             Features = Fields.Each(document.Features, "features", Labels.Value),
             Overhead = Fields.Each(document.Overhead, "overhead", ReadOverhead).Unique("overhead", each => each.Resource),
             Derived = Fields.Each(document.Derived, "derived", ReadDerived).Unique("derived", each => each.Resource),
             Default = document.Default == true,
             Recommended = document.Recommended == true,
             TrialDays = document.TrialDays ?? 0,
+            Fallback = Fields.OptionalId(document.Fallback, "fallback"),
             LimitRange = Labels.Parse(document.LimitRange, "limitRange"),
         }));
     }
@@ -79,12 +90,14 @@ internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
         Show(platform.Catalog, stored, new PlanDefinition
         {
             Interval = stored.Interval.ToString(),
+            Cycle = stored.Cycle?.ToString(),
             Features = stored.Features.ShowAll(text => text),
             Overhead = stored.Overhead.ShowAll(each => new OverheadEntry(each.Resource, each.PerProject.Show())),
             Derived = stored.Derived.ShowAll(each => new DerivedEntry(each.Resource, each.From, each.Ratio.Show())),
             Default = stored.Default ? true : null,
             Recommended = stored.Recommended ? true : null,
             TrialDays = stored.TrialDays > 0 ? stored.TrialDays : null,
+            Fallback = stored.Fallback,
             LimitRange = stored.LimitRange.ShowAll(),
         });
 }

@@ -95,7 +95,18 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
                 Credit lapsed: {{ lapses }}
                 Charges: {{ total }}
                 Closing balance: {{ closingBalance }}
-                """)),
+            """)),
+        new(
+            AlertTypes.TrialEnding,
+            [("plan", "pro"), ("trialEndsAt", "2026-02-04T00:00:00Z"), ("fallback", "free")],
+            new("The trial of {{ account }} ends soon", """
+            {{ account }} is trying the plan {{ plan }}, and the trial ends on {{ trialEndsAt }}.
+            {% if fallback %}
+            Unless the subscription is paid for from then on, it moves to the plan {{ fallback }}.
+            {% else %}
+            Unless the subscription is paid for from then on, it is suspended.
+            {% endif %}
+            """)),
     ];
 
     /// <summary>A mail that reports the balance may also include the month's statement.</summary>

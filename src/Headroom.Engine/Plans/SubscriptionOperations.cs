@@ -17,7 +17,13 @@ public static class SubscriptionOperations
         {
             var status = Words.ParseOptional<SubscriptionStatus>(request.Status, "status");
             var (plan, addons) = (Names.Id(request.Plan, "plan"), Addons(request));
-            var change = Subscriptions.Put(organization, plan, status, addons, Times.From(request.Anchor, "anchor"));
+            var (anchor, trialEnd) = (Times.From(request.Anchor, "anchor"), Times.From(request.TrialEndsAt, "trialEndsAt"));
+            if (trialEnd is { } end)
+            {
+                Subscriptions.CheckTrialEnd(organization, status, end);
+            }
+
+            var change = Subscriptions.Put(organization, plan, status, addons, anchor, trialEndsAt: trialEnd);
             return Reply.Of(change, Show(organization)!);
         }).Audited("subscription.put");
 
@@ -51,7 +57,10 @@ public static class SubscriptionOperations
             period.Start.ToDateTimeOffset(),
             period.End.ToDateTimeOffset(),
             subscription.SuspendedAt?.ToDateTimeOffset(),
-            subscription.ChangesAt?.ToDateTimeOffset());
+            subscription.ChangesAt?.ToDateTimeOffset())
+        {
+            TrialEndsAt = subscription.TrialEndsAt?.ToDateTimeOffset(),
+        };
     }
 
     public static Map<int> Addons(PlanChoice choice) => Map<int>.From(Fields
