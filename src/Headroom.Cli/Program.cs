@@ -37,6 +37,7 @@ internal static class Program
         new CreditCommand(),
         new BalanceCommand(),
         new StatementCommand(),
+        new PricesCommand(),
         new Command("requests", "Ask for higher limits, and decide such requests.")
         {
             new AskCommand(), new ListRequestsCommand(), new DecideCommand(approves: true), new DecideCommand(approves: false),

@@ -1,3 +1,4 @@
+using Headroom.Cli.Definitions;
 using Headroom.Client;
 using Headroom.Engine.Billing;
 
@@ -22,23 +23,30 @@ internal sealed class StatementCommand : RemoteCommand
     {
         using var client = Connect(run);
         var statement = (await client.GetStatementAsync(run.Get(scope), run.Get(from), run.Get(to), run.Get(by), run.Stop)).Value;
+        var units = await ResourceUnits.ReadAsync(client, run);
         return run.Get(csv)
             ? run.Show(statement, text => text.Writer.Write(StatementCsv.Write(statement)))
-            : run.Show(statement, text => Print(Cents.Round(statement), text));
+            : run.Show(statement, text => Print(Cents.Round(statement), units, text));
     }
 
-    private static void Print(StatementReply statement, Printer text)
+    private static IEnumerable<Styled[]> Rows(StatementRow line, ResourceUnits units)
+    {
+        var name = string.Join("  ", new[] { line.Resource, line.Scope, line.Claim, line.Included is true ? "included" : null }.OfType<string>());
+        yield return [$"{name}", $"{Sums.Number(line.Quantity)}", $"{Sums.Cents(line.Cost, "")}"];
+        foreach (var part in line.Parts ?? [])
+        {
+            var (rate, used) = (units.PricesOf(line.Resource).Of(part), part.Quantity is { } quantity ? Sums.Number(quantity) : "");
+            yield return [$"[dim]  {rate}[/]", $"[dim]{used}[/]", $"[dim]{Sums.Cents(part.Cost, "")}[/]"];
+        }
+    }
+
+    private static void Print(StatementReply statement, ResourceUnits units, Printer text)
     {
         text.Line($"[bold]{statement.Scope}[/] from {Figures.Time(statement.From)} to {Figures.Time(statement.To)}");
         text.Line();
         if (statement.Lines.Count > 0)
         {
-            text.Table(["FOR", ">QUANTITY", ">COST"], statement.Lines.Select(line => (Styled[])
-            [
-                $"{string.Join("  ", new[] { line.Resource, line.Scope, line.Claim }.OfType<string>())}",
-                $"{Sums.Number(line.Quantity)}",
-                $"{Sums.Cents(line.Cost, "")}",
-            ]));
+            text.Table(["FOR", ">QUANTITY", ">COST"], statement.Lines.SelectMany(line => Rows(line, units)));
             text.Line();
         }
 

@@ -1,4 +1,5 @@
 using Headroom.Client;
+using Headroom.Engine.Billing;
 
 namespace Headroom.Cli.Definitions;
 
@@ -22,6 +23,8 @@ internal sealed class ResourceUnits(Dictionary<string, string?> units)
     /// <summary>Such as <c>cpu 4 cores, memory 8 GiB</c>.</summary>
     public string Show(IReadOnlyDictionary<string, Quantity> amounts) =>
         string.Join(", ", amounts.Select(each => $"{each.Key} {Figures.Amount(each.Value, units.GetValueOrDefault(each.Key))}"));
+
+    public PriceText PricesOf(string resource) => new("", units.GetValueOrDefault(resource));
 
     public string Show(LimitViolation over) => Figures.Excess(over, units.GetValueOrDefault(over.Resource));
 }

@@ -50,7 +50,7 @@ internal sealed class QuotasCommand : RemoteCommand
         text.Table(["SCOPE", "RESOURCE", ">USED", ">LIMIT", "", ">AVAILABLE", ""], rows);
     }
 
-    private static bool IsLimitedOrUsed(QuotaRow quota) => !quota.Limit.IsUnlimited || quota.Used.Text != "0";
+    private static bool IsLimitedOrUsed(QuotaRow quota) => !quota.Limit.IsUnlimited || quota.Used.Text != "0" || quota.Included is not null;
 
     private static Styled[] Cells(QuotaRow quota) =>
     [
@@ -65,6 +65,7 @@ internal sealed class QuotasCommand : RemoteCommand
     private static string Notes(QuotaRow quota) => string.Join(", ", new[]
     {
         quota.Held.Text == "0" ? null : $"{Figures.Short(quota.Held, quota.Unit)} held",
+        quota.Included is { } included ? $"{Figures.Short(included, quota.Unit)} included" : null,
         quota is { ResetsAt: { } reset, Limit.IsUnlimited: false } ? $"resets {Figures.Moment(reset)}" : null,
     }.OfType<string>());
 }

@@ -30,6 +30,16 @@ public static class StatementCalls
         this HeadroomClient client, string organization, string number, CancellationToken cancellationToken = default) =>
         client.GetAsync<InvoiceReply>($"{Paths.Scope(organization)}/invoices/{Paths.Segment(number)}", cancellationToken);
 
+    /// <summary>The tariffs that an organization pays by now: its own, its plan's and the list's.</summary>
+    public static IAsyncEnumerable<TariffDefinition> ListPricesAsync(
+        this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+        client.ListAsync<TariffDefinition>($"{Paths.Scope(organization)}/prices", cancellationToken);
+
+    /// <summary>Every version of one of an organization's own tariffs.</summary>
+    public static IAsyncEnumerable<TariffDefinition> ListOwnTariffVersionsAsync(
+        this HeadroomClient client, string organization, string name, CancellationToken cancellationToken = default) =>
+        client.ListAsync<TariffDefinition>($"{Paths.Scope(organization)}/tariffs/{Paths.Segment(name)}/history", cancellationToken);
+
     /// <summary>Every version of a tariff.</summary>
     public static IAsyncEnumerable<TariffDefinition> ListTariffVersionsAsync(
         this HeadroomClient client, string name, CancellationToken cancellationToken = default) =>

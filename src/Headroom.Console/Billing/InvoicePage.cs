@@ -16,6 +16,7 @@ public static class InvoicePage
         th,td{padding:.55rem 0 .55rem 1rem;text-align:right;font-weight:400;vertical-align:top}
         tbody th,thead th:first-child{text-align:left;padding-left:0}
         thead th,tbody th,tbody td{border-bottom:1px solid #dde1e8}tfoot{display:table-row-group}
+        .part>*{color:#586174;font-size:.87rem;padding-block:.25rem}.part th{padding-left:1rem}
         tfoot tr:last-child>*{font-weight:650;font-size:1.1rem}
         footer{margin-top:2.5rem;font-size:.85rem}@page{margin:2cm}@media print{body{margin:0;max-width:none;padding:0}}
         """;
@@ -31,10 +32,14 @@ public static class InvoicePage
         string FormatMoney(Quantity sum) => Text(Sums.Cents(sum, symbol));
         string Footing(string name, Quantity sum) => $"<tr><th scope=\"row\" colspan=\"2\">{name}</th><td>{FormatMoney(sum)}</td></tr>";
         string Less(string name, Quantity? sum) => sum is { } given ? Footing(name, (-Money.ParseTotal(given.Text)).Show()) : "";
+        string Part(InvoiceRow line, CostPartRow part) =>
+            $"<tr class=\"part\"><th scope=\"row\">{Text(new PriceText(symbol, line.Unit?.Split(' ')[0]).Of(part))}</th>"
+            + $"<td>{Text(part.Quantity is { } used ? Quantity(used, line.Unit) : "")}</td><td>{FormatMoney(part.Cost)}</td></tr>";
         invoice = Cents.Round(invoice);
         var lines = invoice.Lines.Select(line =>
             $"<tr><th scope=\"row\">{Text(line.Description ?? line.Name)}<small>{Text(Caption(line) + Served(line, symbol))}</small></th>"
-            + $"<td>{Text(Quantity(line))}</td><td>{FormatMoney(line.Amount)}</td></tr>");
+            + $"<td>{Text(Quantity(line.Quantity, line.Unit))}</td><td>{FormatMoney(line.Amount)}</td></tr>"
+            + string.Concat(line.Parts?.Select(part => Part(line, part)) ?? []));
         return $"""
             <!doctype html>
             <html lang="en">
@@ -91,9 +96,9 @@ public static class InvoicePage
         return $", {Time(from)} to {Time(to)}: {days} at {Sums.Cents(price, symbol)}";
     }
 
-    private static string Quantity(InvoiceRow line) => line.Unit?.Split(' ', 2) is ["bytes", .. var rest] && line.Quantity.Text.Length < 28
-        ? string.Join(' ', [Units.Show(Amount.ParseTotal(line.Quantity.Text), "bytes"), .. rest])
-        : $"{Sums.Number(line.Quantity)} {line.Unit}";
+    private static string Quantity(Quantity amount, string? unit) => unit?.Split(' ', 2) is ["bytes", .. var rest] && amount.Text.Length < 28
+        ? string.Join(' ', [Units.Show(Amount.ParseTotal(amount.Text), "bytes"), .. rest])
+        : $"{Sums.Number(amount)} {unit}";
 
     private static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("d MMMM yyyy, HH:mm 'UTC'", CultureInfo.InvariantCulture);
 

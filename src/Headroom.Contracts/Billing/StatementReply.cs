@@ -18,7 +18,49 @@ public sealed record StatementReply(
 }
 
 /// <summary><paramref name="Quantity"/> is the amount used, or for an allocation the amount times the hours.</summary>
-public sealed record StatementRow(string Resource, string? Scope, string? Claim, Quantity Quantity, Quantity Cost);
+public sealed record StatementRow(string Resource, string? Scope, string? Claim, Quantity Quantity, Quantity Cost)
+{
+    /// <summary>What each tariff and tier added. The parts add up to the cost.</summary>
+    public IReadOnlyList<CostPartRow>? Parts { get; init; }
+
+    /// <summary>True for the line that takes off the free part of an allocation, in a statement by claim or by scope.</summary>
+    public bool? Included { get; init; }
+}
+
+/// <summary>What was charged at one price. The cost is the quantity times the price, divided by the unit, plus any flat fee.</summary>
+/// <param name="Kind">
+/// <c>included</c>, <c>tier</c>, <c>package</c> or <c>price</c>; or <c>other</c>, for what the remaining parts leave unexplained.
+/// </param>
+/// <param name="Cost">What it adds to its line.</param>
+public sealed record CostPartRow(string Kind, Quantity Cost)
+{
+    /// <summary>The tariff's name.</summary>
+    public string? Tariff { get; init; }
+
+    /// <summary>The tier's number, from 1.</summary>
+    public int? Tier { get; init; }
+
+    /// <summary>The price holds for use in the period above this amount.</summary>
+    public Quantity? Above { get; init; }
+
+    /// <summary>The price holds for use up to this amount.</summary>
+    public Quantity? UpTo { get; init; }
+
+    /// <summary>The amount used at this price, or for an allocation the amount times the hours.</summary>
+    public Quantity? Quantity { get; init; }
+
+    /// <summary>For each unit. It is negative for the free part of an allocation.</summary>
+    public Quantity? Price { get; init; }
+
+    /// <summary>The amount that the price is for.</summary>
+    public Quantity? Unit { get; init; }
+
+    /// <summary>For an allocation: <c>hour</c> or <c>month</c>.</summary>
+    public string? Per { get; init; }
+
+    /// <summary>The fee for entering the tier.</summary>
+    public Quantity? Flat { get; init; }
+}
 
 /// <summary>
 /// A closed period. It never changes. <paramref name="Due"/> is the total, less the prepaid credit that paid for usage and less
@@ -54,6 +96,9 @@ public sealed record InvoiceRow(string Kind, string Name, string? Description, Q
 
     /// <summary>How long that interval was. The amount is the price times the quantity times the time in force, divided by this.</summary>
     public long? IntervalSeconds { get; init; }
+
+    /// <summary>For usage, what each tariff and tier added. The parts add up to the amount.</summary>
+    public IReadOnlyList<CostPartRow>? Parts { get; init; }
 
     /// <summary>True if a payment provider collects it.</summary>
     public bool? Collected { get; init; }

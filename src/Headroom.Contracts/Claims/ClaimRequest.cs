@@ -39,4 +39,8 @@ public sealed record ClaimReply(
     string? Offering,
     string? Owner,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] DateTimeOffset? ExpiresAt,
-    IReadOnlyList<LimitViolation> Warnings);
+    IReadOnlyList<LimitViolation> Warnings)
+{
+    /// <summary>In the dry run of a hold, how much credit its estimates would reserve.</summary>
+    public Quantity? Cost { get; init; }
+}

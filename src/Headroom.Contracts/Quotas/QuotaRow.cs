@@ -24,6 +24,9 @@ public sealed record QuotaRow(
     /// <summary>The resource's unit, for display.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>On an organization's overall row, how much is free by a tariff without a selector.</summary>
+    public Quantity? Included { get; init; }
+
     /// <summary>Set if the row is one value of a <c>per</c> limit.</summary>
     public IReadOnlyList<string>? Per { get; init; }
 }

@@ -15,7 +15,11 @@ public sealed record UsageRequest : ClaimContent
 
 /// <summary>Usage that was recorded, now or (if <paramref name="Duplicate"/>) before.</summary>
 public sealed record UsageReply(
-    string Id, string Scope, IReadOnlyDictionary<string, Quantity> Resources, bool Duplicate, IReadOnlyList<LimitViolation> Warnings);
+    string Id, string Scope, IReadOnlyDictionary<string, Quantity> Resources, bool Duplicate, IReadOnlyList<LimitViolation> Warnings)
+{
+    /// <summary>What it cost, or in a dry run would cost.</summary>
+    public Quantity? Cost { get; init; }
+}
 
 /// <summary>Ends a hold by recording what was really used.</summary>
 public sealed record SettleRequest

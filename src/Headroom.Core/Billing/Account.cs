@@ -30,7 +30,7 @@ public sealed class Account(Organization organization)
     /// <summary>False until it has had a charge, a credit or a plan with a price.</summary>
     public bool IsOpen => organization.State.Accrual is not null;
 
-    public Accrual Accrual => organization.State.Accrual?.Until(organization.Now, organization.Catalog, organization.Months)
+    public Accrual Accrual => organization.State.Accrual?.Until(organization.Now, organization.Pricing)
         ?? new(organization.Now.WholeSecond(), [], Map<Cost>.Empty);
 
     public Money Balance => Accrual.Balance;
@@ -38,6 +38,14 @@ public sealed class Account(Organization organization)
     public Money Held => UsagePricing.OfEstimates(organization, Accrual.Priced).Floor;
 
     public bool IsLocked => IsEnforced && Balance.IsNegative;
+
+    /// <summary>What a hold would reserve on top of all others, in place of an earlier claim of its id.</summary>
+    public Fraction PriceOfHold(Claim? before, Claim after)
+    {
+        var others = Accrual.Priced.With(organization.Pricing, before, -1);
+        return UsagePricing.OfEstimates(organization, others.With(organization.Pricing, after, 1))
+            - UsagePricing.OfEstimates(organization, others);
+    }
 
     /// <summary>The credit and debt, with the charges until now taken off.</summary>
     public Wallet Wallet => ReadState().Posting(Accrual.Charged).Wallet;
@@ -69,11 +77,7 @@ public sealed class Account(Organization organization)
     /// <summary>Opens the ledger, if this is its first use.</summary>
     internal void Open() => Store(Accrual);
 
-    internal void Charge(string resource, Cost cost)
-    {
-        var accrual = Accrual;
-        Store(accrual with { Charged = accrual.Charged.With(resource, accrual.Charged[resource] + cost) });
-    }
+    internal void Charge(string resource, Cost cost) => Store(Accrual.Plus(resource, cost));
 
     /// <summary>Notes the time zone that the organization has just left.</summary>
     internal void LeaveZone(string? zone)

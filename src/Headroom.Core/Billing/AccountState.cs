@@ -37,6 +37,9 @@ public sealed record AccountState
     /// <summary>What the next invoice is for.</summary>
     public Window Period { get; init; }
 
+    /// <summary>How its recent periods were drawn, oldest first.</summary>
+    public Seq<CycleSpan> Cycles { get; init; }
+
     /// <summary>The plan and add-ons in that period. Null if version 0.1.0 wrote this, until it is upgraded.</summary>
     public RecurringCharges? Recurring { get; init; }
 

@@ -30,7 +30,14 @@ internal static class AccountUpgrade
         }
 
         var end = organization.BillingPeriod(organization.Subscription, asOf).End;
-        account.Store(state with { Period = state.Period with { End = end }, Recurring = recurring });
+        var cycles = state.Cycles.Follow(organization.CycleOf(organization.Subscription), asOf);
+        account.Store(state with { Period = state.Period with { End = end }, Recurring = recurring, Cycles = cycles });
+
+        // Its claims were not summed by offering.
+        if (organization.State.Accrual.Priced.Count > 0 && organization.Catalog.Offerings.Count > 0)
+        {
+            Repricing.Require(organization);
+        }
         CreditMatching.Start(account, WithPayments(account, state.Wallet, asOf));
         Bookkeeping.Schedule(account);
     }

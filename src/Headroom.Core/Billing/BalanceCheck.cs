@@ -31,7 +31,7 @@ internal static class BalanceCheck
         var next = threshold is { IsPositive: true } low && balance >= low ? low : Money.Zero;
         if (balance >= next && accrual.Priced.IsRunning() && organization.Records.Get(NextDue.Table) is { Due: var planned })
         {
-            bool IsCrossed(Instant time) => accrual.Until(time, organization.Catalog, organization.Months).Balance < next;
+            bool IsCrossed(Instant time) => accrual.Until(time, organization.Pricing).Balance < next;
             Timers.WakeBy(organization.Records, Crossings.WakeFor(organization.Now, planned, IsCrossed));
         }
     }

@@ -17,6 +17,7 @@ internal static class Bookkeeping
             PostedAt = time,
             DetailSince = time,
             Period = organization.BillingPeriod(organization.Subscription, time),
+            Cycles = CycleHistory.Follow([], organization.CycleOf(organization.Subscription), time),
             Recurring = new RecurringCharges().Follow(ProductInForce.Of(organization, time), time),
             Month = Periods.Around(time, PeriodKind.Month, organization.Zone),
         });
@@ -76,6 +77,7 @@ internal static class Bookkeeping
             account.Store(state with
             {
                 Period = state.Period with { End = period.End },
+                Cycles = state.Cycles.Follow(organization.CycleOf(organization.Subscription), organization.Now),
                 Recurring = state.Recurring!.Follow(products, organization.Now),
                 Month = state.Month with { End = month.End },
             });

@@ -1,7 +1,7 @@
 using Headroom.Core.Calendar;
-using Headroom.Core.Definitions;
 using Headroom.Core.Prices;
 using Headroom.Core.Records;
+using Headroom.Core.State;
 using Headroom.Core.Values;
 
 namespace Headroom.Core.Billing;
@@ -16,7 +16,7 @@ public sealed record Charge(
     string? Claim,
     string? Offering,
     string Resource,
-    string Class,
+    PriceClass Class,
     Amount Amount,
     Instant From,
     Instant? To)
@@ -35,25 +35,34 @@ public sealed record Charge(
     /// <summary>It sums all that fell between its two times, which are at most an hour apart. It counts at the first.</summary>
     public bool IsSum { get; init; }
 
-    /// <summary>The part of its cost that falls in a window.</summary>
-    public Cost Within(Window window, Catalog catalog, Months months)
+    /// <summary>For usage and for sums, what each rate added. Version 0.1.0 did not keep this.</summary>
+    public Seq<CostPart> Parts { get; init; }
+
+    /// <summary>Set if it takes off the part of an allocation that is free: all that the organization held of that meanwhile.</summary>
+    public Seq<PricedAmount>? Included { get; init; }
+
+    /// <summary>The part of its cost that falls in a window. It is also added by rate to any parts given.</summary>
+    public Cost Within(Window window, Pricing pricing, List<CostPart>? parts = null)
     {
         if (To is not { } end || IsSum)
         {
+            parts?.AddRange(window.Contains(From) ? Parts : []);
             return window.Contains(From) ? new(Paid, Quantity ?? Fraction.Of(Amount)) : default;
         }
 
-        var (from, to) = (Instant.Max(From, window.Start), Instant.Min(end, window.End));
-        return catalog.Prices[Resource]!.OfAllocation(Class, Amount, from, to, months);
+        window = new(Instant.Max(From, window.Start), Instant.Min(end, window.End));
+        return Included is { } held
+            ? new(pricing.OfIncluded(Resource, held, window, parts), default)
+            : pricing.OfAllocation(Resource, Class, Amount, window, pricing.IncludesSince(Resource) is null ? null : parts);
     }
 
     /// <summary>The same with its cost and quantity written down, so that a report can show them without the tariffs.</summary>
-    internal Charge WithCost(Catalog catalog, Months months) => To is null ? this : Costing(Within(Window.Always, catalog, months));
+    internal Charge WithCost(Pricing pricing) => To is null ? this : Costing(Within(Window.Always, pricing));
 
     internal Charge Costing(Cost cost) => this with { Paid = cost.Money, Quantity = cost.Quantity };
 
     internal static Charge? Fold(Charge last, Charge next) =>
-        next.To is null && next == last with { Amount = next.Amount, Paid = next.Paid }
-            ? last with { Amount = last.Amount + next.Amount, Paid = last.Paid + next.Paid }
+        next.To is null && next.From == last.From && next == last with { Amount = next.Amount, Paid = next.Paid, Parts = next.Parts }
+            ? last with { Amount = last.Amount + next.Amount, Paid = last.Paid + next.Paid, Parts = last.Parts.Plus(next.Parts) }
             : null;
 }

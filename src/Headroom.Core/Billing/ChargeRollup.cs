@@ -1,5 +1,6 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Invoicing;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -65,7 +66,7 @@ public static class ChargeRollup
             .Take(4 * RowsPerStep).ToList();
         foreach (var (key, charges) in rows.Where(row => row.Record.Any(charge => charge is { To: not null, Quantity: null })))
         {
-            var costed = Array.ConvertAll(charges, charge => charge.WithCost(organization.Catalog, organization.Months));
+            var costed = Array.ConvertAll(charges, charge => charge.WithCost(organization.Pricing));
             organization.Records.Set(Charge.Log.Rows, key, costed);
         }
 
@@ -86,8 +87,9 @@ public static class ChargeRollup
     {
         Charge SumOf(Window hour)
         {
-            var cost = charge.Within(hour, organization.Catalog, organization.Months);
-            return charge.Costing(cost) with { From = hour.Start, To = hour.End, Amount = default, IsSum = true };
+            List<CostPart> parts = [];
+            var sum = charge.Costing(charge.Within(hour, organization.Pricing, parts));
+            return sum with { From = hour.Start, To = hour.End, Amount = default, IsSum = true, Parts = CostParts.Plus([], parts.ToSeq()) };
         }
 
         var first = HourAround(charge.From, organization.Zone, turns);
@@ -95,7 +97,7 @@ public static class ChargeRollup
         if (charge.To > first.End)
         {
             var last = HourAround(charge.To.Value, organization.Zone, turns);
-            yield return (charge with { From = first.End, To = last.Start }).WithCost(organization.Catalog, organization.Months);
+            yield return (charge with { From = first.End, To = last.Start }).WithCost(organization.Pricing);
             yield return SumOf(last);
         }
     }
@@ -111,16 +113,22 @@ public static class ChargeRollup
 
     private static void Add(Charge part, Organization organization)
     {
-        if (part.Paid.Sign == 0 && part.Quantity!.Value.Sign == 0)
+        if (part.Paid.Sign == 0 && part.Quantity!.Value.Sign == 0 && part.Parts.Count == 0)
         {
             return;
         }
 
-        string?[] shared =
-            [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, part.Class];
+        var priceClass = part.Included is null ? part.Class.ToString() : "included";
+        string?[] shared = [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, priceClass];
         var key = $"{organization.Id}/{part.To!.Value.Key()}{Names.Digest(string.Join(' ', shared))}";
         organization.Records.Set(Charge.Hourly, key, organization.Records.Get(Charge.Hourly, key) is { } sum
-            ? sum with { Amount = sum.Amount + part.Amount, Paid = sum.Paid + part.Paid, Quantity = sum.Quantity + part.Quantity }
+            ? sum with
+            {
+                Amount = sum.Amount + part.Amount,
+                Paid = sum.Paid + part.Paid,
+                Quantity = sum.Quantity + part.Quantity,
+                Parts = sum.Parts.Plus(part.Parts),
+            }
             : part with { Claim = null });
     }
 }

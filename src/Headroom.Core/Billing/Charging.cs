@@ -1,5 +1,6 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Counters;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -13,17 +14,25 @@ internal static class Charging
     /// <summary>An allocation is charged from when it is granted until it changes or ends.</summary>
     public static void ReplaceClaim(ScopeNode scope, string id, Claim? before, Claim? after)
     {
-        var (account, catalog) = (scope.Organization.Account, scope.Catalog);
+        var (organization, account, pricing) = (scope.Organization, scope.Organization.Account, scope.Organization.Pricing);
         var accrual = account.Accrual;
-        var priced = accrual.Priced.With(catalog, before, -1).With(catalog, after, 1);
+        var priced = accrual.Priced.With(pricing, before, -1).With(pricing, after, 1);
         if (priced != accrual.Priced)
         {
+            // The free part is the organization's, and changes with all that it holds.
+            var included = priced.PartlyIncluded(pricing).Union(accrual.Priced.PartlyIncluded(pricing));
+            foreach (var resource in included.Where(resource => before?.Resources.Has(resource) == true || after?.Resources.Has(resource) == true))
+            {
+                Log(organization, RunningIncluded(organization, resource, scope.Now).Select(charge => charge.WithCost(pricing)));
+                accrual = accrual with { HeldSince = (accrual.HeldSince ?? Map<Instant>.Empty).With(resource, scope.Now) };
+            }
+
             account.Store(accrual with { Priced = priced });
         }
 
-        foreach (var charge in before is null ? [] : Running(scope, id, before, scope.Now))
+        if (before is not null)
         {
-            scope.Records.Append(Charge.Log, scope.Organization.Id, charge.WithCost(catalog, scope.Organization.Months));
+            Log(organization, Running(scope, id, before, scope.Now).Select(charge => charge.WithCost(pricing)));
         }
     }
 
@@ -32,9 +41,16 @@ internal static class Charging
     {
         var time = usage.Time ?? scope.Now;
         var (claim, creditTime) = (holdStart is null ? null : usage.Id, holdStart ?? Instant.Min(time, scope.Now));
-        foreach (var (resource, priceClass, cost) in priced)
+        foreach (var (resource, priceClass, cost, parts, tiers, isTiered) in priced)
         {
-            var account = scope.Organization.Account;
+            var (account, amount) = (scope.Organization.Account, usage.Resources[resource]);
+            tiers?.Record(priceClass, amount, isTiered ? parts.Total() : default, isTiered ? cost.Money : default);
+            if (cost.IsZero)
+            {
+                continue;
+            }
+
+            UnbilledParts.Add(account, resource, parts);
             if (cost.Money.Sign < 0 || CreditMatching.HasChangedSince(account, creditTime))
             {
                 CreditMatching.PostInPlace(account, resource, cost, time, creditTime);
@@ -48,9 +64,8 @@ internal static class Charging
                 account.Charge(resource, cost);
             }
 
-            var amount = usage.Resources[resource];
             var charge = new Charge(scope.Path, scope.Lineage, claim, usage.Offering, resource, priceClass, amount, time, To: null);
-            scope.Records.Append(Charge.Log, scope.Organization.Id, charge with { Paid = cost.Money });
+            scope.Records.Append(Charge.Log, scope.Organization.Id, charge with { Paid = cost.Money, Parts = parts });
         }
     }
 
@@ -58,7 +73,8 @@ internal static class Charging
     public static IEnumerable<Charge> ScanSince(ScopeNode scope, Instant time) => ScanLog(scope.Organization, time, null)
         .Select(row => row.Entry)
         .Where(charge => scope.Covers(charge.Lineage))
-        .Concat(scope.ScanSubtree().SelectMany(node => node.ScanClaims().SelectMany(row => Running(node, row.Id, row.Claim, scope.Now))));
+        .Concat(scope.ScanSubtree().SelectMany(node => node.ScanClaims().SelectMany(row => Running(node, row.Id, row.Claim, scope.Now))))
+        .Concat(RunningIncluded(scope, scope.Now));
 
     /// <summary>
     /// An organization's finished charges that may fall at or after a time: those summed by the hour, then the single ones.
@@ -77,8 +93,31 @@ internal static class Charging
         claim.Phase != Phase.Granted || claim.Since.WholeSecond() >= until.WholeSecond()
             ? []
             : from each in claim.Resources
-              let prices = scope.Catalog.Prices[each.Key]
-              where prices is not null && !each.Value.IsZero
-              let priceClass = prices.ClassOf(claim.Labels)
+              where !each.Value.IsZero && scope.Organization.Pricing.Covers(each.Key)
+              let priceClass = scope.Organization.Pricing.ClassOf(each.Key, claim.Labels)
               select new Charge(scope.Path, scope.Lineage, id, claim.Offering, each.Key, priceClass, each.Value, claim.Since, until);
+
+    /// <summary>What has been free of an organization's allocations since it last changed them. A project has no free part.</summary>
+    public static IEnumerable<Charge> RunningIncluded(ScopeNode scope, Instant until) =>
+        from resource in scope.Parent is null ? scope.Organization.State.Accrual?.Priced.PartlyIncluded(scope.Organization.Pricing) ?? [] : []
+        from charge in RunningIncluded(scope.Organization, resource, until)
+        select charge;
+
+    private static IEnumerable<Charge> RunningIncluded(Organization organization, string resource, Instant until)
+    {
+        var accrual = organization.State.Accrual;
+        var held = (accrual?.Priced ?? []).Where(each => each.Resource == resource && each.Granted.IsPositive).ToSeq();
+        var since = Instant.Max(accrual?.HeldSince?[resource] ?? default, organization.Pricing.IncludesSince(resource)!.Value);
+        return held.Count == 0 || since.WholeSecond() >= until.WholeSecond()
+            ? []
+            : [new(organization.Name, "", null, null, resource, default, default, since, until) { Included = held }];
+    }
+
+    private static void Log(Organization organization, IEnumerable<Charge> charges)
+    {
+        foreach (var charge in charges)
+        {
+            organization.Records.Append(Charge.Log, organization.Id, charge);
+        }
+    }
 }

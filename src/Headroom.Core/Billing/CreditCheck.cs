@@ -19,22 +19,22 @@ internal static class CreditCheck
         }
 
         var organization = account.Organization;
-        var (catalog, now) = (organization.Catalog, organization.Now);
+        var (pricing, now) = (organization.Pricing, organization.Now);
         var accrual = account.Accrual;
         var after = accrual.Priced;
         foreach (var claim in removed)
         {
-            after = after.With(catalog, claim, -1);
+            after = after.With(pricing, claim, -1);
         }
 
         foreach (var claim in added)
         {
-            after = after.With(catalog, claim, 1);
+            after = after.With(pricing, claim, 1);
         }
 
-        var (rate, reserved) = (after.Rate(catalog, now, organization.Months), UsagePricing.OfEstimates(organization, after));
+        var (rate, reserved) = (after.Rate(pricing, now), UsagePricing.OfEstimates(organization, after));
         var reservedBefore = UsagePricing.OfEstimates(organization, accrual.Priced);
-        var costsMore = rate.IsAbove(accrual.Priced.Rate(catalog, now, organization.Months));
+        var costsMore = rate.IsAbove(accrual.Priced.Rate(pricing, now));
         if (!costsMore && !reserved.IsAbove(reservedBefore))
         {
             return changes.Grows ? RefuseIfLocked(account, accrual) : null;
@@ -51,7 +51,8 @@ internal static class CreditCheck
         return Short(account, available, needed, costsMore ? $"to run all its allocations for {cover / 60} minutes" : "for this estimate");
     }
 
-    public static Refusal? Refuse(Account account, UsageEvent usage)
+    /// <summary>Usage is checked at its price on top of the holds, so that the credit lasts in whatever order those settle.</summary>
+    public static Refusal? Refuse(Account account, UsageEvent usage, Seq<PricedUsage> priced)
     {
         if (!account.IsEnforced)
         {
@@ -59,7 +60,9 @@ internal static class CreditCheck
         }
 
         var accrual = account.Accrual;
-        var needed = UsagePricing.Of(account.Organization, usage).Total();
+        var needed = priced.Any(each => each.IsTiered) && accrual.Priced.Any(each => !each.Held.IsZero)
+            ? account.PriceOfHold(null, new Claim(usage.Resources) { Labels = usage.Labels, Phase = Phase.Held })
+            : priced.Total();
         if (accrual.Balance.IsNegative || needed.Sign <= 0)
         {
             return RefuseIfLocked(account, accrual);
@@ -70,14 +73,8 @@ internal static class CreditCheck
     }
 
     /// <summary>When time alone may next make something affordable: a tariff begins or ends, or a month of another length begins.</summary>
-    public static Instant NextPriceChange(Organization organization)
-    {
-        var now = organization.Now;
-        var turns = organization.Catalog.Prices.Values
-            .SelectMany(prices => prices.Versions)
-            .SelectMany(tariff => new[] { tariff.ValidFrom, tariff.ValidTo ?? Times.Latest });
-        return turns.Where(time => time > now).Append(Periods.Around(now, PeriodKind.Month, organization.Zone).End).Min();
-    }
+    public static Instant NextPriceChange(Organization organization) => Instant.Min(
+        organization.Pricing.NextChange(organization.Now), Periods.Around(organization.Now, PeriodKind.Month, organization.Zone).End);
 
     private static Refusal? RefuseIfLocked(Account account, Accrual accrual) => accrual.Balance.IsNegative
         ? Exhausted(account, $"is locked: its balance is {Show(account, accrual.Balance)}. Credit unlocks it at once.")

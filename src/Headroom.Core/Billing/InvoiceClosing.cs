@@ -2,6 +2,7 @@ using System.Globalization;
 using Headroom.Core.Audit;
 using Headroom.Core.Definitions;
 using Headroom.Core.Invoicing;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -26,10 +27,11 @@ internal static class InvoiceClosing
     {
         var (organization, state, now) = (account.Organization, account.ReadState(), account.Organization.Now);
         var recurring = state.Recurring!.End(now);
+        var parts = UnbilledParts.Take(account);
         var usage = state.Posted
             .Select(each => (Resource: each.Key, Step: each.Value.Since(state.Invoiced[each.Key])))
             .Where(each => !each.Step.Cost.IsZero || !each.Step.Quantity.IsZero)
-            .Select(each => UsageLine(organization.Catalog.Resources[each.Resource], each.Resource, each.Step.Quantity, each.Step.Cost))
+            .Select(each => UsageLine(organization.Catalog.Resources[each.Resource], each.Resource, state, parts[each.Resource]))
             .ToSeq();
         Seq<InvoiceLine> lines = [.. recurring.Lines.OrderBy(line => line.Kind), .. usage];
         var isBilled = lines.Any(line => !line.Amount.IsZero);
@@ -61,9 +63,13 @@ internal static class InvoiceClosing
         ? used - Money.Min(Money.Zero, Money.Max(used, debtAdded))
         : used - Money.Max(Money.Zero, Money.Min(used, debtAdded));
 
-    private static InvoiceLine UsageLine(Resource? resource, string name, Money quantity, Money cost)
+    private static InvoiceLine UsageLine(Resource? resource, string name, AccountState state, IEnumerable<CostPart> parts)
     {
+        var (cost, quantity) = state.Posted[name].Since(state.Invoiced[name]);
         var unit = resource is { IsMetered: false } ? $"{resource.Unit ?? name} × hours" : resource?.Unit;
-        return new(InvoiceLineKind.Usage, name, resource?.Description, quantity, unit, cost);
+        return new(InvoiceLineKind.Usage, name, resource?.Description, quantity, unit, cost)
+        {
+            Parts = CostParts.Itemize(parts, (state.Posted[name] - state.Invoiced[name]).Money, cost),
+        };
     }
 }

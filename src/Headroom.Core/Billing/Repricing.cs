@@ -16,6 +16,13 @@ public sealed record Repricing(long PriceClasses, Seq<PricedAmount> Priced, stri
     /// <summary>By node id. The row without a key is for the organization's policies, and has the last scope that is done.</summary>
     public static Table<Repricing> Table { get; } = new(55);
 
+    /// <summary>Has an organization's claims summed again before it decides anything else.</summary>
+    internal static void Require(Organization organization)
+    {
+        organization.State = organization.State with { PriceClasses = -1 };
+        Timers.WakeBy(organization.Records, organization.Now);
+    }
+
     /// <summary>Sums a node's claims by the present price classes. It may take several turns.</summary>
     internal static Seq<PricedAmount> Sum(Node node)
     {
@@ -24,7 +31,7 @@ public sealed record Repricing(long PriceClasses, Seq<PricedAmount> Priced, stri
         node.Platform.Turn.Each(
             from,
             node.ScanAllClaims,
-            row => priced = priced.With(catalog, row.Claim, 1),
+            row => priced = priced.With(row.Organization.Pricing, row.Claim, 1, node is OfferingNode),
             after => node.Records.Set(Table, node.Id, new Repricing(catalog.PriceClasses, priced, after)));
         if (stored is not null)
         {

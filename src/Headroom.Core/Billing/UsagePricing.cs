@@ -6,38 +6,80 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Billing;
 
-/// <summary>What some usage of one resource costs. <paramref name="Class"/> says which tariffs' selectors its labels match.</summary>
-public readonly record struct PricedUsage(string Resource, string Class, Cost Cost);
+/// <summary>What some usage of one resource costs.</summary>
+/// <param name="Resource">The resource.</param>
+/// <param name="Class">Which tariffs' selectors its labels match.</param>
+/// <param name="Cost">Zero throughout if the resource had no tariff then.</param>
+/// <param name="Parts">What each rate adds. They add up to the cost, unless a discount would take that below zero.</param>
+/// <param name="Tiers">The totals that it adds to, if any are being kept.</param>
+/// <param name="IsTiered">Its cost depends on them.</param>
+public sealed record PricedUsage(string Resource, PriceClass Class, Cost Cost, Seq<CostPart> Parts, TierCounter? Tiers, bool IsTiered);
 
-/// <summary>The one place where metered usage gets its price, whether it is being charged, checked or reserved.</summary>
+/// <summary>
+/// The one place where metered usage gets its price, whether it is being charged, checked or reserved. With f a tiered tariff's cost
+/// of a total, usage costs f(total after) − f(total before).
+/// </summary>
 internal static class UsagePricing
 {
-    /// <summary>Each resource of the usage that has a tariff at its time.</summary>
-    public static Seq<PricedUsage> Of(Organization organization, UsageEvent usage)
+    /// <summary>Prices usage that is not stored yet, by the tariffs of its time. Loading the totals for tiers may end the turn.</summary>
+    public static Seq<PricedUsage> Load(Organization organization, UsageEvent usage)
     {
         Seq<PricedUsage> priced = [];
-        foreach (var (resource, amount) in usage.Resources)
+        foreach (var (resource, amount) in organization.HasTariffs ? usage.Resources : Map<Amount>.Empty)
         {
-            if (organization.Catalog.Prices[resource]?.ClassOf(usage.Labels) is { } priceClass
-                && Price(organization, resource, priceClass, amount, usage.Time ?? organization.Now) is { IsZero: false } cost)
+            if (!amount.IsZero && organization.Pricing.Covers(resource))
             {
-                priced = priced.Add(new(resource, priceClass, cost));
+                priced = priced.Add(Price(organization, resource, usage.Labels, amount, usage.Time ?? organization.Now));
             }
         }
 
         return priced;
     }
 
-    /// <summary>The price of the metered estimates that holds have reserved.</summary>
+    /// <summary>The price of the metered estimates that holds have reserved, on top of what has been used.</summary>
     public static Fraction OfEstimates(Organization organization, Seq<PricedAmount> claims)
     {
         Fraction total = default;
-        foreach (var (resource, priceClass, _, held) in claims)
+        for (var i = 0; i < claims.Count; i++)
         {
-            total += held.IsZero ? default : Price(organization, resource, priceClass, held, organization.Now).Money;
+            var resource = claims[i].Resource;
+            if (!claims[i].Held.IsZero && !claims.Take(i).Any(earlier => earlier.Resource == resource && !earlier.Held.IsZero))
+            {
+                total += OfEstimates(organization, resource, claims);
+            }
         }
 
         return total;
+    }
+
+    /// <summary>The price of the estimates of one resource.</summary>
+    public static Fraction OfEstimates(Organization organization, string resource, Seq<PricedAmount> claims)
+    {
+        var (plain, withTiers) = (default(Fraction), default(Fraction));
+        Dictionary<(ListedTariff Tariff, bool IsOwn), Amount> tiered = [];
+        foreach (var (_, priceClass, _, held) in claims.Where(each => each.Resource == resource && !each.Held.IsZero))
+        {
+            var matched = organization.Pricing.Match(resource, priceClass, isAllocation: false, organization.Now);
+            var sum = Fraction.Sum(matched.Tariffs.Where(each => !each.Tariff.IsTiered).Select(each => each.Rates[0].For(held).Cost));
+            (plain, withTiers) = HasTiers(matched) ? (plain, withTiers + sum) : (plain + Fraction.Max(sum, default), withTiers);
+            foreach (var listed in matched.Tariffs.Where(each => each.Tariff.IsTiered))
+            {
+                tiered[(listed, matched.AreOwn)] = tiered.GetValueOrDefault((listed, matched.AreOwn)) + held;
+            }
+        }
+
+        if (tiered.Count == 0)
+        {
+            return plain;
+        }
+
+        var tiers = TierCounter.Load(organization, resource, organization.Now, dependsOnThem: true)!;
+        foreach (var ((listed, isOwn), held) in tiered)
+        {
+            withTiers += PartsOf([], listed, tiers.UsedFor(listed, isOwn), held).Total();
+        }
+
+        return plain + Fraction.Max(withTiers - tiers.Totals.UnusedDiscount, default);
     }
 
     public static Fraction Total(this Seq<PricedUsage> priced)
@@ -51,6 +93,45 @@ internal static class UsagePricing
         return total;
     }
 
-    private static Cost Price(Organization organization, string resource, string priceClass, Amount amount, Instant time) =>
-        organization.Catalog.Prices[resource]!.OfUsage(priceClass, amount, time);
+    private static PricedUsage Price(Organization organization, string resource, Map<string> labels, Amount amount, Instant time)
+    {
+        var priceClass = organization.Pricing.ClassOf(resource, labels);
+        var matched = organization.Pricing.Match(resource, priceClass, isAllocation: false, time);
+        var isTiered = HasTiers(matched);
+        var tiers = TierCounter.Load(organization, resource, time, dependsOnThem: isTiered);
+
+        Seq<CostPart> parts = [];
+        foreach (var listed in matched.Tariffs)
+        {
+            parts = listed.Tariff.IsTiered
+                ? PartsOf(parts, listed, tiers!.UsedFor(listed, matched.AreOwn), amount)
+                : parts.Add(listed.Rates[0].For(amount));
+        }
+
+        // Usage never earns money, and a correction never costs any.
+        var sum = isTiered ? WithDiscounts(parts, tiers!.Totals) : parts.Total();
+        var money = sum.Sign == Int128.Sign(amount.Nanos) ? sum : default;
+        return new(resource, priceClass, matched.IsPriced ? new(money, Fraction.Of(amount)) : default, parts, tiers, isTiered);
+    }
+
+    // A discount on usage that is free anyway counts against the rest of the period, so the sum does not depend on how usage is
+    // split. For the same reason a correction gives back no more than the period was charged.
+    private static Fraction WithDiscounts(Seq<CostPart> parts, TierTotals totals) =>
+        totals.UnusedDiscount.Sign == 0 && !HasDiscount(parts)
+            ? parts.Total()
+            : Fraction.Max(parts.Total() - totals.UnusedDiscount, Fraction.Min(-totals.Charged, default));
+
+    private static Seq<CostPart> PartsOf(Seq<CostPart> parts, ListedTariff tiered, Amount used, Amount amount)
+    {
+        foreach (var rate in tiered.Rates)
+        {
+            parts = rate.Between(used, used + amount) is { } part ? parts.Add(part) : parts;
+        }
+
+        return parts;
+    }
+
+    private static bool HasTiers(MatchedTariffs matched) => matched.Tariffs.Any(listed => listed.Tariff.IsTiered);
+
+    private static bool HasDiscount(Seq<CostPart> parts) => parts.Any(part => part.Rate.Price.IsNegative);
 }

@@ -3,7 +3,6 @@ using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Meters;
 using Headroom.Core.Policies;
-using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -34,7 +33,7 @@ internal static class Consequences
     public static void OfClaim(ScopeNode scope, string id, Claim? before, Claim? after)
     {
         NoteUse(scope, after?.Resources);
-        if (scope.Catalog.Prices.Count == 0 || (before is not null && before.Phase == after?.Phase && before.HoldsSameAs(after)))
+        if (!scope.Organization.HasTariffs || (before is not null && before.Phase == after?.Phase && before.HoldsSameAs(after)))
         {
             return;
         }
@@ -50,9 +49,9 @@ internal static class Consequences
     }
 
     /// <summary>Usage has been recorded. It has a <paramref name="holdStart"/> if it settles a hold.</summary>
-    public static void OfUsage(ScopeNode scope, UsageEvent usage, Instant? holdStart)
+    public static void OfUsage(ScopeNode scope, UsageEvent usage, Seq<PricedUsage> priced, Instant? holdStart)
     {
-        var (time, priced) = (usage.Time ?? scope.Now, UsagePricing.Of(scope.Organization, usage));
+        var time = usage.Time ?? scope.Now;
         NoteUse(scope, usage.Resources);
         UsageDetails.Record(scope, usage, time);
         MeterTotals.Note(scope, usage);
@@ -73,10 +72,11 @@ internal static class Consequences
     /// <summary>An organization is about to subscribe to another plan, or to none.</summary>
     public static void OfPlanChange(Organization organization, string? plan)
     {
-        var root = organization.Root;
-        if (organization.Catalog.Prices.Count > 0 && plan != organization.Subscription?.Plan)
+        if (organization.Catalog.Prices.Values.Any(list => list.IsByPlan))
         {
-            root.Scope = root.Scope with { FormerPlans = root.Scope.FormerPlans.Leaving(organization.Subscription?.Plan, root.Now) };
+            var after = organization.Pricing.Changing(plan, organization.Now);
+            PolicyCounts.ChangePrices(organization, after);
+            organization.Root.Scope = organization.Root.Scope with { FormerPlans = after.FormerPlans };
         }
     }
 

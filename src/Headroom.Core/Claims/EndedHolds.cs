@@ -16,6 +16,9 @@ public sealed record EndedHold(Instant Time, Map<string> Labels, string? Offerin
     public static Table<EndedHold> Table { get; } =
         new(43) { Busy = true, Time = hold => hold.Time, KeptFor = _ => Retention.Usage };
 
+    /// <summary>What its settlement cost.</summary>
+    public Money Cost { get; init; }
+
     /// <summary>When the hold began.</summary>
     public Instant? Started { get; init; }
 

@@ -20,6 +20,8 @@ public sealed record Offering(string Name)
 
     public Map<Policy> Policies { get; init; } = Map<Policy>.Empty;
 
+    public bool WatchesCost => Policies.Values.Any(policy => policy.Resource is null);
+
     public IEnumerable<LimitRule> Rules =>
     [
         .. Limits,

@@ -1,6 +1,7 @@
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
 using Headroom.Core.Definitions;
+using Headroom.Core.Policies;
 using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -45,7 +46,13 @@ public static class CatalogEdits
     {
         plan.Check();
         var catalog = FormerPrice.Note(platform.Catalog, platform.Catalog.Plans[plan.Name], plan, platform.Now);
-        return Put(platform, "Plan", plan.Name, plan, catalog.Plans, all => catalog with { Plans = all });
+        var change = Put(platform, "Plan", plan.Name, plan, catalog.Plans, all => catalog with { Plans = all });
+        if (platform.Catalog.FormerDefaults != catalog.FormerDefaults)
+        {
+            PolicyReviews.FollowTariffs(platform, hasNewClasses: false);
+        }
+
+        return change;
     }
 
     public static Change Put(Platform platform, Addon addon)

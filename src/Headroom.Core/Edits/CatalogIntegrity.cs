@@ -79,6 +79,10 @@ public static class CatalogIntegrity
         [
             .. catalog.ApprovalRules.Values.Where(rule => rule.Plans.Contains(name)).Select(rule => $"approval rule {rule.Name} names it"),
             .. catalog.Plans.Values.Where(plan => plan.Fallback == name).Select(plan => $"plan {plan.Name} falls back to it"),
+            .. catalog.Prices.Values.SelectMany(list => list.Versions).Where(tariff => !(tariff.ValidTo <= platform.Now))
+                .Concat(catalog.Tariffs.Values)
+                .Where(tariff => tariff.Plans.Contains(name))
+                .Select(tariff => $"tariff {tariff.Name} names it"),
         ];
         return mentions.FirstOrDefault();
     }

@@ -1,5 +1,8 @@
+using Headroom.Core.Audit;
+using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
+using Headroom.Core.Plans;
 using Headroom.Core.Policies;
 using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
@@ -7,17 +10,21 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Edits;
 
-/// <summary>Storing and deleting tariffs. Either only ends or adds versions from now on, so the past keeps its prices.</summary>
+/// <summary>
+/// Storing and deleting tariffs, in the catalog or as one organization's own. Either only ends or adds versions from now on, so the
+/// past keeps its prices.
+/// </summary>
 public static class Tariffs
 {
     /// <summary>
     /// The version before it stays in force until <paramref name="validFrom"/>, which is now if it is omitted or earlier.
     /// </summary>
-    public static Change Put(Platform platform, Tariff tariff, Instant? validFrom)
+    public static Change Put(Platform platform, Organization? owner, Tariff tariff, Instant? validFrom)
     {
-        Check(platform.Catalog.Resource(tariff.Resource, "resource"), tariff, validFrom);
+        Check(platform.Catalog, tariff, validFrom, isOwn: owner is not null);
+        var (stated, prices) = Stored(platform, owner);
         var from = Instant.Max(validFrom ?? platform.Now, platform.Now);
-        var old = platform.Catalog.Tariffs[tariff.Name];
+        var old = stated[tariff.Name];
         if (old is not null && Instant.Max(old.ValidFrom, platform.Now) == from && old == tariff with { ValidFrom = old.ValidFrom })
         {
             return Change.Unchanged;
@@ -31,58 +38,72 @@ public static class Tariffs
         }
 
         tariff = tariff with { ValidFrom = Instant.Min(from, tariff.ValidTo ?? from) };
-        var catalog = platform.Catalog;
-        var repriced = Add(End(catalog, tariff.Name, from), tariff);
-        var change = CatalogEdits.Put(platform, "Tariff", tariff.Name, tariff, catalog.Tariffs, all => repriced with { Tariffs = all });
-        PolicyReviews.FollowTariffs(platform, hasNewClasses: catalog.PriceClasses != platform.Catalog.PriceClasses);
+        var edited = End(prices, tariff.Name, from);
+        edited = tariff.ValidTo <= tariff.ValidFrom ? edited : edited.With(tariff.Resource, (edited[tariff.Resource] ?? new()).Add(tariff));
+        var isFiner = edited[tariff.Resource]?.IsFinerThan(prices[tariff.Resource]) == true;
+        if (owner is not null)
+        {
+            Sizes.Check(stated.Count + (old is null ? 1 : 0), Sizes.TariffsPerOrganization, "tariffs", "tariffs of one organization");
+            platform.NoteUse(nameof(Resource), tariff.Resource);
+            StoreOwn(owner, stated.With(tariff.Name, tariff), edited, isFiner);
+            owner.Root.Audit("tariff.put", tariff.Name);
+            return old is null ? Change.Created : Change.Updated;
+        }
+
+        var repriced = platform.Catalog with { Prices = edited, PriceClasses = platform.Catalog.PriceClasses + (isFiner ? 1 : 0) };
+        var change = CatalogEdits.Put(platform, "Tariff", tariff.Name, tariff, stated, all => repriced with { Tariffs = all });
+        PolicyReviews.FollowTariffs(platform, hasNewClasses: isFiner);
         return change;
     }
 
-    public static void Delete(Platform platform, string name)
+    public static void Delete(Platform platform, Organization? owner, string name)
     {
-        var ended = End(platform.Catalog, name, platform.Now);
-        CatalogEdits.Delete(platform, "Tariff", name, null, ended with { Tariffs = ended.Tariffs.Without(name) });
+        var (stated, prices) = Stored(platform, owner);
+        var (left, ended) = (stated.Without(name), End(prices, name, platform.Now));
+        if (owner is not null)
+        {
+            StoreOwn(owner, left, ended, isFiner: false);
+            owner.Root.Audit("tariff.delete", name);
+            return;
+        }
+
+        CatalogEdits.Delete(platform, "Tariff", name, null, platform.Catalog with { Tariffs = left, Prices = ended });
         PolicyReviews.FollowTariffs(platform, hasNewClasses: false);
     }
 
-    private static void Check(Resource resource, Tariff tariff, Instant? validFrom)
+    /// <summary>The tariffs as they were last stated, and their whole history by resource.</summary>
+    public static (Map<Tariff> Stated, Map<PriceList> Prices) Stored(Platform platform, Organization? owner) =>
+        owner?.Root.Scope is { } scope ? (scope.Tariffs, scope.Prices) : (platform.Catalog.Tariffs, platform.Catalog.Prices);
+
+    private static void Check(Catalog catalog, Tariff tariff, Instant? validFrom, bool isOwn)
     {
-        var name = resource.Name;
+        var (resource, name) = (catalog.Resource(tariff.Resource, "resource"), tariff.Resource);
         var isUnpriced = resource.Type == ResourceType.Feature || resource.IsProjects;
         Invalid.ThrowIf(isUnpriced, "resource", $"{name} is neither claimed nor used, so it has no price");
         Invalid.ThrowIf(resource.IsMetered && tariff.Per is not null, "per", $"{name} is metered, and is priced by amount alone");
+        tariff.Check(isAllocation: !resource.IsMetered);
         Invalid.ThrowIf(!resource.IsMetered && tariff.Per is null, "per", $"{name} is an allocation, and is priced per hour or month");
-        Invalid.ThrowIf(tariff.Unit.IsZero, "unit", "must be above zero");
         Invalid.ThrowIf(validFrom > tariff.ValidTo, "validTo", "is before validFrom");
+        Invalid.ThrowIf(isOwn && tariff.Plans.Count > 0, "plans", "an organization's own tariff applies whatever its plan");
+        var unknown = tariff.Plans.FirstOrDefault(plan => !catalog.Plans.Has(plan));
+        Invalid.ThrowIf(unknown is not null, "plans", $"there is no plan {Names.Quote(unknown)}");
     }
 
-    private static Catalog End(Catalog catalog, string name, Instant time) => catalog with
-    {
-        Prices = Map<PriceList>.From(catalog.Prices.Select(each => KeyValuePair.Create(each.Key, each.Value with
-        {
-            Versions = each.Value.Versions
-                .Select(version => version.Name == name ? version with { ValidTo = Times.Sooner(version.ValidTo, time) } : version)
-                .Where(version => !(version.ValidTo <= version.ValidFrom))
-                .ToSeq(),
-        }))),
-    };
+    private static Map<PriceList> End(Map<PriceList> prices, string name, Instant time) =>
+        Map<PriceList>.From(prices.Select(each => KeyValuePair.Create(each.Key, each.Value.End(name, time))));
 
-    private static Catalog Add(Catalog catalog, Tariff tariff)
+    private static void StoreOwn(Organization owner, Map<Tariff> stated, Map<PriceList> prices, bool isFiner)
     {
-        if (tariff.ValidTo <= tariff.ValidFrom)
+        var root = owner.Root;
+        PolicyReviews.FollowOwnTariffs(owner, [.. prices.Keys.Where(resource => prices[resource] != root.Scope.Prices[resource])]);
+        Currencies.Remember(owner.Platform);
+        owner.Account.Open();
+        root.Scope = root.Scope with { Tariffs = stated, Prices = prices };
+        if (isFiner)
         {
-            return catalog;
+            Repricing.Require(owner);
         }
 
-        var known = catalog.Prices[tariff.Resource];
-        var list = known ?? new PriceList([], []);
-        var selectors = tariff.Selector is { } selector && !list.Selectors.Contains(selector)
-            ? list.Selectors.Add(selector)
-            : list.Selectors;
-        return catalog with
-        {
-            Prices = catalog.Prices.With(tariff.Resource, new(list.Versions.Add(tariff), selectors)),
-            PriceClasses = catalog.PriceClasses + (selectors.Count == known?.Selectors.Count ? 0 : 1),
-        };
+        Subscriptions.Review(owner);
     }
 }

@@ -1,4 +1,5 @@
 using Headroom.Core.Calendar;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.Values;
 
@@ -20,6 +21,9 @@ public sealed record InvoiceLine(InvoiceLineKind Kind, string Name, string? Desc
     public Window? Period { get; init; }
 
     public Money? Price { get; init; }
+
+    /// <summary>For usage, what each rate added.</summary>
+    public Seq<LinePart> Parts { get; init; }
 
     /// <summary>A payment provider collects it.</summary>
     public bool IsCollected { get; init; }

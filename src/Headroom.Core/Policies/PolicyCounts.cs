@@ -43,6 +43,25 @@ public static class PolicyCounts
         Count(scope, after, 1);
     }
 
+    /// <summary>Has the offerings on which an organization holds something count that at its new prices from now on.</summary>
+    internal static void ChangePrices(Organization organization, Pricing after)
+    {
+        // Opening an offering may end the turn, so all are opened before any is changed.
+        var holdings = (organization.State.Accrual?.Priced ?? [])
+            .Where(each => each.Granted.IsPositive && organization.Catalog.Offerings[each.Offering ?? ""]?.WatchesCost == true)
+            .Select(each => (Amount: each, Node: OfferingNode.Open(organization.Platform, each.Offering!)!))
+            .ToList();
+        foreach (var (amount, node) in holdings)
+        {
+            foreach (var policy in node.Policies.Values.Where(policy => policy.Resource is null))
+            {
+                var count = Of(node, policy);
+                var priced = count.Priced.Plus(amount.ForOffering(organization.Pricing, -1)).Plus(amount.ForOffering(after, 1));
+                Save(node, policy, count with { Priced = priced });
+            }
+        }
+    }
+
     /// <summary>Usage counts in the period of its time, so not at all if that is over.</summary>
     internal static void RecordUsage(ScopeNode scope, UsageEvent usage, Fraction cost)
     {
@@ -97,8 +116,9 @@ public static class PolicyCounts
     /// <summary>The count as it will be at a later time, if no claim changes and nothing is used.</summary>
     internal static PolicyCount At(this PolicyCount count, Node node, Policy policy, Instant time)
     {
-        var months = node is ScopeNode scope ? scope.Organization.Months : new Months(node.Zone);
-        return (time < count.Window.End ? count : count.TurnTo(node.PeriodAt(policy.Period, time))).Until(time, node.Catalog, months);
+        var pricing = node is ScopeNode scope ? scope.Organization.Pricing : new(node.Catalog, new Months(node.Zone));
+        var current = time < count.Window.End ? count : count.TurnTo(node.PeriodAt(policy.Period, time));
+        return current.Until(time, pricing, isOrganization: node is ScopeNode { Parent: null });
     }
 
     /// <summary>Counts something in the period of its time, which is the count's own or a later one.</summary>
@@ -114,7 +134,8 @@ public static class PolicyCounts
                 if (policy.Resource is null)
                 {
                     var count = Of(node, policy);
-                    Save(node, policy, count with { Priced = count.Priced.With(node.Catalog, claim, sign) });
+                    var priced = count.Priced.With(scope.Organization.Pricing, claim, sign, node is OfferingNode);
+                    Save(node, policy, count with { Priced = priced });
                 }
             }
         }

@@ -77,11 +77,11 @@ public sealed record PolicyRecount(PolicyCount Count, long PriceClasses, Recount
     {
         var (count, since) = (Count, Count.Window with { End = Times.Latest });
         void Add(Organization organization, Charge charge) =>
-            count = count.Plus(node, policy, charge.From, charge.Within(since, node.Catalog, organization.Months).Money);
+            count = count.Plus(node, policy, charge.From, charge.Within(since, organization.Pricing).Money);
 
         void AddClaim(ScannedClaim row)
         {
-            count = count with { Priced = count.Priced.With(node.Catalog, row.Claim, 1) };
+            count = count with { Priced = count.Priced.With(row.Organization.Pricing, row.Claim, 1, node is OfferingNode) };
             foreach (var charge in row.Claim is null ? [] : Charging.Running(row.Organization.Root, null, row.Claim, Count.AccruedTo))
             {
                 Add(row.Organization, charge);
@@ -92,6 +92,10 @@ public sealed record PolicyRecount(PolicyCount Count, long PriceClasses, Recount
         if (Progress.Step == RecountStep.AddClaims)
         {
             turn.Each(Progress.After, node.ScanAllClaims, AddClaim, after => Save(node, policy, count, new(RecountStep.AddClaims, after)));
+            foreach (var free in node is ScopeNode scope ? Charging.RunningIncluded(scope, Count.AccruedTo) : [])
+            {
+                Add(((ScopeNode)node).Organization, free);
+            }
         }
 
         turn.Each(

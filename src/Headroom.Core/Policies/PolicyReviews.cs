@@ -64,6 +64,19 @@ internal static class PolicyReviews
         }
     }
 
+    /// <summary>An offering keeps a copy of the own tariffs of those who hold something on it.</summary>
+    public static void FollowOwnTariffs(Organization organization, IEnumerable<string> resources)
+    {
+        foreach (var offering in organization.Catalog.Offerings.Values.Where(offering => offering.WatchesCost))
+        {
+            var counters = new OfferingPartNode(organization, offering).ReadCounters();
+            if (resources.Any(resource => counters.Find(new(resource)) is { Window: null, Count.Used.IsPositive: true }))
+            {
+                Timers.SetNow(OfferingNode.Open(organization.Platform, offering.Name)!, TimerKind.Reprice);
+            }
+        }
+    }
+
     public static List<OfferingNode> Offerings(Platform platform) =>
     [
         .. from offering in platform.Catalog.Offerings.Values

@@ -8,7 +8,11 @@ using Headroom.Core.Values;
 namespace Headroom.Core.Quotas;
 
 /// <summary>One limit with its use. <paramref name="Available"/> is the least room at the node and above it.</summary>
-public sealed record Quota(Resource Resource, Selector? Selector, EffectiveLimit Limit, Count Count, Limit Available, Instant? ResetsAt);
+public sealed record Quota(Resource Resource, Selector? Selector, EffectiveLimit Limit, Count Count, Limit Available, Instant? ResetsAt)
+{
+    /// <summary>On an organization's overall row, how much its tariffs give for free.</summary>
+    public Amount? Included { get; init; }
+}
 
 /// <summary>Limits and their use, for reading.</summary>
 public static class QuotaView
@@ -35,6 +39,9 @@ public static class QuotaView
             Available = bounds.Where(bound => bound.Node != node || bound.Limit.Key != row.Limit.Key)
                 .Select(bound => RoomFor(row.Selector?.Terms ?? [], bound.Node, bound.Limit))
                 .Aggregate(row.Available, Limit.Min),
+            Included = node is ScopeNode { Parent: null, Organization: { HasTariffs: true } organization } && row.Limit.Key.IsOverall
+                ? organization.Pricing.IncludedOf(resource, node.Now)
+                : null,
         });
     }
 

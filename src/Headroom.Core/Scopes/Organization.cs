@@ -1,7 +1,6 @@
 using System.Globalization;
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
-using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -15,7 +14,7 @@ public sealed class Organization
     private ScopeNode? firstProject;
     private Dictionary<string, ScopeNode>? projects;
     private OrganizationState state;
-    private Months? months;
+    private (Scope? Scope, Pricing Value) pricing;
 
     internal Organization(Platform platform, IRecords records, Scope root)
     {
@@ -44,8 +43,29 @@ public sealed class Organization
 
     public DateTimeZone Zone => Times.Zone(Root.Scope.TimeZone);
 
-    /// <summary>The calendar months that monthly prices go by.</summary>
-    public Months Months => months?.Zone == Zone ? months : months = new(Zone, Root.Scope.Account?.FormerZones ?? []);
+    /// <summary>The prices that it pays, as its scope and the catalog now stand.</summary>
+    public Pricing Pricing
+    {
+        get
+        {
+            var scope = Root.Scope;
+            if (!ReferenceEquals(pricing.Scope, scope) || !ReferenceEquals(pricing.Value.Catalog, Catalog))
+            {
+                pricing = (scope, new(Catalog, new(Zone, scope.Account?.FormerZones ?? []))
+                {
+                    Organization = Id,
+                    Own = scope.Prices,
+                    Plan = scope.Subscription?.Plan,
+                    FormerPlans = scope.FormerPlans,
+                });
+            }
+
+            return pricing.Value;
+        }
+    }
+
+    /// <summary>Whether there has ever been a tariff that might apply to it.</summary>
+    public bool HasTariffs => Catalog.Prices.Count > 0 || Root.Scope.Prices.Count > 0;
 
     public OnExceed? OnExceed => Root.Scope.OnExceed;
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
-using Headroom.Core.Prices;
 using Headroom.Core.Values;
 
 namespace Headroom.Core.State;
@@ -29,16 +28,11 @@ public sealed record PolicyCount(
     public bool IsAbove(Policy policy) => Counted.Floor > policy.Threshold;
 
     /// <summary>As it will be at a later time in its period, if no claim changes and nothing is used.</summary>
-    internal PolicyCount Until(Instant time, Catalog catalog, Months months)
+    internal PolicyCount Until(Instant time, Pricing pricing, bool isOrganization) => this with
     {
-        var counted = Counted;
-        foreach (var (_, cost) in Priced.Accrue(Map<Cost>.Empty, catalog, AccruedTo, time, months))
-        {
-            counted += cost.Money;
-        }
-
-        return this with { Counted = counted, AccruedTo = time.WholeSecond() };
-    }
+        Counted = Counted + Priced.CostOf(pricing, new(AccruedTo, time), lessIncluded: isOrganization),
+        AccruedTo = time.WholeSecond(),
+    };
 
     /// <summary>Counts something in a later period than its own.</summary>
     internal PolicyCount PlusAhead(Window period, Fraction more) => this with

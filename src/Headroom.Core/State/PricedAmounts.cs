@@ -1,11 +1,25 @@
-using Headroom.Core.Definitions;
+using Headroom.Core.Calendar;
 using Headroom.Core.Prices;
 using Headroom.Core.Values;
 
 namespace Headroom.Core.State;
 
 /// <summary>All claims on one resource that have the same price, summed.</summary>
-public sealed record PricedAmount(string Resource, string Class, Amount Granted, Amount Held);
+public sealed record PricedAmount(string Resource, PriceClass Class, Amount Granted, Amount Held)
+{
+    /// <summary>An organization sums the claims on each offering apart, so that it can tell the offering of a new price.</summary>
+    public string? Offering { get; init; }
+
+    /// <summary>An offering sums the claims of each plan apart, and those of each organization with prices of its own.</summary>
+    public PriceTerms? Terms { get; init; }
+
+    /// <summary>Its granted part as an offering sums it, for an organization with these prices.</summary>
+    internal PricedAmount ForOffering(Pricing pricing, int sign) =>
+        new(Resource, Class, Granted * sign, default) { Terms = pricing.TermsOf(Resource) };
+
+    internal bool HasPriceOf(PricedAmount other) => Resource == other.Resource && Class == other.Class && Offering == other.Offering
+        && Terms?.Plan == other.Terms?.Plan && Terms?.Organization == other.Terms?.Organization;
+}
 
 /// <summary>
 /// Claims summed by price. What they cost over any stretch of time follows from these few sums, so accrual needs no
@@ -14,7 +28,7 @@ public sealed record PricedAmount(string Resource, string Class, Amount Granted,
 public static class PricedAmounts
 {
     /// <summary>Adds a claim's priced resources, or with a <paramref name="sign"/> of -1 takes them away.</summary>
-    public static Seq<PricedAmount> With(this Seq<PricedAmount> priced, Catalog catalog, Claim? claim, int sign)
+    public static Seq<PricedAmount> With(this Seq<PricedAmount> priced, Pricing pricing, Claim? claim, int sign, bool ofOffering = false)
     {
         if (claim is null or { Phase: Phase.Pending })
         {
@@ -23,42 +37,56 @@ public static class PricedAmounts
 
         foreach (var (resource, amount) in claim.Resources)
         {
-            if (!amount.IsZero && catalog.Prices[resource] is { } prices)
+            if (!amount.IsZero && pricing.Covers(resource))
             {
-                var (granted, held) = claim.Phase == Phase.Held ? (Amount.Zero, amount * sign) : (amount * sign, Amount.Zero);
-                priced = priced.Plus(new(resource, prices.ClassOf(claim.Labels), granted, held));
+                var count = Count.Of(claim.Phase, amount * sign);
+                var change = new PricedAmount(resource, pricing.ClassOf(resource, claim.Labels), count.Used, count.Held);
+                priced = priced.Plus(ofOffering ? change.ForOffering(pricing, 1) : change with { Offering = claim.Offering });
             }
         }
 
         return priced;
     }
 
-    /// <summary>What the granted allocations cost between two times, added to running totals by resource.</summary>
-    public static Map<Cost> Accrue(
-        this Seq<PricedAmount> priced, Map<Cost> totals, Catalog catalog, Instant from, Instant to, Months months)
-    {
-        foreach (var (resource, priceClass, granted, _) in priced)
-        {
-            if (!granted.IsZero && catalog.Prices[resource]!.OfAllocation(priceClass, granted, from, to, months) is { IsZero: false } cost)
-            {
-                totals = totals.With(resource, totals[resource] + cost);
-            }
-        }
-
-        return totals;
-    }
-
-    /// <summary>What a second of the allocations costs at this time, counting the held ones as granted.</summary>
-    public static Fraction Rate(this Seq<PricedAmount> priced, Catalog catalog, Instant time, Months months)
+    /// <summary>What the granted allocations cost within a window.</summary>
+    /// <param name="priced">The sums.</param>
+    /// <param name="pricing">Their prices.</param>
+    /// <param name="window">Only its whole seconds count.</param>
+    /// <param name="lessIncluded">They are all of an organization's, so what is free is taken off.</param>
+    public static Fraction CostOf(this Seq<PricedAmount> priced, Pricing pricing, Window window, bool lessIncluded)
     {
         Fraction total = default;
-        foreach (var (resource, priceClass, granted, held) in priced)
+        foreach (var each in priced)
         {
-            var (rate, _) = catalog.Prices[resource]!.RateAt(priceClass, time.ToUnixTimeSeconds(), months);
-            total += rate.GetValueOrDefault() * (granted + held).Nanos;
+            var prices = pricing.With(each.Resource, each.Terms);
+            total += each.Granted.IsZero ? default : prices.OfAllocation(each.Resource, each.Class, each.Granted, window).Money;
+        }
+
+        foreach (var resource in lessIncluded ? priced.PartlyIncluded(pricing) : [])
+        {
+            total += pricing.OfIncluded(resource, priced, window);
         }
 
         return total;
+    }
+
+    /// <summary>What a second of an organization's allocations costs at this time, counting the held ones as granted.</summary>
+    public static Fraction Rate(this Seq<PricedAmount> priced, Pricing pricing, Instant time) => priced
+        .Select(each => each with { Granted = each.Granted + each.Held })
+        .ToSeq()
+        .CostOf(pricing, new(time, time + Duration.FromSeconds(1)), lessIncluded: true);
+
+    /// <summary>The granted resources of which a tariff makes a part free.</summary>
+    public static Seq<string> PartlyIncluded(this Seq<PricedAmount> priced, Pricing pricing)
+    {
+        Seq<string> resources = [];
+        foreach (var (resource, _, granted, _) in priced)
+        {
+            var isNew = !granted.IsZero && pricing.IncludesSince(resource) is not null && !resources.Span.Contains(resource);
+            resources = isNew ? resources.Add(resource) : resources;
+        }
+
+        return resources;
     }
 
     public static bool IsRunning(this Seq<PricedAmount> priced) => priced.Any(each => !each.Granted.IsZero);
@@ -88,17 +116,17 @@ public static class PricedAmounts
         return null;
     }
 
-    private static Seq<PricedAmount> Plus(this Seq<PricedAmount> priced, PricedAmount change)
+    internal static Seq<PricedAmount> Plus(this Seq<PricedAmount> priced, PricedAmount change)
     {
         for (var i = 0; i < priced.Count; i++)
         {
-            if (priced[i].Resource == change.Resource && priced[i].Class == change.Class)
+            if (priced[i].HasPriceOf(change))
             {
                 var sum = change with { Granted = priced[i].Granted + change.Granted, Held = priced[i].Held + change.Held };
                 return sum.Granted.IsZero && sum.Held.IsZero ? priced.RemoveAt(i) : priced.SetItem(i, sum);
             }
         }
 
-        return priced.Add(change);
+        return change.Granted.IsZero && change.Held.IsZero ? priced : priced.Add(change);
     }
 }

@@ -36,6 +36,12 @@ public sealed record Scope(string Id, ScopePath Path)
 
     public AccountTerms? Account { get; init; }
 
+    /// <summary>An organization's own tariffs, as they were last stated.</summary>
+    public Map<Tariff> Tariffs { get; init; } = Map<Tariff>.Empty;
+
+    /// <summary>Their whole history, by resource.</summary>
+    public Map<PriceList> Prices { get; init; } = Map<PriceList>.Empty;
+
     /// <summary>What an organization subscribed to before, oldest first, as far as prices have gone by plan.</summary>
     public Seq<FormerPlan> FormerPlans { get; init; }
 
@@ -45,7 +51,8 @@ public sealed record Scope(string Id, ScopePath Path)
     /// <summary>Every limit that is stated on it, with what states it.</summary>
     public IEnumerable<(string Owner, LimitRule Rule)> Rules =>
         Grants.Values.SelectMany(grant => grant.Limits, (grant, rule) => ($"grant {grant.Name} of {Path}", rule))
-            .Concat(Policies.Values.SelectMany(policy => policy.Rules, (policy, rule) => ($"policy {policy.Name} of {Path}", rule)));
+            .Concat(Policies.Values.SelectMany(policy => policy.Rules, (policy, rule) => ($"policy {policy.Name} of {Path}", rule)))
+            .Concat(Tariffs.Values.Select(each => ($"tariff {each.Name} of {Path}", LimitRule.StandIn(each.Resource, each.Selector))));
 }
 
 /// <summary>The scope that a Kubernetes namespace belongs to.</summary>

@@ -26,7 +26,7 @@ public static class BalanceHistory
             var last = StepOf(charge.To ?? charge.From);
             for (var i = Math.Max(0, StepOf(charge.From)); i <= last; i++)
             {
-                costs[i] += charge.Within(windows[i], organization.Catalog, account.Organization.Months).Money;
+                costs[i] += charge.Within(windows[i], organization.Pricing).Money;
             }
         }
 

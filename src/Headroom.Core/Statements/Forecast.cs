@@ -17,6 +17,7 @@ public sealed class Forecast
     private const int MostSteps = 1000;
 
     private readonly Account account;
+    private Pricing pricing;
     private Accrual accrual;
     private AccountState state;
     private Subscription? subscription;
@@ -26,7 +27,7 @@ public sealed class Forecast
 
     private Forecast(Account account)
     {
-        (this.account, accrual, now) = (account, account.Accrual, account.Organization.Now);
+        (this.account, pricing, accrual, now) = (account, account.Organization.Pricing, account.Accrual, account.Organization.Now);
         (state, subscription) = (account.ReadState().Posting(accrual.Charged), account.Organization.Subscription);
         planCredit = PlanCredits.FindHistory(account);
     }
@@ -42,8 +43,8 @@ public sealed class Forecast
         var (forecast, horizon) = (new Forecast(account), account.Organization.Now + Horizon);
         for (var steps = 0; steps < MostSteps && forecast.now < horizon; steps++)
         {
-            var (start, prices) = (forecast.accrual, account.Organization);
-            bool IsSpent(Instant time) => !start.Until(time, prices.Catalog, prices.Months).Balance.IsPositive;
+            var (start, prices) = (forecast.accrual, forecast.pricing);
+            bool IsSpent(Instant time) => !start.Until(time, prices).Balance.IsPositive;
 
             // Credit that renews in the very second in which the last is spent comes in time.
             forecast.Step(horizon);
@@ -77,9 +78,13 @@ public sealed class Forecast
         now = new[] { state.NextLapse, end, renewal, now + stride, until }.Min()!.Value;
         stride = Duration.Min(stride * 2, Horizon);
 
-        accrual = accrual.Until(now, organization.Catalog, organization.Months);
+        accrual = accrual.Until(now, pricing);
         state = state.Posting(accrual.Charged);
-        subscription = now == end ? subscription!.Ended(organization.Catalog, now) with { ChangesAt = null } : subscription;
+        if (now == end)
+        {
+            subscription = subscription!.Ended(organization.Catalog, now) with { ChangesAt = null };
+            pricing = pricing.Changing(subscription.Plan, now);
+        }
 
         var wallet = state.Wallet.Lapse(now);
         var terms = PlanCredits.TermsOf(organization, subscription, now);

@@ -69,6 +69,7 @@ public sealed class Timeline : ITimeline
 
         try
         {
+            PolicyReviews.Reprice(organization);
             if (organization.State.Reviewed != catalog.Revision)
             {
                 FollowCatalog(organization);
@@ -152,7 +153,6 @@ public sealed class Timeline : ITimeline
     private static void FollowCatalog(Organization organization)
     {
         var catalog = organization.Catalog;
-        PolicyReviews.Reprice(organization);
         FollowPriceEdits(organization);
         DueTimers.FireUntil(organization, catalog.ChangedAt);
         organization.Now = catalog.ChangedAt;

@@ -20,9 +20,9 @@ public static class Metering
 
         // A repeat is known before anything is checked that time or a new definition may have changed since the first.
         var receipt = scope.Records.Get(Receipt.Table, scope.Key(usage.Id));
-        if (receipt is not null && receipt == new Receipt(receipt.Time, usage.Resources, usage.Labels, usage.Offering, usage.Time))
+        if (receipt is not null && receipt.IsOf(usage))
         {
-            return new(scope, usage, null);
+            return new(scope, usage, null) { Cost = receipt.Cost };
         }
 
         CheckContent(scope, usage);
@@ -33,7 +33,7 @@ public static class Metering
 
         var counters = CounterChanges.Load(scope, usage);
         Corrections.Check(scope, usage, counters);
-        return new(scope, usage, counters);
+        return UsageChange.Of(scope, usage, counters);
     }
 
     /// <summary>Gives the verdict, and changes nothing. A repeat passes, as does usage that is not enforced.</summary>
@@ -46,7 +46,7 @@ public static class Metering
 
         var quotas = QuotaCheck.Check(scope.Organization, counters);
         var refusal = quotas.Refusal
-            ?? CreditCheck.Refuse(scope.Organization.Account, usage)
+            ?? CreditCheck.Refuse(scope.Organization.Account, usage, change.Priced)
             ?? PolicyCheck.Refuse(scope.NodesFor(usage.Offering), PolicyAction.BlockNew);
         return refusal is null ? quotas : new(refusal);
     }

@@ -72,7 +72,7 @@ public static class Readings
                 var id = $"reading/{resource.Name}/{reading.Number}";
                 var difference = Map<Amount>.Empty.With(resource.Name, figures[path] - counted);
                 var usage = new UsageEvent(id, difference) { Enforce = false, Time = time };
-                new UsageChange(scope, usage, CounterChanges.Load(scope, usage)).Apply();
+                UsageChange.Of(scope, usage, CounterChanges.Load(scope, usage)).Apply();
             }
         }
 

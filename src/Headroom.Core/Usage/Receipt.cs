@@ -1,3 +1,4 @@
+using Headroom.Core.Counters;
 using Headroom.Core.Records;
 using Headroom.Core.Values;
 
@@ -9,4 +10,10 @@ public sealed record Receipt(Instant Time, Map<Amount> Resources, Map<string> La
     /// <summary>By scope id and usage id.</summary>
     public static Table<Receipt> Table { get; } =
         new(50) { Busy = true, Time = receipt => receipt.Time, KeptFor = _ => Retention.Usage };
+
+    /// <summary>What it cost. Version 0.1.0 did not keep this.</summary>
+    public Money Cost { get; init; }
+
+    internal bool IsOf(UsageEvent usage) =>
+        Resources.Equals(usage.Resources) && Labels.Equals(usage.Labels) && Offering == usage.Offering && StatedTime == usage.Time;
 }

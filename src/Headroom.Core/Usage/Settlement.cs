@@ -17,7 +17,7 @@ public static class Settlement
     /// Records the real amounts, above the estimate too, and releases the whole claim. Settling again changes nothing, and
     /// neither does settling a new hold of the same id with the same amounts, which is the same work sent again.
     /// </summary>
-    public static (Map<Amount> Recorded, bool IsDuplicate) Settle(ScopeNode scope, string id, Map<Amount> amounts)
+    public static (Map<Amount> Recorded, Money Cost, bool IsDuplicate) Settle(ScopeNode scope, string id, Map<Amount> amounts)
     {
         var claim = scope.FindClaim(id);
         var hold = claim is null ? EndedHolds.Find(scope, id) : EndedHolds.Of(scope, claim);
@@ -34,7 +34,7 @@ public static class Settlement
                 EndedHolds.Store(scope, id, earlier);
             }
 
-            return (amounts, true);
+            return (amounts, earlier.Cost, true);
         }
 
         if (hold is null)
@@ -44,7 +44,7 @@ public static class Settlement
 
         if (hold.Settled is { } settled)
         {
-            return (settled, true);
+            return (settled, hold.Cost, true);
         }
 
         if (claim is { Phase: Phase.Pending })
@@ -52,9 +52,9 @@ public static class Settlement
             throw Refusal.Conflict($"Claim {id} is still waiting, so there is nothing to settle.").AsException();
         }
 
-        Record(scope, UsageOf(scope.Catalog, id, hold, amounts), claim, hold.Started ?? hold.Time);
-        EndedHolds.Store(scope, id, new(scope.Now, hold.Labels, hold.Offering, amounts));
-        return (amounts, false);
+        var cost = Record(scope, UsageOf(scope.Catalog, id, hold, amounts), claim, hold.Started ?? hold.Time);
+        EndedHolds.Store(scope, id, new(scope.Now, hold.Labels, hold.Offering, amounts) { Cost = cost });
+        return (amounts, cost, false);
     }
 
     // The hold was checked when it was made, and no later definition keeps it from being settled. An offering or a metered
@@ -68,20 +68,22 @@ public static class Settlement
         return new(id, counted) { Labels = hold.Labels, Offering = offering, Enforce = false };
     }
 
-    private static void Record(ScopeNode scope, UsageEvent usage, Claim? claim, Instant holdStart)
+    private static Money Record(ScopeNode scope, UsageEvent usage, Claim? claim, Instant holdStart)
     {
         // The estimate and the real amounts change places in one step, so that no alert sees both or neither.
         var changes = CounterChanges.Load(scope, usage);
+        var change = UsageChange.Of(scope, usage, changes);
         if (claim is not null)
         {
             changes.Add(scope.NodesFor(claim.Offering), claim, -1);
         }
 
         Consequences.OfCounts(changes);
-        Consequences.OfUsage(scope, usage, holdStart);
+        Consequences.OfUsage(scope, usage, change.Priced, holdStart);
         ClaimRows.Replace(scope, usage.Id, claim, null);
         Consequences.OfClaim(scope, usage.Id, claim, null);
         scope.Audit("claim.settle", usage.Id, usage.Resources);
         scope.Records.Set(Release.Table, scope.Key(usage.Id), new Release(scope.Now));
+        return change.Cost;
     }
 }

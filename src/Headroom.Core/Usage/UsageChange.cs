@@ -1,8 +1,10 @@
 using Headroom.Core.Audit;
+using Headroom.Core.Billing;
 using Headroom.Core.Changes;
 using Headroom.Core.Counters;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
+using Headroom.Core.Values;
 
 namespace Headroom.Core.Usage;
 
@@ -14,6 +16,18 @@ public sealed record UsageChange(ScopeNode Scope, UsageEvent Usage, CounterChang
 {
     public bool IsDuplicate => Counters is null;
 
+    /// <summary>What it costs, to nine places. A repeat has the cost that it had the first time.</summary>
+    public Money Cost { get; init; }
+
+    internal Seq<PricedUsage> Priced { get; init; }
+
+    /// <summary>Prices usage whose counters have been loaded.</summary>
+    internal static UsageChange Of(ScopeNode scope, UsageEvent usage, CounterChanges counters)
+    {
+        var priced = UsagePricing.Load(scope.Organization, usage);
+        return new(scope, usage, counters) { Priced = priced, Cost = priced.Total().Floor };
+    }
+
     /// <summary>Stores the usage, and does all that follows from it.</summary>
     public void Apply()
     {
@@ -21,10 +35,10 @@ public sealed record UsageChange(ScopeNode Scope, UsageEvent Usage, CounterChang
         {
             // Kept from the later of the two times, so an id outlives every time that could be given with it.
             var keptFrom = Instant.Max(Scope.Now, Usage.Time ?? Scope.Now);
-            var receipt = new Receipt(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time);
+            var receipt = new Receipt(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time) { Cost = Cost };
             Scope.Records.Set(Receipt.Table, Scope.Key(Usage.Id), receipt);
             Consequences.OfCounts(Counters);
-            Consequences.OfUsage(Scope, Usage, holdStart: null);
+            Consequences.OfUsage(Scope, Usage, Priced, holdStart: null);
             Scope.Audit("usage.record", Usage.Id, Usage.Resources);
         }
     }

@@ -71,6 +71,8 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
             ? Of(whole)
             : new((Int128)(QuantityText.Parse(text) ?? throw new FormatException($"{Names.Quote(text)} is not an amount.")));
 
+    public static Amount Min(Amount left, Amount right) => left <= right ? left : right;
+
     public static Amount Max(Amount left, Amount right) => left >= right ? left : right;
 
     public static Amount operator +(Amount left, Amount right) => new(checked(left.Nanos + right.Nanos));

@@ -45,6 +45,10 @@ public readonly record struct Fraction
 
     public static Fraction Sum(IEnumerable<Fraction> parts) => parts.Aggregate(default(Fraction), (sum, part) => sum + part);
 
+    public static Fraction Min(Fraction left, Fraction right) => left.IsAbove(right) ? right : left;
+
+    public static Fraction Max(Fraction left, Fraction right) => right.IsAbove(left) ? right : left;
+
     public static Fraction Parse(string text) => text.Split('/') is [var above, var below]
         ? Of(BigInteger.Parse(above, CultureInfo.InvariantCulture), BigInteger.Parse(below, CultureInfo.InvariantCulture))
         : new(BigInteger.Parse(text, CultureInfo.InvariantCulture), 1);
@@ -52,9 +56,12 @@ public readonly record struct Fraction
     public static Fraction operator +(Fraction left, Fraction right) =>
         left.Sign == 0 ? right
         : right.Sign == 0 ? left
+        : left.lessOne.IsZero && right.lessOne.IsZero ? new(left.Numerator + right.Numerator, 1)
         : Of((left.Numerator * right.Denominator) + (right.Numerator * left.Denominator), left.Denominator * right.Denominator);
 
-    public static Fraction operator -(Fraction left, Fraction right) => left + new Fraction(-right.Numerator, right.Denominator);
+    public static Fraction operator -(Fraction left, Fraction right) => left + -right;
+
+    public static Fraction operator -(Fraction fraction) => new(-fraction.Numerator, fraction.Denominator);
 
     public static Fraction operator *(Fraction fraction, BigInteger times) => Of(fraction.Numerator * times, fraction.Denominator);
 

@@ -16,6 +16,8 @@ public static class Sizes
     public const int SelectorsPerResource = 128;
     public const int SelectorPartsPerScope = 4096;
     public const int PoliciesPerScope = 32;
+    public const int TariffsPerOrganization = 1000;
+    public const int Tiers = 32;
     public const int CreditChanges = 256;
     public const int PendingRequests = 100;
     public const int TokensPerScope = 1000;

@@ -1,5 +1,6 @@
 using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
+using Headroom.Core.Counters;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -16,7 +17,7 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
 
     private Account Account => organization.Account;
 
-    public void Add(Claim claim) => priced = priced.With(organization.Catalog, claim, 1);
+    public void Add(Claim claim) => priced = priced.With(organization.Pricing, claim, 1);
 
     /// <summary>Compares the account, once every claim has been added.</summary>
     public void Check()
@@ -24,15 +25,17 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
         CheckPriced();
         CheckLedger();
         CheckCharges();
+        CheckTiers();
     }
 
     private void CheckPriced()
     {
         var stored = Account.Accrual.Priced;
         var repairs = false;
-        foreach (var (resource, priceClass) in stored.Concat(priced).Select(each => (each.Resource, each.Class)).Distinct())
+        foreach (var key in stored.Concat(priced).DistinctBy(each => (each.Resource, each.Class, each.Offering)))
         {
-            PricedAmount? In(Seq<PricedAmount> all) => all.FirstOrDefault(each => each.Resource == resource && each.Class == priceClass);
+            var resource = key.Resource;
+            PricedAmount? In(Seq<PricedAmount> all) => all.FirstOrDefault(key.HasPriceOf);
             repairs |= inspection.ShouldRepair(Of("priced", In(stored)?.Granted ?? default, In(priced)?.Granted ?? default, resource));
             repairs |= inspection.ShouldRepair(Of("reserved", In(stored)?.Held ?? default, In(priced)?.Held ?? default, resource));
         }
@@ -61,15 +64,44 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
 
     private void CheckCharges()
     {
-        var (stored, catalog) = (Account.Accrual.Charged, organization.Catalog);
-        Fraction CostOf(Charge charge) => charge.Within(Window.Always, catalog, Account.Organization.Months).Money;
-        var charges = catalog.Prices.Count == 0 ? [] : Charging.ScanSince(organization.Root, Times.Earliest);
+        var stored = Account.Accrual.Charged;
+        Fraction CostOf(Charge charge) => charge.Within(Window.Always, organization.Pricing).Money;
+        var charges = organization.HasTariffs ? Charging.ScanSince(organization.Root, Times.Earliest) : [];
         var counted = charges
             .AggregateBy(charge => charge.Resource, default(Fraction), (sum, charge) => sum + CostOf(charge))
             .ToDictionary();
         foreach (var resource in stored.Keys.Union(counted.Keys))
         {
             inspection.Report(Of("charged", stored[resource].Money.Floor, counted.GetValueOrDefault(resource).Floor, resource));
+        }
+    }
+
+    // Only the present period's totals are compared. Counting them again is what repairs them.
+    private void CheckTiers()
+    {
+        foreach (var resource in organization.Catalog.Resources.Values.Where(resource => resource.IsMetered))
+        {
+            if (TierCounter.Load(organization, resource.Name, organization.Now, dependsOnThem: false) is not { } tiers)
+            {
+                continue;
+            }
+
+            BucketSplits.AlignWith(organization.Root, resource, tiers.Totals.Period);
+            var history = Buckets.Scan(organization.Root, resource, tiers.Totals.Period)
+                .AggregateBy(bucket => organization.Pricing.ClassOf(resource.Name, bucket.Labels), Amount.Zero, (sum, each) => sum + each.Sum)
+                .SelectMany(each => tiers.SelectorsOf(each.Key), (each, selector) => (Selector: selector, Sum: each.Value))
+                .ToLookup(each => each.Selector, each => each.Sum);
+            var repairs = false;
+            foreach (var (selector, used) in tiers.List())
+            {
+                var counted = history[selector].Aggregate(Amount.Zero, (sum, each) => sum + each);
+                repairs |= inspection.ShouldRepair(Of("tiered", used, counted, resource.Name) with { Selector = selector });
+            }
+
+            if (repairs)
+            {
+                tiers.Discard();
+            }
         }
     }
 

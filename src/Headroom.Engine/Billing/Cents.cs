@@ -18,7 +18,7 @@ public static class Cents
         var payers = Split([Read(invoice.CreditApplied), Read(invoice.Collected), Read(invoice.Due)]);
         return invoice with
         {
-            Lines = [.. invoice.Lines.Zip(lines, (line, amount) => line with { Amount = amount.Show() })],
+            Lines = [.. invoice.Lines.Zip(lines, (line, amount) => line with { Amount = amount.Show(), Parts = Round(line.Parts, amount) })],
             Total = Money.Sum(lines).Show(),
             CreditApplied = payers[0].Show(),
             Collected = invoice.Collected is null ? default(Quantity?) : payers[1].Show(),
@@ -31,16 +31,21 @@ public static class Cents
         var lines = Split([.. statement.Lines.Select(line => Read(line.Cost))]);
         return statement with
         {
-            Lines = [.. statement.Lines.Zip(lines, (line, cost) => line with { Cost = cost.Show() })],
+            Lines = [.. statement.Lines.Zip(lines, (line, cost) => line with { Cost = cost.Show(), Parts = Round(line.Parts, cost) })],
             Total = Money.Sum(lines).Show(),
         };
     }
 
     /// <summary>Whole cents that add up to the rounded sum of the parts. A part that is whole already stays as it is.</summary>
-    public static Money[] Split(IReadOnlyList<Money> parts)
+    public static Money[] Split(IReadOnlyList<Money> parts) => Split(parts, Nearest(Money.Sum(parts)));
+
+    private static List<CostPartRow>? Round(IReadOnlyList<CostPartRow>? parts, Money total) =>
+        parts?.Zip(Split([.. parts.Select(part => Read(part.Cost))], total), (part, cost) => part with { Cost = cost.Show() }).ToList();
+
+    private static Money[] Split(IReadOnlyList<Money> parts, Money total)
     {
         var rounded = parts.Select(Down).ToArray();
-        var missing = (int)((Nearest(Money.Sum(parts)) - Money.Sum(rounded)).Nanos / One);
+        var missing = (int)((total - Money.Sum(rounded)).Nanos / One);
         foreach (var index in Enumerable.Range(0, parts.Count).OrderByDescending(i => parts[i] - rounded[i]).Take(missing).ToList())
         {
             rounded[index] += new Money(One);

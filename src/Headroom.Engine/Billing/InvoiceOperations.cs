@@ -61,5 +61,6 @@ public static class InvoiceOperations
             Price = line.Price?.Show(),
             IntervalSeconds = line.Period is { } period ? (long)(period.End - period.Start).TotalSeconds : null,
             Collected = line.IsCollected ? true : null,
+            Parts = LineParts.Show(line.Parts),
         };
 }

@@ -20,14 +20,20 @@ public static class StatementOperations
                 : Reply.Ok(Show(node, Statement.Of(node, new(start, end), Words.ParseOptional<Breakdown>(by, "by") ?? Breakdown.Resource)));
         }).Slow();
 
+    private static StatementRow Show(StatementLine line) =>
+        new(line.Resource, line.Scope?.Text, line.Claim, line.Quantity.Show(), line.Cost.Show())
+        {
+            Parts = LineParts.Show(line.Parts),
+            Included = line.IsIncluded ? true : null,
+        };
+
     private static StatementReply Show(ScopeNode node, Statement statement) => new(
         node.Path.Text,
         statement.Window.Start.ToDateTimeOffset(),
         statement.Window.End.ToDateTimeOffset(),
         node.Platform.Settings.Currency,
         statement.Total.Show(),
-        [.. statement.Lines.Select(line =>
-            new StatementRow(line.Resource, line.Scope?.Text, line.Claim, line.Quantity.Show(), line.Cost.Show()))])
+        [.. statement.Lines.Select(Show)])
     {
         OpeningBalance = statement.Balances?.Opening.Show(),
         Credits = statement.Balances?.Credits.Show(),

@@ -10,14 +10,19 @@ namespace Headroom.Engine.Billing;
 public static class Sums
 {
     /// <summary>To the cent, half away from zero: <c>-€1,234.50</c>.</summary>
-    public static string Cents(Quantity money, string symbol)
+    public static string Cents(Quantity money, string symbol) => WithSymbol(Fixed(money, 2), symbol);
+
+    /// <summary>With cents and whatever places follow them, since a price may be a fraction of a cent.</summary>
+    public static string Exact(Quantity money, string symbol)
     {
-        var text = Fixed(money, 2);
-        return text.StartsWith('-') ? $"-{symbol}{text[1..]}" : symbol + text;
+        var text = Fixed(money, 9);
+        return WithSymbol(text[..^7] + text[^7..].TrimEnd('0'), symbol);
     }
 
-    /// <summary>With separators, and up to three places.</summary>
-    public static string Number(Quantity quantity) => Fixed(quantity, 3).TrimEnd('0').TrimEnd('.');
+    /// <summary>With separators, and without trailing zeros.</summary>
+    public static string Number(Quantity quantity, int places = 3) => Fixed(quantity, places).TrimEnd('0').TrimEnd('.');
+
+    private static string WithSymbol(string digits, string symbol) => digits.StartsWith('-') ? $"-{symbol}{digits[1..]}" : symbol + digits;
 
     private static string Fixed(Quantity value, int places)
     {

@@ -10,35 +10,65 @@ namespace Headroom.Engine.Billing;
 
 internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff", Permission.Operate)
 {
-    public static TariffDefinition Show(Tariff tariff) => new()
+    public static TariffDefinition Show(Tariff tariff, ScopePath? owner) => new()
     {
+        Scope = owner?.Text,
         Name = tariff.Name,
         Resource = tariff.Resource,
-        Price = tariff.Price.Show(),
+        Plans = tariff.Plans.ShowAll(plan => plan),
+        Included = tariff.Included.IsZero ? default(Quantity?) : tariff.Included.Show(),
+        Price = tariff.Tiers.Count > 0 ? default : tariff.Price.Show(),
+        Tiers = tariff.Tiers.ShowAll(tier =>
+            new TariffTier(tier.UpTo?.Show(), tier.Price.Show(), tier.Flat.IsZero ? default(Quantity?) : tier.Flat.Show())),
         Unit = tariff.Unit.Show(),
+        Package = tariff.IsPackage ? true : null,
         Per = tariff.Per?.Word(),
         Selector = Selectors.Show(tariff.Selector),
         ValidFrom = tariff.ValidFrom.ToDateTimeOffset(),
         ValidTo = tariff.ValidTo?.ToDateTimeOffset(),
     };
 
-    internal override Map<Tariff> Stored(Platform platform, ScopeNode? scope) => platform.Catalog.Tariffs;
+    /// <summary>Whose tariffs a route is about: an organization's own, or without a scope the shared ones.</summary>
+    public static Organization? OwnerOf(ScopeNode? scope) => scope?.Parent is null
+        ? scope?.Organization
+        : throw Refusal.Invalid("scope", $"{scope.Path} is a project; only an organization has tariffs of its own").AsException();
 
-    internal override TariffDefinition Show(Platform platform, ScopeNode? scope, Tariff stored) => Show(stored);
+    internal override Map<Tariff> Stored(Platform platform, ScopeNode? scope) => Tariffs.Stored(platform, OwnerOf(scope)).Stated;
 
-    internal override void Delete(Platform platform, ScopeNode? scope, string name) => Tariffs.Delete(platform, name);
+    internal override TariffDefinition Show(Platform platform, ScopeNode? scope, Tariff stored) => Show(stored, scope?.Path);
+
+    internal override IEnumerable<Definition> Export(Platform platform, ScopeNode? scope) =>
+        scope?.Parent is null ? List(platform, scope, null) : [];
+
+    internal override void Delete(Platform platform, ScopeNode? scope, string name) => Tariffs.Delete(platform, OwnerOf(scope), name);
 
     internal override Change Put(Platform platform, TariffDefinition document)
     {
-        var resource = platform.Catalog.Resource(document.Resource, "resource");
+        var owner = OwnerOf(document.Scope is null ? null : platform.Visible(document.Scope));
+        var (resource, hasPrice) = (platform.Catalog.Resource(document.Resource, "resource"), document.Price != default);
+        Invalid.ThrowIf(hasPrice && document.Tiers is not null, "tiers", "can't be given with price; each tier has its own");
+        Invalid.ThrowIf(!hasPrice && document.Tiers is null, "price", "is required, unless there are tiers");
+        Invalid.ThrowIf(document.Tiers is [], "tiers", "can't be empty");
+        Invalid.ThrowIf(document.Plans is [], "plans", "can't be empty; leave it out for a price that applies on every plan");
         var tariff = new Tariff(
             Names.Id(document.Name, "name"),
             resource.Name,
-            Money.Parse(document.Price.Text, "price"),
+            hasPrice ? Money.Parse(document.Price.Text, "price") : default,
             document.Unit is { } unit ? Amount.Parse(unit.Text, "unit") : Amount.One,
             Words.ParseOptional<TariffPer>(document.Per, "per"),
-            Selectors.Read(document.Selector, resource, "selector"));
-        var validTo = Times.From(document.ValidTo, "validTo");
-        return Tariffs.Put(platform, tariff with { ValidTo = validTo }, Times.From(document.ValidFrom, "validFrom"));
+            Selectors.Read(document.Selector, resource, "selector"))
+        {
+            Plans = Fields.Each(document.Plans, "plans", Names.Id).Unique("plans", plan => plan),
+            Tiers = Fields.Each(document.Tiers, "tiers", Read, Sizes.Tiers),
+            Included = document.Included is { } included ? Amount.Parse(included.Text, "included") : default,
+            IsPackage = document.Package == true,
+            ValidTo = Times.From(document.ValidTo, "validTo"),
+        };
+        return Tariffs.Put(platform, owner, tariff, Times.From(document.ValidFrom, "validFrom"));
     }
+
+    private static Tier Read(TariffTier tier, string field) => new(
+        tier.UpTo is { } bound ? Amount.Parse(bound.Text, $"{field}.upTo") : null,
+        Fields.Sum(tier.Price ?? 0, $"{field}.price"),
+        Fields.Sum(tier.Flat ?? 0, $"{field}.flat"));
 }

@@ -1,4 +1,5 @@
 using Headroom.Core.Calendar;
+using Headroom.Core.Edits;
 using Headroom.Core.Scopes;
 
 namespace Headroom.Engine.Billing;
@@ -6,10 +7,23 @@ namespace Headroom.Engine.Billing;
 public static class TariffOperations
 {
     /// <summary>Every version of a tariff that was or will be in force, deleted ones too, oldest first.</summary>
-    public static Operation<Page<TariffDefinition>> History(string name, Paging paging = default) =>
-        Operation.Global(Permission.Read, platform =>
+    public static Operation<Page<TariffDefinition>> History(string? scope, string name, Paging paging = default) =>
+        new(Permission.Read, (platform, node) =>
         {
-            var versions = platform.Catalog.Prices.Values.SelectMany(prices => prices.Versions).Where(tariff => tariff.Name == name);
-            return paging.TakeAfter(versions.OrderBy(tariff => tariff.ValidFrom), tariff => tariff.ValidFrom.Key(), TariffKind.Show);
-        });
+            var lists = Tariffs.Stored(platform, TariffKind.OwnerOf(node)).Prices.Values;
+            var versions = lists.SelectMany(list => list.Versions).Where(tariff => tariff.Name == name).OrderBy(tariff => tariff.ValidFrom);
+            return paging.TakeAfter(versions, tariff => tariff.ValidFrom.Key(), tariff => TariffKind.Show(tariff, node?.Path));
+        })
+        { Scope = scope };
+
+    /// <summary>The tariffs that a scope's organization pays by now, in order of resource and name.</summary>
+    public static Operation<Page<TariffDefinition>> Prices(string scope, Paging paging = default) =>
+        Operation.In(scope, Permission.Read, node =>
+        {
+            var tariffs = node.Organization.Pricing.ValidAt(node.Now)
+                .Select(each => (each.Tariff, each.IsOwn, Cursor: $"{each.Tariff.Resource} {each.Tariff.Name} {(each.IsOwn ? 0 : 1)}"))
+                .OrderBy(each => each.Cursor, StringComparer.Ordinal);
+            return paging.TakeAfter(
+                tariffs, each => each.Cursor, each => TariffKind.Show(each.Tariff, each.IsOwn ? node.Organization.Name : null));
+        }).Slow();
 }

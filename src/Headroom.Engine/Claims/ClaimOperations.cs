@@ -1,3 +1,4 @@
+using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
 using Headroom.Core.Claims;
 using Headroom.Core.Scopes;
@@ -87,6 +88,10 @@ public static class ClaimOperations
         }
 
         var claim = Show(node, id, change.Claim);
+        if (dryRun && change.Claim.Phase == Phase.Held)
+        {
+            claim = claim with { Cost = node.Organization.Account.PriceOfHold(change.Previous, change.Claim).Floor.Show() };
+        }
         var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller);
         var waits = change.Claim.Phase == Phase.Pending;
         var storedStatus = (waits, change.Previous) switch

@@ -11,7 +11,7 @@ public abstract class Kind(string name, Permission permission)
 {
     /// <summary>In the order in which they may refer to each other.</summary>
     public static IReadOnlyList<Kind> All { get; } =
-        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.Tariff, Kinds.ApprovalRule, Kinds.Scope, Kinds.Grant, Kinds.Policy];
+        [Kinds.Resource, Kinds.Offering, Kinds.Plan, Kinds.Addon, Kinds.ApprovalRule, Kinds.Scope, Kinds.Tariff, Kinds.Grant, Kinds.Policy];
 
     public string Name => name;
 

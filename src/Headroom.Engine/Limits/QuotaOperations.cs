@@ -46,6 +46,7 @@ public static class QuotaOperations
             new QuotaSource(source.Kind.Word(), source.Name, source.Mode.Word(), source.Value.Show()))])
     {
         Unit = quota.Resource.Unit,
+        Included = quota.Included?.Show(),
         Per = quota.Limit.Key.Per.ShowAll(key => key),
     };
 

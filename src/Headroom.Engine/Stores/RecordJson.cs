@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Headroom.Core.Calendar;
+using Headroom.Core.Prices;
 using Headroom.Core.State;
 using Headroom.Core.Values;
 using Headroom.Engine.Files;
@@ -28,6 +29,8 @@ internal static class RecordJson
             new TextConverter<Limit>(Limit.ParseTotal),
             new TextConverter<Money>(Money.ParseTotal),
             new TextConverter<Fraction>(Fraction.Parse),
+            new TextConverter<PriceClass>(PriceClass.Parse),
+            new TextConverter<Rate>(Rate.Parse),
             new TextConverter<ScopePath>(text => ScopePath.Parse(text)),
             new TextConverter<BillingInterval>(text => BillingInterval.Parse(text)),
             new TextConverter<PaymentProvider>(Payments.PaymentProviders.Named),
@@ -89,7 +92,7 @@ internal static class RecordJson
     }
 
     private sealed class TextConverter<T>(Func<string, T> parse, Func<T, string>? format = null) : JsonConverter<T>
-        where T : struct
+        where T : notnull
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => parse(reader.GetString()!);
 

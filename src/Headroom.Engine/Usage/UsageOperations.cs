@@ -31,8 +31,8 @@ public static class UsageOperations
 
     private static Reply<UsageReply> Settle(ScopeNode node, string id, SettleRequest request)
     {
-        var (recorded, duplicate) = Settlement.Settle(node, Names.Id(id, "id"), Fields.Amounts(request.Resources));
-        return Reply.Ok(new UsageReply(id, node.Path.Text, recorded.Show(), duplicate, []));
+        var (recorded, cost, duplicate) = Settlement.Settle(node, Names.Id(id, "id"), Fields.Amounts(request.Resources));
+        return Reply.Ok(new UsageReply(id, node.Path.Text, recorded.Show(), duplicate, []) { Cost = cost.Show() });
     }
 
     private static Reply<UsageReply> Record(ScopeNode node, UsageRequest request, bool dryRun)
@@ -58,7 +58,8 @@ public static class UsageOperations
         }
 
         var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller);
-        return new(stores ? 201 : 200, new(usage.Id, node.Path.Text, usage.Resources.Show(), change.IsDuplicate, warnings))
+        var reply = new UsageReply(usage.Id, node.Path.Text, usage.Resources.Show(), change.IsDuplicate, warnings) { Cost = change.Cost.Show() };
+        return new(stores ? 201 : 200, reply)
         {
             Warnings = warnings,
             Decision = stores ? (Verdicts.Outcome(verdict), usage.Resources) : null,

@@ -12,7 +12,12 @@ internal static class AccountRoutes
     {
         api.MapKind(Kinds.Tariff, "/v1/tariffs");
         api.Get("/v1/tariffs/{name}/history", "Every version of a tariff", call =>
-            TariffOperations.History(call["name"], call.Paging)).Paged();
+            TariffOperations.History(null, call["name"], call.Paging)).Paged();
+        api.MapKind(Kinds.Tariff, Scope + "/tariffs", scopeOf: call => call.Scope);
+        api.Get(Scope + "/tariffs/{name}/history", "Every version of an organization's own tariff", call =>
+            TariffOperations.History(call.Scope, call["name"], call.Paging)).Paged();
+        api.Get(Scope + "/prices", "The tariffs that an organization pays by now", call =>
+            TariffOperations.Prices(call.Scope, call.Paging)).Paged();
 
         api.Group("Money");
         api.Get(Scope + "/account", "Read an account's terms", call => AccountOperations.Get(call.Scope));

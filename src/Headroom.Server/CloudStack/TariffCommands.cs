@@ -72,7 +72,10 @@ internal static class TariffCommands
                 .Invalid("name", $"is required, since {type.Name} has several tariffs: {string.Join(", ", several)}").AsException(),
         };
 
-    private static Task<List<TariffDefinition>> AllAsync(SignedCall call) => call.ListAsync(paging => Kinds.Tariff.List(null, paging));
+    // CloudStack knows only one plain price for each tariff, so it is not shown those that it would state wrongly.
+    private static async Task<List<TariffDefinition>> AllAsync(SignedCall call) =>
+        (await call.ListAsync(paging => Kinds.Tariff.List(null, paging)))
+            .FindAll(tariff => tariff is { Plans: null, Tiers: null, Included: null, Package: null });
 
     private static TariffDefinition NewTariff(Parameters given, UsageType type) => new()
     {
