@@ -12,6 +12,7 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["claims"] = Rates.ClaimsAsync,
     ["postgres"] = Rates.PostgresAsync,
     ["kinds"] = Rates.KindsAsync,
+    ["prices"] = Prices.RunAsync,
     ["batches"] = Batches.RunAsync,
     ["wide"] = Growth.WideAsync,
     ["scale"] = Growth.ScaleAsync,

@@ -33,6 +33,18 @@ function works.dryrun() return http('PUT ' .. scope() .. '/claims/' .. id() .. '
 function works.feature() return http('GET ' .. scope() .. '/features/sso', '') end
 function works.usage() return http('POST ' .. scope() .. '/usage', '{"id":"' .. id() .. '","resources":{"calls":1,"traffic":1048576}}') end
 
+-- Tokens of one of 2,000 models: one of the five that the organization uses, or any.
+---@param among integer
+---@return string
+local function tokens(among)
+  local organization = math.random(organizations)
+  return http('POST /v1/scopes/o' .. organization .. ':p1/usage', string.format(
+    '{"id":"%s","resources":{"tokens":%d},"labels":{"model":"m%d"}}', id(), math.random(5000), (organization + math.random(among)) % 2000))
+end
+
+function works.fewmodels() return tokens(5) end
+function works.anymodel() return tokens(2000) end
+
 function works.batch()
   local operations = {}
   for i = 1, 100 do operations[i] = '{"method":"PUT","path":"' .. scope() .. '/claims/' .. id() .. '","body":' .. claim .. '}' end

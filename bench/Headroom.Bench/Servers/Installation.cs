@@ -69,6 +69,14 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     /// <summary>Another process on the same store: a replica, or this one again once it has ended.</summary>
     public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, Settings);
 
+    /// <summary>Ends this process, and starts another on its store with the default settings.</summary>
+    public async Task<Installation> RestartAsync(Session session)
+    {
+        Process.Kill();
+        await Process.WaitForExitAsync();
+        return await StartAsync(session, Folder, Database, Token, []);
+    }
+
     public Task AdvanceAsync(DateTimeOffset now) =>
         SendAsync<TestClockRequest>(HttpMethod.Post, "/v1/test-clock", new TestClockRequest { Now = now });
 

@@ -31,8 +31,8 @@ internal sealed class StatementCommand : RemoteCommand
 
     private static IEnumerable<Styled[]> Rows(StatementRow line, ResourceUnits units)
     {
-        var name = string.Join("  ", new[] { line.Resource, line.Scope, line.Claim, line.Included is true ? "included" : null }.OfType<string>());
-        yield return [$"{name}", $"{Sums.Number(line.Quantity)}", $"{Sums.Cents(line.Cost, "")}"];
+        string?[] names = [line.Resource, line.Scope, line.Claim, line.Included is true ? "included" : null];
+        yield return [$"{string.Join("  ", names.OfType<string>())}", $"{Sums.Number(line.Quantity)}", $"{Sums.Cents(line.Cost, "")}"];
         foreach (var part in line.Parts ?? [])
         {
             var (rate, used) = (units.PricesOf(line.Resource).Of(part), part.Quantity is { } quantity ? Sums.Number(quantity) : "");

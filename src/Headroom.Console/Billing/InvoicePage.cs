@@ -96,9 +96,10 @@ public static class InvoicePage
         return $", {Time(from)} to {Time(to)}: {days} at {Sums.Cents(price, symbol)}";
     }
 
-    private static string Quantity(Quantity amount, string? unit) => unit?.Split(' ', 2) is ["bytes", .. var rest] && amount.Text.Length < 28
-        ? string.Join(' ', [Units.Show(Amount.ParseTotal(amount.Text), "bytes"), .. rest])
-        : $"{Sums.Number(amount)} {unit}";
+    private static string Quantity(Quantity amount, string? unit) =>
+        unit?.Split(' ', 2) is ["bytes", .. var rest] && amount.Text.Length < 28
+            ? string.Join(' ', [Units.Show(Amount.ParseTotal(amount.Text), "bytes"), .. rest])
+            : $"{Sums.Number(amount)} {unit}";
 
     private static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("d MMMM yyyy, HH:mm 'UTC'", CultureInfo.InvariantCulture);
 

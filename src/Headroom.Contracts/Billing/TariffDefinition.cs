@@ -17,7 +17,7 @@ public sealed record TariffDefinition : ScopedDefinition
     /// <summary>How much is free: of usage in each billing period, and of an allocation at each instant.</summary>
     public Quantity? Included { get; init; }
 
-    /// <summary>For each unit. A negative price is a discount. Every tariff has either this or tiers.</summary>
+    /// <summary>For each unit. A negative price is a discount. With tiers it is left out, and a reply has 0.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Quantity Price { get; init; }
 

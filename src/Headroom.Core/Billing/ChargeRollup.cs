@@ -118,8 +118,8 @@ public static class ChargeRollup
             return;
         }
 
-        var priceClass = part.Included is null ? part.Class.ToString() : "included";
-        string?[] shared = [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, priceClass];
+        var price = part.Included is null ? part.Class.ToString() : "included";
+        string?[] shared = [part.From.Key(), part.IsSum ? "sum" : null, part.Scope.Text, part.Lineage, part.Offering, part.Resource, price];
         var key = $"{organization.Id}/{part.To!.Value.Key()}{Names.Digest(string.Join(' ', shared))}";
         organization.Records.Set(Charge.Hourly, key, organization.Records.Get(Charge.Hourly, key) is { } sum
             ? sum with

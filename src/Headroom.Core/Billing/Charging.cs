@@ -20,8 +20,8 @@ internal static class Charging
         if (priced != accrual.Priced)
         {
             // The free part is the organization's, and changes with all that it holds.
-            var included = priced.PartlyIncluded(pricing).Union(accrual.Priced.PartlyIncluded(pricing));
-            foreach (var resource in included.Where(resource => before?.Resources.Has(resource) == true || after?.Resources.Has(resource) == true))
+            bool IsChanged(string resource) => before?.Resources.Has(resource) == true || after?.Resources.Has(resource) == true;
+            foreach (var resource in priced.PartlyIncluded(pricing).Union(accrual.Priced.PartlyIncluded(pricing)).Where(IsChanged))
             {
                 Log(organization, RunningIncluded(organization, resource, scope.Now).Select(charge => charge.WithCost(pricing)));
                 accrual = accrual with { HeldSince = (accrual.HeldSince ?? Map<Instant>.Empty).With(resource, scope.Now) };
@@ -99,9 +99,9 @@ internal static class Charging
 
     /// <summary>What has been free of an organization's allocations since it last changed them. A project has no free part.</summary>
     public static IEnumerable<Charge> RunningIncluded(ScopeNode scope, Instant until) =>
-        from resource in scope.Parent is null ? scope.Organization.State.Accrual?.Priced.PartlyIncluded(scope.Organization.Pricing) ?? [] : []
-        from charge in RunningIncluded(scope.Organization, resource, until)
-        select charge;
+        scope is { Parent: null, Organization: { State.Accrual: { } accrual } organization }
+            ? accrual.Priced.PartlyIncluded(organization.Pricing).SelectMany(resource => RunningIncluded(organization, resource, until))
+            : [];
 
     private static IEnumerable<Charge> RunningIncluded(Organization organization, string resource, Instant until)
     {

@@ -159,7 +159,8 @@ public sealed class TierCounter
         }
         else
         {
-            organization.Records.Set(TierTotal.Table, $"{key} {name}", new TierTotal(Used(name) + amount, Totals.Generation, Totals.Period.End));
+            var total = new TierTotal(Used(name) + amount, Totals.Generation, Totals.Period.End);
+            organization.Records.Set(TierTotal.Table, $"{key} {name}", total);
         }
     }
 

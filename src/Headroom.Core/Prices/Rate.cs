@@ -58,8 +58,8 @@ public sealed record Rate(RateKind Kind, string Tariff, Money Price, Amount Unit
             Per = tariff.Per,
             Above = tariff.Per is null ? included : default,
         };
-        var free = new Rate(RateKind.Included, name, tariff.Per is null ? default : -tariff.Price, unit) { Per = tariff.Per, UpTo = included };
-        return included.IsZero ? [paid] : [paid, free];
+        var takenOff = tariff.Per is null ? default : -tariff.Price;
+        return included.IsZero ? [paid] : [paid, new(RateKind.Included, name, takenOff, unit) { Per = tariff.Per, UpTo = included }];
     }
 
     /// <summary>Reads what <see cref="ToString"/> wrote.</summary>

@@ -48,6 +48,7 @@ public sealed record Tariff(string Name, string Resource, Money Price, Amount Un
         Invalid.ThrowIf(Unit.IsZero, "unit", "must be above zero");
         Invalid.ThrowIf(isAllocation && Tiers.Count > 0, "tiers", OnlyMetered);
         Invalid.ThrowIf(isAllocation && IsPackage, "package", "packages " + OnlyMetered);
+        Invalid.ThrowIf(Tiers.Count > 0 && !Price.IsZero, "tiers", "can't be given with price; each tier has its own");
         Invalid.ThrowIf(Tiers.Count > 0 && IsPackage, "package", "can't be given with tiers");
         Invalid.ThrowIf(Tiers.Count > 0 && Included.IsPositive, "included", "can't be given with tiers; make the first tier free");
         Invalid.ThrowIf(Price.IsNegative && (Included.IsPositive || IsPackage), "price", "a discount has no included amount or packages");

@@ -43,7 +43,8 @@ public sealed record Accrual(Instant AccruedTo, [property: JsonPropertyName("poo
         foreach (var resource in itemized)
         {
             List<CostPart> parts = [];
-            after = after.Plus(resource, new Cost(pricing.OfIncluded(resource, Priced, window, parts), default)).Plus(resource, parts.ToSeq());
+            var free = new Cost(pricing.OfIncluded(resource, Priced, window, parts), default);
+            after = after.Plus(resource, free).Plus(resource, parts.ToSeq());
         }
 
         return after;

@@ -56,7 +56,8 @@ public sealed record Statement(Window Window, Seq<StatementLine> Lines, Balances
             if (!cost.IsZero)
             {
                 var path = by == Breakdown.Resource ? null : charge.Scope.Text;
-                var key = (charge.Resource, path, by == Breakdown.Claim ? charge.Claim : null, path is not null && charge.Included is not null);
+                var isApart = path is not null && charge.Included is not null;
+                var key = (charge.Resource, path, by == Breakdown.Claim ? charge.Claim : null, isApart);
                 (CollectionsMarshal.GetValueRefOrAddDefault(inside, key, out _) ??= new()).Add(cost, parts);
             }
         }

@@ -88,7 +88,7 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
 
             BucketSplits.AlignWith(organization.Root, resource, tiers.Totals.Period);
             var history = Buckets.Scan(organization.Root, resource, tiers.Totals.Period)
-                .AggregateBy(bucket => organization.Pricing.ClassOf(resource.Name, bucket.Labels), Amount.Zero, (sum, each) => sum + each.Sum)
+                .AggregateBy(each => organization.Pricing.ClassOf(resource.Name, each.Labels), Amount.Zero, (sum, each) => sum + each.Sum)
                 .SelectMany(each => tiers.SelectorsOf(each.Key), (each, selector) => (Selector: selector, Sum: each.Value))
                 .ToLookup(each => each.Selector, each => each.Sum);
             var repairs = false;

@@ -18,7 +18,7 @@ public static class Cents
         var payers = Split([Read(invoice.CreditApplied), Read(invoice.Collected), Read(invoice.Due)]);
         return invoice with
         {
-            Lines = [.. invoice.Lines.Zip(lines, (line, amount) => line with { Amount = amount.Show(), Parts = Round(line.Parts, amount) })],
+            Lines = [.. invoice.Lines.Zip(lines, (line, sum) => line with { Amount = sum.Show(), Parts = Round(line.Parts, sum) })],
             Total = Money.Sum(lines).Show(),
             CreditApplied = payers[0].Show(),
             Collected = invoice.Collected is null ? default(Quantity?) : payers[1].Show(),

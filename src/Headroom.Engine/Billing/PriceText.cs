@@ -50,5 +50,6 @@ public sealed class PriceText(string symbol, string? unit)
         };
     }
 
-    private string Figure(Quantity amount) => Units.IsSize(unit) ? Units.Show(Amount.ParseTotal(amount.Text), unit) : Sums.Number(amount, 9);
+    private string Figure(Quantity amount) =>
+        Units.IsSize(unit) ? Units.Show(Amount.ParseTotal(amount.Text), unit) : Sums.Number(amount, 9);
 }

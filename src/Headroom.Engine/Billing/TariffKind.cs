@@ -17,7 +17,7 @@ internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff",
         Resource = tariff.Resource,
         Plans = tariff.Plans.ShowAll(plan => plan),
         Included = tariff.Included.IsZero ? default(Quantity?) : tariff.Included.Show(),
-        Price = tariff.Tiers.Count > 0 ? default : tariff.Price.Show(),
+        Price = tariff.Price.Show(),
         Tiers = tariff.Tiers.ShowAll(tier =>
             new TariffTier(tier.UpTo?.Show(), tier.Price.Show(), tier.Flat.IsZero ? default(Quantity?) : tier.Flat.Show())),
         Unit = tariff.Unit.Show(),
@@ -45,15 +45,14 @@ internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff",
     internal override Change Put(Platform platform, TariffDefinition document)
     {
         var owner = OwnerOf(document.Scope is null ? null : platform.Visible(document.Scope));
-        var (resource, hasPrice) = (platform.Catalog.Resource(document.Resource, "resource"), document.Price != default);
-        Invalid.ThrowIf(hasPrice && document.Tiers is not null, "tiers", "can't be given with price; each tier has its own");
-        Invalid.ThrowIf(!hasPrice && document.Tiers is null, "price", "is required, unless there are tiers");
+        var resource = platform.Catalog.Resource(document.Resource, "resource");
+        Invalid.ThrowIf(document.Price.Text is null && document.Tiers is null, "price", "is required, unless there are tiers");
         Invalid.ThrowIf(document.Tiers is [], "tiers", "can't be empty");
         Invalid.ThrowIf(document.Plans is [], "plans", "can't be empty; leave it out for a price that applies on every plan");
         var tariff = new Tariff(
             Names.Id(document.Name, "name"),
             resource.Name,
-            hasPrice ? Money.Parse(document.Price.Text, "price") : default,
+            Money.Parse(document.Price.ToString(), "price"),
             document.Unit is { } unit ? Amount.Parse(unit.Text, "unit") : Amount.One,
             Words.ParseOptional<TariffPer>(document.Per, "per"),
             Selectors.Read(document.Selector, resource, "selector"))

@@ -58,7 +58,10 @@ public static class UsageOperations
         }
 
         var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller);
-        var reply = new UsageReply(usage.Id, node.Path.Text, usage.Resources.Show(), change.IsDuplicate, warnings) { Cost = change.Cost.Show() };
+        var reply = new UsageReply(usage.Id, node.Path.Text, usage.Resources.Show(), change.IsDuplicate, warnings)
+        {
+            Cost = change.Cost.Show(),
+        };
         return new(stores ? 201 : 200, reply)
         {
             Warnings = warnings,

@@ -2,6 +2,7 @@ using System.IO.Compression;
 using Headroom.Core.Alerts;
 using Headroom.Core.Billing;
 using Headroom.Core.Counters;
+using Headroom.Core.Prices;
 using Headroom.Core.Records;
 using Headroom.Engine.Reports;
 using Headroom.Engine.Stores;
@@ -48,6 +49,9 @@ public class StorePromiseTests
 
         Assert.Empty(Rows(server.Storage).SelectMany(row => Unread(row.Key.Kind, row.Body!)).Distinct());
     }
+
+    [Theory, InlineData("", ""), InlineData("000", ""), InlineData("1", "0|"), InlineData("01010", "1,3|"), InlineData("1,3|0", "1,3|0")]
+    public void A_price_class_of_0_1_0_keeps_its_meaning(string stored, string now) => Assert.Equal(now, PriceClass.Parse(stored).ToString());
 
     [Fact]
     public void A_property_that_is_no_longer_read_is_noticed() =>
@@ -172,6 +176,7 @@ public class StorePromiseTests
         {
             (JsonObject fields, JsonObject) => fields.SelectMany(field => Lost(field.Value, kept[field.Key], $"{at}.{field.Key}")),
             (JsonArray items, JsonArray again) when items.Count == again.Count => items.Zip(again).SelectMany(pair => Lost(pair.First, pair.Second, at)),
+            _ when at.EndsWith(".class", StringComparison.Ordinal) => PriceClass.Parse($"{stored}") == PriceClass.Parse($"{kept}") ? [] : [at],
             _ => JsonNode.DeepEquals(stored, kept) ? [] : [at],
         };
 

@@ -115,6 +115,7 @@ internal static class StoredStory
         await server.Post($"acme/requests/{declined["id"]}/decline", "{note: Later}").Is(200);
         var question = (await Run(server, ReadingOperations.Due(null))).Items[0];
         await Run(server, ReadingOperations.Take(question, Map<Amount>.Empty.With("acme:web", Amount.Of(7))));
+        await DealAsync(server);
         await server.Engine.DrainAsync();
 
         // This comes last, so that the change has not yet been rolled out to the organizations.
@@ -123,6 +124,18 @@ internal static class StoredStory
         // The first form that is served makes the key for cookies.
         await server.Get("/sign-in", null).Is(200);
         await WebConsole.Sessions.SignInLinks.MakeAsync(server.Engine);
+    }
+
+    private static async Task DealAsync(TestServer server)
+    {
+        await server.Put("/v1/plans/deal", "{credit: {amount: 10, carryUpTo: 5}, fallback: free}").Is(201);
+        await server.Put("hooli").Is(201);
+        await server.Put("hooli/subscription", "{plan: deal}").Is(201);
+        for (var i = 0; i < 20; i++)
+        {
+            await server.Put($"hooli/tariffs/m{i}", $"{{resource: tokens, included: 1, price: 1, selector: {{matchLabels: {{model: m{i}}}}}}}").Is(201);
+            await server.Post("hooli/usage", $"{{id: m{i}, resources: {{tokens: 1}}, labels: {{model: m{i}}}}}").Is(201);
+        }
     }
 
     private static async Task PayAsync(TestServer server, FakeStripe stripe)

@@ -123,12 +123,14 @@ internal sealed class Examples(Installation server, string admin)
         "Documents" => $"[{{kind: Scope, name: 'acme:web'}}, {{kind: Grant, scope: 'acme:web', name: g{++serial % 20}, limits: {Limits}}}]",
         "ResourceDefinition" => "{type: metered, unit: bytes, dimensions: [a], defaults: {project: 1}, period: day, overage: {percent: 5, seconds: 60}}",
         "OfferingDefinition" => $"{{limits: {Limits}, perOrganization: {Limits}, orderLimits: [{{resource: cpu, min: 1, max: 8}}]}}",
-        "PlanDefinition" => $"{{price: 5, interval: 30d, trialDays: 7, limits: {Limits}, overhead: [{{resource: cpu, perProject: 1}}], "
+        "PlanDefinition" => "{credit: {amount: 5, carryUpTo: 2}, cycle: month, fallback: pro, "
+            + $"price: 5, interval: 30d, trialDays: 7, limits: {Limits}, overhead: [{{resource: cpu, perProject: 1}}], "
             + "derived: [{resource: gpu, from: cpu, ratio: 2}], features: [Fast]}",
         "AddonDefinition" => $"{{price: 5, displayName: More, limits: {Limits}}}",
         "GrantDefinition" => $"{{mode: cap, limits: {Limits}, notBefore: '2026-01-01T00:00:00Z', expiresAt: '2027-01-01T00:00:00Z', reason: budget}}",
         "ScopeDefinition" => "{displayName: Acme}",
-        "TariffDefinition" => "{resource: cpu, price: 1, unit: 2, per: hour, selector: {matchLabels: {region: eu}}, validTo: '2027-01-01T00:00:00Z'}",
+        "TariffDefinition" =>
+            "{resource: tokens, tiers: [{upTo: 5, flat: 1}, {price: 2}], unit: 2, selector: {matchLabels: {region: eu}}, validTo: '2027-01-01T00:00:00Z'}",
         "PolicyDefinition" => "{watch: cost, period: month, threshold: 1000, actions: [notify]}",
         "ApprovalRuleDefinition" => "{resource: cpu, upTo: 10, plans: [pro], maxDays: 30}",
         "MoveRequest" => "{parent: globex}",

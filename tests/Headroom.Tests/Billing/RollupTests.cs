@@ -12,9 +12,10 @@ public class RollupTests
         - {kind: Resource, name: calls, type: metered}
         - {kind: Offering, name: metal}
         - {kind: Plan, name: daily, interval: 1d}
-        - {kind: Tariff, name: cpu, resource: cpu, price: 10, per: month}
+        - {kind: Tariff, name: cpu, resource: cpu, included: 2, price: 10, per: month}
         - {kind: Tariff, name: dear, resource: cpu, price: 0.07, per: hour, selector: {matchLabels: {zone: a}}, validFrom: '2026-01-01T05:10:00Z'}
         - {kind: Tariff, name: calls, resource: calls, price: 1, unit: 7}
+        - {kind: Tariff, name: bulk, resource: calls, tiers: [{upTo: 20}, {price: 0.01, flat: 1}]}
         - {kind: Scope, name: acme, timeZone: Asia/Kathmandu}
         - {kind: Scope, name: "acme:web"}
         """;

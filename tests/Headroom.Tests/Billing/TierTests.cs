@@ -179,7 +179,7 @@ public class TierTests
     [InlineData("{resource: mails, tiers: [{upTo: 10}]}", "tiers[0].upTo")]
     [InlineData("{resource: mails, tiers: [{price: -1}]}", "tiers[0].price")]
     [InlineData("{resource: mails, tiers: []}", "tiers")]
-    [InlineData("{resource: mails, price: 0, tiers: [{price: 1}]}", "tiers")]
+    [InlineData("{resource: mails, price: 2, tiers: [{price: 1}]}", "tiers")]
     [InlineData("{resource: mails, included: 1, tiers: [{price: 1}]}", "included")]
     [InlineData("{resource: mails, package: true, tiers: [{price: 1}]}", "package")]
     [InlineData("{resource: seats, per: month, tiers: [{price: 1}]}", "tiers")]
@@ -195,6 +195,16 @@ public class TierTests
         await server.Put("/v1/tariffs/t", tariff).Is(400, $"{{field: '{field}'}}");
 
         await Use(server, "a", 1).Is(201, "{cost: 3}");
+    }
+
+    [Fact]
+    public async Task A_tariff_with_tiers_still_has_the_price_that_older_clients_require_and_can_be_sent_back()
+    {
+        await using var server = await Priced(Graduated);
+
+        var stored = await server.Get("/v1/tariffs/t").Has("{price: 0, tiers: [{upTo: 100}, {flat: 5}, {price: 1}]}");
+
+        await server.Put("/v1/tariffs/t", stored.Text).Is(200);
     }
 
     private static async Task<TestServer> Priced(string tariff, StoreKind store = default)

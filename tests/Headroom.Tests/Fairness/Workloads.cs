@@ -101,6 +101,17 @@ internal static class Workloads
             await server.Clock("2026-01-01T01:00:00Z");
             await server.Get("acme/balance").Has($"{{balance: -{size / 2}}}");
         }),
+        ["a customer's own tariff by label"] = new(Claims, async (server, size) =>
+        {
+            await server.Put("acme/tariffs/cpu", "{resource: cpu, price: 1, per: hour, selector: {matchLabels: {zone: a}}}").Is(201);
+            await server.Clock("2026-01-01T01:00:00Z");
+            await server.Get("acme/balance").Has($"{{balance: -{size / 2}}}");
+        }),
+        ["first tiers after much usage"] = new(Usage, async (server, size) =>
+        {
+            await server.Put("/v1/tariffs/calls", $"{{resource: calls, included: {size + 1}, price: 1}}").Is(200);
+            await server.Post("acme/usage", "{id: more, resources: {calls: 3}}").Is(201, "{cost: 2}");
+        }),
         ["a policy that pauses the owners of many claims"] = new(ClaimsAndUsage, async (server, _) =>
         {
             await server.Put("acme/policies/stop", "{watch: cost, period: month, threshold: 1, actions: [pause]}").Is(201);

@@ -70,8 +70,11 @@ public class InvoiceTests
 
         var page = System.Net.WebUtility.HtmlDecode((await server.Get($"acme/invoices/{number}?format=html").Is(200)).Text);
 
-        var sums = System.Text.RegularExpressions.Regex.Matches(page, "-?€[0-9.]+").Select(sum => sum.Value);
-        Assert.Equal(["€1.00", "€1.00", "€1.01", "€3.01", "-€1.01", "€2.00"], sums);
+        IEnumerable<string> Sums(string row) =>
+            System.Text.RegularExpressions.Regex.Matches(page, row + ".*?<td>(-?€[0-9.]+)</td></tr>").Select(sum => sum.Groups[1].Value);
+        Assert.Equal(["€1.00", "€1.00", "€1.01", "€3.01", "-€1.01", "€2.00"], Sums("<tr>"));
+        Assert.Equal(["€1.00", "€1.00", "€1.01"], Sums("<tr class=\"part\">"));
+        Assert.Contains("texts, €1.004 each", page, StringComparison.Ordinal);
     }
 
     [Fact]

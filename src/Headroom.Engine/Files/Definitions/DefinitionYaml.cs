@@ -30,6 +30,11 @@ public static partial class DefinitionYaml
                 limit!["value"] = WithSuffix(limit["value"]!.ToString());
             }
 
+            if (definition is TariffDefinition { Tiers: not null })
+            {
+                document.AsObject().Remove("price");
+            }
+
             emitter.Emit(new DocumentStart());
             Emit(document, emitter, depth: 0);
             emitter.Emit(new DocumentEnd(isImplicit: true));
