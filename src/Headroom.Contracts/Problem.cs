@@ -37,6 +37,9 @@ public sealed record LimitViolation(
     /// <summary>What counted before the request.</summary>
     public Quantity? Used { get; init; }
 
+    /// <summary>The unused reserves of projects, which count beside what is used.</summary>
+    public Quantity? Reserved { get; init; }
+
     /// <summary>Set when the limit is an offering's.</summary>
     public string? Offering { get; init; }
 

@@ -14,6 +14,9 @@ public sealed record LimitEntry
 
     /// <summary>Each value of these labels gets the limit separately. A missing label is one more value.</summary>
     public IReadOnlyList<string>? Per { get; init; }
+
+    /// <summary>In a grant: it changes that <c>per</c> limit for these values of its labels alone.</summary>
+    public IReadOnlyDictionary<string, string>? For { get; init; }
 }
 
 /// <summary>A Kubernetes label selector. All of its parts must match.</summary>

@@ -21,6 +21,12 @@ public sealed record ResourceDefinition : Definition
     /// <summary>Labels that every claim and all usage of it must have.</summary>
     public IReadOnlyList<string>? RequiredLabels { get; init; }
 
+    /// <summary>Refuse a request for it that has a label which none of that request's resources lists.</summary>
+    public bool? StrictLabels { get; init; }
+
+    /// <summary>If metered: the resources that it is counted from. It is then never claimed or recorded itself.</summary>
+    public IReadOnlyList<ResourceCount>? Counts { get; init; }
+
     /// <summary>The limits where no grant or plan gives one.</summary>
     public ResourceDefaults? Defaults { get; init; }
 
@@ -38,6 +44,25 @@ public sealed record ResourceDefinition : Definition
 
     /// <summary>Lets use go briefly over a limit.</summary>
     public ResourceOverage? Overage { get; init; }
+}
+
+/// <summary>What using one resource adds to a counted one. Entries that match add up.</summary>
+public sealed record ResourceCount
+{
+    /// <summary>The source: a metered resource, or an allocation.</summary>
+    public required string Resource { get; init; }
+
+    /// <summary>What each unit adds, or <c>price</c> for what the usage costs.</summary>
+    public required Quantity Weight { get; init; }
+
+    /// <summary>The amount that the weight is for; 1 by default.</summary>
+    public Quantity? Unit { get; init; }
+
+    /// <summary>For an allocation: <c>hour</c>. It adds by the second while it is granted.</summary>
+    public string? Per { get; init; }
+
+    /// <summary>Which claims and usage count; all, if omitted.</summary>
+    public LabelSelector? Selector { get; init; }
 }
 
 /// <summary>Default limits: one for each organization, and one for every scope below it.</summary>

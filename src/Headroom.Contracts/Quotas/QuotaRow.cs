@@ -27,9 +27,19 @@ public sealed record QuotaRow(
     /// <summary>On an organization's overall row, how much is free by a tariff without a selector.</summary>
     public Quantity? Included { get; init; }
 
+    /// <summary>The unused reserves of the projects below. They are not part of what is used, and are not available.</summary>
+    public Quantity? Reserved { get; init; }
+
+    /// <summary>On the overall row, the limits that each value of some labels has, whether or not any is in use.</summary>
+    public IReadOnlyList<PerLimit>? PerLimits { get; init; }
+
     /// <summary>Set if the row is one value of a <c>per</c> limit.</summary>
     public IReadOnlyList<string>? Per { get; init; }
 }
+
+/// <summary>The limit that each value of the labels in <paramref name="Per"/> has, unless a grant is for that value.</summary>
+public sealed record PerLimit(
+    IReadOnlyList<string> Per, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] LabelSelector? Selector, Quantity Limit);
 
 /// <summary>One term of a limit.</summary>
 /// <param name="Kind"><c>default</c>, <c>plan</c>, <c>overhead</c>, <c>addon</c>, <c>grant</c>, <c>floor</c> or <c>offering</c>.</param>

@@ -15,6 +15,9 @@ public sealed record MoreRequest
     /// <summary>The labels of a <c>per</c> limit.</summary>
     public IReadOnlyList<string>? Per { get; init; }
 
+    /// <summary>Raise that <c>per</c> limit for these values alone. If omitted, it is raised for every value.</summary>
+    public IReadOnlyDictionary<string, string>? For { get; init; }
+
     /// <summary>Why it is needed.</summary>
     public required string Reason { get; init; }
 
@@ -39,6 +42,9 @@ public sealed record MoreReply(
 
     /// <summary>The labels of a <c>per</c> limit.</summary>
     public IReadOnlyList<string>? Per { get; init; }
+
+    /// <summary>The values that it is for. Without them, a <c>per</c> limit is raised for every value.</summary>
+    public IReadOnlyDictionary<string, string>? For { get; init; }
 
     /// <summary>The limit when it was asked.</summary>
     public Quantity Current { get; init; }

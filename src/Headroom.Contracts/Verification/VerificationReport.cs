@@ -9,8 +9,9 @@ public sealed record VerificationReport(int Organizations, long Figures, IReadOn
 
 /// <summary>A stored figure that is not what its records add up to.</summary>
 /// <param name="Figure">
-/// Which figure: <c>used</c>, <c>held</c>, <c>waiting</c>, <c>scopes</c> or <c>claims</c>; of an account, <c>priced</c>,
-/// <c>reserved</c>, <c>funds</c>, <c>posted</c>, <c>unspent</c>, <c>charged</c> or <c>tiered</c>;
+/// Which figure: <c>used</c>, <c>held</c>, <c>hourly</c>, <c>reserve</c>, <c>reserved</c>,
+/// <c>waiting</c>, <c>scopes</c> or <c>claims</c>; of an account, <c>priced</c>,
+/// <c>reserved</c>, <c>quoted</c>, <c>funds</c>, <c>posted</c>, <c>unspent</c>, <c>charged</c> or <c>tiered</c>;
 /// of an outside meter, <c>read</c>.
 /// With <c>timers</c>, the organization's timed work fails, and <paramref name="Counted"/> says why.
 /// </param>

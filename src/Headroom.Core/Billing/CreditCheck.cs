@@ -21,17 +21,7 @@ internal static class CreditCheck
         var organization = account.Organization;
         var (pricing, now) = (organization.Pricing, organization.Now);
         var accrual = account.Accrual;
-        var after = accrual.Priced;
-        foreach (var claim in removed)
-        {
-            after = after.With(pricing, claim, -1);
-        }
-
-        foreach (var claim in added)
-        {
-            after = after.With(pricing, claim, 1);
-        }
-
+        var after = accrual.Priced.Replacing(pricing, removed, added);
         var (rate, reserved) = (after.Rate(pricing, now), UsagePricing.OfEstimates(organization, after));
         var reservedBefore = UsagePricing.OfEstimates(organization, accrual.Priced);
         var costsMore = rate.IsAbove(accrual.Priced.Rate(pricing, now));
@@ -61,7 +51,7 @@ internal static class CreditCheck
 
         var accrual = account.Accrual;
         var needed = priced.Any(each => each.IsTiered) && accrual.Priced.Any(each => !each.Held.IsZero)
-            ? account.PriceOfHold(null, new Claim(usage.Resources) { Labels = usage.Labels, Phase = Phase.Held })
+            ? account.PriceOfHold(null, usage.AsHold())
             : priced.Total();
         if (accrual.Balance.IsNegative || needed.Sign <= 0)
         {

@@ -25,6 +25,17 @@ internal static class Crossings
     }
 
     /// <summary>
+    /// The roundest second after now that is no later than a crossing. Nearby crossings share it, so timers that are set for a crossing
+    /// which keeps moving stay few, and need not be remembered to be canceled.
+    /// </summary>
+    public static Instant RoundTimeUpTo(Instant now, Instant crossing)
+    {
+        var (from, to) = (now.ToUnixTimeSeconds(), Math.Max(crossing.ToUnixTimeSeconds(), now.ToUnixTimeSeconds() + 1));
+        var bits = (int)long.Log2(from ^ to);
+        return Instant.FromUnixTimeSeconds(to >> bits << bits);
+    }
+
+    /// <summary>
     /// The first whole second at which it is so, given that it is not at <paramref name="from"/> and is at <paramref name="to"/>.
     /// </summary>
     public static Instant First(Instant from, Instant to, Func<Instant, bool> crossed)

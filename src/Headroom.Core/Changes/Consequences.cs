@@ -21,8 +21,8 @@ internal static class Consequences
         changes.Store();
         foreach (var change in changes.All)
         {
-            Thresholds.RaiseIfReached(change);
-            if (change.Growth.IsNegative)
+            Thresholds.Follow(change);
+            if (change.Growth.IsNegative || change.Change.Reserved.IsNegative)
             {
                 Timers.AdmitWaiting(change.Node);
             }
@@ -32,8 +32,10 @@ internal static class Consequences
     /// <summary>A claim has replaced another. Either may be missing.</summary>
     public static void OfClaim(ScopeNode scope, string id, Claim? before, Claim? after)
     {
-        NoteUse(scope, after?.Resources);
-        if (!scope.Organization.HasTariffs || (before is not null && before.Phase == after?.Phase && before.HoldsSameAs(after)))
+        NoteUse(scope, after?.Amounts);
+        NoteUse(scope, after?.Hourly);
+        var isCounted = scope.Organization.HasTariffs || (before?.Hourly ?? after?.Hourly) is not null;
+        if (!isCounted || (before is not null && before.Phase == after?.Phase && before.HoldsSameAs(after)))
         {
             return;
         }

@@ -1,6 +1,5 @@
 using Headroom.Core.Alerts;
 using Headroom.Core.Billing;
-using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -91,7 +90,7 @@ internal static class Admission
     {
         var content = waiting with { Phase = Phase.Granted, TtlSeconds = null, Ticket = null };
         var claim = ClaimDecisions.Draft(scope, new ClaimOrder(id, content, waiting.TtlSeconds), waiting);
-        var change = new ClaimChange(scope, id, waiting, claim, CounterChanges.Load(scope, null, claim));
+        var change = ClaimChange.Load(scope, id, waiting, claim);
         if (ClaimDecisions.Judge(change).Refusal is not { } refusal)
         {
             change.Apply("claim.grant", Caller.System.Name);
@@ -100,7 +99,7 @@ internal static class Admission
         }
 
         WaitingQueue.RetryAtReset(scope, waiting);
-        if (refusal.Code == RefusalCode.CreditExhausted)
+        if (refusal.Code == RefusalCode.CreditExhausted || change.Claim.Quoted is not null)
         {
             WaitingQueue.RetryAt(scope.Organization, CreditCheck.NextPriceChange(scope.Organization));
         }

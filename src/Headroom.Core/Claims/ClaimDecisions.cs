@@ -1,5 +1,6 @@
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
+using Headroom.Core.Budgets;
 using Headroom.Core.Changes;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
@@ -18,6 +19,15 @@ public sealed record ClaimOrder(string Id, Claim Content, long? TtlSeconds = nul
 /// <summary>A claim that is to replace another, with the counters that this touches.</summary>
 public sealed record ClaimChange(ScopeNode Scope, string Id, Claim? Previous, Claim Claim, CounterChanges Counters)
 {
+    /// <summary>Works out what the claim adds to counted resources, and brings the counters that it touches up to date.</summary>
+    internal static ClaimChange Load(ScopeNode scope, string id, Claim? previous, Claim claim)
+    {
+        claim = Counting.WithCounts(scope.Organization, claim, previous);
+        var counters = CounterChanges.Load(scope, previous, claim);
+        HoldRevaluation.Apply(scope.Organization, counters, [previous], [claim]);
+        return new(scope, id, previous, claim, counters);
+    }
+
     /// <summary>Stores the claim, and does all that follows from it.</summary>
     public void Apply(string action = "claim.put", string? actor = null)
     {
@@ -38,7 +48,7 @@ public static class ClaimDecisions
         Validate(scope.Catalog, order, previous);
         var claim = Draft(scope, order, previous);
         CheckRegistered(scope.Catalog, claim);
-        return new(scope, order.Id, previous, claim, CounterChanges.Load(scope, previous, claim));
+        return ClaimChange.Load(scope, order.Id, previous, claim);
     }
 
     /// <summary>Gives the verdict, and the change to apply if it passes. It changes nothing.</summary>
@@ -120,6 +130,7 @@ public static class ClaimDecisions
             var fault = catalog.Resources[name] switch
             {
                 { IsProjects: true } => "is counted by making projects, not by claims",
+                { IsCounted: true } => "is counted from other resources; name those",
                 { Type: ResourceType.Feature } => "is a feature, which is checked and not claimed",
                 { IsMetered: true } when order.TtlSeconds is null => "is metered: record usage, or reserve an estimate with ttlSeconds",
                 _ => null,
@@ -129,10 +140,11 @@ public static class ClaimDecisions
                 throw Refusal.Invalid($"resources.{name}", fault).AsException();
             }
 
-            // A claim from before a label became required can still be repeated, confirmed and shrunk.
+            // A claim from before a label became required or unknown can still be repeated, confirmed and shrunk.
             if (!(keepsLabels && previous!.Resources.Has(name) && amount <= previous.Resources[name]))
             {
                 catalog.Resources[name]?.CheckLabels(order.Content.Labels);
+                catalog.CheckStrictLabels(order.Content.Resources, order.Content.Labels);
             }
         }
     }

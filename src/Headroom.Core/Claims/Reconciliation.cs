@@ -1,5 +1,4 @@
 using Headroom.Core.Calendar;
-using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -37,10 +36,7 @@ public sealed record Reconciliation(string Owner, Instant AsOf, Map<Claim> Exist
         }
 
         bool OnlyShrinks(string id) => Existing[id] is not { } real
-            || (stored.GetValueOrDefault(id) is { Phase: not Phase.Pending } old
-                && real.HoldsSameAs(old with { Resources = real.Resources })
-                && real.Resources.All(each => each.Value <= old.Resources[each.Key]));
-
+            || (stored.GetValueOrDefault(id) is { Phase: not Phase.Pending } old && real.IsWithin(old));
         return [.. Existing.Keys.Union(stored.Keys).Where(id => Differs(id, stored.GetValueOrDefault(id))).OrderBy(OnlyShrinks)];
     }
 
@@ -63,7 +59,7 @@ public sealed record Reconciliation(string Owner, Instant AsOf, Map<Claim> Exist
             if (Existing.Has(id))
             {
                 var claim = ClaimDecisions.Draft(scope, OrderOf(scope.Catalog, id, previous), previous);
-                new ClaimChange(scope, id, previous, claim, CounterChanges.Load(scope, previous, claim)).Apply("claim.reconcile");
+                ClaimChange.Load(scope, id, previous, claim).Apply("claim.reconcile");
                 (previous is null ? done.Added : done.Changed).Add(id);
             }
             else

@@ -31,7 +31,16 @@ internal static class WaitingQueue
 
     /// <summary>The claim as it waits. One that is stated again keeps its place.</summary>
     public static Claim AsPending(Claim claim, long? ttlSeconds, Claim? previous) =>
-        claim with { Phase = Phase.Pending, ExpiresAt = null, TtlSeconds = ttlSeconds, Ticket = previous?.Ticket };
+        claim with
+        {
+            Phase = Phase.Pending,
+            ExpiresAt = null,
+            TtlSeconds = ttlSeconds,
+            Ticket = previous?.Ticket,
+            Counted = null,
+            Quoted = null,
+            Hourly = null,
+        };
 
     /// <summary>Gives the claim with its ticket.</summary>
     public static Claim Add(ScopeNode scope, string id, Claim claim)
@@ -53,11 +62,12 @@ internal static class WaitingQueue
         .Scan(Waiter.Table, KeyRange.Prefix(KeyOf(offering, "")).After(after is null ? null : KeyOf(offering, after)))
         .Select(row => row.Record);
 
-    /// <summary>Room for an estimate also appears when a period turns.</summary>
+    /// <summary>Room for an estimate, or for what is counted from a claim, also appears when a period turns.</summary>
     public static void RetryAtReset(ScopeNode scope, Claim claim)
     {
         var resets = from name in claim.Resources.Keys
-                     let period = scope.Catalog.Resource(name).Period
+                     from resource in scope.Catalog.CountsOf(name).Select(each => each.Counted).Append(scope.Catalog.Resource(name))
+                     let period = resource.Period
                      where period is not null
                      from node in scope.NodesFor(claim.Offering)
                      select node.PeriodAt(period.Value, scope.Now).ResetsAt;

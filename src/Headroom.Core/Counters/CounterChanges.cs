@@ -21,7 +21,7 @@ public sealed class CounterChanges
 
     public ReadOnlySpan<CounterChange> All => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(changes);
 
-    public bool Grows => changes.Exists(change => change.Growth.IsPositive);
+    public bool Grows => changes.Exists(change => change.Grows);
 
     /// <summary>Loads the counters for one claim of a scope that replaces another. Either may be missing.</summary>
     public static CounterChanges Load(ScopeNode scope, Claim? before, Claim? after)
@@ -44,28 +44,42 @@ public sealed class CounterChanges
     public static CounterChanges Load(ScopeNode scope, UsageEvent usage)
     {
         var changes = new CounterChanges();
+        changes.Add(scope, usage);
+        return changes;
+    }
+
+    /// <summary>Counts usage wherever that of a scope counts.</summary>
+    public void Add(ScopeNode scope, UsageEvent usage)
+    {
         foreach (var node in scope.NodesFor(usage.Offering))
         {
             foreach (var (name, amount) in usage.Resources)
             {
-                changes.Add(node, scope.Catalog.Resource(name), usage.Labels, new(amount, default), usage.Time ?? scope.Now);
+                Add(node, scope.Catalog.Resource(name), usage.Labels, new(amount, default), usage.Time ?? scope.Now);
             }
         }
-
-        return changes;
     }
 
     /// <summary>Counts a claim at these nodes, or with a <paramref name="sign"/> of -1 stops counting it.</summary>
     public void Add(Seq<Node> nodes, Claim claim, int sign)
     {
+        var amounts = claim.Amounts;
         foreach (var node in claim.Phase == Phase.Pending ? [] : nodes)
         {
-            foreach (var (name, stated) in claim.Resources)
+            foreach (var (name, stated) in amounts)
             {
                 // A claim can always be released, even one whose resource is gone.
                 if (!stated.IsZero && (sign > 0 || node.Catalog.Resources.Has(name)))
                 {
                     Add(node, node.Catalog.Resource(name), claim.Labels, Count.Of(claim.Phase, stated * sign), node.Now);
+                }
+            }
+
+            foreach (var (name, rate) in claim.Hourly ?? Map<Amount>.Empty)
+            {
+                if (node.Catalog.Resources[name] is { IsMetered: true } counted)
+                {
+                    AddHourly(node, counted, claim, rate * sign);
                 }
             }
         }
@@ -79,7 +93,7 @@ public sealed class CounterChanges
             if (limit.Key.Matches(labels))
             {
                 var change = ChangeOf(node, resource, limit, labels.Only(limit.Key.Per));
-                change.Change = change.Change.Plus(change.Window?.Contains(time) == false ? count with { Used = default } : count);
+                Add(change, change.Window?.Contains(time) == false ? count with { Used = default } : count);
                 change.Stated += Amount.Max(count.Total, default);
             }
         }
@@ -90,6 +104,13 @@ public sealed class CounterChanges
         }
     }
 
+    /// <summary>Changes a scope's own reserve of an allocation, or what is reserved below it.</summary>
+    public void Add(ScopeNode scope, Resource resource, Reserves more) =>
+        Add(OverallOf(scope, resource), default(Count) with { Reserves = more });
+
+    /// <summary>The change of a node's overall count of a resource, which is none so far if nothing has touched it.</summary>
+    public CounterChange OverallOf(Node node, Resource resource) => ChangeOf(node, resource, node.LoadCounters(resource)[0], Labels.None);
+
     /// <summary>Stores the counters and the history.</summary>
     internal void Store()
     {
@@ -99,6 +120,34 @@ public sealed class CounterChanges
             {
                 Store(changes[i].Node);
             }
+        }
+    }
+
+    // Whatever changes the unused part of a reserve changes what the parent counts for it.
+    private void Add(CounterChange change, Count more)
+    {
+        var earlier = change.Change;
+        change.Change = earlier.Plus(more);
+        if ((change.Before.Reserves ?? earlier.Reserves ?? more.Reserves) is not null && change.Node is ScopeNode { Parent: { } parent }
+            && change.Before.Plus(change.Change).ReservedAbove - change.Before.Plus(earlier).ReservedAbove is { IsZero: false } step)
+        {
+            Add(parent, change.Resource, new Reserves(default, step));
+        }
+    }
+
+    private void AddHourly(Node node, Resource counted, Claim claim, Amount rate)
+    {
+        var runs = claim.Phase == Phase.Granted;
+        foreach (var limit in node.LoadCounters(counted).Where(limit => limit.Key.Matches(claim.Labels)))
+        {
+            var change = ChangeOf(node, counted, limit, claim.Labels.Only(limit.Key.Per));
+            change.HourlyGrowth += rate;
+            Add(change, default(Count) with { Hourly = runs ? HourlyUse.Change(rate, change.Window!.Value, node.Now) : null });
+        }
+
+        if (runs)
+        {
+            history.Add((node, counted.HourlyRate, claim.Labels, rate, node.Now));
         }
     }
 

@@ -31,8 +31,16 @@ public static class CounterLoading
     {
         // Loading may start a new period, so the counters are read only after it.
         var overall = node.LoadCounters(resource)[0].Key;
-        return node.ReadCounters().Find(overall)?.Count ?? default;
+        return node.CountOf(overall, Labels.None);
     }
+
+    /// <summary>What counts against a limit as of now, for one value if it has <c>per</c> labels. Its counter must be loaded.</summary>
+    public static Count CountOf(this Node node, LimitKey key, Map<string> values) => node.ReadCounters().Find(key) switch
+    {
+        null => default,
+        var counter when key.Per.Count > 0 => PerValueCounters.Get(node, counter, values),
+        var counter => counter.Count.At(counter.Window, node.Now),
+    };
 
     /// <summary>The registered resources that a node has counters for.</summary>
     internal static List<Resource> CountedResources(this Node node) =>

@@ -51,7 +51,7 @@ internal sealed class CounterRecount(Node node, Resource resource, Counter count
         var splits = old.Key.IsOverall && (old.Recount?.Step == RecountStep.SplitBuckets || IsRedrawn(old.Window, window));
         return old with
         {
-            Count = new(default, old.Count.Held),
+            Count = old.Count.InNextPeriod(),
             Window = window,
             Generation = old.Generation + (old.Key.Per.Count > 0 ? 1 : 0),
             Recount = new(splits ? RecountStep.SplitBuckets : RecountStep.AddUsage),
@@ -72,6 +72,7 @@ internal sealed class CounterRecount(Node node, Resource resource, Counter count
             Do(RecountStep.AddClaims, AddClaims);
             Do(RecountStep.SplitBuckets, SplitBuckets);
             Do(RecountStep.AddUsage, AddUsage);
+            Do(RecountStep.AddHours, AddHours);
         }
         finally
         {
@@ -84,20 +85,20 @@ internal sealed class CounterRecount(Node node, Resource resource, Counter count
         if (counter.Recount?.Step == step)
         {
             work();
-            counter = counter with { Recount = step == RecountStep.AddUsage ? null : new(step + 1) };
+            counter = counter with { Recount = step == RecountStep.AddHours ? null : new(step + 1) };
         }
     }
 
     private void AddClaims()
     {
         var overall = node.ReadCounters().Find(new(resource.Name))?.Count ?? default;
-        if (!(resource.IsMetered ? overall.Held : overall.Total).IsZero)
+        if (!(resource.IsMetered ? overall.InNextPeriod() : overall).IsZero)
         {
             Scan(node.ScanAllClaims, row =>
             {
                 if (row.Claim is { Phase: not Phase.Pending } claim)
                 {
-                    Add(claim.Labels, Count.Of(claim.Phase, claim.Resources[resource.Name]));
+                    Add(claim.Labels, claim.CountOf(resource.Name));
                 }
             });
         }
@@ -120,12 +121,22 @@ internal sealed class CounterRecount(Node node, Resource resource, Counter count
         }
     }
 
+    private void AddHours()
+    {
+        if (resource.HasHours && counter.Window is { } period)
+        {
+            Scan(
+                after => Buckets.Scan(node, resource.HourlyRate, period, after),
+                bucket => Add(bucket.Labels, default(Count) with { Hourly = new(default, bucket.LagIn(period)) }));
+        }
+    }
+
     private void Scan<T>(Func<string?, IEnumerable<(string Cursor, T Item)>> scan, Action<T> work) => node.Platform.Turn.Each(
         counter.Recount!.After, scan, work, after => counter = counter with { Recount = counter.Recount with { After = after } });
 
     private void Add(Map<string> labels, Count change)
     {
-        if (change.IsZero || !counter.Key.Matches(labels))
+        if (change == default || !counter.Key.Matches(labels))
         {
             return;
         }

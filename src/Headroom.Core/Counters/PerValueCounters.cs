@@ -10,11 +10,11 @@ namespace Headroom.Core.Counters;
 /// <summary>The count of a <c>per</c> limit for one value of its labels.</summary>
 public sealed record PerValueCounter(Map<string> Values, Count Count)
 {
-    /// <summary>By node id, limit and label values. A row of a period that is over is dropped, unless something is held.</summary>
+    /// <summary>By node id, limit and label values. A row of a period that is over is dropped, unless something is held or running.</summary>
     public static Table<PerValueCounter> Table { get; } = new(33)
     {
         Busy = true,
-        Time = row => row.PeriodEnd is null || row.Count.Held.IsZero ? row.PeriodEnd : Times.Latest,
+        Time = row => row.PeriodEnd is null || row.Count.InNextPeriod().IsZero ? row.PeriodEnd : Times.Latest,
         KeptFor = _ => Duration.FromDays(1),
         Invariant = row => row.Count.FindFault(isMetered: row.PeriodEnd is not null),
     };
@@ -24,25 +24,30 @@ public sealed record PerValueCounter(Map<string> Values, Count Count)
 
     public Instant? PeriodEnd { get; init; }
 
-    /// <summary>Of a row from an earlier period, only the holds still count.</summary>
-    internal Count In(Counter counter) => Generation == counter.Generation ? Count : new(default, Count.Held);
+    /// <summary>Of a row from an earlier period, only what is held or running still counts.</summary>
+    internal Count In(Counter counter, Instant time) =>
+        (Generation == counter.Generation ? Count : Count.InNextPeriod()).At(counter.Window, time);
 }
 
 /// <summary>Each value has a row of its own, so a limit per user costs the same with a million users as with one.</summary>
 internal static class PerValueCounters
 {
     public static Count Get(Node node, Counter counter, Map<string> values) =>
-        node.Records.Get(PerValueCounter.Table, Prefix(node, counter.Key) + values.Digest())?.In(counter) ?? default;
+        node.Records.Get(PerValueCounter.Table, Prefix(node, counter.Key) + values.Digest())?.In(counter, node.Now) ?? default;
+
+    /// <summary>The values whose digest this is, if they have a row.</summary>
+    public static Map<string>? FindValues(Node node, LimitKey key, string digest) =>
+        node.Records.Get(PerValueCounter.Table, Prefix(node, key) + digest)?.Values;
 
     public static void Set(Node node, Counter counter, Map<string> values, Count count) => node.Records.Set(
         PerValueCounter.Table,
         Prefix(node, counter.Key) + values.Digest(),
-        count.IsZero ? null : new PerValueCounter(values, count) { Generation = counter.Generation, PeriodEnd = counter.Window?.End });
+        count.IsZero && count.Hourly is null ? null : new PerValueCounter(values, count) { Generation = counter.Generation, PeriodEnd = counter.Window?.End });
 
     /// <summary>Every row, with its count in the current period, which may be zero.</summary>
     public static IEnumerable<(string Cursor, PerValueCounter Row)> Scan(Node node, Counter counter, string? after = null) => node.Records
         .Scan(PerValueCounter.Table, KeyRange.Prefix(Prefix(node, counter.Key)).After(after))
-        .Select(row => (row.Key, row.Record with { Count = row.Record.In(counter) }));
+        .Select(row => (row.Key, row.Record with { Count = row.Record.In(counter, node.Now) }));
 
     public static void RemoveAll(Node node, LimitKey key)
     {

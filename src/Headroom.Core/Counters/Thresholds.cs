@@ -22,9 +22,20 @@ public sealed record RaisedAlert(Instant Time)
 /// <summary>Raises <c>quota.threshold</c>, and starts overage clocks when a limit has moved.</summary>
 internal static class Thresholds
 {
-    public static void RaiseIfReached(CounterChange change)
+    /// <summary>Raises the alert if a change calls for it, and sets a timer if running allocations will.</summary>
+    public static void Follow(CounterChange change)
     {
-        if (change is { Node: ScopeNode scope, ReachesThreshold: true } && !WasRaisedLately(change))
+        if (change.Node is not ScopeNode scope)
+        {
+            return;
+        }
+
+        if ((change.Before.Hourly ?? change.Change.Hourly) is not null)
+        {
+            Schedule(scope, change);
+        }
+
+        if (change.ReachesThreshold && !WasRaisedLately(change))
         {
             scope.Alert(
                 AlertTypes.QuotaThreshold,
@@ -49,8 +60,58 @@ internal static class Thresholds
                 else
                 {
                     ReviewValues(scope, resource, limit);
+                    ReviewExceptions(scope, resource, limit);
                 }
             }
+        }
+    }
+
+    /// <summary>Compares the one count that a timer names, if its limit still exists.</summary>
+    public static void Check(ScopeNode scope, string subject)
+    {
+        if (subject.Split(' ') is [var name, var key, var digest] && scope.Catalog.Resources[name] is { IsMetered: true } resource
+            && scope.LoadCounters(resource).FirstOrDefault(limit => limit.Key.Digest() == key) is { } limit
+            && (limit.Key.Per.Count == 0 ? Labels.None : PerValueCounters.FindValues(scope, limit.Key, digest)) is { } values)
+        {
+            Compare(new(scope, resource, limit, values));
+        }
+    }
+
+    /// <summary>Has the next review compare every value again. A scope that has moved has left its timers behind.</summary>
+    public static void Forget(ScopeNode scope)
+    {
+        foreach (var counter in scope.ReadCounters().All.Where(counter => counter.Compared is not null))
+        {
+            scope.StoreCounters(scope.ReadCounters().With(counter with { Compared = null }));
+        }
+    }
+
+    private static void Schedule(ScopeNode scope, CounterChange change)
+    {
+        var after = change.Before.Plus(change.Change);
+        if (after.Hourly is not { Rate.IsPositive: true } hourly || change is not { Threshold: { } threshold, Window: { } period })
+        {
+            return;
+        }
+
+        // A new period arms the alert again.
+        var reached = after.Total < threshold ? hourly.SecondThatAdds(threshold - after.Total) : long.MaxValue;
+        var due = reached < HourlyUse.SecondsInto(period, period.End)
+            ? Crossings.RoundTimeUpTo(scope.Now, period.Start.WholeSecond() + Duration.FromSeconds((long)reached))
+            : period.ResetsAt;
+        if (due is { } time)
+        {
+            var subject = $"{change.Resource.Name} {change.Limit.Key.Digest()} {change.Values.Digest()}";
+            Timers.Set(scope.Organization, new(time, TimerKind.Threshold, scope.Path, subject));
+        }
+    }
+
+    private static void ReviewExceptions(ScopeNode scope, Resource resource, EffectiveLimit limit)
+    {
+        var rules = scope.Scope.Grants.Values.SelectMany(grant => grant.Limits).Where(rule => rule.Key == limit.Key && rule.For.Count > 0);
+        foreach (var values in rules.Select(rule => rule.For).Distinct())
+        {
+            Compare(new(scope, resource, limit, values));
         }
     }
 
@@ -74,7 +135,7 @@ internal static class Thresholds
 
     private static void Compare(CounterChange unchanged)
     {
-        RaiseIfReached(unchanged);
+        Follow(unchanged);
         if (unchanged.Store() is { } counter)
         {
             unchanged.Node.StoreCounters(unchanged.Node.ReadCounters().With(counter));

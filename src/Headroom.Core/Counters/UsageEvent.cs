@@ -1,4 +1,5 @@
 using Headroom.Core.Scopes;
+using Headroom.Core.State;
 using Headroom.Core.Values;
 
 namespace Headroom.Core.Counters;
@@ -15,6 +16,9 @@ public sealed record UsageEvent(string Id, Map<Amount> Resources)
 
     /// <summary>When it happened, if not now.</summary>
     public Instant? Time { get; init; }
+
+    /// <summary>A hold of the same amounts, to price them on top of the holds that there are.</summary>
+    internal Claim AsHold() => new(Resources) { Labels = Labels, Phase = Phase.Held };
 }
 
 public interface IUsageListener : IListener

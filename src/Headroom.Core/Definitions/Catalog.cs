@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
 using Headroom.Core.Prices;
 using Headroom.Core.Records;
@@ -10,6 +11,8 @@ namespace Headroom.Core.Definitions;
 /// </summary>
 public sealed record Catalog
 {
+    private static readonly ConditionalWeakTable<Map<Resource>, Dictionary<string, Seq<(Resource, CountRule)>>> CountsBySource = [];
+
     /// <summary>One row, under the shared root.</summary>
     public static Table<Catalog> Table { get; } = new(1) { Cached = true };
 
@@ -42,6 +45,9 @@ public sealed record Catalog
     [JsonPropertyName("priceShape")]
     public long PriceClasses { get; init; }
 
+    /// <summary>Goes up whenever allocations begin to add something else to a counted resource.</summary>
+    public long HourlyRules { get; init; }
+
     /// <summary>What plans and add-ons cost before each edit of a price or an interval, oldest first.</summary>
     public Seq<FormerPrice> FormerPrices { get; init; }
 
@@ -53,7 +59,7 @@ public sealed record Catalog
     /// </summary>
     public Map<string> Searches { get; init; } = Map<string>.Empty;
 
-    public bool HasPrices => Prices.Count > 0 || Plans.Values.Concat<Product>(Addons.Values)
+    public bool HasPrices => Prices.Count > 0 || Resources.Values.Any(resource => resource.IsMoney) || Plans.Values.Concat<Product>(Addons.Values)
         .Any(product => product.Price?.IsZero == false || product.Credit is not null);
 
     public Plan? DefaultPlan => Plans.Find(plan => plan.Default);
@@ -61,12 +67,36 @@ public sealed record Catalog
     /// <summary>Every limit that a shared definition states, with the definition that states it.</summary>
     public IEnumerable<(string Owner, LimitRule Rule)> Rules =>
     [
+        .. Resources.Values.SelectMany(
+            counted => counted.Counts, (counted, rule) => ($"resource {counted.Name}", LimitRule.StandIn(rule.Source, rule.Selector))),
         .. Offerings.Values.SelectMany(offering => offering.Rules, (offering, rule) => ($"offering {offering.Name}", rule)),
         .. Plans.Values.SelectMany(plan => plan.Rules, (plan, rule) => ($"plan {plan.Name}", rule)),
         .. Addons.Values.SelectMany(addon => addon.Limits, (addon, rule) => ($"add-on {addon.Name}", rule)),
         .. ApprovalRules.Values.Select(rule => ($"approval rule {rule.Name}", new LimitRule(new LimitKey(rule.Resource), rule.UpTo))),
         .. Tariffs.Values.Select(tariff => ($"tariff {tariff.Name}", LimitRule.StandIn(tariff.Resource, tariff.Selector))),
     ];
+
+    /// <summary>The rules that count a resource, each with the resource that it adds to.</summary>
+    public Seq<(Resource Counted, CountRule Rule)> CountsOf(string source) =>
+        CountsBySource.GetValue(Resources, IndexCounts).GetValueOrDefault(source);
+
+    /// <summary>Refuses a label that none of these resources knows, nor any that is counted from them, if one of them is strict.</summary>
+    public void CheckStrictLabels(Map<Amount> amounts, Map<string> labels)
+    {
+        if (labels.Count == 0 || !HasStrictLabels(amounts))
+        {
+            return;
+        }
+
+        var known = amounts.Keys.SelectMany(name => CountsOf(name).Select(each => each.Counted).Append(Resources[name]))
+            .SelectMany(resource => resource?.Dimensions.Concat(resource.RequiredLabels) ?? [])
+            .Distinct().Order(StringComparer.Ordinal).ToList();
+        if (labels.Keys.Except(known).FirstOrDefault() is { } unknown)
+        {
+            var choices = known.Count == 0 ? "they have none" : $"they have {string.Join(", ", known)}";
+            throw Refusal.Invalid($"labels.{unknown}", $"is not a label of the resources in this request; {choices}").AsException();
+        }
+    }
 
     public string? DefaultPlanAt(Instant time) => FormerDefaults.At(time) is { } former ? former.Plan : DefaultPlan?.Name;
 
@@ -75,4 +105,22 @@ public sealed record Catalog
 
     public Offering Offering(string name, string field = "offering") =>
         Offerings[name] ?? throw Refusal.Unregistered("offering", name, field).AsException();
+
+    private static Dictionary<string, Seq<(Resource, CountRule)>> IndexCounts(Map<Resource> resources) => resources.Values
+        .SelectMany(counted => counted.Counts, (counted, rule) => (counted, rule))
+        .GroupBy(each => each.rule.Source)
+        .ToDictionary(group => group.Key, group => group.ToSeq());
+
+    private bool HasStrictLabels(Map<Amount> amounts)
+    {
+        foreach (var (name, _) in amounts)
+        {
+            if (Resources[name]?.HasStrictLabels == true || CountsOf(name).Any(each => each.Counted.HasStrictLabels))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -12,6 +12,9 @@ public enum GrantMode
 
     /// <summary>Bounds the result, whatever else applies.</summary>
     Cap,
+
+    /// <summary>Keeps an amount of its ancestors' limits for a project. It is no term of any limit.</summary>
+    Reserve,
 }
 
 /// <summary>Limits given to one scope, for good or for a time.</summary>
@@ -22,6 +25,9 @@ public sealed record Grant(string Name, GrantMode Mode, Seq<LimitRule> Limits)
     public Instant? ExpiresAt { get; init; }
 
     public string? Reason { get; init; }
+
+    /// <summary>Its limits are terms of what this offering allows the organization, and not of the organization's own.</summary>
+    public string? Offering { get; init; }
 
     /// <summary>The id of the scope whose admin made it; null for an operator.</summary>
     public string? MadeFrom { get; init; }

@@ -49,6 +49,15 @@ public sealed record Resource(string Name, ResourceType Type)
 
     public Seq<string> RequiredLabels { get; init; }
 
+    /// <summary>A request for it may have only labels that one of its resources knows.</summary>
+    public bool HasStrictLabels { get; init; }
+
+    /// <summary>What it is counted from. A resource that has these is never claimed or recorded itself.</summary>
+    public Seq<CountRule> Counts { get; init; }
+
+    /// <summary>It is or once was counted from an allocation, so its history has hours beside its usage.</summary>
+    public bool HasHours { get; init; }
+
     public Limit? OrganizationDefault { get; init; }
 
     public Limit? ProjectDefault { get; init; }
@@ -66,6 +75,14 @@ public sealed record Resource(string Name, ResourceType Type)
 
     public bool IsMetered => Type == ResourceType.Metered;
 
+    public bool IsCounted => Counts.Count > 0;
+
+    /// <summary>It counts only what usage costs.</summary>
+    public bool IsMoney => IsCounted && Counts.All(rule => rule.Weight is null);
+
+    /// <summary>What an hour adds to it, as the allocation under which history keeps that.</summary>
+    public Resource HourlyRate => this with { Type = ResourceType.Allocation };
+
     public bool IsProjects => Name == Projects.Name;
 
     /// <summary>Refuses fields that would have no effect, since whoever wrote them expects one.</summary>
@@ -79,6 +96,10 @@ public sealed record Resource(string Name, ResourceType Type)
         Invalid.ThrowIf(!IsMetered && Outside is not null, "outside", "only a metered resource has an outside meter");
         Invalid.ThrowIf(hasLabels && Outside?.Mode == OutsideMode.Read, "dimensions", "a figure that is read from outside has no labels");
         Invalid.ThrowIf(Outside?.MaxAgeSeconds < LeastAge, "outside.maxAgeSeconds", $"must be at least {LeastAge}");
+        Invalid.ThrowIf(IsCounted && !IsMetered, "counts", "only a metered resource is counted from others");
+        Invalid.ThrowIf(IsCounted && Meter is not null, "meter", "a resource that is counted from others takes no events");
+        Invalid.ThrowIf(IsCounted && Outside is not null, "outside", "a resource that is counted from others has no outside meter");
+        Invalid.ThrowIf(IsCounted && RequiredLabels.Count > 0, "requiredLabels", "it takes its sources' labels, so require them there");
         Invalid.ThrowIf(hasLabels && IsProjects, "dimensions", "projects have no labels");
         Invalid.ThrowIf(hasLabels && Type == ResourceType.Feature, "dimensions", "a feature has no labels");
         Invalid.ThrowIf(Overage?.Seconds is < 1 or > int.MaxValue, "overage.seconds", $"must be 1 to {int.MaxValue}");

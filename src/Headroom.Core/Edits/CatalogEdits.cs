@@ -25,7 +25,13 @@ public static class CatalogEdits
             resource = resource with { DimensionsAdded = Map<Instant>.From(old.DimensionsAdded.Only(resource.Dimensions).Concat(added)) };
         }
 
-        return Put(platform, "Resource", resource.Name, resource, catalog.Resources, all => catalog with { Resources = all });
+        resource = resource with
+        {
+            Unit = resource.Unit ?? (resource.IsMoney ? platform.Settings.Currency : null),
+            HasHours = resource.IsMetered && (catalog.Resources[resource.Name]?.HasHours == true || resource.Counts.Any(rule => rule.IsHourly)),
+        };
+        var edited = WithHourlyRules(catalog, resource.Name, resource.Counts);
+        return Put(platform, "Resource", resource.Name, resource, catalog.Resources, all => edited with { Resources = all });
     }
 
     public static Change Put(Platform platform, Offering offering)
@@ -77,13 +83,18 @@ public static class CatalogEdits
     public static void DeleteResource(Platform platform, string name)
     {
         var use = name == Resource.Projects.Name ? "it is built in" : CatalogIntegrity.UseOfResource(platform, name);
-        Delete(platform, "Resource", name, use, platform.Catalog with { Resources = platform.Catalog.Resources.Without(name) });
+        var catalog = WithHourlyRules(platform.Catalog, name, []);
+        Delete(platform, "Resource", name, use, catalog with { Resources = catalog.Resources.Without(name) });
     }
 
     public static void DeleteOffering(Platform platform, string name)
     {
         var counters = new OfferingNode(platform, platform.Catalog.Offering(name)).ReadCounters();
-        var use = counters.Claims + counters.Waiting > 0 ? "claims name it" : null;
+        string? UseIn(ScopeNode root) =>
+            root.Scope.Grants.Find(grant => grant.Offering == name) is { } grant ? $"grant {grant.Name} of {root.Path} names it" : null;
+        var use = counters.Claims + counters.Waiting > 0
+            ? "claims name it"
+            : new UseSearch(nameof(Offering), name, "grants", UseIn).Find(platform);
         Delete(platform, "Offering", name, use, platform.Catalog with { Offerings = platform.Catalog.Offerings.Without(name) });
     }
 
@@ -136,6 +147,11 @@ public static class CatalogEdits
         platform.Revise(catalog);
         Currencies.Follow(platform);
     }
+
+    private static Catalog WithHourlyRules(Catalog catalog, string resource, Seq<CountRule> rules) =>
+        rules.Where(rule => rule.IsHourly).SequenceEqual((catalog.Resources[resource]?.Counts ?? []).Where(rule => rule.IsHourly))
+            ? catalog
+            : catalog with { HourlyRules = catalog.HourlyRules + 1 };
 
     private static string? Subscriber(Platform platform, string kind, string name, Func<Subscription, bool> holds)
     {

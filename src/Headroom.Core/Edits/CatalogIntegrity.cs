@@ -42,6 +42,7 @@ public static class CatalogIntegrity
 
         foreach (var resource in catalog.Resources.Values)
         {
+            CheckCounts(catalog, resource);
             var dropped = before.Resources[resource.Name]?.Dimensions.Except(resource.Dimensions).ToList() ?? [];
             bool SelectsByDropped(LimitKey key) => key.Resource == resource.Name && key.Keys.Any(dropped.Contains);
             var keys = string.Join(", ", dropped);
@@ -95,6 +96,17 @@ public static class CatalogIntegrity
             ?? (scope.Parent is null && IsCounted(scope.Platform.OpenOrLoad(scope.Path)!, name) ? $"{scope.Path} holds or uses it" : null);
 
         return Naming(platform.Catalog.Rules) ?? new UseSearch(nameof(Resource), name, "any use", UseIn).Find(platform);
+    }
+
+    private static void CheckCounts(Catalog catalog, Resource resource)
+    {
+        foreach (var (index, rule) in resource.Counts.Index())
+        {
+            rule.Check(resource, catalog.Resources[rule.Source], $"counts[{index}]");
+        }
+
+        var tariff = resource.HasHours ? catalog.Tariffs.Find(tariff => tariff.Resource == resource.Name) : null;
+        Invalid.ThrowIf(tariff is not null, "counts", $"tariff {tariff?.Name} prices {resource.Name}; price the allocation instead");
     }
 
     private static bool IsCounted(Organization organization, string name) =>

@@ -1,6 +1,7 @@
 using Headroom.Core.Access;
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
+using Headroom.Core.Budgets;
 using Headroom.Core.Changes;
 using Headroom.Core.Claims;
 using Headroom.Core.Counters;
@@ -33,6 +34,7 @@ public static class Moves
 
         FinishRecounts(subtree, parent, claims.Select(each => each.Claim));
         var changes = ChangesOf(project.Parent!, parent, claims.Select(each => each.Claim));
+        ProjectReserves.Move(changes, project, parent);
         if (Refuse(project, parent, changes, [.. claims.Select(each => each.Claim)]) is { } refusal)
         {
             throw refusal.AsException();
@@ -62,6 +64,7 @@ public static class Moves
         foreach (var node in moved.Values)
         {
             Tokens.Follow(node);
+            Thresholds.Forget(node);
             Timers.SetNow(node, TimerKind.Review);
             PolicyReviews.List(node, node.Policies.Count > 0);
             node.Policies.Values.ToList().ForEach(policy => PolicyRecount.Schedule(node, policy));
@@ -87,6 +90,7 @@ public static class Moves
     {
         var changesPayer = project.Organization != parent.Organization;
         Seq<Node> newAncestors = [.. parent.NodesFor(null).Cast<ScopeNode>().Where(node => !node.Path.Contains(project.Path))];
+        HoldRevaluation.Apply(parent.Organization, changes, [], changesPayer ? claims : []);
         return QuotaCheck.Check(parent.Organization, changes).Refusal
             ?? (changesPayer ? CreditCheck.Refuse(parent.Organization.Account, changes, [], claims) : null)
             ?? (claims.Length > 0 ? PolicyCheck.Refuse(newAncestors, PolicyAction.BlockNew) : null);

@@ -1,6 +1,7 @@
 using Headroom.Core.Access;
 using Headroom.Core.Audit;
 using Headroom.Core.Billing;
+using Headroom.Core.Budgets;
 using Headroom.Core.Calendar;
 using Headroom.Core.Changes;
 using Headroom.Core.Counters;
@@ -83,7 +84,7 @@ public static class ScopeEdits
             return;
         }
 
-        var changes = new CounterChanges();
+        var changes = ProjectReserves.ChangesTo(node, Map<Amount>.Empty);
         CountProject(changes, node.Parent, -1);
         Consequences.OfCounts(changes);
         Resize(node.Organization, -1);
@@ -141,8 +142,9 @@ public static class ScopeEdits
         {
             records.Set(Scope.Organizations, "", new Marker());
             var state = records.Get(OrganizationState.Table) ?? OrganizationState.Empty;
-            var (revision, classes) = (platform.Catalog.Revision, platform.Catalog.PriceClasses);
-            records.Set(OrganizationState.Table, "", state with { Reviewed = revision, PriceClasses = classes });
+            var catalog = platform.Catalog;
+            state = state with { Reviewed = catalog.Revision, PriceClasses = catalog.PriceClasses, HourlyRules = catalog.HourlyRules };
+            records.Set(OrganizationState.Table, "", state);
         }
         else
         {

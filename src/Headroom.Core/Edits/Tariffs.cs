@@ -80,6 +80,7 @@ public static class Tariffs
         var (resource, name) = (catalog.Resource(tariff.Resource, "resource"), tariff.Resource);
         var isUnpriced = resource.Type == ResourceType.Feature || resource.IsProjects;
         Invalid.ThrowIf(isUnpriced, "resource", $"{name} is neither claimed nor used, so it has no price");
+        Invalid.ThrowIf(resource.HasHours, "resource", $"{name} is counted from an allocation; price that instead");
         Invalid.ThrowIf(resource.IsMetered && tariff.Per is not null, "per", $"{name} is metered, and is priced by amount alone");
         tariff.Check(isAllocation: !resource.IsMetered);
         Invalid.ThrowIf(!resource.IsMetered && tariff.Per is null, "per", $"{name} is an allocation, and is priced per hour or month");

@@ -85,5 +85,7 @@ public static class HistoryView
 
     // An allocation's level rests on all its earlier changes too.
     private static IEnumerable<Bucket> BucketsOf(Node node, Resource resource, Seq<string> by, Window window) =>
-        resource.IsMetered ? Buckets.Scan(node, resource, window) : Levels.Changes(node, resource, by, window.End);
+        !resource.IsMetered ? Levels.Changes(node, resource, by, window.End)
+        : resource.HasHours ? Buckets.Scan(node, resource, window).Concat(Levels.Changes(node, resource.HourlyRate, by, window.End))
+        : Buckets.Scan(node, resource, window);
 }

@@ -30,7 +30,7 @@ internal static class Levels
             .Select(each => each.Row.Claim)
             .OfType<Claim>()
             .Where(claim => claim.Phase == Phase.Granted)
-            .Select(claim => (claim.Labels, Amount: claim.Resources[resource.Name]))
+            .Select(claim => (claim.Labels, Amount: claim.Resources[resource.Name] + (claim.Hourly?[resource.Name] ?? default)))
             .Concat(later.Select(bucket => (bucket.Labels, Amount: -bucket.Sum)))
             .AggregateBy(each => each.Labels.Only(by), Amount.Zero, (sum, each) => sum + each.Amount);
         var seconds = Instant.Min(hour.End, node.Now).ToUnixTimeSeconds() - hour.Start.ToUnixTimeSeconds();

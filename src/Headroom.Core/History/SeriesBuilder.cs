@@ -5,31 +5,32 @@ using Headroom.Core.Values;
 namespace Headroom.Core.History;
 
 /// <summary>
-/// Adds up the buckets of one series. It holds only the steps in which something happened, since there may be many series.
+/// Adds up the buckets of one series. It holds only the steps in which something happened, since there may be many series. An
+/// allocation has a level. A metered resource has usage, and if it is counted from allocations, also a level that each hour adds.
 /// </summary>
 internal sealed class SeriesBuilder(List<Window> steps, Instant now, bool isMetered)
 {
     private static readonly Comparer<Window> ByStart = Comparer<Window>.Create((left, right) => left.Start.CompareTo(right.Start));
 
-    // Area sums each change times the seconds for which it held within its step.
-    private readonly Dictionary<int, (Amount Sum, Amount Area)> changes = [];
+    // Area sums each change of the level times the seconds for which it held within its step.
+    private readonly Dictionary<int, (Amount Used, Amount Change, Amount Area)> sums = [];
     private Amount opening;
 
-    public bool IsEmpty => opening.IsZero && changes.Values.All(change => change == default);
+    public bool IsEmpty => opening.IsZero && sums.Values.All(sum => sum == default);
 
     /// <summary>What was used in all, or the highest level that a step began or ended with.</summary>
     public Amount Size
     {
         get
         {
-            var (level, highest) = (opening, opening);
-            foreach (var (_, change) in changes.OrderBy(each => each.Key))
+            var (level, highest, used, seconds) = (opening, opening, Amount.Zero, opening * SecondsSince(0));
+            foreach (var (index, sum) in sums.OrderBy(each => each.Key))
             {
-                level += change.Sum;
+                (level, used, seconds) = (level + sum.Change, used + sum.Used, seconds + sum.Area + (sum.Change * SecondsSince(index + 1)));
                 highest = Amount.Max(highest, level);
             }
 
-            return isMetered ? level : highest;
+            return isMetered ? used + new Amount(seconds.Nanos / HourlyUse.Hour) : highest;
         }
     }
 
@@ -41,18 +42,22 @@ internal sealed class SeriesBuilder(List<Window> steps, Instant now, bool isMete
         {
             opening += bucket.Sum;
         }
+        else if (bucket.IsUsage)
+        {
+            Add(index, (bucket.Sum, default, default));
+        }
         else
         {
-            Add(index, bucket.Sum, isMetered ? default : (bucket.Sum * SecondsLeft(steps[index], bucket.Start)) - bucket.Lag);
+            Add(index, (default, bucket.Sum, (bucket.Sum * SecondsLeft(steps[index], bucket.Start)) - bucket.Lag));
         }
     }
 
     public SeriesBuilder Add(SeriesBuilder other)
     {
         opening += other.opening;
-        foreach (var (index, (sum, area)) in other.changes)
+        foreach (var (index, sum) in other.sums)
         {
-            Add(index, sum, area);
+            Add(index, sum);
         }
 
         return this;
@@ -64,11 +69,13 @@ internal sealed class SeriesBuilder(List<Window> steps, Instant now, bool isMete
         var level = opening;
         foreach (var (index, step) in steps.Index())
         {
-            var (sum, area) = changes.GetValueOrDefault(index);
+            var (used, change, area) = sums.GetValueOrDefault(index);
             var seconds = SecondsLeft(step, step.Start);
-            var average = seconds == 0 || isMetered ? level + sum : Mean((level * seconds) + area, seconds);
-            points[index] = isMetered ? new(step, sum, null) : new(step, level + sum, average);
-            level += sum;
+            area += level * seconds;
+            level += change;
+            points[index] = isMetered
+                ? new(step, used + new Amount(area.Nanos / HourlyUse.Hour), null)
+                : new(step, level, seconds == 0 ? level : Mean(area, seconds));
         }
 
         return points.ToSeq();
@@ -77,11 +84,13 @@ internal sealed class SeriesBuilder(List<Window> steps, Instant now, bool isMete
     // Rounds up, as amounts do.
     private static Amount Mean(Amount area, long seconds) => new((area.Nanos + seconds - 1) / seconds);
 
-    private void Add(int index, Amount sum, Amount area)
+    private void Add(int index, (Amount Used, Amount Change, Amount Area) more)
     {
-        var before = changes.GetValueOrDefault(index);
-        changes[index] = (before.Sum + sum, before.Area + area);
+        var before = sums.GetValueOrDefault(index);
+        sums[index] = (before.Used + more.Used, before.Change + more.Change, before.Area + more.Area);
     }
+
+    private long SecondsSince(int index) => index < steps.Count ? SecondsLeft(steps[^1], steps[index].Start) : 0;
 
     private long SecondsLeft(Window step, Instant from) => Instant.Min(step.End, now).ToUnixTimeSeconds() - from.ToUnixTimeSeconds();
 }

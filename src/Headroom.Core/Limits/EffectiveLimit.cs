@@ -23,6 +23,9 @@ public sealed record LimitSource(SourceKind Kind, string Name, GrantMode Mode, L
 /// </summary>
 public sealed record EffectiveLimit(LimitKey Key, Limit Allowance, Limit Cap, Seq<LimitSource> Sources)
 {
+    /// <summary>Some values of this <c>per</c> limit have terms of their own. <see cref="NodeLimits.LimitFor"/> gives theirs.</summary>
+    public bool HasExceptions { get; init; }
+
     public Limit Value => Limit.Min(Allowance, Cap);
 
     public bool IsFloor => Sources is [{ Kind: SourceKind.Floor }, ..];

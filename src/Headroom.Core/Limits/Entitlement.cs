@@ -5,7 +5,11 @@ using Headroom.Core.Values;
 namespace Headroom.Core.Limits;
 
 /// <summary>Works out a scope's limits from its grants, its subscription and the resource's defaults.</summary>
-public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
+/// <param name="catalog">The shared definitions.</param>
+/// <param name="scope">Whose limits.</param>
+/// <param name="time">Which grants are active.</param>
+/// <param name="offering">If set, the limits are those of the organization's part of it, and it stands in for the plan.</param>
+public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time, Offering? offering = null)
 {
     // How many projects overhead is counted for when their number has no limit.
     private const int AssumedProjects = 3;
@@ -19,12 +23,12 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
         var subscription => catalog.Plans[subscription.Plan],
     };
 
-    private Map<int> Addons => onFloor ? Map<int>.Empty : scope.Subscription?.Addons ?? Map<int>.Empty;
+    private Map<int> Addons => onFloor || offering is not null ? Map<int>.Empty : scope.Subscription?.Addons ?? Map<int>.Empty;
 
     /// <summary>The overall limit first, then one for each selector and <c>per</c> that applies.</summary>
     public Seq<EffectiveLimit> LimitsOn(Resource resource)
     {
-        if (scope.Grants.Count > 0 || Addons.Count > 0)
+        if (scope.Grants.Count > 0 || Addons.Count > 0 || offering is not null)
         {
             return WorkOut(resource);
         }
@@ -41,6 +45,42 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
         return limits;
     }
 
+    /// <summary>One limit, with the terms that are for these values of its <c>per</c> labels alone.</summary>
+    public EffectiveLimit LimitOn(Resource resource, LimitKey key, Map<string> values)
+    {
+        var (largest, hasExceptions) = (default(LimitSource), false);
+        Seq<LimitSource> others = [];
+        foreach (var (name, grant) in scope.Grants)
+        {
+            foreach (var rule in Counts(grant) ? grant.Limits : [])
+            {
+                if (rule.Key != key)
+                {
+                    continue;
+                }
+
+                hasExceptions |= rule.For.Count > 0;
+                var source = rule.AppliesTo(values) ? new LimitSource(SourceKind.Grant, name, grant.Mode, rule.Value) : null;
+                if (source is { Mode: not GrantMode.Base })
+                {
+                    others = others.Add(source);
+                }
+                else if (source is not null && (largest is null || largest.Value.IsBelow(source.Value)))
+                {
+                    largest = source;
+                }
+            }
+        }
+
+        Seq<LimitSource> basis = largest is null ? Basis(resource, key) : [largest];
+        var limit = EffectiveLimit.From(key, [.. basis.Span, .. FromAddons(key).Span, .. others.Span]);
+
+        // Nothing lifts an offering's limit, so all of it is a cap.
+        return offering is not null ? limit with { Allowance = Limit.Unlimited, Cap = limit.Value, HasExceptions = hasExceptions }
+            : hasExceptions ? limit with { HasExceptions = true }
+            : limit;
+    }
+
     private Seq<EffectiveLimit> WorkOut(Resource resource)
     {
         List<LimitKey> keys = [new(resource.Name)];
@@ -49,7 +89,7 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
             Collect(keys, Counts(grant) ? grant.Limits : []);
         }
 
-        Collect(keys, plan?.Limits ?? []);
+        Collect(keys, offering?.PerOrganization ?? plan?.Limits ?? []);
         foreach (var (name, _) in Addons)
         {
             Collect(keys, catalog.Addons[name]!.Limits);
@@ -58,7 +98,7 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
         Seq<EffectiveLimit> limits = [];
         foreach (var key in keys)
         {
-            limits = limits.Add(LimitOn(resource, key));
+            limits = limits.Add(LimitOn(resource, key, Labels.None));
         }
 
         return limits;
@@ -88,37 +128,16 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
         return null;
     }
 
-    private bool Counts(Grant grant) => grant.IsActive(time) && (!onFloor || grant.Mode == GrantMode.Cap);
-
-    private EffectiveLimit LimitOn(Resource resource, LimitKey key)
-    {
-        LimitSource? largest = null;
-        Seq<LimitSource> others = [];
-        foreach (var (name, grant) in scope.Grants)
-        {
-            if (!Counts(grant) || ValueIn(grant.Limits, key) is not { } value)
-            {
-                continue;
-            }
-
-            var source = new LimitSource(SourceKind.Grant, name, grant.Mode, value);
-            if (grant.Mode != GrantMode.Base)
-            {
-                others = others.Add(source);
-            }
-            else if (largest is null || largest.Value.IsBelow(value))
-            {
-                largest = source;
-            }
-        }
-
-        Seq<LimitSource> basis = largest is null ? Basis(resource, key) : [largest];
-        return EffectiveLimit.From(key, [.. basis.Span, .. FromAddons(key).Span, .. others.Span]);
-    }
+    private bool Counts(Grant grant) =>
+        grant.Mode != GrantMode.Reserve && grant.Offering == offering?.Name && grant.IsActive(time) && (!onFloor || grant.Mode == GrantMode.Cap);
 
     // The base where no grant gives one: the floor, else the plan, else the default.
     private Seq<LimitSource> Basis(Resource resource, LimitKey key)
     {
+        if (offering is not null)
+        {
+            return ValueIn(offering.PerOrganization, key) is { } each ? [new(SourceKind.Offering, offering.Name, GrantMode.Base, each)] : [];
+        }
         if (onFloor)
         {
             var kept = plan is null ? null : ValueIn(plan.Limits, key);
@@ -154,7 +173,8 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time)
             if (key.IsOverall && overhead.Resource == key.Resource && !overhead.PerProject.IsZero)
             {
                 // Before caps, or an admin could earn overhead by capping projects at a million.
-                var projects = LimitOn(catalog.Resource(Resource.Projects.Name), new(Resource.Projects.Name)).Allowance.Amount;
+                var projects = LimitOn(catalog.Resource(Resource.Projects.Name), new(Resource.Projects.Name), Labels.None)
+                    .Allowance.Amount;
                 var room = new Limit(overhead.PerProject).Times(projects ?? Amount.Of(AssumedProjects));
                 sources = sources.Add(new(SourceKind.Overhead, plan.Name, GrantMode.Add, room));
             }

@@ -14,7 +14,7 @@ public static class Grants
     {
         var old = node.Scope.Grants[grant.Name];
         AdminRules.CheckGrant(node, old, grant.Mode);
-        Invalid.ThrowIf(grant.NotBefore >= grant.ExpiresAt, "expiresAt", "must be after notBefore");
+        Check(node, grant);
         if (old == grant with { MadeFrom = old?.MadeFrom })
         {
             return Change.Unchanged;
@@ -24,6 +24,11 @@ public static class Grants
         CheckSize(grants);
         node.Scope = node.Scope with { Grants = grants };
         grant.Limits.ToList().ForEach(rule => node.Platform.NoteUse(nameof(Resource), rule.Key.Resource));
+        if (grant.Offering is { } offering)
+        {
+            node.Platform.NoteUse(nameof(Offering), offering);
+        }
+
         node.Audit("grant.put", grant.Name, reason: grant.Reason);
         Timers.SetNow(node, TimerKind.Review);
         return old is null ? Change.Created : Change.Updated;
@@ -42,6 +47,23 @@ public static class Grants
         .SelectMany(grant => new[] { grant.NotBefore, grant.ExpiresAt })
         .Where(time => time > node.Now)
         .Min();
+
+    private static void Check(ScopeNode node, Grant grant)
+    {
+        var isReserve = grant.Mode == GrantMode.Reserve;
+        AdminRules.Require(node.Platform.Caller, grant.Offering is null, "Only an operator changes what an offering allows.");
+        Invalid.ThrowIf(grant.NotBefore >= grant.ExpiresAt, "expiresAt", "must be after notBefore");
+        Invalid.ThrowIf(grant.Offering is not null && node.Parent is not null, "offering", "can be named only on an organization");
+        Invalid.ThrowIf(isReserve && node.Parent is null, "mode", "a reserve is for a project, out of what its organization has");
+        foreach (var (index, rule) in grant.Limits.Index().Where(_ => isReserve))
+        {
+            var (resource, field) = (node.Catalog.Resource(rule.Key.Resource), $"limits[{index}]");
+            var isClaimed = resource is { Type: ResourceType.Allocation, IsProjects: false };
+            Invalid.ThrowIf(!isClaimed, $"{field}.resource", "only an allocation that is claimed can be reserved");
+            Invalid.ThrowIf(!rule.Key.IsOverall, $"{field}.{(rule.Key.Selector is null ? "per" : "selector")}", "a reserve has none");
+            Invalid.ThrowIf(rule.Value.IsUnlimited, $"{field}.value", "a reserve must be an amount");
+        }
+    }
 
     // Every decision in a scope reads all of its grants, and an admin can make them, so their sum is bounded too.
     private static void CheckSize(Map<Grant> grants)

@@ -137,6 +137,11 @@ public static class PolicyCounts
                     var priced = count.Priced.With(scope.Organization.Pricing, claim, sign, node is OfferingNode);
                     Save(node, policy, count with { Priced = priced });
                 }
+                else if (claim is { Phase: Phase.Granted, Hourly: { } rates } && rates.Has(policy.Resource))
+                {
+                    var count = Of(node, policy);
+                    Save(node, policy, count with { Hourly = count.Hourly + (rates[policy.Resource] * sign) });
+                }
             }
         }
     }

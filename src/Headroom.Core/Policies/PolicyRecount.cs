@@ -58,18 +58,35 @@ public sealed record PolicyRecount(PolicyCount Count, long PriceClasses, Recount
 
     private PolicyCount CountUsage(Node node, Policy policy, Resource resource)
     {
-        var (count, resumed) = (Count, Progress is { Step: RecountStep.AddUsage });
-        if (!resumed)
+        var (count, turn) = (Count, node.Platform.Turn);
+        if (Progress.Step < RecountStep.AddUsage)
         {
             BucketSplits.AlignWith(node, resource, count.Window);
         }
 
-        node.Platform.Turn.Each(
-            Progress.After,
-            after => Buckets.Scan(node, resource, Count.Window with { End = Times.Latest }, after),
-            bucket => count = count.Plus(node, policy, bucket.Start, Fraction.Of(bucket.Sum)),
-            after => Save(node, policy, count, new(RecountStep.AddUsage, after)));
-        return count;
+        if (Progress.Step <= RecountStep.AddUsage)
+        {
+            turn.Each(
+                Progress.After,
+                after => Buckets.Scan(node, resource, Count.Window with { End = Times.Latest }, after),
+                bucket => count = count.Plus(node, policy, bucket.Start, Fraction.Of(bucket.Sum)),
+                after => Save(node, policy, count, new(RecountStep.AddUsage, after)));
+        }
+
+        if (!resource.HasHours)
+        {
+            return count;
+        }
+
+        // The present rate counts for the whole period, less the time before each of its changes.
+        PolicyCount Plus(Amount amountSeconds) => count with { Counted = count.Counted + Fraction.Of(amountSeconds.Nanos, HourlyUse.Hour) };
+        turn.Each(
+            Progress.Step == RecountStep.AddHours ? Progress.After : null,
+            after => Buckets.Scan(node, resource.HourlyRate, Count.Window, after),
+            bucket => count = Plus(-bucket.LagIn(Count.Window)),
+            after => Save(node, policy, count, new(RecountStep.AddHours, after)));
+        var rate = node.ReadCounters().Find(new(resource.Name))?.Count.Hourly?.Rate ?? default;
+        return Plus(rate * HourlyUse.SecondsInto(Count.Window, Count.AccruedTo)) with { Hourly = rate };
     }
 
     // The claims that still run come first, and then the charges of all that has ended or was used.

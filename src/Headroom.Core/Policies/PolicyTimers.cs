@@ -14,7 +14,7 @@ internal static class PolicyTimers
     /// <summary>Null if nothing changes until a claim does or something is used.</summary>
     public static Instant? Next(Node node, Policy policy, PolicyCount count)
     {
-        var (above, running) = (count.IsAbove(policy), count.Priced.IsRunning());
+        var (above, running) = (count.IsAbove(policy), count.IsRunning);
         if (!above && !running && count.Ahead.Count == 0)
         {
             return null;

@@ -27,7 +27,7 @@ public static class QuotaCheck
                 continue;
             }
 
-            if (!change.Growth.IsPositive || change.Limit.Value.Admits(change.Total))
+            if (change.Limit.Value.IsUnlimited || !change.Grows || change.Limit.Value.Admits(change.Needed))
             {
                 continue;
             }
@@ -61,16 +61,16 @@ public static class QuotaCheck
             return change.Limit.Value;
         }
 
-        return change.Limit.Cap.Admits(change.Total) ? null : change.Limit.Cap;
+        return change.Limit.Cap.Admits(change.Needed) ? null : change.Limit.Cap;
     }
 
     private static bool WithinOverage(CounterChange change, Instant now)
     {
         var allowance = change.Limit.Allowance;
-        var since = allowance.Admits(change.Before.Total) ? now : change.Before.OverSince ?? now;
+        var since = allowance.Admits(change.Before.Total + change.Before.Reserved) ? now : change.Before.OverSince ?? now;
         return change.Resource.Overage is { } overage
             && now < since + Duration.FromSeconds(overage.Seconds)
-            && (allowance + allowance.Percent(overage.Percent)).Admits(change.Total);
+            && (allowance + allowance.Percent(overage.Percent)).Admits(change.Needed);
     }
 
     private static Refusal Refuse(Organization organization, List<(CounterChange Change, Limit Bound)> refused)
@@ -78,7 +78,7 @@ public static class QuotaCheck
         refused = [.. refused.OrderByDescending(each => each.Change.Node.Nearness)];
         var violations = refused.Select(each => each.Change.Violation(each.Bound)).ToSeq();
         var causes = string.Join(' ', violations.Zip(refused, (violation, each) => violation.Describe(each.Change.Resource.Unit)).Take(3));
-        if (refused.Any(each => each.Change.Limit.IsFloor && !each.Change.Limit.Allowance.Admits(each.Change.Total)))
+        if (refused.Any(each => each.Change.Limit.IsFloor && !each.Change.Limit.Allowance.Admits(each.Change.Needed)))
         {
             var state = $"The subscription of {organization.Name} is {organization.Subscription!.Status.Word()}.";
             var detail = $"{state} {causes} Subscribing again restores the plan's limits.";

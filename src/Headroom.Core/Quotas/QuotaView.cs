@@ -1,3 +1,5 @@
+using System.Numerics;
+using Headroom.Core.Budgets;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Limits;
@@ -12,37 +14,44 @@ public sealed record Quota(Resource Resource, Selector? Selector, EffectiveLimit
 {
     /// <summary>On an organization's overall row, how much its tariffs give for free.</summary>
     public Amount? Included { get; init; }
+
+    /// <summary>On the overall row, the limits that each value of some labels has.</summary>
+    public Seq<EffectiveLimit> PerLimits { get; init; }
+}
+
+/// <summary>Which values of a <c>per</c> limit to list. Only so many are kept in memory.</summary>
+/// <param name="Most">How many of each limit's.</param>
+/// <param name="FullestFirst">They are those nearest their limit, and not the first by name.</param>
+public readonly record struct ValueChoice(int Most, bool FullestFirst = false)
+{
+    public static ValueChoice All => new(int.MaxValue);
 }
 
 /// <summary>Limits and their use, for reading.</summary>
 public static class QuotaView
 {
+    /// <summary>Every allocation and metered resource.</summary>
+    public static IEnumerable<Resource> Resources(Node node) =>
+        node.Catalog.Resources.Values.Where(resource => resource.Type != ResourceType.Feature);
+
     /// <summary>The rows of every allocation and metered resource.</summary>
-    public static IEnumerable<Quota> Scan(Node node, int mostValues = int.MaxValue) => node.Catalog.Resources.Values
-        .Where(resource => resource.Type != ResourceType.Feature)
-        .SelectMany(resource => Scan(node, resource, mostValues));
+    public static IEnumerable<Quota> Scan(Node node, ValueChoice? values = null) =>
+        Resources(node).SelectMany(resource => Scan(node, resource, values));
+
+    /// <summary>The overall row, then one for each selector and for each <c>per</c> value in use.</summary>
+    public static IEnumerable<Quota> Scan(Node node, Resource resource, ValueChoice? values = null) =>
+        Complete(node, resource, ScanOwn(node, resource, values ?? ValueChoice.All, (_, _) => true), labels: null);
 
     /// <summary>
-    /// The overall row, then one for each selector and for each <c>per</c> value in use. Of a limit's values, only the first
-    /// <paramref name="mostValues"/> are kept in memory.
+    /// A row for each of the node's limits that a request with exactly these labels would meet, whether or not anything is used. Their
+    /// room is also bounded by each limit above that it would meet.
     /// </summary>
-    public static IEnumerable<Quota> Scan(Node node, Resource resource, int mostValues = int.MaxValue)
+    public static IEnumerable<Quota> Of(Node node, Resource resource, Map<string> labels)
     {
-        List<(Node Node, EffectiveLimit Limit)> bounds = [];
-        for (var above = node; above is not null; above = (above as ScopeNode)?.Parent)
-        {
-            bounds.AddRange(above.LoadCounters(resource).Select(limit => (above, limit)));
-        }
-
-        return ScanOwn(node, resource, mostValues, (_, _) => true).Select(row => row with
-        {
-            Available = bounds.Where(bound => bound.Node != node || bound.Limit.Key != row.Limit.Key)
-                .Select(bound => RoomFor(row.Selector?.Terms ?? [], bound.Node, bound.Limit))
-                .Aggregate(row.Available, Limit.Min),
-            Included = node is ScopeNode { Parent: null, Organization: { HasTariffs: true } organization } && row.Limit.Key.IsOverall
-                ? organization.Pricing.IncludedOf(resource, node.Now)
-                : null,
-        });
+        var rows = from limit in node.LoadCounters(resource)
+                   where limit.Key.Matches(labels)
+                   select RowOf(node, resource, limit, labels.Only(limit.Key.Per));
+        return Complete(node, resource, rows, labels);
     }
 
     /// <summary>
@@ -68,51 +77,88 @@ public static class QuotaView
     /// <summary>The limits that a node is over as it stands.</summary>
     public static IEnumerable<Violation> ScanOverflows(Node node) =>
         from resource in node.CountedResources()
-        from quota in ScanOwn(node, resource, int.MaxValue, (limit, count) => !limit.Admits(count.Total))
+        from quota in ScanOwn(node, resource, ValueChoice.All, (limit, count) => !limit.Admits(count.Total))
         select node.Violation(resource.Name, quota.Selector, quota.Limit.Value, quota.Count.Total, default);
 
-    // Whatever fits some terms also counts against each limit that asks for no more than those.
-    private static Limit RoomFor(Seq<SelectorTerm> terms, Node node, EffectiveLimit limit)
+    // Adds to a node's rows what follows from its other limits and from those above it.
+    private static IEnumerable<Quota> Complete(Node node, Resource resource, IEnumerable<Quota> rows, Map<string>? labels)
     {
-        var (key, values) = (limit.Key, Labels.None);
-        foreach (var term in terms.Where(term => term is { Operator: SelectorOperator.In, Values.Count: 1 } && key.Per.Contains(term.Key)))
+        List<(Node Node, EffectiveLimit Limit, Amount Kept)> bounds = [];
+        var kept = Amount.Zero;
+        for (var above = node; above is not null; above = (above as ScopeNode)?.Parent)
         {
-            values = values.With(term.Key, term.Values[0]);
+            bounds.AddRange(above.LoadCounters(resource).Select(limit => (above, limit, kept)));
+            var overall = above.CountOf(new(resource.Name), Labels.None);
+            kept += overall.ReservedAbove - overall.Reserved;
         }
 
-        if (key.Narrow(values)?.Terms.All(terms.Contains) == false)
+        Limit RoomFor(Quota row, Node at, EffectiveLimit limit, Amount keptBelow)
         {
-            return Limit.Unlimited;
+            var met = at == node || labels is null ? ValuesMetBy(row.Selector?.Terms ?? [], limit.Key)
+                : limit.Key.Matches(labels) ? labels.Only(limit.Key.Per) : null;
+            return met is null ? Limit.Unlimited : RowOf(at, resource, limit, met, kept: keptBelow).Available;
         }
 
-        var counter = node.ReadCounters().Find(key);
-        var count = key.Per.Count == 0 ? counter?.Count ?? default : PerValueCounters.Get(node, counter!, values);
-        return key.Per.Count > 0 && count.IsZero ? Limit.Unlimited : limit.Value.Less(count.Total);
+        var organization = node is ScopeNode { Parent: null, Organization: { HasTariffs: true } priced } ? priced : null;
+        return rows.Select(row => row with
+        {
+            Available = bounds.Where(bound => bound.Node != node || bound.Limit.Key != row.Limit.Key)
+                .Select(bound => RoomFor(row, bound.Node, bound.Limit, bound.Kept))
+                .Aggregate(row.Available, Limit.Min),
+            Included = row.Limit.Key.IsOverall ? organization?.Pricing.IncludedOf(resource, node.Now) : null,
+            PerLimits = row.Limit.Key.IsOverall ? node.LimitsOn(resource).Where(limit => limit.Key.Per.Count > 0).ToSeq() : [],
+        });
     }
 
-    private static IEnumerable<Quota> ScanOwn(Node node, Resource resource, int mostValues, Func<Limit, Count, bool> isWanted) =>
-        from limit in node.LoadCounters(resource)
-        let counter = node.ReadCounters().Find(limit.Key)
-        from row in limit.Key.Per.Count == 0
-            ? [new(Labels.None, counter?.Count ?? default)]
-            : ScanValues(node, counter!, mostValues, count => isWanted(limit.Value, count))
-        where isWanted(limit.Value, row.Count)
-        let available = limit.Value.Less(row.Count.Total)
-        select new Quota(resource, limit.Key.Narrow(row.Values), limit, row.Count, available, counter?.Window?.ResetsAt);
-
-    // The rows are stored in order of a digest, so all of them are read to find the first by name.
-    private static IEnumerable<PerValueCounter> ScanValues(Node node, Counter counter, int most, Func<Count, bool> isWanted)
+    // Whatever fits some terms also counts against each limit that asks for no more than those. Null if this one asks for more.
+    private static Map<string>? ValuesMetBy(Seq<SelectorTerm> terms, LimitKey key)
     {
-        var lastFirst = new PriorityQueue<PerValueCounter, string>(Comparer<string>.Create((a, b) => string.CompareOrdinal(b, a)));
-        foreach (var (_, row) in PerValueCounters.Scan(node, counter).Where(each => !each.Row.Count.IsZero && isWanted(each.Row.Count)))
+        var values = terms.Where(term => term is { Operator: SelectorOperator.In, Values.Count: 1 } && key.Per.Contains(term.Key))
+            .Aggregate(Labels.None, (found, term) => found.With(term.Key, term.Values[0]));
+        return key.Narrow(values)?.Terms.All(terms.Contains) == false ? null : values;
+    }
+
+    // The room is that of a scope for which so much of the reserves here is kept.
+    private static Quota RowOf(Node node, Resource resource, EffectiveLimit limit, Map<string> values, Count? known = null, Amount kept = default)
+    {
+        var (own, count) = (node.LimitFor(resource, limit, values), known ?? node.CountOf(limit.Key, values));
+        if (limit.Key.IsOverall && resource.IsCounted && node is ScopeNode { Parent: null } root)
         {
-            lastFirst.Enqueue(row, row.Values.ToString());
-            if (lastFirst.Count > most)
+            count = count with { Held = count.Held + HoldRevaluation.Of(root.Organization, resource) };
+        }
+
+        var room = Limit.Min(own.Value.Less(count.Total + count.Reserved) + new Limit(kept), own.Value.Less(count.Total));
+        return new(resource, limit.Key.Narrow(values), own, count, room, node.ReadCounters().Find(limit.Key)?.Window?.ResetsAt);
+    }
+
+    private static IEnumerable<Quota> ScanOwn(Node node, Resource resource, ValueChoice values, Func<Limit, Count, bool> isWanted) =>
+        from limit in node.LoadCounters(resource)
+        from row in limit.Key.Per.Count == 0
+            ? [RowOf(node, resource, limit, Labels.None)]
+            : ScanValues(node, resource, limit, values, isWanted).Select(each => RowOf(node, resource, limit, each.Values, each.Count))
+        where isWanted(row.Limit.Value, row.Count)
+        select row;
+
+    // The rows are stored in order of a digest, so all of them are read to find the first.
+    private static IEnumerable<PerValueCounter> ScanValues(
+        Node node, Resource resource, EffectiveLimit limit, ValueChoice choice, Func<Limit, Count, bool> isWanted)
+    {
+        var order = Comparer<(BigInteger Rank, string Name)>.Create((a, b) =>
+            a.Rank != b.Rank ? a.Rank.CompareTo(b.Rank) : string.CompareOrdinal(b.Name, a.Name));
+        var kept = new PriorityQueue<PerValueCounter, (BigInteger, string)>(order);
+        foreach (var (_, row) in PerValueCounters.Scan(node, node.ReadCounters().Find(limit.Key)!).Where(each => !each.Row.Count.IsZero))
+        {
+            if (node.LimitFor(resource, limit, row.Values).Value is var bound && isWanted(bound, row.Count))
             {
-                lastFirst.Dequeue();
+                kept.Enqueue(row, (choice.FullestFirst ? ShareOf(bound, row.Count.Total) : 0, row.Values.ToString()));
+                _ = kept.Count > choice.Most ? kept.Dequeue() : null;
             }
         }
 
-        return lastFirst.UnorderedItems.OrderBy(item => item.Priority, StringComparer.Ordinal).Select(item => item.Element);
+        return kept.UnorderedItems.OrderByDescending(item => item.Priority, order).Select(item => item.Element);
     }
+
+    // Only for comparing. No limit counts as a very large one, and a limit of zero as a very small one.
+    private static BigInteger ShareOf(Limit limit, Amount used) =>
+        ((BigInteger)used.Nanos << 128) / (limit.Amount is { } bound ? Int128.Max(bound.Nanos, 1) : Int128.MaxValue);
 }

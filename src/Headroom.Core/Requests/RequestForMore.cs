@@ -23,11 +23,17 @@ public sealed record RequestForMore(
     /// <summary>By organization id and request id.</summary>
     public static Table<RequestForMore> Table { get; } = new(95);
 
+    /// <inheritdoc cref="LimitRule.For"/>
+    public Map<string> For { get; init; } = Map<string>.Empty;
+
     public string Id { get; init; } = "";
 
     public ScopePath Scope { get; init; }
 
     public string? Lineage { get; init; }
+
+    /// <summary>Whose limit it raises, if that is a <c>per</c> limit: some values, or each.</summary>
+    public string? Beneficiary => For.Count > 0 ? For.ToString() : Key.Per.Count > 0 ? $"each {string.Join(" and ", Key.Per)}" : null;
 
     /// <summary>The limit when it was asked.</summary>
     public Limit Current { get; init; }

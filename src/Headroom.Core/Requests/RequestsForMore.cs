@@ -16,7 +16,7 @@ public static class RequestsForMore
 
     public static RequestForMore Ask(ScopeNode scope, RequestForMore request)
     {
-        var limit = LimitOf(scope, request.Key);
+        var limit = LimitOf(scope, request);
         Invalid.ThrowIf(string.IsNullOrWhiteSpace(request.Reason), "reason", "is required");
         Invalid.ThrowIf(request.Until <= scope.Now, "until", "must be in the future");
         Invalid.ThrowIf(limit.IsFloor, "resource", "a suspended organization gets more by subscribing again");
@@ -53,7 +53,7 @@ public static class RequestsForMore
     {
         request = Close(scope, request, RequestStatus.Approved, note);
         request = request with { Value = value ?? request.Value, Until = until ?? request.Until };
-        var limit = LimitOf(scope, request.Key);
+        var limit = LimitOf(scope, request);
         if (limit.IsFloor || request.Until <= scope.Now)
         {
             var cause = limit.IsFloor ? "the organization is suspended" : "the time that it was for has passed";
@@ -69,7 +69,7 @@ public static class RequestsForMore
             }
 
             request = request with { Grant = GrantPrefix + request.Id };
-            var lacking = new LimitRule(request.Key, request.Value.Less(limit.Allowance.Amount!.Value));
+            var lacking = new LimitRule(request.Key, request.Value.Less(limit.Allowance.Amount!.Value)) { For = request.For };
             Grants.Put(scope, new Grant(request.Grant, GrantMode.Add, [lacking]) { ExpiresAt = request.Until, Reason = request.Reason });
         }
 
@@ -116,9 +116,9 @@ public static class RequestsForMore
         && (rule.Plans.Count == 0 || rule.Plans.Contains(scope.Organization.Subscription?.Plan ?? scope.Catalog.DefaultPlan?.Name))
         && (rule.MaxDays is not { } days || request.Until <= scope.Now + Duration.FromDays(days));
 
-    private static EffectiveLimit LimitOf(ScopeNode scope, LimitKey key) =>
-        scope.LimitsOn(scope.Catalog.Resource(key.Resource, "resource")).FirstOrDefault(limit => limit.Key == key)
-        ?? EffectiveLimit.From(key, []);
+    private static EffectiveLimit LimitOf(ScopeNode scope, RequestForMore request) =>
+        new Entitlement(scope.Catalog, scope.Scope, scope.Now)
+            .LimitOn(scope.Catalog.Resource(request.Key.Resource, "resource"), request.Key, request.For);
 
     private static RequestForMore Close(ScopeNode scope, RequestForMore request, RequestStatus status, string? note) =>
         request.Status == RequestStatus.Pending
@@ -137,6 +137,7 @@ public static class RequestsForMore
                 alert,
                 ("request", request.Id),
                 ("resource", request.Key.Resource),
+                ("for", request.Beneficiary),
                 ("value", request.Value.ToString()),
                 ("reason", request.Reason),
                 ("note", request.Note),

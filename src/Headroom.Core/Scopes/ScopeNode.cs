@@ -91,7 +91,7 @@ public sealed class ScopeNode : Node
 
     public override IEnumerable<(string Cursor, ScannedClaim Row)> ScanAllClaims(string? after) => Parent is null
         ? Records.Scan(Claim.Table, default(KeyRange).After(after)).Select(row => (row.Key, new ScannedClaim(Organization, row.Record)))
-        : ScanProjectClaims(after);
+        : ScanClaimsBelow(after).Select(each => (each.Cursor, new ScannedClaim(Organization, each.Row.Claim)));
 
     public override Window PeriodAt(PeriodKind kind, Instant time) =>
         kind == PeriodKind.Billing ? Organization.BillingPeriod(Organization.Subscription, time) : Periods.Around(time, kind, Zone);
@@ -107,8 +107,8 @@ public sealed class ScopeNode : Node
         return platform => platform.Find(path);
     }
 
-    // A cursor is a path and an id. Each scope has one without an id too, so that scopes without claims take a step.
-    private IEnumerable<(string Cursor, ScannedClaim Row)> ScanProjectClaims(string? after)
+    /// <summary>Its claims and those below it. Each scope has a row without a claim too, so that empty ones take a step.</summary>
+    internal IEnumerable<(string Cursor, (ScopeNode Scope, string Id, Claim? Claim) Row)> ScanClaimsBelow(string? after)
     {
         var (path, id) = after?.Split(' ') is [var at, var last] ? (at, last) : (null, null);
         var resumed = path is null ? null : Organization.Find(ScopePath.Parse(path));
@@ -116,12 +116,12 @@ public sealed class ScopeNode : Node
         {
             if (node != resumed)
             {
-                yield return ($"{node.Path} ", new(Organization, null));
+                yield return ($"{node.Path} ", (node, "", null));
             }
 
             foreach (var (claimId, claim) in node.ScanClaims(node == resumed && id != "" ? id : null))
             {
-                yield return ($"{node.Path} {claimId}", new(Organization, claim));
+                yield return ($"{node.Path} {claimId}", (node, claimId, claim));
             }
         }
     }

@@ -1,3 +1,4 @@
+using Headroom.Core.Calendar;
 using Headroom.Core.Records;
 using Headroom.Core.Values;
 
@@ -14,6 +15,11 @@ public sealed record Bucket(string Series, Instant Start, Map<string> Labels, Am
 
     /// <summary>For usage, the latest time that it holds. Version 0.1.0 did not keep it.</summary>
     public Instant? Last { get; init; }
+
+    public bool IsUsage => Series[0] == '+';
+
+    /// <summary>Each of an allocation's changes, times its seconds after the start of a period.</summary>
+    public Amount LagIn(Window period) => (Sum * HourlyUse.SecondsInto(period, Start)) + Lag;
 
     public Bucket Plus(Bucket other) => Plus(other.Sum, other.Lag, other.Last);
 

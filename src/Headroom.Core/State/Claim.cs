@@ -43,6 +43,28 @@ public sealed record Claim(Map<Amount> Resources)
     /// <summary>A waiting claim's place in the queue.</summary>
     public string? Ticket { get; init; }
 
+    /// <summary>What a hold's estimates reserve of the resources that are counted from them.</summary>
+    public Map<Amount>? Counted { get; init; }
+
+    /// <summary>Each estimate's price when the hold was made, where a counted resource goes by that.</summary>
+    public Map<Amount>? Quoted { get; init; }
+
+    /// <summary>What an hour of its allocations adds to each counted resource, while it is granted.</summary>
+    public Map<Amount>? Hourly { get; init; }
+
+    /// <summary>Its resources, with those that are counted from its estimates.</summary>
+    public Map<Amount> Amounts => Resources.Plus(Counted);
+
+    /// <summary>What it counts of a resource, in a period through all of which it has been as it is.</summary>
+    public Count CountOf(string resource) => Count.Of(Phase, Resources[resource] + (Counted?[resource] ?? default)) with
+    {
+        Hourly = Phase == Phase.Granted && Hourly?.Has(resource) == true ? new(Hourly[resource], default) : null,
+    };
+
+    /// <summary>It has the other's labels and offering, and no more of any resource.</summary>
+    public bool IsWithin(Claim other) =>
+        Labels.Equals(other.Labels) && Offering == other.Offering && Resources.All(each => each.Value <= other.Resources[each.Key]);
+
     public bool HoldsSameAs(Claim other) => Resources.Equals(other.Resources) && Labels.Equals(other.Labels) && Offering == other.Offering;
 }
 

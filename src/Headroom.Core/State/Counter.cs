@@ -16,18 +16,60 @@ public readonly record struct Count(Amount Used, Amount Held)
     /// <summary>The threshold alert was raised, and is not armed again yet.</summary>
     public bool Alerted { get; init; }
 
+    /// <summary>What granted allocations go on adding. <see cref="At"/> brings it into <see cref="Used"/>.</summary>
+    public HourlyUse? Hourly { get; init; }
+
+    public Reserves? Reserves { get; init; }
+
     public Amount Total => Used + Held;
 
-    public bool IsZero => Used.IsZero && Held.IsZero;
+    /// <summary>The unused reserves of the scopes below.</summary>
+    public Amount Reserved => Reserves?.Below ?? default;
+
+    /// <summary>What its parent counts for it beyond its use: the reserves below it, or its own unused one if that is more.</summary>
+    public Amount ReservedAbove => Reserves is var (own, below) ? Amount.Max(own.IsZero ? own : own - Total, below) : default;
+
+    public bool IsZero => Used.IsZero && Held.IsZero && Hourly?.Rate.IsZero != false && Reserves is null;
 
     /// <summary>How an amount of a claim counts.</summary>
     public static Count Of(Phase phase, Amount amount) => phase == Phase.Held ? new(default, amount) : new(amount, default);
 
-    public Count Plus(Count change) => this with { Used = Used + change.Used, Held = Held + change.Held };
+    public Count Plus(Count change) => this with
+    {
+        Used = Used + change.Used,
+        Held = Held + change.Held,
+        Hourly = HourlyUse.Sum(Hourly, change.Hourly),
+        Reserves = Reserves.Sum(Reserves, change.Reserves),
+    };
+
+    /// <summary>With what the granted allocations have added to its period by a time.</summary>
+    public Count At(Window? period, Instant time)
+    {
+        if (Hourly is not { } hourly || period is not { } window)
+        {
+            return this;
+        }
+
+        var added = hourly.AddedBy(HourlyUse.SecondsInto(window, time));
+        return Plus(new(added, default) { Hourly = new(default, added * HourlyUse.Hour) });
+    }
+
+    /// <summary>What a new period starts with: the holds, and the allocations that go on adding to it.</summary>
+    public Count InNextPeriod() => new(default, Held) { Hourly = Hourly is { Rate.IsZero: false } ? new(Hourly.Rate, default) : null };
 
     /// <summary>Usage may be below zero, when a period is redrawn between some usage and its correction. Nothing else may.</summary>
     public string? FindFault(bool isMetered) =>
-        Held.IsNegative ? "less than nothing is held" : Used.IsNegative && !isMetered ? "more is held than is used in all" : null;
+        Held.IsNegative ? "less than nothing is held" : Hourly?.Rate.IsNegative == true || Reserved.IsNegative ? "less than nothing is running or reserved"
+        : Used.IsNegative && !isMetered ? "more is held than is used in all" : null;
+}
+
+/// <summary>An allocation's reserves at one scope: its own, and the unused part of those below it.</summary>
+public sealed record Reserves(Amount Own, Amount Below)
+{
+    /// <summary>Null if there are none.</summary>
+    public static Reserves? Sum(Reserves? left, Reserves? right) =>
+        (left is null || right is null ? left ?? right : new(left.Own + right.Own, left.Below + right.Below)) is { } sum
+        && !(sum.Own.IsZero && sum.Below.IsZero) ? sum : null;
 }
 
 /// <summary>The count of one limit, in one period if it is metered. A <c>per</c> limit has a row for each value instead.</summary>
@@ -50,6 +92,7 @@ public enum RecountStep
     AddClaims,
     SplitBuckets,
     AddUsage,
+    AddHours,
 }
 
 /// <summary>How far a recount has come. <paramref name="After"/> is the last row that its step has done.</summary>

@@ -35,6 +35,9 @@ public sealed record OrganizationState
     [JsonPropertyName("priceShape")]
     public long PriceClasses { get; init; }
 
+    /// <summary>The <see cref="Catalog.HourlyRules"/> that its claims count by.</summary>
+    public long HourlyRules { get; init; }
+
     [JsonPropertyName("tally")]
     public ScopeCounters? Counters { get; init; }
 

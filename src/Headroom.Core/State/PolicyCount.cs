@@ -25,12 +25,19 @@ public sealed record PolicyCount(
     /// <summary>What later periods will begin with.</summary>
     public Seq<EarlyCount> Ahead { get; init; }
 
+    /// <summary>What an hour of the node's allocations adds, if it watches a resource that is counted from them.</summary>
+    public Amount Hourly { get; init; }
+
+    /// <summary>Time alone adds to it.</summary>
+    public bool IsRunning => Hourly.IsPositive || Priced.IsRunning();
+
     public bool IsAbove(Policy policy) => Counted.Floor > policy.Threshold;
 
     /// <summary>As it will be at a later time in its period, if no claim changes and nothing is used.</summary>
     internal PolicyCount Until(Instant time, Pricing pricing, bool isOrganization) => this with
     {
-        Counted = Counted + Priced.CostOf(pricing, new(AccruedTo, time), lessIncluded: isOrganization),
+        Counted = Counted + Priced.CostOf(pricing, new(AccruedTo, time), lessIncluded: isOrganization)
+            + Fraction.Of((Hourly * Math.Max(0, time.ToUnixTimeSeconds() - AccruedTo.ToUnixTimeSeconds())).Nanos, HourlyUse.Hour),
         AccruedTo = time.WholeSecond(),
     };
 

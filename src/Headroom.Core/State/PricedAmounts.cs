@@ -7,6 +7,9 @@ namespace Headroom.Core.State;
 /// <summary>All claims on one resource that have the same price, summed.</summary>
 public sealed record PricedAmount(string Resource, PriceClass Class, Amount Granted, Amount Held)
 {
+    /// <summary>The sum of the holds' <see cref="Claim.Quoted"/> prices.</summary>
+    public Amount Quoted { get; init; }
+
     /// <summary>An organization sums the claims on each offering apart, so that it can tell the offering of a new price.</summary>
     public string? Offering { get; init; }
 
@@ -35,14 +38,33 @@ public static class PricedAmounts
             return priced;
         }
 
-        foreach (var (resource, amount) in claim.Resources)
+        foreach (var (resource, amount) in claim.Amounts)
         {
             if (!amount.IsZero && pricing.Covers(resource))
             {
                 var count = Count.Of(claim.Phase, amount * sign);
                 var change = new PricedAmount(resource, pricing.ClassOf(resource, claim.Labels), count.Used, count.Held);
-                priced = priced.Plus(ofOffering ? change.ForOffering(pricing, 1) : change with { Offering = claim.Offering });
+                priced = priced.Plus(ofOffering
+                    ? change.ForOffering(pricing, 1)
+                    : change with { Offering = claim.Offering, Quoted = (claim.Quoted?[resource] ?? default) * sign });
             }
+        }
+
+        return priced;
+    }
+
+    /// <summary>As the sums would be if some claims replaced others.</summary>
+    public static Seq<PricedAmount> Replacing(
+        this Seq<PricedAmount> priced, Pricing pricing, ReadOnlySpan<Claim?> removed, ReadOnlySpan<Claim> added)
+    {
+        foreach (var claim in removed)
+        {
+            priced = priced.With(pricing, claim, -1);
+        }
+
+        foreach (var claim in added)
+        {
+            priced = priced.With(pricing, claim, 1);
         }
 
         return priced;
@@ -122,7 +144,12 @@ public static class PricedAmounts
         {
             if (priced[i].HasPriceOf(change))
             {
-                var sum = change with { Granted = priced[i].Granted + change.Granted, Held = priced[i].Held + change.Held };
+                var sum = change with
+                {
+                    Granted = priced[i].Granted + change.Granted,
+                    Held = priced[i].Held + change.Held,
+                    Quoted = priced[i].Quoted + change.Quoted,
+                };
                 return sum.Granted.IsZero && sum.Held.IsZero ? priced.RemoveAt(i) : priced.SetItem(i, sum);
             }
         }

@@ -33,6 +33,12 @@ public enum TimerKind
 
     /// <summary>Removes the counters and history of a scope that was deleted.</summary>
     RemoveRows,
+
+    /// <summary>Has an organization's claims add to counted resources as those are now defined.</summary>
+    RecountHours,
+
+    /// <summary>Checks one count, which running allocations may have taken to its threshold or into a new period.</summary>
+    Threshold,
 }
 
 /// <summary>
@@ -59,9 +65,11 @@ public sealed record StoredTimer(Instant Due, TimerKind Kind, ScopePath Scope, s
         TimerKind.Reprice => '#',
         TimerKind.RecountPolicy => '$',
         TimerKind.ReviewPolicies => '%',
+        TimerKind.RecountHours => '&',
         TimerKind.Review => '0',
         TimerKind.Expiry => '1',
         TimerKind.Policy => '2',
+        TimerKind.Threshold => '3',
         TimerKind.AdmitWaiting => '8',
         _ => '9',
     };

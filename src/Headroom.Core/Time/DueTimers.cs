@@ -169,6 +169,12 @@ internal static class DueTimers
             case (TimerKind.Policy, { } scope):
                 PolicyCounts.Review(scope);
                 break;
+            case (TimerKind.RecountHours, _):
+                HourlyRecount.Run(organization, timer);
+                break;
+            case (TimerKind.Threshold, { } scope):
+                Thresholds.Check(scope, timer.Subject!);
+                break;
             case (TimerKind.AdmitWaiting, _):
                 return Admission.AdmitIn(organization, timer);
             case (TimerKind.RemoveRows, _):
@@ -187,6 +193,7 @@ internal static class DueTimers
             Subscriptions.Advance(scope.Organization);
         }
 
+        GrantEdits.FollowReserves(scope);
         Thresholds.Review(scope);
         Timers.AdmitWaiting(scope);
         if (Grants.NextChange(scope) is { } next)

@@ -1,4 +1,5 @@
 using Headroom.Core.Billing;
+using Headroom.Core.Claims;
 using Headroom.Core.Plans;
 using Headroom.Core.Policies;
 using Headroom.Core.Records;
@@ -157,6 +158,7 @@ public sealed class Timeline : ITimeline
         DueTimers.FireUntil(organization, catalog.ChangedAt);
         organization.Now = catalog.ChangedAt;
         organization.State = organization.State with { Reviewed = catalog.Revision };
+        HourlyRecount.Schedule(organization);
         Subscriptions.Review(organization);
     }
 

@@ -26,6 +26,25 @@ internal static class Corrections
         }
     }
 
+    /// <summary>
+    /// What is counted from a correction is cut to what there is to take back, since the usage may have added less. Under tiers it
+    /// comes off the top of the organization's total, whoever was charged for that, so only the organization's count bounds it.
+    /// </summary>
+    public static UsageEvent Bound(ScopeNode scope, UsageEvent counted, bool isTiered)
+    {
+        var amounts = counted.Resources;
+        foreach (var change in amounts.Values.Any(amount => amount.IsNegative) ? CounterChanges.Load(scope, counted).All : [])
+        {
+            var name = change.Resource.Name;
+            if (amounts[name].IsNegative && (!isTiered || change is { Node: ScopeNode { Parent: null }, Limit.Key.IsOverall: true }))
+            {
+                amounts = amounts.With(name, Amount.Max(amounts[name], Amount.Min(-UsedAt(change, counted.Time ?? scope.Now), default)));
+            }
+        }
+
+        return counted with { Resources = amounts };
+    }
+
     // Only the current period has a counter. Any other is summed from its history.
     private static Amount UsedAt(CounterChange change, Instant time)
     {

@@ -1,4 +1,5 @@
 using Headroom.Core.Billing;
+using Headroom.Core.Budgets;
 using Headroom.Core.Calendar;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
@@ -33,7 +34,13 @@ public static class Metering
 
         var counters = CounterChanges.Load(scope, usage);
         Corrections.Check(scope, usage, counters);
-        return UsageChange.Of(scope, usage, counters);
+        var change = UsageChange.Of(scope, usage, counters);
+        if (usage.Enforce)
+        {
+            HoldRevaluation.Apply(scope.Organization, counters, usage, change.Priced);
+        }
+
+        return change;
     }
 
     /// <summary>Gives the verdict, and changes nothing. A repeat passes, as does usage that is not enforced.</summary>
@@ -46,7 +53,7 @@ public static class Metering
 
         var quotas = QuotaCheck.Check(scope.Organization, counters);
         var refusal = quotas.Refusal
-            ?? CreditCheck.Refuse(scope.Organization.Account, usage, change.Priced)
+            ?? CreditCheck.Refuse(scope.Organization.Account, change.Whole, change.Priced)
             ?? PolicyCheck.Refuse(scope.NodesFor(usage.Offering), PolicyAction.BlockNew);
         return refusal is null ? quotas : new(refusal);
     }
@@ -55,9 +62,11 @@ public static class Metering
     {
         foreach (var (name, _) in amounts)
         {
-            if (catalog.Resources[name] is { IsMetered: false } resource)
+            if (catalog.Resources[name] is { } resource and ({ IsMetered: false } or { IsCounted: true }))
             {
-                var fault = $"is of type {resource.Type.Word()}; usage names metered resources";
+                var fault = resource.IsCounted
+                    ? "is counted from other resources; name those"
+                    : $"is of type {resource.Type.Word()}; usage names metered resources";
                 throw Refusal.Invalid($"resources.{name}", fault).AsException();
             }
         }
@@ -83,6 +92,7 @@ public static class Metering
         var isFar = usage.Time < scope.Now - Retention.Usage || usage.Time > scope.Now + Times.MaxLead;
         Invalid.ThrowIf(isFar, "time", "must be at most 35 days old, and at most five minutes ahead");
         CheckMetered(scope.Catalog, usage.Resources);
+        scope.Catalog.CheckStrictLabels(usage.Resources, usage.Labels);
         foreach (var (name, _) in usage.Resources)
         {
             scope.Catalog.Resources[name]?.CheckLabels(usage.Labels);

@@ -61,7 +61,8 @@ public static class Settlement
     // resource that has been deleted since has nothing left to count in.
     private static UsageEvent UsageOf(Catalog catalog, string id, EndedHold hold, Map<Amount> amounts)
     {
-        bool IsGone(string name) => hold.Estimated?.Contains(name) == true && catalog.Resources[name]?.IsMetered != true;
+        bool IsGone(string name) =>
+            hold.Estimated?.Contains(name) == true && catalog.Resources[name] is not { IsMetered: true, IsCounted: false };
         var counted = Map<Amount>.From(amounts.Where(each => !IsGone(each.Key)));
         Metering.CheckMetered(catalog, counted);
         var offering = hold.Offering is { } named && catalog.Offerings.Has(named) ? named : null;
@@ -79,7 +80,7 @@ public static class Settlement
         }
 
         Consequences.OfCounts(changes);
-        Consequences.OfUsage(scope, usage, change.Priced, holdStart);
+        Consequences.OfUsage(scope, change.Whole, change.Priced, holdStart);
         ClaimRows.Replace(scope, usage.Id, claim, null);
         Consequences.OfClaim(scope, usage.Id, claim, null);
         scope.Audit("claim.settle", usage.Id, usage.Resources);

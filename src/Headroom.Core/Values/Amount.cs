@@ -71,6 +71,9 @@ public readonly record struct Amount(Int128 Nanos) : IComparable<Amount>
             ? Of(whole)
             : new((Int128)(QuantityText.Parse(text) ?? throw new FormatException($"{Names.Quote(text)} is not an amount.")));
 
+    /// <summary>So many billionths, or the largest amount if they are more.</summary>
+    public static Amount Nearest(BigInteger nanos) => new((Int128)BigInteger.Clamp(nanos, -Largest.Nanos, Largest.Nanos));
+
     public static Amount Min(Amount left, Amount right) => left <= right ? left : right;
 
     public static Amount Max(Amount left, Amount right) => left >= right ? left : right;

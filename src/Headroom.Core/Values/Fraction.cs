@@ -32,6 +32,9 @@ public readonly record struct Fraction
         }
     }
 
+    /// <summary>Rounded up to nine places.</summary>
+    public Money Ceiling => -(-this).Floor;
+
     public static Fraction Of(Money money) => new(money.Nanos, 1);
 
     public static Fraction Of(Amount amount) => new(amount.Nanos, 1);

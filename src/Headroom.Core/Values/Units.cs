@@ -5,6 +5,13 @@ public static class Units
 {
     private static readonly string[] ByteUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 
+    // Units such as CPU and GPU look like currencies too, so the usual ones are listed. Any other is shown like a plain unit.
+    private static readonly HashSet<string> Currencies =
+    [
+        .. "AED ARS AUD BGN BRL CAD CHF CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR KES MXN MYR NGN NOK NZD PHP".Split(' '),
+        .. "PLN RON RSD SAR SEK SGD THB TRY TWD UAH USD ZAR".Split(' '),
+    ];
+
     public static bool IsSize(string? unit) => unit is "bytes" or "byte" or "B";
 
     public static string Show(Limit limit, string? unit) => limit.Amount is { } amount ? Show(amount, unit) : limit.ToString();
@@ -14,8 +21,12 @@ public static class Units
     {
         null or "" => amount.ToString(),
         _ when IsSize(unit) => Bytes(amount),
+        _ when Currencies.Contains(unit) => $"{WithCents(amount.ToString())} {unit}",
         _ => $"{amount} {unit}",
     };
+
+    private static string WithCents(string sum) =>
+        sum.Split('.') is [var whole, var part] ? $"{whole}.{part.PadRight(2, '0')}" : sum + ".00";
 
     private static string Bytes(Amount amount)
     {

@@ -9,6 +9,12 @@ public sealed record Violation(string Scope, string Resource, Selector? Selector
     /// <summary>The limit spans organizations, so its figures tell of other tenants.</summary>
     public bool IsShared { get; init; }
 
+    /// <summary>The unused reserves of projects, which count beside what is used.</summary>
+    public Amount Reserved { get; init; }
+
+    /// <summary>The limit is used up, and what is requested is what each further hour would add.</summary>
+    public bool IsHourly { get; init; }
+
     /// <summary>Says which limit, by how much, and what would help. It never holds a shared limit's figures.</summary>
     public string Describe(string? unit)
     {
@@ -21,7 +27,10 @@ public sealed record Violation(string Scope, string Resource, Selector? Selector
 
         var limit = Limit.Amount.GetValueOrDefault();
         var where = Offering is null ? Scope : $"{Scope} on offering {Offering}";
-        return $"{where} is limited to {Show(limit)} of {what} and uses {Show(Used)}; "
-            + $"{Show(Requested)} more is {Show(Used + Requested - limit)} over.";
+        var kept = Reserved.IsZero ? "" : $", and {Show(Reserved)} is reserved for its projects";
+        return IsHourly
+            ? $"{where} is limited to {Show(limit)} of {what} and has used {Show(Used)}, so nothing more that counts toward it can start."
+            : $"{where} is limited to {Show(limit)} of {what} and uses {Show(Used)}{kept}; "
+                + $"{Show(Requested)} more is {Show(Used + Reserved + Requested - limit)} over.";
     }
 }

@@ -38,6 +38,8 @@ internal sealed class AccountCount(Inspection inspection, Organization organizat
             PricedAmount? In(Seq<PricedAmount> all) => all.FirstOrDefault(key.HasPriceOf);
             repairs |= inspection.ShouldRepair(Of("priced", In(stored)?.Granted ?? default, In(priced)?.Granted ?? default, resource));
             repairs |= inspection.ShouldRepair(Of("reserved", In(stored)?.Held ?? default, In(priced)?.Held ?? default, resource));
+            repairs |= In(stored)?.Quoted != In(priced)?.Quoted
+                && inspection.ShouldRepair(Of("quoted", In(stored)?.Quoted ?? default, In(priced)?.Quoted ?? default, resource));
         }
 
         if (repairs)

@@ -1,4 +1,5 @@
 using Headroom.Core.Audit;
+using Headroom.Core.Budgets;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Meters;
@@ -62,6 +63,11 @@ public sealed class Inspection(bool repair)
             {
                 parts[offering].Add(claim);
             }
+        }
+
+        foreach (var project in scopes.Skip(1).OrderByDescending(scope => scope.Path.Depth))
+        {
+            counts[project.Id].AddReserves(ProjectReserves.GrantedAt(project.Scope, project.Now), counts[project.Parent!.Id]);
         }
 
         var root = counts[organization.Id];

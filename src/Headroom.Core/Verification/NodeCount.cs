@@ -14,9 +14,23 @@ internal sealed class NodeCount(Inspection inspection, Node node, ScopePath? sco
 
     public void Add(Claim claim)
     {
-        foreach (var (name, amount) in claim.Phase == Phase.Pending ? Map<Amount>.Empty : claim.Resources)
+        foreach (var name in claim.Phase == Phase.Pending ? [] : claim.Amounts.Keys.Union(claim.Hourly?.Keys ?? []))
         {
-            Add(name, claim.Labels, Count.Of(claim.Phase, amount));
+            Add(name, claim.Labels, claim.CountOf(name));
+        }
+    }
+
+    /// <summary>Adds a project's reserves, and passes what is unused on to its parent. Those below it must have done so.</summary>
+    public void AddReserves(Map<Amount> reserves, NodeCount parent)
+    {
+        foreach (var (name, amount) in reserves)
+        {
+            Add(name, new Reserves(amount, default));
+        }
+
+        foreach (var (name, limits) in resources.Where(each => each.Value.Count > 0))
+        {
+            parent.Add(name, new Reserves(default, limits[0].Counts.GetValueOrDefault(Labels.None).ReservedAbove));
         }
     }
 
@@ -30,6 +44,11 @@ internal sealed class NodeCount(Inspection inspection, Node node, ScopePath? sco
             foreach (var bucket in period is { } window ? Buckets.Scan(node, resource, window) : [])
             {
                 Add(resource.Name, bucket.Labels, new(bucket.Sum, default));
+            }
+
+            foreach (var bucket in resource.HasHours && period is { } hours ? Buckets.Scan(node, resource.HourlyRate, hours) : [])
+            {
+                Add(resource.Name, bucket.Labels, default(Count) with { Hourly = new(default, bucket.LagIn(period!.Value)) });
             }
         }
 
@@ -56,14 +75,22 @@ internal sealed class NodeCount(Inspection inspection, Node node, ScopePath? sco
         }
     }
 
+    private void Add(string resource, Reserves more)
+    {
+        if (LimitsOf(resource) is [var (_, overall), ..])
+        {
+            overall[Labels.None] = overall.GetValueOrDefault(Labels.None).Plus(default(Count) with { Reserves = more });
+        }
+    }
+
     private void Check(Counter counter, Dictionary<Map<string>, Count> counts)
     {
         var stored = counter.Key.Per.Count == 0
-            ? new() { [Labels.None] = counter.Count }
+            ? new() { [Labels.None] = counter.Count.At(counter.Window, node.Now) }
             : PerValueCounters.Scan(node, counter).ToDictionary(each => each.Row.Values, each => each.Row.Count);
         foreach (var values in stored.Keys.Union(counts.Keys))
         {
-            var (was, counted) = (stored.GetValueOrDefault(values), counts.GetValueOrDefault(values));
+            var (was, counted) = (stored.GetValueOrDefault(values), counts.GetValueOrDefault(values).At(counter.Window, node.Now));
             bool ShouldRepair(string figure, Amount kept, Amount found) =>
                 inspection.ShouldRepair(new(scope, offering, figure, $"{kept}", $"{found}")
                 {
@@ -72,9 +99,13 @@ internal sealed class NodeCount(Inspection inspection, Node node, ScopePath? sco
                 });
 
             // Its overage clock and its alert stay as they are.
-            if (ShouldRepair("used", was.Used, counted.Used) | ShouldRepair("held", was.Held, counted.Held))
+            var hasMore = (was.Hourly ?? counted.Hourly) is not null || (was.Reserves ?? counted.Reserves) is not null;
+            if (ShouldRepair("used", was.Used, counted.Used) | ShouldRepair("held", was.Held, counted.Held)
+                | (hasMore && (ShouldRepair("hourly", was.Hourly?.Rate ?? default, counted.Hourly?.Rate ?? default)
+                    | ShouldRepair("reserve", was.Reserves?.Own ?? default, counted.Reserves?.Own ?? default)
+                    | ShouldRepair("reserved", was.Reserved, counted.Reserved))))
             {
-                Store(counter with { Compared = null }, values, was with { Used = counted.Used, Held = counted.Held });
+                Store(counter with { Compared = null }, values, counted with { OverSince = was.OverSince, Alerted = was.Alerted });
             }
         }
     }

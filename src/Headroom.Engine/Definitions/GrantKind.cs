@@ -1,6 +1,7 @@
 using Headroom.Core.Access;
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
+using Headroom.Core.Edits;
 using Headroom.Core.Limits;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -21,8 +22,9 @@ internal sealed class GrantKind() : MapKind<GrantDefinition, Grant>("Grant", Per
 
         // Before the limits are read, since 403 goes before 400.
         AdminRules.CheckGrant(scope, scope.Scope.Grants[name], mode);
-        return Grants.Put(scope, new Grant(name, mode, LimitEntries.Read(platform.Catalog, document.Limits))
+        return GrantEdits.Put(scope, new Grant(name, mode, LimitEntries.Read(platform.Catalog, document.Limits, isGrant: true))
         {
+            Offering = document.Offering is { } offering ? platform.Catalog.Offering(offering).Name : null,
             NotBefore = Times.From(document.NotBefore, "notBefore"),
             ExpiresAt = Times.From(document.ExpiresAt, "expiresAt"),
             Reason = Names.Text(document.Reason, "reason"),
@@ -34,6 +36,7 @@ internal sealed class GrantKind() : MapKind<GrantDefinition, Grant>("Grant", Per
         Scope = scope!.Path.Text,
         Name = stored.Name,
         Mode = stored.Mode.Word(),
+        Offering = stored.Offering,
         Limits = LimitEntries.Show(platform.Catalog, stored.Limits) ?? [],
         NotBefore = stored.NotBefore?.ToDateTimeOffset(),
         ExpiresAt = stored.ExpiresAt?.ToDateTimeOffset(),

@@ -7,9 +7,13 @@ namespace Headroom.Engine.Definitions;
 /// <summary>A definition's <c>limits</c>, between the API's form and Core's.</summary>
 internal static class LimitEntries
 {
-    public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits") =>
-        Fields.Each(entries, field, (entry, at) => Read(catalog, entry, at + "."), Sizes.LimitsPerDefinition)
-            .Unique(field, rule => rule.Key);
+    /// <summary>Only a grant's limits may be for some values alone.</summary>
+    public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits", bool isGrant = false) =>
+        Fields.Each(entries, field, (entry, at) =>
+        {
+            Invalid.ThrowIf(entry.For is not null && !isGrant, $"{at}.for", "only a grant's limit is for some values alone");
+            return Read(catalog, entry, at + ".");
+        }, Sizes.LimitsPerDefinition).Unique(field, rule => (rule.Key, rule.For));
 
     public static IReadOnlyList<LimitEntry>? Show(Catalog catalog, Seq<LimitRule> rules) => rules.ShowAll(rule => new LimitEntry
     {
@@ -17,6 +21,7 @@ internal static class LimitEntries
         Value = ShowValue(catalog.Resource(rule.Key.Resource).Type, rule.Value),
         Selector = Selectors.Show(rule.Key.Selector),
         Per = rule.Key.Per.ShowAll(key => key),
+        For = rule.For.ShowAll(),
     });
 
     public static Limit ReadValue(ResourceType type, Quantity value, string field) => (type, value.Text) switch
@@ -46,6 +51,10 @@ internal static class LimitEntries
             .ToSeq();
         resource.CheckDimensions(per, $"{prefix}per");
         var limitKey = new LimitKey(resource.Name, Selectors.Read(entry.Selector, resource, $"{prefix}selector"), per);
-        return new(limitKey, ReadValue(resource.Type, entry.Value, $"{prefix}value"));
+        var values = Labels.Parse(entry.For, $"{prefix}for");
+        Invalid.ThrowIf(entry.For is { Count: 0 }, $"{prefix}for", "can't be empty; leave it out to mean every value");
+        var other = values.Keys.Except(per).FirstOrDefault();
+        Invalid.ThrowIf(other is not null, $"{prefix}for", $"names {Names.Quote(other)}, which is not in per");
+        return new(limitKey, ReadValue(resource.Type, entry.Value, $"{prefix}value")) { For = values };
     }
 }

@@ -8,6 +8,8 @@ namespace Headroom.Engine.Definitions;
 
 internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Resource", Permission.Register)
 {
+    private const string PriceWeight = "price";
+
     internal override Map<Resource> Stored(Platform platform, ScopeNode? scope) => platform.Catalog.Resources;
 
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => CatalogEdits.DeleteResource(platform, name);
@@ -24,6 +26,8 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             Category = Names.Text(document.Category, "category", Names.MaxLength),
             Dimensions = Keys(document.Dimensions, "dimensions"),
             RequiredLabels = Keys(document.RequiredLabels, "requiredLabels"),
+            HasStrictLabels = document.StrictLabels == true,
+            Counts = Fields.Each(document.Counts, "counts", Read),
             OrganizationDefault = Default(document.Defaults?.Organization, "organization"),
             ProjectDefault = Default(document.Defaults?.Project, "project"),
             Period = Words.ParseOptional<PeriodKind>(document.Period, "period") ?? (type == ResourceType.Metered ? PeriodKind.Month : null),
@@ -47,6 +51,8 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             Category = stored.Category,
             Dimensions = stored.Dimensions.ShowAll(key => key),
             RequiredLabels = stored.RequiredLabels.ShowAll(key => key),
+            StrictLabels = stored.HasStrictLabels ? true : null,
+            Counts = stored.Counts.ShowAll(Show),
             Defaults = hasDefaults ? new(Default(stored.OrganizationDefault), Default(stored.ProjectDefault)) : null,
             Period = stored.Period?.Word(),
             Meter = stored.Meter is { } meter ? Show(meter) : null,
@@ -58,6 +64,26 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
 
     private static Seq<string> Keys(IReadOnlyList<string>? keys, string field) =>
         Fields.Each(keys, field, Names.Qualified, Sizes.Labels).Unique(field, key => key);
+
+    private static CountRule Read(ResourceCount entry, string field)
+    {
+        var weight = entry.Weight.Text == PriceWeight ? default(Amount?) : Amount.Parse(entry.Weight.Text, $"{field}.weight");
+        var unit = entry.Unit is { } given ? Amount.Parse(given.Text, $"{field}.unit") : Amount.One;
+        Invalid.ThrowIf(unit.IsZero, $"{field}.unit", "must be above zero");
+        Invalid.ThrowIf(weight is null && entry.Unit is not null, $"{field}.unit", "has no meaning with the weight price");
+        Invalid.ThrowIf(entry.Per is not (null or "hour"), $"{field}.per", $"must be hour, not {Names.Quote(entry.Per)}");
+        var source = Names.Qualified(entry.Resource, $"{field}.resource");
+        return new(source, weight, unit, Selectors.Read(entry.Selector, $"{field}.selector"), entry.Per is not null);
+    }
+
+    private static ResourceCount Show(CountRule rule) => new()
+    {
+        Resource = rule.Source,
+        Weight = rule.Weight?.Show() ?? PriceWeight,
+        Unit = rule.Unit == Amount.One ? default(Quantity?) : rule.Unit.Show(),
+        Per = rule.IsHourly ? "hour" : null,
+        Selector = Selectors.Show(rule.Selector),
+    };
 
     private static OutsideMeter Read(ResourceOutside outside)
     {

@@ -13,6 +13,14 @@ public static class QuotaOperations
     public static Operation<Page<QuotaRow>> List(string scope, string? resource = null, Paging paging = default) =>
         Operation.In(scope, Permission.Read, node => List(node, resource, paging)).SlowWhen(QuotaView.HasPerLimits);
 
+    /// <summary>The limits that a request with exactly these labels, each written as <c>key=value</c>, would meet.</summary>
+    public static Operation<Page<QuotaRow>> Meeting(string scope, IReadOnlyList<string> labels, string? resource, Paging paging = default) =>
+        Operation.In(scope, Permission.Read, node =>
+        {
+            var given = ReadLabels(labels);
+            return PageOf(ResourcesOf(node, resource).SelectMany(each => QuotaView.Of(node, each, given)), paging);
+        });
+
     /// <summary>An offering's capacity, across all organizations.</summary>
     public static Operation<Page<QuotaRow>> OfOffering(string name, string? resource = null, Paging paging = default)
     {
@@ -47,6 +55,8 @@ public static class QuotaOperations
     {
         Unit = quota.Resource.Unit,
         Included = quota.Included?.Show(),
+        Reserved = quota.Limit.Key.IsOverall && !quota.Resource.IsMetered ? quota.Count.Reserved.Show() : default(Quantity?),
+        PerLimits = quota.PerLimits.ShowAll(limit => new PerLimit([.. limit.Key.Per], Selectors.Show(limit.Key.Selector), limit.Value.Show())),
         Per = quota.Limit.Key.Per.ShowAll(key => key),
     };
 
@@ -54,7 +64,7 @@ public static class QuotaOperations
     internal static List<QuotaRow> Rows(ScopeNode node)
     {
         var selected = 0;
-        var rows = QuotaView.Scan(node, Sizes.PageItems);
+        var rows = QuotaView.Scan(node, new ValueChoice(Sizes.PageItems));
         return [.. rows.Where(quota => quota.Selector is null || ++selected <= Sizes.PageItems).Select(Show)];
     }
 
@@ -69,11 +79,26 @@ public static class QuotaOperations
     {
         // A cursor is the number of a row, so no page needs more values than lie before its end.
         var most = (int.TryParse(paging.After, out var last) ? Math.Clamp(last, 0, 1 << 30) : 0) + Sizes.PageItems + 2;
-        var rows = (resource is null ? QuotaView.Scan(node, most) : Of(node, node.Catalog.Resource(resource, "resource"), most)).Index();
-        return paging.TakeAfter(
-            rows, row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
+        return PageOf(ResourcesOf(node, resource).SelectMany(each => QuotaView.Scan(node, each, new(most))), paging);
     }
 
-    private static IEnumerable<Quota> Of(Node node, Resource resource, int mostValues) =>
-        resource.Type == ResourceType.Feature ? [] : QuotaView.Scan(node, resource, mostValues);
+    private static Reply<Page<QuotaRow>> PageOf(IEnumerable<Quota> rows, Paging paging) =>
+        paging.TakeAfter(rows.Index(), row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
+
+    private static IEnumerable<Resource> ResourcesOf(Node node, string? name) => name is null ? QuotaView.Resources(node)
+        : node.Catalog.Resource(name, "resource") is { Type: not ResourceType.Feature } resource ? [resource]
+        : [];
+
+    // An empty one asks for a request without labels.
+    private static Map<string> ReadLabels(IReadOnlyList<string> given)
+    {
+        Dictionary<string, string> labels = [];
+        foreach (var parts in given.Where(text => text.Length > 0).Select(text => text.Split('=', 2)))
+        {
+            Invalid.ThrowIf(parts.Length == 1, "label", $"must be a key and a value such as user=ann, not {Names.Quote(parts[0])}");
+            Invalid.ThrowIf(!labels.TryAdd(parts[0], parts[1]), "label", $"gives {Names.Quote(parts[0])} twice");
+        }
+
+        return Labels.Parse(labels, "label");
+    }
 }

@@ -45,6 +45,7 @@ public static class Problems
         {
             Limit = hide ? default(Quantity?) : violation.Limit.Show(),
             Used = hide ? default(Quantity?) : violation.Used.Show(),
+            Reserved = violation.Reserved.IsZero ? default(Quantity?) : violation.Reserved.Show(),
             Offering = violation.Offering,
         };
 }

@@ -8,12 +8,17 @@ public static class Selectors
 {
     public static Selector? Read(LabelSelector? selector, Resource resource, string field)
     {
+        var read = Read(selector, field);
+        resource.CheckDimensions(read?.Keys ?? [], field);
+        return read;
+    }
+
+    public static Selector? Read(LabelSelector? selector, string field)
+    {
         var exact = Labels.Parse(selector?.MatchLabels, $"{field}.matchLabels")
             .Select(label => new SelectorTerm(label.Key, SelectorOperator.In, [label.Value]));
         var expressions = Fields.Each(selector?.MatchExpressions, $"{field}.matchExpressions", Term, Sizes.SelectorTerms);
-        var read = Selector.Of([.. exact, .. expressions]);
-        resource.CheckDimensions(read?.Keys ?? [], field);
-        return read;
+        return Selector.Of([.. exact, .. expressions]);
     }
 
     public static LabelSelector? Show(Selector? selector)

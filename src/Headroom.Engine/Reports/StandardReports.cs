@@ -52,7 +52,7 @@ public static class StandardReports
         }
 
         static object?[] Show(Bucket bucket) => Row(bucket.Series[1..], bucket.Start, Json(bucket.Labels), Exact(bucket.Sum));
-        var open = (records.Get(OrganizationState.Table)?.Counters?.Buckets ?? []).Where(bucket => bucket.Series is ['+', ..]).ToList();
+        var open = (records.Get(OrganizationState.Table)?.Counters?.Buckets ?? []).Where(bucket => bucket.IsUsage).ToList();
         foreach (var (_, stored) in records.Scan(Bucket.Table, KeyRange.Prefix(organization.Id + "/+")))
         {
             var same = open.Find(each => (each.Series, each.Start) == (stored.Series, stored.Start) && each.Labels.Equals(stored.Labels));

@@ -12,10 +12,10 @@ public static class RequestOperations
 {
     public static Operation<MoreReply> Ask(string scope, MoreRequest request) => Operation.In(scope, Permission.Manage, node =>
     {
-        var entry = new LimitEntry { Resource = request.Resource, Value = request.Value, Selector = request.Selector, Per = request.Per };
-        var (key, value) = LimitEntries.Read(node.Catalog, entry, "");
+        var entry = new LimitEntry { Resource = request.Resource, Value = request.Value, Selector = request.Selector, For = request.For };
+        var rule = LimitEntries.Read(node.Catalog, entry with { Per = request.Per ?? request.For?.Keys.ToList() }, "");
         var (reason, until) = (Names.Text(request.Reason, "reason")!, Times.From(request.Until, "until"));
-        var asked = new RequestForMore(key, value, reason, until, AccountOperations.Email(request.Email, "email"));
+        var asked = new RequestForMore(rule.Key, rule.Value, reason, until, AccountOperations.Email(request.Email, "email")) { For = rule.For };
         return Reply.Created(Show(node.Catalog, RequestsForMore.Ask(node, asked)));
     }).Audited("request.create");
 
@@ -75,6 +75,7 @@ public static class RequestOperations
         {
             Selector = Selectors.Show(request.Key.Selector),
             Per = request.Key.Per.ShowAll(key => key),
+            For = request.For.ShowAll(),
             Current = LimitEntries.ShowValue(type, request.Current),
             Until = request.Until?.ToDateTimeOffset(),
             DecidedAt = request.Decided?.ToDateTimeOffset(),

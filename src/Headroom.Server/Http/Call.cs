@@ -36,6 +36,9 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
 
     public string? Query(string name) => query?[name] is { Count: > 0 } given ? given.ToString() : null;
 
+    /// <summary>Each value of a parameter that may be repeated.</summary>
+    public IReadOnlyList<string> All(string name) => [.. query?[name].OfType<string>() ?? []];
+
     /// <summary>A bare <c>?flag</c> is true.</summary>
     public bool Flag(string name) => Parse<bool>(name, "true or false", ReadFlag) ?? false;
 

@@ -8,8 +8,11 @@ internal static class QuotaRoutes
     {
         api.Group("Quotas");
         api.Get("/v1/scopes/{scope}/quotas", "Limits, their use and where they come from", call =>
-                QuotaOperations.List(call.Scope, call.Query("resource"), call.Paging))
-            .Paged().Query(QueryParameter.Resource);
+                call.All("label") is { Count: > 0 } labels
+                    ? QuotaOperations.Meeting(call.Scope, labels, call.Query("resource"), call.Paging)
+                    : QuotaOperations.List(call.Scope, call.Query("resource"), call.Paging))
+            .Paged().Query(QueryParameter.Resource)
+            .Query(new QueryParameter("label", "As user=ann, and repeatable: only the limits that a request with these labels meets."));
         api.Get("/v1/offerings/{name}/quotas", "An offering's capacity", call =>
                 QuotaOperations.OfOffering(call["name"], call.Query("resource"), call.Paging))
             .Paged().Query(QueryParameter.Resource);
