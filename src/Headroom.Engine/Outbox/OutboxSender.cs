@@ -124,12 +124,13 @@ internal sealed class OutboxSender(HeadroomEngine engine, IStore store)
 
     private List<Row> Leased(IStoreReader snapshot)
     {
-        static bool IsLeased(byte[] body) => RecordJson.Read(body, typeof(Message)) is Message { IsLeased: true };
+        // A message may be finished between the two reads, and then has no body.
+        static bool IsLeased(byte[]? body) => body is not null && RecordJson.Read(body, typeof(Message)) is Message { IsLeased: true };
 
         var now = engine.Now;
         var soon = snapshot.ByTime(Message.Unsent.Kind, (now + Messages.Lease).Microseconds(), RowTimes.LastAt(now), int.MaxValue);
         var bodies = soon.Count == 0 ? [] : snapshot.Get([.. soon.Select(row => row.Key)]);
-        return [.. soon.Where((row, i) => !abandoned.ContainsKey(row) && IsLeased(bodies[i]!))];
+        return [.. soon.Where((row, i) => !abandoned.ContainsKey(row) && IsLeased(bodies[i]))];
     }
 
     private async Task DeliverAsync(RowKey key)
