@@ -68,9 +68,16 @@ public static partial class JsonBodies
         return count;
     }
 
-    private static Refusal Explain(JsonException fault)
+    private static Refusal Explain(JsonException fault, string parent = "")
     {
-        var field = Bracketed().Replace(fault.Path ?? "$", ".$1").TrimStart('$').TrimStart('.');
+        var field = Bracketed().Replace(parent + fault.Path?.TrimStart('$'), ".$1").TrimStart('.');
+
+        // An object inside a Patch is read by itself, so the path of its fault begins at that object.
+        if (fault.InnerException is JsonException inner && (inner.Path is ['$', '.', ..] || Missing().IsMatch(inner.Message)))
+        {
+            return Explain(inner, field);
+        }
+
         field = field.Length > Names.MaxLength ? Names.Quote(field) : field;
         if (Missing().Match(fault.Message) is { Success: true } missing)
         {
