@@ -66,6 +66,7 @@ public static class HeadroomServer
         api.MapAudit();
         api.MapSubscriptions();
         api.MapAccounts();
+        api.MapPayments();
         api.MapStatements();
         api.MapBilling();
         api.MapPolicies();

@@ -40,5 +40,10 @@ public static class AccountCalls
         this HeadroomClient client, string organization, bool newestFirst = false, CancellationToken cancellationToken = default) =>
         client.ListAsync<LedgerRow>($"{Paths.Scope(organization)}/ledger".With("newestFirst", newestFirst), cancellationToken);
 
+    /// <summary>The collections and top-ups that Headroom has started for an organization, oldest first.</summary>
+    public static IAsyncEnumerable<PaymentReply> ListPaymentsAsync(
+        this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
+        client.ListAsync<PaymentReply>($"{Paths.Scope(organization)}/payments", cancellationToken);
+
     private static string Credit(string organization, string id) => $"{Paths.Scope(organization)}/credits/{Paths.Segment(id)}";
 }

@@ -20,10 +20,50 @@ public sealed record AccountRequest
     /// <summary>Where alerts and statements are mailed.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Patch<string> Email { get; init; }
+
+    /// <summary>Charge each invoice's unpaid usage through the payment provider. Set by an operator.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<bool?> Collect { get; init; }
+
+    /// <summary>Buy credit with the saved card when the balance is low. Null switches it off.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<TopUp> TopUp { get; init; }
+}
+
+/// <summary>The terms of automatic top-up.</summary>
+public sealed record TopUp
+{
+    /// <summary>The card is charged while the balance is below this.</summary>
+    public required Quantity Below { get; init; }
+
+    /// <summary>How much credit one top-up buys.</summary>
+    public required Quantity Amount { get; init; }
+
+    /// <summary>The most that top-ups may charge in a calendar month of the organization's time zone.</summary>
+    public required Quantity MonthlyMax { get; init; }
 }
 
 /// <summary>An account's terms, with defaults filled in.</summary>
-public sealed record AccountReply(bool Enforce, bool PauseWhenLocked, Quantity? Threshold, string? Email);
+public sealed record AccountReply(bool Enforce, bool PauseWhenLocked, Quantity? Threshold, string? Email)
+{
+    /// <summary>Whether each invoice's unpaid usage is charged through the payment provider.</summary>
+    public bool Collect { get; init; }
+
+    /// <summary>With <see cref="Collect"/>, invoiced debt that waits for a later collection, such as a very small sum.</summary>
+    public Quantity? Carried { get; init; }
+
+    /// <summary>Null if automatic top-up is off.</summary>
+    public TopUp? TopUp { get; init; }
+
+    /// <summary>With <see cref="TopUp"/>, what top-ups have charged in this calendar month.</summary>
+    public Quantity? ToppedUpThisMonth { get; init; }
+
+    /// <summary>After a decline, the time before which no top-up is tried.</summary>
+    public DateTimeOffset? TopUpRetryAt { get; init; }
+
+    /// <summary>A problem with its payments that a person must look into.</summary>
+    public string? Trouble { get; init; }
+}
 
 /// <summary>An organization's money.</summary>
 /// <param name="Balance">With charges accrued to the second.</param>

@@ -13,14 +13,18 @@ public sealed record BillingOverview(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] SubscriptionReply? Subscription,
     Offer? Plan,
     PayerReply? Payer,
-    IReadOnlyList<QuotaRow> Quotas);
+    IReadOnlyList<QuotaRow> Quotas)
+{
+    /// <summary>The same as the payer's trouble, but also there for an organization that has no payer.</summary>
+    public string? Trouble { get; init; }
+}
 
 /// <summary>Who an organization is to the payment provider.</summary>
 /// <param name="Provider"><c>stripe</c> or <c>whmcs</c>.</param>
 /// <param name="Customer">The id of the Stripe customer or the WHMCS client.</param>
 /// <param name="Subscription">The id of the latest Stripe subscription or WHMCS service.</param>
 /// <param name="Running">Whether that is in force: if so it can be changed, and if not a checkout starts another.</param>
-/// <param name="Trouble">A problem with the provider's data that a person must look into.</param>
+/// <param name="Trouble">A problem with its payments that a person must look into.</param>
 public sealed record PayerReply(string Provider, string Customer, string? Subscription, bool Running, string? Trouble);
 
 /// <summary>

@@ -59,8 +59,11 @@ public static class AdminRules
         }
     }
 
-    public static void CheckAccount(Caller caller, bool changesEnforcement) =>
+    public static void CheckAccount(Caller caller, bool changesEnforcement, bool changesCollection)
+    {
         Require(caller, !changesEnforcement, "Only an operator sets enforce and pauseWhenLocked.");
+        Require(caller, !changesCollection, "Only an operator sets collect.");
+    }
 
     /// <summary>For making a token and for revoking one.</summary>
     public static void CheckToken(Caller caller, Role role, ScopePath? scope)

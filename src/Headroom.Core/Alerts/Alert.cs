@@ -21,6 +21,8 @@ public static class AlertTypes
     public const string SubscriptionChanged = "subscription.changed";
     public const string TrialEnding = "trial.ending";
     public const string BillingTrouble = "billing.trouble";
+    public const string PaymentFailed = "payment.failed";
+    public const string TopUpStopped = "topup.stopped";
     public const string CreditLow = "credit.low";
     public const string CreditEmpty = "credit.empty";
     public const string CreditRestored = "credit.restored";

@@ -27,8 +27,13 @@ internal static class BalanceCheck
         var balance = accrual.Balance;
         CreditAlerts.Raise(account, balance, threshold);
         organization.BalanceCheckedFor = (organization.State.Accrual, organization.Root.Scope.Account);
+        foreach (var listener in account.Terms.UsesAutomaticPayments ? organization.Settings.Listeners : [])
+        {
+            (listener as IBalanceListener)?.BalanceChecked(account);
+        }
 
-        var next = threshold is { IsPositive: true } low && balance >= low ? low : Money.Zero;
+        Money IfAhead(Money? level) => level is { } given && balance >= given ? given : Money.Zero;
+        var next = Money.Max(IfAhead(threshold), IfAhead(account.Terms.TopUp?.Below));
         if (balance >= next && accrual.Priced.IsRunning() && organization.Records.Get(NextDue.Table) is { Due: var planned })
         {
             bool IsCrossed(Instant time) => accrual.Until(time, organization.Pricing).Balance < next;

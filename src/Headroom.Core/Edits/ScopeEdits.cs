@@ -6,6 +6,7 @@ using Headroom.Core.Changes;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
 using Headroom.Core.Plans;
+using Headroom.Core.Payments;
 using Headroom.Core.Policies;
 using Headroom.Core.Quotas;
 using Headroom.Core.Records;
@@ -185,6 +186,11 @@ public static class ScopeEdits
         if (account.Balance != account.Wallet.PlanCredit)
         {
             return $"its balance is {account.Balance}";
+        }
+
+        if (AutomaticPayments.FindPayable(node.Organization) is { } payment)
+        {
+            return $"its payment {payment.ProviderId} is still open";
         }
 
         return node.Organization.FindPaidSubscription() is { } paid ? $"its subscription {paid.Id} is still being paid for" : null;

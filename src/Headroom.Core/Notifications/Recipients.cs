@@ -18,6 +18,7 @@ public static class Recipients
             AlertTypes.PolicyFired or AlertTypes.PolicyCleared when Notifies(alert) => [account],
             AlertTypes.RequestCreated or AlertTypes.RequestApproved or AlertTypes.RequestDeclined =>
                 [account, alert.Details["email"], .. operators],
+            AlertTypes.PaymentFailed or AlertTypes.TopUpStopped => [account],
             AlertTypes.BillingTrouble => [.. operators],
             _ => [],
         };

@@ -1,4 +1,6 @@
+using Headroom.Core.Alerts;
 using Headroom.Core.Audit;
+using Headroom.Core.Billing;
 using Headroom.Core.Plans;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -44,7 +46,7 @@ public static class Payers
 
     /// <summary>
     /// Forgets the organization's customer. Its subscription stays as it is, as if an operator had set it. This is refused while
-    /// the provider is charging for that subscription.
+    /// the provider is charging for that subscription, or may still collect an automatic payment.
     /// </summary>
     public static void Unlink(Organization organization)
     {
@@ -59,6 +61,13 @@ public static class Payers
             throw Refusal.Conflict(detail).AsException();
         }
 
+        if (!old.IsMissing && AutomaticPayments.FindPayable(organization) is { } open)
+        {
+            var detail = $"The payment {open.ProviderId} of customer {old.Customer} is still open. Wait for it, or void it there.";
+            throw Refusal.Conflict(detail).AsException();
+        }
+
+        AutomaticPayments.Abandon(organization.Account);
         if (!provider.SharesCustomers)
         {
             SetLink(organization.Platform, provider, old.Customer, null);
@@ -66,6 +75,7 @@ public static class Payers
 
         organization.Root.Audit("billing.unlink", old.Customer, reason: provider.Name);
         Replace(organization, null, old.Customer);
+        Subscriptions.LetTrialEnd(organization);
     }
 
     public static bool HasEverSubscribed(Organization organization) =>
@@ -74,14 +84,20 @@ public static class Payers
     /// <summary>Gives the organization what the provider has sold it.</summary>
     public static void Follow(Organization organization, PaidSubscription paid)
     {
-        // A subscription that was canceled when its grace period ran out does not go back to being suspended.
-        var lapsed = paid.Status == SubscriptionStatus.Suspended && organization.Subscription?.Status == SubscriptionStatus.Canceled;
         var addons = SelfService.WithAssigned(organization, paid.Addons);
         Store(organization, Find(organization)! with { Subscription = paid });
-        Subscriptions.Put(organization, paid.Plan, lapsed ? SubscriptionStatus.Canceled : paid.Status, addons, paid.Anchor, paid.EndsAt);
+        Subscriptions.Follow(organization, paid, addons);
 
         // The collector, and the zone in which periods are counted, may change even if the subscription does not.
         Subscriptions.Review(organization);
+    }
+
+    /// <summary>Writes a new trouble with the organization's payments to the audit log, and alerts the operators.</summary>
+    public static void ReportTrouble(Organization organization, string trouble)
+    {
+        var customer = Find(organization)?.Customer;
+        organization.Root.Audit("billing.trouble", customer, reason: trouble);
+        organization.Root.Alert(AlertTypes.BillingTrouble, ("customer", customer), ("trouble", trouble));
     }
 
     /// <summary>Stores changes to the payer. Use <see cref="Assign"/> to give the organization another customer.</summary>

@@ -9,7 +9,11 @@ namespace Headroom.Core.Payments;
 /// <param name="Provider">The provider's name as people write it, for the notes in the ledger.</param>
 /// <param name="Paid">The whole sum that was paid.</param>
 /// <param name="TakenBack">How much of that is refunded, or withheld in a dispute.</param>
-public sealed record CreditPayment(string CreditId, string Provider, Money Paid, Money TakenBack);
+public sealed record CreditPayment(string CreditId, string Provider, Money Paid, Money TakenBack)
+{
+    /// <summary>Null if a person made the payment.</summary>
+    public PaymentKind? Kind { get; init; }
+}
 
 /// <summary>How much of a payment for credit has been taken back, and in how many steps.</summary>
 public sealed record Purchase(Money TakenBack, int Adjustments)
@@ -27,7 +31,8 @@ public static class Purchases
         var (organization, id) = (account.Organization, payment.CreditId);
         if (Credits.Find(account, id) is null)
         {
-            Credits.Put(account, new Credit(id, payment.Paid, Note: $"Bought through {payment.Provider}"));
+            var how = payment.Kind switch { PaymentKind.TopUp => "Topped up", PaymentKind.Collection => "Collected", _ => "Bought" };
+            Enter(account, payment, new Credit(id, payment.Paid, Note: $"{how} through {payment.Provider}"));
         }
 
         var before = organization.Records.Get(Purchase.Table, organization.Root.Key(id)) ?? new Purchase(Money.Zero, 0);
@@ -35,8 +40,23 @@ public static class Purchases
         {
             var after = new Purchase(payment.TakenBack, before.Adjustments + 1);
             var note = $"{(change.IsNegative ? "Refunded or disputed" : "A dispute was won or a refund failed")} in {payment.Provider}";
-            Credits.Put(account, new Credit($"{id}:{after.Adjustments}", change, Note: note) { Reverses = change.IsNegative ? id : null });
+            Enter(account, payment, new($"{id}:{after.Adjustments}", change, Note: note) { Reverses = change.IsNegative ? id : null });
             organization.Records.Set(Purchase.Table, organization.Root.Key(id), after);
+            if (change.IsNegative)
+            {
+                TopUps.StopAfterRefund(account);
+            }
+        }
+    }
+
+    // Paying a debt is no deposit, so it does not move the level below which credit is low.
+    private static void Enter(Account account, CreditPayment payment, Credit credit)
+    {
+        var lastDeposit = account.ReadState().LastDeposit;
+        Credits.Put(account, credit);
+        if (payment.Kind == PaymentKind.Collection)
+        {
+            account.Store(account.ReadState() with { LastDeposit = lastDeposit });
         }
     }
 }

@@ -6,6 +6,7 @@ using Headroom.Core.Changes;
 using Headroom.Core.Definitions;
 using Headroom.Core.Policies;
 using Headroom.Core.Quotas;
+using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -24,15 +25,15 @@ public static class Subscriptions
     /// its plan's days.
     /// </summary>
     public static Change Put(
-        Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? endsAt = null,
-        Instant? trialEndsAt = null)
+        Organization organization, string plan, SubscriptionStatus? status, Map<int> addons, Instant? anchor, Instant? trialEndsAt = null)
     {
         var old = organization.Subscription;
         var next = Propose(organization, plan, addons) with
         {
             Status = status ?? old?.Status ?? SubscriptionStatus.Active,
             Anchor = anchor ?? old?.Anchor ?? organization.Now,
-            EndsAt = status is null ? old?.EndsAt : endsAt,
+            EndsAt = status is null ? old?.EndsAt : null,
+            IsCanceledTrial = old is { IsTrial: true },
             TrialEndsAt = trialEndsAt ?? (old is { IsTrial: true } ? old.TrialEndsAt : UsualTrialEnd(organization, plan)),
         };
         Store(organization, next, organization.Platform.Caller.Name);
@@ -93,6 +94,44 @@ public static class Subscriptions
         }
     }
 
+    /// <summary>Stores what a payment provider states. <paramref name="addons"/> include those that an operator has assigned.</summary>
+    internal static void Follow(Organization organization, PaidSubscription paid, Map<int> addons)
+    {
+        var (old, now, actor) = (organization.Subscription, organization.Now, organization.Platform.Caller.Name);
+        var next = Propose(organization, paid.Plan, addons);
+        if ((paid.HasEnded || paid.EndsAt <= now) && organization.Catalog.Plans[paid.Plan]!.Fallback is { } fallback)
+        {
+            // A cancellation takes effect here on time, and the provider's word of it must not start the fallback again.
+            if (old is not { IsOnFloor: false } || old.Plan != fallback)
+            {
+                Store(organization, next.Ended(organization.Catalog, now), actor);
+            }
+
+            return;
+        }
+
+        // A subscription that was canceled when its grace period ran out does not go back to being suspended.
+        var hasLapsed = paid.Status == SubscriptionStatus.Suspended && old?.Status == SubscriptionStatus.Canceled;
+        next = next with
+        {
+            Status = hasLapsed ? SubscriptionStatus.Canceled : paid.Status,
+            Anchor = paid.Anchor ?? next.Anchor,
+            EndsAt = paid.EndsAt,
+            TrialEndsAt = paid.TrialEndsAt,
+            IsCanceledTrial = paid.TrialEndsAt > now,
+        };
+        Store(organization, next, actor);
+    }
+
+    /// <summary>Has a trial end by itself, once there is no payment provider to say what follows it.</summary>
+    internal static void LetTrialEnd(Organization organization)
+    {
+        if (organization.Subscription is { Status: SubscriptionStatus.Trialing } trial)
+        {
+            Store(organization, trial, organization.Platform.Caller.Name);
+        }
+    }
+
     /// <summary>Makes the move that time has brought, or raises the alert before it, if either is due.</summary>
     internal static void Advance(Organization organization)
     {
@@ -102,6 +141,11 @@ public static class Subscriptions
                 ? current with { Status = SubscriptionStatus.Canceled }
                 : current.Ended(organization.Catalog, organization.Now);
             Store(organization, next, Caller.System.Name);
+        }
+        else if (organization.Subscription is { IsCanceledTrial: true } canceled && canceled.TrialEndsAt <= organization.Now)
+        {
+            // Its cancellation takes effect later, and the provider charges for the time until then.
+            Store(organization, canceled with { IsCanceledTrial = false }, Caller.System.Name);
         }
         else if (organization.Subscription is { IsTrialEndAnnounced: false, TrialEndsAt: { } end } trial)
         {
@@ -119,6 +163,10 @@ public static class Subscriptions
 
     private static bool IsTrial(SubscriptionStatus? status, Subscription? old) =>
         status == SubscriptionStatus.Trialing || (status == SubscriptionStatus.Canceling && old?.IsTrial == true);
+
+    // Such a trial lasts until the provider says whether it was paid for, which is a little after its end.
+    private static bool IsProvidersTrial(Organization organization, Instant end) =>
+        organization.Records.Get(Payer.Table, organization.Id)?.Subscription is { IsRunning: true } paid && paid.TrialEndsAt == end;
 
     private static Instant? UsualTrialEnd(Organization organization, string plan) =>
         organization.Catalog.Plans[plan]!.TrialDays is var days and > 0 ? organization.Now + Duration.FromDays(days) : null;
@@ -141,17 +189,18 @@ public static class Subscriptions
     {
         var old = organization.Subscription;
         var suspendedAt = next.IsOnFloor ? old?.SuspendedAt ?? organization.Now : (Instant?)null;
-        var trialEnd = IsTrial(next.Status, old) ? next.TrialEndsAt : null;
+        next = next with { IsCanceledTrial = next is { IsCanceledTrial: true, Status: SubscriptionStatus.Canceling } };
+        var trialEnd = next.IsTrial ? next.TrialEndsAt : null;
         next = next with
         {
             SuspendedAt = suspendedAt,
             TrialEndsAt = trialEnd,
             IsTrialEndAnnounced = old is { IsTrialEndAnnounced: true } && old.TrialEndsAt == trialEnd,
-            IsCanceledTrial = next.Status == SubscriptionStatus.Canceling && old?.IsTrial == true,
             EndsAt = next.Status == SubscriptionStatus.Canceling ? next.EndsAt : null,
             ChangesAt = next.Status switch
             {
-                SubscriptionStatus.Trialing => trialEnd,
+                SubscriptionStatus.Trialing when trialEnd is { } end && !IsProvidersTrial(organization, end) =>
+                    Instant.Max(end, organization.Now),
                 SubscriptionStatus.Canceling => next.EndsAt ?? trialEnd ?? organization.BillingPeriod(next, organization.Now).End,
                 SubscriptionStatus.Suspended => Instant.Max(suspendedAt!.Value + organization.Settings.SuspensionGrace, organization.Now),
                 _ => null,
@@ -186,6 +235,11 @@ public static class Subscriptions
         if (next?.ChangesAt is { } due)
         {
             Timers.Set(organization, new StoredTimer(due, TimerKind.Review, root.Path));
+        }
+
+        if (next is { IsCanceledTrial: true, TrialEndsAt: { } trialEnd } && trialEnd < next.ChangesAt)
+        {
+            Timers.Set(organization, new StoredTimer(trialEnd, TimerKind.Review, root.Path));
         }
 
         var status = next?.Status.Word() ?? "none";

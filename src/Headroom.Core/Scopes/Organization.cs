@@ -111,7 +111,10 @@ public sealed class Organization
 
     /// <summary>The subscription that a payment provider is collecting for, unless an operator has ended it here.</summary>
     public PaidSubscription? FindPaidSubscription() =>
-        Subscription is { IsOnFloor: false } && Records.Get(Payer.Table, Id)?.Subscription is { IsRunning: true } paid ? paid : null;
+        Subscription is { IsOnFloor: false } && Records.Get(Payer.Table, Id)?.Subscription is { IsRunning: true } paid
+        && !(paid.EndsAt <= Now)
+            ? paid
+            : null;
 
     /// <summary>The plan's periods from the subscription's anchor, and calendar months without one.</summary>
     public BillingCycle CycleOf(Subscription? subscription)

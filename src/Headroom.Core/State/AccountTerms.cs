@@ -16,4 +16,18 @@ public sealed record AccountTerms
     public string? Email { get; init; }
 
     public Seq<FormerZone> FormerZones { get; init; }
+
+    /// <summary>Each invoice's unpaid usage is charged through the payment provider.</summary>
+    public bool Collect { get; init; }
+
+    public TopUpTerms? TopUp { get; init; }
+
+    /// <summary>One of those two has been on at some time. Other accounts are spared the reads that automatic payments need.</summary>
+    public bool UsesAutomaticPayments { get; init; }
 }
+
+/// <summary>
+/// While the balance is under <paramref name="Below"/>, <paramref name="Amount"/> is bought, for no more than
+/// <paramref name="MonthlyMax"/> in a calendar month.
+/// </summary>
+public sealed record TopUpTerms(Money Below, Money Amount, Money MonthlyMax);

@@ -23,6 +23,12 @@ public sealed record PaidSubscription(string Id, string Plan, SubscriptionStatus
     /// <summary>When a cancellation takes effect.</summary>
     public Instant? EndsAt { get; init; }
 
+    /// <summary>The end of the trial that it is in. The provider decides what follows it.</summary>
+    public Instant? TrialEndsAt { get; init; }
+
+    /// <summary>The provider has stopped charging for it, and not merely suspended it, so its plan's fallback applies.</summary>
+    public bool HasEnded { get; init; }
+
     public bool IsRunning => Status is not (SubscriptionStatus.Suspended or SubscriptionStatus.Canceled);
 }
 

@@ -2,8 +2,10 @@ using System.Net.Mail;
 using Headroom.Core.Access;
 using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
+using Headroom.Core.Payments;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
+using Headroom.Core.State;
 using Headroom.Core.Statements;
 using Headroom.Core.Values;
 
@@ -18,14 +20,16 @@ public static class AccountOperations
         Operation.InOrganization(scope, Permission.Manage, organization =>
         {
             var changesEnforcement = request.Enforce.IsGiven || request.PauseWhenLocked.IsGiven;
-            AdminRules.CheckAccount(organization.Platform.Caller, changesEnforcement);
+            AdminRules.CheckAccount(organization.Platform.Caller, changesEnforcement, request.Collect.IsGiven);
             var terms = organization.Account.Terms;
-            organization.Account.Put(terms with
+            PaymentTerms.Put(organization.Account, terms with
             {
                 Enforce = request.Enforce.IsGiven ? request.Enforce.Value : terms.Enforce,
                 PauseWhenLocked = request.PauseWhenLocked.IsGiven ? request.PauseWhenLocked.Value == true : terms.PauseWhenLocked,
                 Threshold = request.Threshold.IsGiven ? Threshold(request.Threshold.Value) : terms.Threshold,
                 Email = request.Email.IsGiven ? Email(request.Email.Value, "email") : terms.Email,
+                Collect = request.Collect.IsGiven ? request.Collect.Value == true : terms.Collect,
+                TopUp = request.TopUp.IsGiven ? Read(request.TopUp.Value) : terms.TopUp,
             });
             return Reply.Ok(Show(organization.Account));
         }).Audited("account.put");
@@ -85,6 +89,9 @@ public static class AccountOperations
 
     private static Money? Threshold(Quantity? given) => given is { } sum ? Fields.Sum(sum, "threshold") : null;
 
+    private static TopUpTerms? Read(TopUp? given) => given is null ? null : new(
+        Fields.Sum(given.Below, "topUp.below"), Fields.Sum(given.Amount, "topUp.amount"), Fields.Sum(given.MonthlyMax, "topUp.monthlyMax"));
+
     private static Reply<BalanceReply> Balance(Organization organization, DateTimeOffset? at)
     {
         var (account, time) = (organization.Account, Times.From(at, "at") ?? organization.Now);
@@ -101,8 +108,22 @@ public static class AccountOperations
         return Reply.Ok(new BalanceReply(balance.Show(), held.Show(), available.Show(), locked, organization.Settings.Currency, runsOut));
     }
 
-    private static AccountReply Show(Account account) =>
-        new(account.IsEnforced, account.Terms.PauseWhenLocked, account.ReadThreshold()?.Show(), account.Terms.Email);
+    private static AccountReply Show(Account account)
+    {
+        var (organization, terms) = (account.Organization, account.Terms);
+        var reply = new AccountReply(account.IsEnforced, terms.PauseWhenLocked, account.ReadThreshold()?.Show(), terms.Email)
+        {
+            Collect = terms.Collect,
+            Carried = terms.Collect ? PaymentState.Of(organization).Carried.Show() : default(Quantity?),
+            Trouble = AutomaticPayments.TroubleOf(organization),
+        };
+        return terms.TopUp is not { } topUp ? reply : reply with
+        {
+            TopUp = new() { Below = topUp.Below.Show(), Amount = topUp.Amount.Show(), MonthlyMax = topUp.MonthlyMax.Show() },
+            ToppedUpThisMonth = TopUps.ThisMonth(organization).Show(),
+            TopUpRetryAt = TopUps.RetryAt(organization)?.ToDateTimeOffset(),
+        };
+    }
 
     private static CreditReply Show(Credit credit, ILookup<string, Money> remaining) => new(
         credit.Id,

@@ -23,13 +23,19 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
         ("note", "Until the end of March."), ("email", "admin@example.com"),
     ];
 
+    private static readonly (string, string)[] PaymentSample =
+    [
+        ("kind", "collection"), ("amount", "42.5"), ("invoice", "1A2B3C4D-00007"), ("reason", "Your card was declined."),
+        ("paymentUrl", "https://pay.example/invoice"),
+    ];
+
     public static IReadOnlyList<MailType> All { get; } =
     [
         new(
             AlertTypes.BillingTrouble,
             [("customer", "cus_123"), ("trouble", "Both sub_2 and sub_1 are being paid for. The first applies; cancel one in Stripe.")],
             new("The payments of {{ account }} need attention", """
-                On {{ time }}, Headroom found this for {{ account }}, the Stripe customer {{ customer }}:
+                On {{ time }}, Headroom found this for {{ account }}{% if customer %}, the Stripe customer {{ customer }}{% endif %}:
 
                 {{ trouble }}
                 """)),
@@ -45,6 +51,17 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
             """)),
         new(AlertTypes.CreditRestored, CreditSample("99.75", locked: false), new("{{ account }} is back in service", """
             Since {{ time }}, credit no longer holds {{ account }} back. The balance is {{ balance }}.
+            """)),
+        new(AlertTypes.PaymentFailed, PaymentSample, new("A payment for {{ account }} failed", """
+            {% if kind == "top_up" %}The automatic top-up of {{ amount }} for {{ account }} failed on {{ time }}.
+            {{ reason }}
+
+            It will be tried again later. To keep the balance up meanwhile, buy credit, which also saves the card that you pay with.
+            {% else %}The payment of {{ amount }} for invoice {{ invoice }} of {{ account }} failed on {{ time }}.
+            {{ reason }}
+
+            {% if paymentUrl %}You can pay it at {{ paymentUrl }}{% else %}You can pay it by buying credit.{% endif %}
+            {% endif %}
             """)),
         new(AlertTypes.PolicyCleared, PolicySample, new("The policy {{ policy }} has cleared for {{ scope }}", """
             Since {{ time }}, the policy {{ policy }} no longer acts on {{ scope }}.
@@ -96,6 +113,17 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
                 Charges: {{ total }}
                 Closing balance: {{ closingBalance }}
             """)),
+        new(
+            AlertTypes.TopUpStopped,
+            [("cause", "monthly_max"), ("monthlyMax", "500")],
+            new("Automatic top-up has stopped for {{ account }}", """
+                Credit is low for {{ account }}, and since {{ time }} it is no longer topped up.
+                {% if cause == "refund" %}
+                A payment was refunded or disputed, so automatic top-up was switched off. Set it again if you still want it.
+                {% else %}
+                Another top-up would pass the monthly maximum of {{ monthlyMax }}. Raise it or buy credit, or wait for the next month.
+                {% endif %}
+                """)),
         new(
             AlertTypes.TrialEnding,
             [("plan", "pro"), ("trialEndsAt", "2026-02-04T00:00:00Z"), ("fallback", "free")],

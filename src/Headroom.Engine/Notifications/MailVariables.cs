@@ -72,6 +72,7 @@ internal static class MailVariables
         "locked" => text == "true",
         AlertDetails.Actions => text.Split(AlertDetails.Separator),
         "from" or "to" or "trialEndsAt" => Show(Time(text), Times.Zone(payload.TimeZone)),
+        "amount" or "monthlyMax" => Money.ParseTotal(text).Display(settings),
         "balance" or "threshold" or "value" when payload.Alert.Details.Has("balance") || payload.Alert.Details["watch"] == "cost" =>
             Money.ParseTotal(text).Display(settings),
         "threshold" or "value" or "used" or "limit" when char.IsAsciiDigit(text[0]) => Units.Show(Amount.ParseTotal(text), payload.Unit),

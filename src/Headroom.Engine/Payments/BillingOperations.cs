@@ -1,3 +1,4 @@
+using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
 using Headroom.Core.Payments;
@@ -28,6 +29,8 @@ public static class BillingOperations
         {
             Payers.Assign(organization, provider, Names.Id(request.Id, "id"));
             onAssigned(organization);
+            AutomaticPayments.RetryUnsent(organization.Account);
+            AutomaticPayments.Review(organization.Account);
             return Reply.Then(Overview(scope));
         }).Audited("billing.customer");
 
@@ -36,6 +39,7 @@ public static class BillingOperations
         Operation.InOrganization(scope, Permission.Operate, organization =>
         {
             Payers.Unlink(organization);
+            AutomaticPayments.Review(organization.Account);
             return Reply.Then(Overview(scope));
         }).Audited("billing.unlink");
 
@@ -49,14 +53,19 @@ public static class BillingOperations
             return Reply.Ok<IReadOnlyList<Offer>>([.. offered.Select(each => Show(platform, each))]);
         });
 
-    private static BillingOverview Show(Organization organization) => new(
+    private static BillingOverview Show(Organization organization) => Show(organization, AutomaticPayments.TroubleOf(organization));
+
+    private static BillingOverview Show(Organization organization, string? trouble) => new(
         organization.Name.Text,
         SubscriptionOperations.Show(organization),
         PlanOf(organization) is { } plan ? Show(organization.Platform, plan) : null,
         Payers.Find(organization) is { Provider: { } provider } payer
-            ? new(provider.Name, payer.Customer, payer.Subscription?.Id, organization.FindPaidSubscription() is not null, payer.Trouble)
+            ? new(provider.Name, payer.Customer, payer.Subscription?.Id, organization.FindPaidSubscription() is not null, trouble)
             : null,
-        QuotaOperations.Rows(organization.Root));
+        QuotaOperations.Rows(organization.Root))
+    {
+        Trouble = trouble,
+    };
 
     private static Offer Show(Platform platform, Product product)
     {

@@ -54,7 +54,7 @@ public static class TenantViews
         {
             IsInTrouble = account.IsLocked
                 || organization.Subscription?.Status is SubscriptionStatus.PastDue or SubscriptionStatus.Suspended
-                || Payers.Find(organization)?.Trouble is not null,
+                || AutomaticPayments.TroubleOf(organization) is not null,
         };
     }
 }

@@ -24,7 +24,7 @@ internal sealed class StripeFollower(HeadroomEngine engine, StripeReader reader,
                 return null;
             }
 
-            var reading = await reader.ReadAsync(ticket.Customer, stop);
+            var reading = await reader.ReadAsync(ticket.Customer, ticket.WithAutomaticPayments, stop);
             if ((await engine.RunAsync(AsStripe, StripeOperations.FinishRead(organization, ticket, reading))).Value)
             {
                 return reading;

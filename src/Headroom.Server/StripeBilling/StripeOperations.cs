@@ -1,4 +1,5 @@
 using Headroom.Core.Audit;
+using Headroom.Core.Billing;
 using Headroom.Core.Payments;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -15,11 +16,7 @@ internal static class StripeOperations
 {
     /// <summary>Checks the caller's permission. This comes before any call to Stripe on a tenant's behalf.</summary>
     public static Operation<Buyer> Admit(string scope, string action, Permission permission = Permission.Manage) =>
-        Operation.InOrganization(scope, permission, organization =>
-        {
-            var customer = StripeCustomers.Find(organization)?.Customer;
-            return Reply.Ok(new Buyer(organization.Name.Text, organization.Id, customer));
-        }).Audited(action);
+        Operation.InOrganization(scope, permission, organization => Reply.Ok(BuyerOf(organization))).Audited(action);
 
     /// <inheritdoc cref="StripeCustomers.DropMissing"/>
     public static Operation<bool> DropCustomer(string scope, string customer) => Managing(scope, organization =>
@@ -101,6 +98,38 @@ internal static class StripeOperations
     /// <summary>False if the read must be made again.</summary>
     public static Operation<bool> FinishRead(string scope, ReadTicket ticket, StripeReading reading) =>
         IfItExists(scope, true, organization => StripeSync.Finish(organization, ticket, reading));
+
+    /// <summary>Null if the payment needs no call to Stripe any more.</summary>
+    public static Operation<ChargeOrder?> PreparePayment(string scope, string id) =>
+        IfItExists(scope, null, organization => OrderFor(organization, id));
+
+    /// <summary>Stores the id of the object that was made for a payment, unless the customer has changed, and prepares it again.</summary>
+    public static Operation<ChargeOrder?> AttachPayment(ChargeOrder order, string providerId) =>
+        IfItExists(order.Buyer.Name, null, organization =>
+        {
+            if (BuyerOf(organization) != order.Buyer)
+            {
+                throw Refusal.Conflict($"The customer of {organization.Name} has changed. Repeating this is safe.").AsException();
+            }
+
+            PaymentOutcomes.Attach(organization, order.Payment.Id, providerId);
+            return OrderFor(organization, order.Payment.Id);
+        });
+
+    public static Operation<bool> FailPayment(ChargeOrder order, ChargeFailure failure) =>
+        IfItExists(order.Buyer.Name, true, organization =>
+        {
+            PaymentOutcomes.Fail(organization.Account, order.Payment, failure.Reason, failure.IsGone);
+            return true;
+        });
+
+    private static Buyer BuyerOf(Organization organization) =>
+        new(organization.Name.Text, organization.Id, StripeCustomers.Find(organization)?.Customer);
+
+    private static ChargeOrder? OrderFor(Organization organization, string id) =>
+        PaymentOutcomes.Prepare(organization.Account, id) is { } payment
+            ? new(BuyerOf(organization), payment, organization.Settings.Currency)
+            : null;
 
     private static Operation<StripeOrder> Change(
         string scope, StripeReading? reading, bool confirmed, Func<PaidSubscription, (string, Map<int>)> choose) =>

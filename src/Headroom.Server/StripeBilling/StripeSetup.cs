@@ -1,5 +1,7 @@
 using System.Globalization;
 using Headroom.Core.Outbox;
+using Headroom.Core.Payments;
+using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 using Headroom.Engine.Outbox;
 using Headroom.Engine.Payments;
@@ -40,12 +42,16 @@ internal static class StripeSetup
         services.AddSingleton(found =>
             new StripeFollower(found.GetRequiredService<HeadroomEngine>(), found.GetRequiredService<StripeReader>(), every));
         services.AddSingleton<StripeReader>().AddSingleton<StripeCatalog>().AddSingleton<StripeWriter>();
+        services.AddSingleton<StripePaymentReader>().AddSingleton<StripeCharges>().AddSingleton<StripePaymentSender>();
+        services.AddSingleton<IListener, StripeCharger>().AddSingleton<IListener, PaymentListener>();
         services.AddSingleton<StripeSelfService>().AddSingleton<IPaymentGateway, StripeGateway>();
         services.AddSingleton(new ProviderRoutes(StripeRoutes.Map));
-        services.AddSingleton<IChannel>(found => new Channel(StripeSync.Channel, found, (follower, message, stop) =>
+        services.AddSingleton<IChannel>(found => new Channel<StripeFollower>(StripeSync.Channel, found, (follower, message, stop) =>
             follower.SyncAsync(message.Target, isScheduled: message.Payload == StripeSync.Scheduled, stop)));
-        services.AddSingleton<IChannel>(found =>
-            new Channel(StripeSync.ChargeChannel, found, (follower, message, stop) => follower.SyncChargeAsync(message.Target, stop)));
+        services.AddSingleton<IChannel>(found => new Channel<StripeFollower>(StripeSync.ChargeChannel, found, (follower, message, stop) =>
+            follower.SyncChargeAsync(message.Target, stop)));
+        services.AddSingleton<IChannel>(found => new Channel<StripePaymentSender>(StripeCharger.Channel, found, (sender, message, stop) =>
+            sender.SendAsync(message.Target, message.Payload, stop)));
     }
 
     private static SetupException Missing(string name) =>
@@ -62,8 +68,8 @@ internal static class StripeSetup
             : throw new SetupException($"STRIPE_REREAD_MINUTES must be 1 to 43200, not {Names.Quote(text)}.");
 
     // The engine's constructor needs the channels, so a channel resolves the services that need the engine only when it is used.
-    private sealed class Channel(string name, IServiceProvider services, Func<StripeFollower, Message, CancellationToken, Task> deliver)
-        : IChannel
+    private sealed class Channel<T>(string name, IServiceProvider services, Func<T, Message, CancellationToken, Task> deliver) : IChannel
+        where T : notnull
     {
         public string Name => name;
 
@@ -71,7 +77,7 @@ internal static class StripeSetup
         {
             try
             {
-                await deliver(services.GetRequiredService<StripeFollower>(), message, cancellation);
+                await deliver(services.GetRequiredService<T>(), message, cancellation);
             }
             catch (Exception fault) when (StripeFaults.Explain(fault) is { } refusal)
             {

@@ -117,7 +117,7 @@ internal static class WhmcsServices
             (WhmcsAction.Change, _) => Ordered(organization, command, held) with { Status = held.Status },
             (WhmcsAction.Suspend, _) => held with { Status = SubscriptionStatus.Suspended },
             (WhmcsAction.Unsuspend, _) => held with { Status = SubscriptionStatus.Active },
-            (WhmcsAction.Terminate, _) => held with { Status = SubscriptionStatus.Canceled },
+            (WhmcsAction.Terminate, _) => held with { Status = SubscriptionStatus.Canceled, HasEnded = true },
 
             // A renewal does not end a suspension. WHMCS sends a separate unsuspend if the missing payment was its only cause.
             _ => null,

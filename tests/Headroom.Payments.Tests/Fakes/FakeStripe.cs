@@ -13,7 +13,7 @@ internal sealed class FakeStripe : IAsyncDisposable
     private readonly WebApplication app = WebHosting.CreateBuilder(
         new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0", ["Logging:LogLevel:Default"] = "Warning" }).Build();
 
-    private readonly Dictionary<string, (string Request, (int, string) Answer)> answered = [];
+    private readonly Dictionary<string, (string Request, (int, string) Answer, DateTimeOffset Time)> answered = [];
     private Delay? delay;
     private int calls;
 
@@ -25,6 +25,12 @@ internal sealed class FakeStripe : IAsyncDisposable
 
     /// <summary>The next write is made, but answered with an error that the SDK retries.</summary>
     public bool LosesNextAnswer { get; set; }
+
+    /// <summary>Writes whose path ends like this fail before they are made.</summary>
+    public string? FailsWritesTo { get; set; }
+
+    /// <summary>The next write whose path ends like this is made, but Stripe is down from its answer on. To Stripe that looks like a crash.</summary>
+    public string? GoesDownAfter { get; set; }
 
     public int Calls => calls;
 
@@ -46,6 +52,9 @@ internal sealed class FakeStripe : IAsyncDisposable
 
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
+    private static bool IsWriteTo(HttpRequest request, string? end) =>
+        request.Method == "POST" && end is not null && request.Path.Value!.EndsWith(end, StringComparison.Ordinal);
+
     private async Task ServeAsync(HttpContext http)
     {
         Interlocked.Increment(ref calls);
@@ -56,6 +65,11 @@ internal sealed class FakeStripe : IAsyncDisposable
         await (held is { AfterLooking: false } ? held.WaitAsync() : Task.CompletedTask);
         var (status, body) = Answer(call, request);
         await (held is { AfterLooking: true } ? held.WaitAsync() : Task.CompletedTask);
+
+        if (IsWriteTo(request, GoesDownAfter))
+        {
+            (IsDown, GoesDownAfter, LosesNextAnswer) = (true, null, true);
+        }
 
         var lost = call.Method == "POST" && LosesNextAnswer;
         LosesNextAnswer &= !lost;
@@ -84,7 +98,7 @@ internal sealed class FakeStripe : IAsyncDisposable
 
     private void Admit(HttpRequest request)
     {
-        if (IsDown)
+        if (IsDown || IsWriteTo(request, FailsWritesTo))
         {
             throw new StripeRefusal(503, "api_error", "Stripe is down.");
         }
@@ -105,7 +119,7 @@ internal sealed class FakeStripe : IAsyncDisposable
         }
     }
 
-    // Stripe keeps the first answer under a key, a refusal too, and refuses the key for any other request.
+    // Stripe keeps the first answer under a key for 24 hours, a refusal too, and refuses the key for any other request.
     private (int, string) WriteOnce(StripeCall call, string key)
     {
         if (key.Length is 0 or > 255)
@@ -114,7 +128,9 @@ internal sealed class FakeStripe : IAsyncDisposable
         }
 
         var request = $"{call.Path} {string.Join('&', call.Fields)}";
-        var first = answered.TryGetValue(key, out var known) ? known : answered[key] = (request, Serve(call));
+        var first = answered.TryGetValue(key, out var known) && Account.Now < known.Time.AddHours(24)
+            ? known
+            : answered[key] = (request, Serve(call), Account.Now);
         return first.Request == request ? first.Answer : throw new StripeRefusal(400, "idempotency_error", "This key was used with other parameters.");
     }
 

@@ -14,9 +14,13 @@ internal sealed class StripeAccount
     private readonly HashSet<string?> hidden = [];
     private int ids;
 
-    public StripeAccount() => Invoices = new(this);
+    public StripeAccount() => (Invoices, OneOff, Intents) = (new(this), new(this), new(this));
 
     public StripeInvoices Invoices { get; }
+
+    public OneOffInvoices OneOff { get; }
+
+    public PaymentIntents Intents { get; }
 
     public DateTimeOffset Now { get; private set; } = DateTimeOffset.Parse(TestServer.Start, CultureInfo.InvariantCulture);
 
@@ -60,9 +64,11 @@ internal sealed class StripeAccount
     };
 
     /// <summary>Lets time pass, in which checkouts and pending updates expire.</summary>
-    public DateTimeOffset Pass(double days) => Atomically(() =>
+    public DateTimeOffset Pass(double days) => PassUntil(Now.AddDays(days));
+
+    public DateTimeOffset PassUntil(DateTimeOffset time) => Atomically(() =>
     {
-        Now = Now.AddDays(days);
+        Now = time;
         Invoices.ExpirePendingUpdates();
         foreach (var session in All("checkout.session").Where(each => each.Text("status") == "open" && (long)each["expires_at"]! < Now.ToUnixTimeSeconds()))
         {
@@ -104,6 +110,11 @@ internal sealed class StripeAccount
         Assert.Equal("open", session.Text("status"));
         var made = session.Text("mode") == "subscription" ? Subscribe(session, pays) : Charge(session, pays);
         var isPaid = pays && PaysBy != PaymentMethod.BankDebit;
+        if (pays && (session.Text("mode") == "subscription" || Requests[id]["payment_method_options[card][setup_future_usage]"] == "off_session"))
+        {
+            Intents.Save(session.Text("customer")!);
+        }
+
         Emit("checkout.session.completed", session.With(new { status = "complete", payment_status = isPaid ? "paid" : "unpaid" }));
         return made.Text("id")!;
     });

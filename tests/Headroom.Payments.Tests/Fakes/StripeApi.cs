@@ -30,17 +30,29 @@ internal static class StripeApi
             ? throw StripeRefusal.Missing(404, "subscription", id)
             : account.End(id),
         ("POST", ["invoices", var id, "void"]) => account.Get("invoice", id).Text("status") is "open" or "uncollectible"
-            ? account.Invoices.Void(id)
+            ? account[id]["parent"] is null ? account.OneOff.Void(id) : account.Invoices.Void(id)
             : throw StripeRefusal.Invalid("Only an open invoice can be voided."),
+        ("POST", ["invoices"]) => account.OneOff.Create(LiveCustomer(account, call), call),
+        ("POST", ["invoiceitems"]) => account.OneOff.AddItem(LiveCustomer(account, call), call),
+        ("POST", ["invoices", var id, "finalize"]) => account.OneOff.Finalize(account.Get("invoice", id)),
+        ("POST", ["invoices", var id, "pay"]) => account.OneOff.Pay(account.Get("invoice", id), call["payment_method"]),
+        ("POST", ["payment_intents"]) =>
+            account.Intents.Create(LiveCustomer(account, call), call.Number("amount")!.Value, call["currency"]!, call.Map("metadata")),
+        ("POST", ["payment_intents", var id, "confirm"]) => account.Intents.Confirm(account.Get("payment_intent", id), call["payment_method"]),
+        ("POST", ["payment_intents", var id, "cancel"]) => account.Intents.Cancel(account.Get("payment_intent", id)),
+        ("GET", ["payment_intents"]) => List(account, "payment_intent", call, _ => true),
+        ("GET", ["customers", var id, "payment_methods"]) =>
+            List(account, "payment_method", call, each => each.Text("customer") == account.Get("customer", id).Text("id")),
         ("GET", ["subscriptions"]) => List(account, "subscription", call, each =>
             call["status"] is null ? each.Text("status") != "canceled" : call["status"] == "all" || Has(each, call, "status")),
         ("GET", ["checkout", "sessions"]) => List(account, "checkout.session", call, each => Has(each, call, "status")),
-        ("GET", ["invoices"]) => List(account, "invoice", call, each => StripeInvoices.SubscriptionOf(each) == call["subscription"]),
+        ("GET", ["invoices"]) => List(account, "invoice", call, each =>
+            call["subscription"] is null || StripeInvoices.SubscriptionOf(each) == call["subscription"]),
         ("GET", ["prices"]) => List(account, "price", call, each => each.Text("lookup_key") == call["lookup_keys[0]"] && Has(each, call, "active")),
         ("GET", ["charges"]) => List(account, "charge", call, _ => true),
         ("GET", ["disputes"]) => List(account, "dispute", call, each => Has(each, call, "payment_intent")),
         ("GET", ["checkout", "sessions", var id]) => account.Get("checkout.session", id),
-        ("GET", [("customers" or "products" or "prices" or "charges") and var kind, var id]) => account.Get(kind[..^1], id),
+        ("GET", [("customers" or "products" or "prices" or "charges" or "invoices" or "payment_intents") and var kind, var id]) => account.Get(kind[..^1], id),
         _ => throw new StripeRefusal(404, "unknown_url", $"{call.Method} {call.Path} is not a route."),
     });
 
@@ -73,6 +85,12 @@ internal static class StripeApi
         var copy = answer.DeepClone();
         foreach (var path in call.Items("expand").Select(item => call[item]))
         {
+            if ((path, call.Path) is ("data.payments", "/v1/invoices"))
+            {
+                copy["data"]!.AsArray().ToList().ForEach(invoice => invoice!["payments"] = account.OneOff.PaymentsOf(invoice.Text("id")!));
+                continue;
+            }
+
             var subscriptions = (path, answer.Text("object"), call.Route[0]) switch
             {
                 ("latest_invoice", "subscription", _) => [copy],

@@ -7,7 +7,7 @@ internal sealed class StripeInvoices(StripeAccount account)
 {
     private readonly Dictionary<string, JsonObject> pendingChanges = [];
 
-    public static string? SubscriptionOf(JsonObject invoice) => invoice["parent"]!["subscription_details"]!.Text("subscription");
+    public static string? SubscriptionOf(JsonObject invoice) => invoice["parent"]?["subscription_details"]!.Text("subscription");
 
     public static long Cost(JsonArray items) => items.Sum(item => ((long?)item!["price"]!["unit_amount"] ?? 0) * (long)item["quantity"]!);
 

@@ -15,6 +15,14 @@ internal static partial class StripeParameters
 
     private static readonly Dictionary<string, string[]> Choices = new()
     {
+        ["payment_method_options[card][setup_future_usage]"] = ["off_session", "on_session"],
+        ["automatic_payment_methods[allow_redirects]"] = ["always", "never"],
+        ["pending_invoice_items_behavior"] = ["exclude", "include"],
+
+        // Stripe has other values for these, with which it would charge, mail or wait for the customer by itself.
+        ["auto_advance"] = ["false"],
+        ["collection_method"] = ["charge_automatically"],
+        ["off_session"] = ["true"],
         ["mode"] = ["payment", "subscription"],
         ["payment_behavior"] = ["allow_incomplete", "error_if_incomplete", "pending_if_incomplete"],
         ["proration_behavior"] = ["always_invoice", "create_prorations", "none"],
@@ -54,14 +62,22 @@ internal static partial class StripeParameters
         ("POST", ["checkout", "sessions"]) when call["mode"] == "subscription" =>
             $"{Checkout} line_items[][price] subscription_data[metadata][] subscription_data[trial_period_days]",
         ("POST", ["checkout", "sessions"]) => $"{Checkout} payment_intent_data[metadata][] line_items[][price_data][currency] "
-            + "line_items[][price_data][unit_amount] line_items[][price_data][product_data][name]",
+            + "line_items[][price_data][unit_amount] line_items[][price_data][product_data][name] payment_method_options[card][setup_future_usage]",
+        ("POST", ["invoices"]) => "customer! currency! collection_method auto_advance pending_invoice_items_behavior metadata[]",
+        ("POST", ["invoiceitems"]) => "customer! invoice! amount! currency! description discountable",
+        ("POST", ["invoices", _, "finalize"]) => "auto_advance",
+        ("POST", ["invoices", _, "pay"]) => "payment_method! off_session",
+        ("POST", ["payment_intents"]) =>
+            "customer! amount! currency! description metadata[] automatic_payment_methods[enabled]! automatic_payment_methods[allow_redirects]",
+        ("POST", ["payment_intents", _, "confirm"]) => "payment_method! off_session!",
+        ("GET", ["customers", _, "payment_methods"]) => Paging,
         ("POST", ["billing_portal", "sessions"]) => "customer! return_url",
         ("POST", ["subscriptions", _]) when call["payment_behavior"] == "pending_if_incomplete" => PendingUpdate,
         ("POST", ["subscriptions", _]) => $"{PendingUpdate} cancel_at cancel_at_period_end",
         ("GET", ["subscriptions"] or ["checkout", "sessions"]) => $"{Paging} customer status",
-        ("GET", ["invoices"]) => $"{Paging} subscription",
+        ("GET", ["invoices"]) => $"{Paging} subscription customer",
         ("GET", ["prices"]) => $"{Paging} active lookup_keys[]",
-        ("GET", ["charges"]) => $"{Paging} customer",
+        ("GET", ["charges"] or ["payment_intents"]) => $"{Paging} customer",
         ("GET", ["disputes"]) => $"{Paging} payment_intent",
         _ => "expand[]",
     };

@@ -106,6 +106,41 @@ public class WebhookTests
         await Send(server, Message("create", "{options: {Pilot: '0', Turbbo: '1'}}")).Has("{subscription: {addons: []}, ignoredOptions: [Turbbo]}");
     }
 
+    [Theory, InlineData(true), InlineData(false)]
+    public async Task Terminating_leads_to_the_fallback_once_and_suspending_does_not(bool suspendsFirst)
+    {
+        await using var server = await StartAsync();
+        await server.Put("/v1/plans/pro", "{price: 49, fallback: free}").Is(200);
+        await Send(server, Message("create", "{options: {Turbo: '1'}}")).Is(200);
+        await (suspendsFirst ? Send(server, Message("suspend")).Has("{subscription: {plan: pro, status: suspended}}") : Task.CompletedTask);
+        await server.Clock("2026-01-20T00:00:00Z");
+
+        await Send(server, Message("terminate")).Is(200);
+        await server.Clock("2026-01-25T00:00:00Z");
+        await Send(server, Message("terminate")).Is(200);
+        await Send(server, Message("suspend")).Is(200);
+
+        await server.Get("initech/subscription").Has("{plan: free, status: active, addons: [], anchor: '2026-01-20T00:00:00Z'}");
+        await Send(server, Message("create", "{serviceId: '8'}")).Has("{subscription: {plan: pro, status: active}}");
+    }
+
+    [Fact]
+    public async Task Plan_credit_comes_once_a_period_whatever_WHMCS_repeats()
+    {
+        await using var server = await StartAsync();
+        await server.Put("/v1/plans/pro", "{price: 490, interval: year, cycle: month, credit: {amount: 10, carryUpTo: 100}}").Is(200);
+
+        foreach (var action in "create create change renew suspend unsuspend terminate create".Split(' '))
+        {
+            await Send(server, Message(action)).Is(200);
+        }
+
+        await server.Get("initech/balance").Has("{balance: 10}");
+        await server.Clock("2026-02-01T00:00:00Z");
+        await Send(server, Message("renew")).Is(200);
+        await server.Get("initech/balance").Has("{balance: 20}");
+    }
+
     internal static Task<TestServer> StartAsync(StoreKind store = StoreKind.Sqlite) =>
         TestServer.StartAsync(store, Catalog.Given, new() { ["BILLING_PROVIDER"] = "whmcs", ["WHMCS_WEBHOOK_SECRET"] = Secret });
 

@@ -13,7 +13,7 @@ public class TemplateTests
 
         var templates = (await server.Get("/v1/email-templates").Is(200)).As<Page<EmailTemplateReply>>().Items;
 
-        Assert.Equal(12, templates.Count);
+        Assert.Equal(14, templates.Count);
         Assert.Equal(templates.Select(template => template.Name).Order(StringComparer.Ordinal), templates.Select(template => template.Name));
         foreach (var template in templates)
         {

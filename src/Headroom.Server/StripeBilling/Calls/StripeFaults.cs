@@ -7,6 +7,8 @@ namespace Headroom.Server.StripeBilling;
 /// <summary>What went wrong with a call to Stripe, in words that are safe to show and to store.</summary>
 internal static class StripeFaults
 {
+    public const string AuthenticationNeeded = "The bank asks the cardholder to confirm the payment.";
+
     /// <summary>Returns null if the exception did not come from a call to Stripe.</summary>
     public static Refusal? Explain(Exception fault) => fault switch
     {
@@ -22,7 +24,11 @@ internal static class StripeFaults
         _ => null,
     };
 
-    public static bool NeedsAuthentication(StripeException fault) => fault.StripeError?.Code
+    /// <summary>Why a charge was declined or refused, for the customer to read.</summary>
+    public static string ReasonOf(StripeError error) =>
+        NeedsAuthentication(error) ? AuthenticationNeeded : error.Message ?? "Stripe gave no reason.";
+
+    public static bool NeedsAuthentication(StripeError? error) => error?.Code
         is "subscription_payment_intent_requires_action" or "invoice_payment_intent_requires_action" or "authentication_required";
 
     public static async Task<Reply<T>> AnswerAsync<T>(Func<Task<T>> work)

@@ -1,14 +1,13 @@
-using Headroom.Core.Calendar;
 using Stripe;
 
 namespace Headroom.Server.StripeBilling;
 
 /// <summary>Fetches a customer's objects from Stripe. It makes no decisions about them.</summary>
-internal sealed class StripeReader(StripeClient stripe)
+internal sealed class StripeReader(StripeClient stripe, StripePaymentReader payments)
 {
     private const int Page = 100;
 
-    public async Task<StripeReading> ReadAsync(string customer, CancellationToken stop)
+    public async Task<StripeReading> ReadAsync(string customer, bool withAutomaticPayments, CancellationToken stop)
     {
         var options = new SubscriptionListOptions { Customer = customer, Status = "all", Limit = Page, Expand = ["data.latest_invoice"] };
         var listed = await stripe.V1.Subscriptions.ListAutoPagingAsync(options, cancellationToken: stop)
@@ -24,7 +23,7 @@ internal sealed class StripeReader(StripeClient stripe)
             subscriptions.Add(await WithCurrentInvoiceAsync(StripeObjects.Read(subscription), stop));
         }
 
-        return new([.. subscriptions], [.. await PaymentsAsync(customer, stop)]);
+        return await payments.AddPaymentsAsync(new([.. subscriptions], []), customer, withAutomaticPayments, stop);
     }
 
     /// <summary>False for a customer that is unknown or deleted. Stripe still answers for a deleted one, but sells it nothing.</summary>
@@ -67,37 +66,4 @@ internal sealed class StripeReader(StripeClient stripe)
 
         return subscription;
     }
-
-    private async Task<List<StripePayment>> PaymentsAsync(string customer, CancellationToken stop)
-    {
-        var sessions = await stripe.V1.Checkout.Sessions
-            .ListAutoPagingAsync(new() { Customer = customer, Status = "complete", Limit = Page }, cancellationToken: stop)
-            .Where(session => session.Mode == "payment" && session.Metadata?.ContainsKey(StripeMetadata.Credit) == true)
-            .ToListAsync(stop);
-        if (sessions.Count == 0)
-        {
-            return [];
-        }
-
-        var charges = await stripe.V1.Charges
-            .ListAutoPagingAsync(new() { Customer = customer, Limit = Page }, cancellationToken: stop)
-            .Where(charge => charge.Paid && charge.PaymentIntentId is not null)
-            .ToLookupAsync(charge => charge.PaymentIntentId, cancellationToken: stop);
-        List<StripePayment> payments = [];
-        foreach (var session in sessions.OrderBy(session => session.Created))
-        {
-            var own = charges[session.PaymentIntentId];
-            var refunded = own.Sum(charge => charge.AmountRefunded);
-            var disputes = own.Any(charge => charge.Disputed) ? await DisputesAsync(session.PaymentIntentId, stop) : [];
-            var (created, amount) = (StripeObjects.Time(session.Created) ?? Times.Earliest, session.AmountTotal ?? 0);
-            payments.Add(new(session.Id, created, session.PaymentStatus, session.Currency, amount, refunded, [.. disputes]));
-        }
-
-        return payments;
-    }
-
-    private async Task<List<StripeDispute>> DisputesAsync(string payment, CancellationToken stop) => await stripe.V1.Disputes
-        .ListAutoPagingAsync(new() { PaymentIntent = payment, Limit = Page }, cancellationToken: stop)
-        .Select(dispute => new StripeDispute(dispute.Status, dispute.Amount))
-        .ToListAsync(stop);
 }

@@ -37,6 +37,9 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
         var options = SessionFor(buyer, "payment", returns);
         options.Metadata[StripeMetadata.Credit] = "true";
         options.PaymentIntentData = new() { Metadata = StripeMetadata.Of(buyer) };
+
+        // Asking this of the whole payment would hide the payment methods that can't be saved.
+        options.PaymentMethodOptions = new() { Card = new() { SetupFutureUsage = "off_session" } };
         options.LineItems.Add(new()
         {
             Quantity = 1,
@@ -111,7 +114,7 @@ internal sealed class StripeWriter(StripeClient stripe, StripeCatalog catalog)
             await stripe.V1.Subscriptions.UpdateAsync(order.Subscription!.Id, options, Once());
             return null;
         }
-        catch (StripeException fault) when (StripeFaults.NeedsAuthentication(fault))
+        catch (StripeException fault) when (StripeFaults.NeedsAuthentication(fault.StripeError))
         {
             // This is the second choice because Stripe has no pending updates for bank debits, or for invoices that are sent.
             (options.PaymentBehavior, options.Expand) = ("pending_if_incomplete", ["latest_invoice"]);

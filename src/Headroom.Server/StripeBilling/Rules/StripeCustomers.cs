@@ -1,3 +1,4 @@
+using Headroom.Core.Billing;
 using Headroom.Core.Payments;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -19,6 +20,7 @@ internal static class StripeCustomers
         if (Find(organization)?.Customer == customer)
         {
             CheckNotMissing(organization);
+            AutomaticPayments.Abandon(organization.Account);
             Payers.Unlink(organization);
         }
     }

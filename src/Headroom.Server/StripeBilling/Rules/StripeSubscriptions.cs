@@ -79,6 +79,8 @@ internal static class StripeSubscriptions
         {
             Anchor = subscription.Anchor,
             EndsAt = status == SubscriptionStatus.Canceling ? subscription.CancelAt ?? subscription.PeriodEnd : null,
+            TrialEndsAt = subscription.Status == "trialing" ? subscription.Trial?.End : null,
+            HasEnded = status == SubscriptionStatus.Suspended,
         };
     }
 }

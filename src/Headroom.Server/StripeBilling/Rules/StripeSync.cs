@@ -10,7 +10,7 @@ namespace Headroom.Server.StripeBilling;
 /// <summary>
 /// Identifies a read that is under way. <paramref name="Follows"/> is the number of the last stored read when this one began.
 /// </summary>
-internal sealed record ReadTicket(string Customer, long Number, long Follows);
+internal sealed record ReadTicket(string Customer, long Number, long Follows, bool WithAutomaticPayments);
 
 /// <summary>
 /// Schedules and stores reads of a customer from Stripe. An event only says that something may have changed, and the read that follows
@@ -29,6 +29,8 @@ internal static class StripeSync
     public const string Scheduled = "schedule";
 
     private static readonly Duration BeforeEnd = Duration.FromMinutes(1);
+
+    private static readonly Duration AfterTrial = Duration.FromMinutes(1);
 
     // After this long, an announced call to Stripe has been made, and most checkouts are paid.
     private static readonly Duration AfterCall = Duration.FromMinutes(15);
@@ -79,7 +81,7 @@ internal static class StripeSync
         var reads = payer.Reads with { Begun = payer.Reads.Begun + 1, Requested = false, IsIdle = false };
         Payers.Store(organization, payer with { Reads = reads });
         Schedule(organization, organization.Now + every);
-        return new(payer.Customer, reads.Begun, reads.Stored);
+        return new(payer.Customer, reads.Begun, reads.Stored, organization.Account.Terms.UsesAutomaticPayments);
     }
 
     /// <summary>
@@ -102,10 +104,12 @@ internal static class StripeSync
         var troubles = reading.IsCustomerMissing
             ? [StripeTroubles.MissingCustomer(payer.Customer)]
             : StripeSubscriptions.Follow(organization, payer.Subscription, reading.Subscriptions);
-        troubles.AddRange(reading.Payments.Select(payment => StripePayments.Follow(organization.Account, payment)).OfType<string>());
+        troubles.AddRange(StripePayments.Follow(organization.Account, reading));
+        AutomaticPayments.RequestOverdue(organization);
 
         payer = Payers.Find(organization)!;
-        var isWatched = payer.Reads.Begun > ticket.Number || payer.Reads.WatchUntil > organization.Now;
+        var isWatched = payer.Reads.Begun > ticket.Number || payer.Reads.WatchUntil > organization.Now
+            || PaymentState.Of(organization).Open.Any(payment => payment.IsUnderWay || payment.IsPayable);
         Payers.Store(organization, payer with
         {
             Trouble = StripeTroubles.Report(organization, payer, troubles),
@@ -117,6 +121,12 @@ internal static class StripeSync
         if (payer.Subscription?.EndsAt is { } end)
         {
             Schedule(organization, end - BeforeEnd);
+        }
+
+        // A trial goes on here until Stripe says what follows it, and the reads get rarer the later Stripe is with that.
+        if (payer.Subscription?.TrialEndsAt is { } trialEnd)
+        {
+            Schedule(organization, Instant.Max(trialEnd + AfterTrial, organization.Now + (organization.Now - trialEnd)));
         }
 
         return true;

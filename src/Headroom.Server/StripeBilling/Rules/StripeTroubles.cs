@@ -1,6 +1,5 @@
-using Headroom.Core.Alerts;
-using Headroom.Core.Audit;
 using Headroom.Core.Definitions;
+using Headroom.Core.Payments;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
 using Headroom.Core.Values;
@@ -21,8 +20,7 @@ internal static class StripeTroubles
     {
         foreach (var trouble in troubles.Where(each => payer.Trouble?.Contains(each, StringComparison.Ordinal) != true))
         {
-            organization.Root.Audit("billing.trouble", payer.Customer, reason: trouble);
-            organization.Root.Alert(AlertTypes.BillingTrouble, ("customer", payer.Customer), ("trouble", trouble));
+            Payers.ReportTrouble(organization, trouble);
         }
 
         return troubles.Count == 0 ? null : string.Join(' ', troubles);
