@@ -36,6 +36,8 @@ internal static class Program
         new Command("usage", "Work with metered usage.") { new ImportUsageCommand() },
         new CreditCommand(),
         new BalanceCommand(),
+        new AccountCommand(),
+        new PaymentsCommand(),
         new StatementCommand(),
         new PricesCommand(),
         new Command("requests", "Ask for higher limits, and decide such requests.")

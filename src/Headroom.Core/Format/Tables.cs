@@ -76,6 +76,8 @@ public static class Tables
         Payer.Table,
         PayerLink.Table,
         Purchase.Table,
+        AutomaticPayment.Table,
+        PaymentState.Table,
         RequestForMore.Table,
         RequestForMore.Pending,
     ];

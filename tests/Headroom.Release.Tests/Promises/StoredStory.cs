@@ -131,6 +131,7 @@ internal static class StoredStory
         await server.Put("/v1/plans/deal", "{credit: {amount: 10, carryUpTo: 5}, fallback: free}").Is(201);
         await server.Put("hooli").Is(201);
         await server.Put("hooli/subscription", "{plan: deal}").Is(201);
+        await server.Put("hooli/account", "{collect: true, topUp: {below: 20, amount: 50, monthlyMax: 100}}").Is(200);
         for (var i = 0; i < 20; i++)
         {
             await server.Put($"hooli/tariffs/m{i}", $"{{resource: tokens, included: 1, price: 1, selector: {{matchLabels: {{model: m{i}}}}}}}").Is(201);
