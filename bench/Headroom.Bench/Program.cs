@@ -13,6 +13,7 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["postgres"] = Rates.PostgresAsync,
     ["kinds"] = Rates.KindsAsync,
     ["prices"] = Prices.RunAsync,
+    ["budgets"] = Budgets.RunAsync,
     ["batches"] = Batches.RunAsync,
     ["wide"] = Growth.WideAsync,
     ["scale"] = Growth.ScaleAsync,

@@ -4,6 +4,7 @@ using Headroom.Engine;
 using Headroom.Engine.Access;
 using Headroom.Engine.Billing;
 using Headroom.Engine.Claims;
+using Headroom.Engine.Limits;
 using Headroom.Engine.Operations;
 using Headroom.Engine.Policies;
 using Headroom.Engine.Requests;
@@ -37,6 +38,8 @@ public class DemoTests
         Assert.InRange((await Read(InvoiceOperations.List("acme"))).Items.Count, 2, 3);
         Assert.Single((await Read(RequestOperations.Queue())).Items);
         Assert.Single((await Read(ClaimOperations.List("bluefern", default, new(Subtree: true, Phase: "pending")))).Items);
+        Assert.Equal("0", (await Read(QuotaOperations.Meeting("bluefern", ["api-key=support-bot"], "model-spend"))).Items[1].Available.Text);
+        Assert.InRange((await Read(QuotaOperations.List("bluefern:training", "gpu-hours"))).Items[0].Used.ToDecimal(), 0.1m, 3200);
         Assert.NotNull(await SampleData.ClaimsToTryAsync(engine));
     }
 }

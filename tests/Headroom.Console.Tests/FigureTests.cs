@@ -42,6 +42,38 @@ public class FigureTests
         }
     }
 
+    [Fact]
+    public async Task The_overview_finds_the_one_user_of_many_who_is_at_the_limit_and_asking_raises_only_theirs()
+    {
+        await using var server = await TestServer.StartAsync(given: """
+            - {kind: Resource, name: calls, type: metered}
+            - {kind: Resource, name: spend, type: metered, dimensions: [user], counts: [{resource: calls, weight: price}]}
+            - {kind: Tariff, name: calls, resource: calls, price: 0.5}
+            - {kind: Scope, name: acme}
+            - {kind: Grant, scope: acme, name: each, limits: [{resource: spend, value: 5, per: [user]}]}
+            """);
+        using var staff = new FormClient(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+        async Task<string> Page(string path) => System.Net.WebUtility.HtmlDecode((await staff.Get(path).Is(200)).Text);
+        Assert.Contains("€5.00 for each user", await Page("/scopes/acme"), StringComparison.Ordinal);
+        foreach (var users in Enumerable.Range(0, 1500).Chunk(750))
+        {
+            var calls = users.Select(i =>
+                $"{{method: POST, path: /v1/scopes/acme/usage, body: {{id: u{i}, resources: {{calls: 1}}, labels: {{user: u{i}}}}}}}");
+            await server.Post("/v1/batch", $"{{operations: [{string.Join(", ", calls)}]}}").Is(200);
+        }
+
+        await server.Post("acme/usage", "{id: all, resources: {calls: 10}, labels: {user: zoe}}").Is(201);
+        await server.Post("acme/usage", "{id: more, resources: {calls: 11}, labels: {user: yan}}").Is(403);
+
+        Assert.Contains("acme has reached a limit", await Page("/scopes/acme"), StringComparison.Ordinal);
+        Assert.Contains("<code>user=u999</code>", await Page("/scopes/acme/resources/spend?label=user%3Du999"), StringComparison.Ordinal);
+        var ask = System.Text.RegularExpressions.Regex.Match(await Page("/scopes/acme/requests"), "href=\"([^\"]*ask\\?[^\"]*)\"").Groups[1].Value;
+        await staff.Submit(ask, "{form: ask, limit: 'spend for user=yan alone', value: 9, reason: A demo}").Is(303);
+        await server.Get("/v1/requests").Has("{items: [{per: [user], for: {user: yan}, current: 5}]}");
+        Assert.Contains("for user=yan alone", await Page("/requests"), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("bytes", "24Gi", "24Gi")]
     [InlineData("B", "1536Mi", "1.5Gi")]

@@ -25,6 +25,20 @@ public sealed class AdmissionTests
     }
 
     [Fact]
+    public async Task A_pod_is_refused_once_a_budget_of_hours_is_used_up()
+    {
+        await using var env = await TestEnvironment.StartAsync(Platform, Namespaces);
+        await env.Api("PUT /v1/resources/pod-hours", "{type: metered, counts: [{resource: pods, weight: 60, per: hour}]}").Is(201);
+        await env.Api("PUT acme/grants/hours", "{limits: [{resource: pod-hours, value: 1}]}").Is(201);
+        await env.Tenant.Create(Pod("first")).Is(201);
+        await env.Uses("acme", "pods", "1");
+
+        await env.AdvanceAsync(TimeSpan.FromMinutes(2));
+
+        await env.Tenant.Create(Pod("second")).IsRefused("acme is limited to 1 of pod-hours and has used 2");
+    }
+
+    [Fact]
     public async Task A_dry_run_a_failed_create_an_eviction_and_a_finished_pod_leak_nothing()
     {
         await using var env = await TestEnvironment.StartAsync(Platform, Namespaces);

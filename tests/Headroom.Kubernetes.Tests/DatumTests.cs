@@ -61,6 +61,17 @@ public sealed class DatumTests
     }
 
     [Fact]
+    public async Task A_mistyped_dimension_is_denied_though_the_operators_own_labels_pass()
+    {
+        await using var env = await StartAsync();
+
+        await env.Tenant.Create(Claim("typo", 40).Replace("example.com/site", "example.com/sight", StringComparison.Ordinal)).Is(201);
+
+        await env.Cluster.Reports("acme-web", "ClaimDenied", "labels.example.com/sight: is not a label");
+        await env.Api("PUT acme:web/claims/pod", "{resources: {example.com/vm/cpu: 1}, labels: {cluster: a, namespace: b, priorityClass: c}}").Is(201);
+    }
+
+    [Fact]
     public async Task A_denied_claim_says_why_and_is_granted_when_the_grant_is_raised()
     {
         await using var env = await StartAsync();

@@ -45,6 +45,12 @@ end
 function works.fewmodels() return tokens(5) end
 function works.anymodel() return tokens(2000) end
 
+-- Usage by one of a million users, who are spread evenly over the organizations.
+function works.user()
+  return http('POST ' .. scope() .. '/usage', string.format(
+    '{"id":"%s","resources":{"calls":1},"labels":{"user":"u%d"}}', id(), math.random(1000000 / organizations)))
+end
+
 function works.batch()
   local operations = {}
   for i = 1, 100 do operations[i] = '{"method":"PUT","path":"' .. scope() .. '/claims/' .. id() .. '","body":' .. claim .. '}' end

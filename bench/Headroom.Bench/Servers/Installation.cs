@@ -69,12 +69,12 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     /// <summary>Another process on the same store: a replica, or this one again once it has ended.</summary>
     public Task<Installation> AnotherAsync(Session session) => StartAsync(session, Folder, Database, Token, Settings);
 
-    /// <summary>Ends this process, and starts another on its store with the default settings.</summary>
-    public async Task<Installation> RestartAsync(Session session)
+    /// <summary>Ends this process, and starts another on its store with only these settings.</summary>
+    public async Task<Installation> RestartAsync(Session session, params (string, string)[] settings)
     {
         Process.Kill();
         await Process.WaitForExitAsync();
-        return await StartAsync(session, Folder, Database, Token, []);
+        return await StartAsync(session, Folder, Database, Token, settings);
     }
 
     public Task AdvanceAsync(DateTimeOffset now) =>
@@ -113,12 +113,16 @@ internal sealed record Installation(string Url, string Token, Process Process, s
     }
 
     /// <summary>Records one call in each scope, with a random id and a stated time.</summary>
-    public async Task UseAsync(IEnumerable<string> scopes, DateTimeOffset time)
+    public Task UseAsync(IEnumerable<string> scopes, DateTimeOffset time) =>
+        UseAsync(scopes.Select(scope => (scope, OneCall() with { Enforce = false, Time = time })));
+
+    public static UsageRequest OneCall() =>
+        new() { Id = $"{Guid.NewGuid()}", Resources = new Dictionary<string, Quantity> { ["calls"] = 1 } };
+
+    public async Task UseAsync(IEnumerable<(string Scope, UsageRequest Usage)> calls)
     {
-        var calls = new Dictionary<string, Quantity> { ["calls"] = 1 };
-        JsonElement Body() => JsonSerializer.SerializeToElement(
-            new UsageRequest { Id = $"{Guid.NewGuid()}", Resources = calls, Enforce = false, Time = time }, HeadroomJson.Options);
-        var posts = scopes.Select(scope => new BatchOperation("POST", $"/v1/scopes/{scope}/usage", Body()));
+        var posts = calls.Select(call => new BatchOperation(
+            "POST", $"/v1/scopes/{call.Scope}/usage", JsonSerializer.SerializeToElement(call.Usage, HeadroomJson.Options)));
         var batch = new BatchRequest { Operations = [.. posts] };
         if ((await SendAsync<Statuses>(HttpMethod.Post, "/v1/batch", batch)).Results.Any(result => result.Status != 201))
         {

@@ -46,8 +46,8 @@ internal sealed class ClaimCommand : RemoteCommand
     {
         var request = new ClaimRequest
         {
-            Resources = Pairs(run.Get(amounts), "cpu=4").ToDictionary(each => each.Key, each => new Quantity(each.Value)),
-            Labels = Pairs(run.Get(labels) ?? [], "region=eu"),
+            Resources = Pairs.Read(run.Get(amounts), "cpu=4", Name).ToDictionary(each => each.Key, each => new Quantity(each.Value)),
+            Labels = Pairs.Read(run.Get(labels) ?? [], "region=eu", Name),
             Offering = run.Get(offering),
             Owner = run.Get(owner),
             TtlSeconds = run.Get(ttl),
@@ -68,24 +68,4 @@ internal sealed class ClaimCommand : RemoteCommand
         "held" => Styled.Of($"[green]{(dryRun ? "Would hold" : "Holding")}[/]"),
         _ => Styled.Of($"[green]{(dryRun ? "Would grant" : "Granted")}[/]"),
     };
-
-    private static Dictionary<string, string> Pairs(IEnumerable<string> words, string example)
-    {
-        Dictionary<string, string> pairs = [];
-        foreach (var word in words)
-        {
-            if (word.StartsWith('-') || word.Split('=', 2) is not [{ Length: > 0 } name, var value])
-            {
-                throw new CommandException(
-                    $"'{word}' is neither an option nor a pair such as {example}. See headroom claim --help.", ExitCode.Usage);
-            }
-
-            if (!pairs.TryAdd(name, value))
-            {
-                throw new CommandException($"{name} is given twice.", ExitCode.Usage);
-            }
-        }
-
-        return pairs;
-    }
 }

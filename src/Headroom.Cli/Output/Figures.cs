@@ -15,12 +15,14 @@ internal static partial class Figures
         whole => Int128.Parse(whole.Value, CultureInfo.InvariantCulture).ToString("N0", CultureInfo.InvariantCulture));
 
     /// <summary>
-    /// Formats an amount for a table's row. The resource's name already says what is counted, so only bytes keep their unit.
+    /// Formats an amount for a table's row. The resource's name already says what is counted, so only bytes and money keep their unit.
     /// </summary>
     public static string Short(Quantity amount, string? unit)
     {
         var text = Amount(amount, unit);
-        return unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal) ? text[..^(unit.Length + 1)] : text;
+        return !Units.IsMoney(unit) && unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal)
+            ? text[..^(unit.Length + 1)]
+            : text;
     }
 
     /// <summary>A dash where there is no limit, so that the real ones stand out.</summary>
@@ -41,6 +43,9 @@ internal static partial class Figures
     public static Styled LimitName(string resource, LabelSelector? selector) =>
         selector is null ? Styled.Of($"{resource}") : Styled.Of($"{resource} [dim]({selector})[/]");
 
+    public static string PerLimit(PerLimit limit, string? unit) =>
+        $"{Short(limit.Limit, unit)} for each {string.Join(" and ", limit.Per)}{(limit.Selector is null ? "" : $" ({limit.Selector})")}";
+
     /// <summary>Names a violated limit by its resource and selector.</summary>
     public static string LimitName(LimitViolation over) => over.Selector is null ? over.Resource : $"{over.Resource} ({over.Selector})";
 
@@ -53,7 +58,7 @@ internal static partial class Figures
             return $"{over.Scope} is over its limit of {what}.";
         }
 
-        var total = new Amount(Nanos(used) + Nanos(over.Requested));
+        var total = new Amount(Nanos(used) + Nanos(over.Reserved ?? 0) + Nanos(over.Requested));
         return $"{over.Scope} has {Amount(total.ToString(), unit)} of {what}, over its limit of {Amount(limit, unit)}.";
     }
 

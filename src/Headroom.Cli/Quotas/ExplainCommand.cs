@@ -45,6 +45,11 @@ internal sealed class ExplainCommand : RemoteCommand
             text.Line($"[bold]{name}[/] in [bold]{explanation.Scope}[/]  {Figures.Bar(quota.Used, quota.Limit)}");
             text.Line($"  Used       {Show(quota.Used)}{(quota.Held.Text == "0" ? "" : $", with {Show(quota.Held)} in holds")}"
                 + $"{(quota.ResetsAt is { } reset ? $", until the reset at {Figures.Time(reset)}" : "")}");
+            if (quota.Reserved is { Text: not "0" } reserved)
+            {
+                text.Line($"  Reserved   {Show(reserved)}, for its projects");
+            }
+
             text.Line($"  Available  {Show(quota.Available)}");
             text.Line($"  Limit      {(quota.Limit.IsUnlimited ? "none of its own" : Show(quota.Limit))}");
             var width = quota.Sources.Select(source => Show(source.Value).Length).DefaultIfEmpty().Max();
@@ -52,6 +57,18 @@ internal sealed class ExplainCommand : RemoteCommand
             {
                 var role = source.Mode switch { "add" => "plus", "cap" => "at most", _ => "base" };
                 text.Line($"    [dim]{role,-8}[/] {Show(source.Value).PadRight(width)}  from {Origin(source)}");
+            }
+
+            foreach (var each in quota.PerLimits ?? [])
+            {
+                text.Line($"  And        {Figures.PerLimit(each, quota.Unit)}");
+            }
+
+            foreach (var count in index == 0 ? explanation.Counts ?? [] : [])
+            {
+                var weight = count.Weight.Text == "price" ? "what it costs" : $"{count.Weight} for each {count.Unit ?? 1}";
+                var per = count.Per is null ? "" : $" and {count.Per}";
+                text.Line($"  Counts     {Figures.LimitName(count.Resource, count.Selector)}: {weight}{per}");
             }
         }
     }

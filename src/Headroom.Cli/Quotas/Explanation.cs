@@ -20,6 +20,9 @@ internal sealed record Explanation(
     IReadOnlyList<ClaimReply> Claims,
     int ClaimCount)
 {
+    /// <summary>What the resource is counted from, if it is.</summary>
+    public IReadOnlyList<ResourceCount>? Counts { get; init; }
+
     public static async Task<Explanation> ReadAsync(
         HeadroomClient client, ScopePath scope, string resource, int top, CancellationToken stop)
     {
@@ -46,7 +49,10 @@ internal sealed record Explanation(
             await ScopeQuotas.ReadAsync(client, above, resource, stop),
             [.. projects.Where(each => Used(each).IsPositive).OrderByDescending(Used).Take(top)],
             [.. claims.OrderByDescending(claim => Exactly(claim.Resources[resource])).Take(top)],
-            claims.Count);
+            claims.Count)
+        {
+            Counts = (await client.GetDefinitionAsync<ResourceDefinition>(resource, cancellationToken: stop)).Value.Counts,
+        };
     }
 
     private static Amount Used(ScopeQuotas scope) => Exactly(scope.Quotas[0].Used);

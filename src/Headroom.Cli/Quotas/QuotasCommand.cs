@@ -50,7 +50,8 @@ internal sealed class QuotasCommand : RemoteCommand
         text.Table(["SCOPE", "RESOURCE", ">USED", ">LIMIT", "", ">AVAILABLE", ""], rows);
     }
 
-    private static bool IsLimitedOrUsed(QuotaRow quota) => !quota.Limit.IsUnlimited || quota.Used.Text != "0" || quota.Included is not null;
+    private static bool IsLimitedOrUsed(QuotaRow quota) =>
+        quota is not { Limit.IsUnlimited: true, Used.Text: "0", Included: null, PerLimits: null, Reserved: null or { Text: "0" } };
 
     private static Styled[] Cells(QuotaRow quota) =>
     [
@@ -65,6 +66,8 @@ internal sealed class QuotasCommand : RemoteCommand
     private static string Notes(QuotaRow quota) => string.Join(", ", new[]
     {
         quota.Held.Text == "0" ? null : $"{Figures.Short(quota.Held, quota.Unit)} held",
+        quota.Reserved is { Text: not "0" } reserved ? $"{Figures.Short(reserved, quota.Unit)} reserved" : null,
+        quota.PerLimits is { } limits ? string.Join(", ", limits.Select(each => Figures.PerLimit(each, quota.Unit))) : null,
         quota.Included is { } included ? $"{Figures.Short(included, quota.Unit)} included" : null,
         quota is { ResetsAt: { } reset, Limit.IsUnlimited: false } ? $"resets {Figures.Moment(reset)}" : null,
     }.OfType<string>());

@@ -11,8 +11,14 @@ internal sealed class AskCommand : RemoteCommand
     private readonly Option<string> reason = new("--reason") { Description = "Why it is needed.", HelpName = "text", Required = true };
     private readonly TimeOption until = new("--until", "When it may end (default: never).");
 
+    private readonly Option<string[]> values = new("--for")
+    {
+        Description = "Raise a per limit for this value alone. May be repeated.",
+        HelpName = "name=value",
+    };
+
     public AskCommand()
-        : base("ask", "Ask for a higher limit.") => Takes(scope, resource, limit, reason, until);
+        : base("ask", "Ask for a higher limit.") => Takes(scope, resource, limit, reason, until, values);
 
     public override IReadOnlyList<string> Examples => ["headroom requests ask acme cpu 200 --reason \"Launch week\" --until 2030-01-01"];
 
@@ -25,6 +31,7 @@ internal sealed class AskCommand : RemoteCommand
             Value = run.Get(limit),
             Reason = run.Get(reason)!,
             Until = run.Get(until),
+            For = run.Get(values) is [_, ..] given ? Pairs.Read(given, "user=ann", "requests ask") : null,
         };
         return RequestText.Show(run, (await client.RequestMoreAsync(run.Get(scope), wish, run.Stop)).Value);
     }

@@ -9,6 +9,9 @@ internal static class RequestText
     public static Styled Wish(MoreReply request)
     {
         var until = request.Until is { } end ? $" until {Figures.Time(end)}" : "";
-        return $"{Figures.LimitName(request.Resource, request.Selector)} from {request.Current} to {request.Value}{until}";
+        var whose = request.For is { } values ? $" for {string.Join(", ", values.Select(label => $"{label.Key}={label.Value}"))}"
+            : request.Per is { } per ? $" for each {string.Join(" and ", per)}"
+            : "";
+        return $"{Figures.LimitName(request.Resource, request.Selector)}{whose} from {request.Current} to {request.Value}{until}";
     }
 }

@@ -5,6 +5,7 @@ using Headroom.Engine.Definitions;
 using Headroom.Engine.Operations;
 using Headroom.Engine.Plans;
 using Headroom.Engine.Requests;
+using Headroom.Engine.Usage;
 
 namespace Headroom.Cli.Samples;
 
@@ -45,6 +46,18 @@ internal static class DemoStory
         (12, AccountOperations.PutCredit("bluefern", "gpu-prepayment", new() { Amount = 5000, Note = "Bank transfer" })),
         (0.25, SampleData.Claim("bluefern:training", "run-2", new() { ["gpu"] = 4 }, offering: "gpu-cluster", wait: true)),
 
+        // Its training has a budget of GPU hours, and each of its API keys one of money, which one key has used up.
+        (0, Grant("bluefern:training", "gpu-budget", "cap", "The month's training", null, ("gpu-hours", 3200))),
+        (0, Kinds.Grant.Put("bluefern", "api-keys", new()
+        {
+            Reason = "A budget for each API key",
+            Limits = [new() { Resource = "model-spend", Value = 30, Per = ["api-key"] }],
+        })),
+        (0, Tokens("search", "4M")),
+        (0, Tokens("support-bot", "10M")),
+        (0, Tokens("staging", "500k")),
+        (0, Tokens("support-bot", "20k")),
+
         // One subscription in each state, and a project whose budget policy has fired.
         (3, Status("harbour", "past_due")),
         (2, Status("quillstone", "suspended")),
@@ -66,6 +79,13 @@ internal static class DemoStory
 
     private static Operation<PolicyDefinition> Policy(string scope, string name, string period, long threshold, params string[] actions) =>
         Kinds.Policy.Put(scope, name, new() { Watch = "cost", Period = period, Threshold = threshold, Actions = actions });
+
+    private static Operation<UsageReply> Tokens(string key, Quantity tokens) => UsageOperations.Record("bluefern:inference", new()
+    {
+        Id = $"{key}-{tokens}",
+        Resources = new Dictionary<string, Quantity> { ["tokens"] = tokens },
+        Labels = new Dictionary<string, string> { ["api-key"] = key, ["model"] = "large" },
+    });
 
     private static Operation<SubscriptionReply> Status(string scope, string status) =>
         SubscriptionOperations.Put(scope, new() { Plan = "team", Status = status });

@@ -5,6 +5,20 @@
 - {kind: Resource, name: storage, type: allocation, unit: bytes, category: Storage, description: Block storage}
 - {kind: Resource, name: api-calls, type: metered, period: month, category: Usage, description: API calls, meter: {eventType: request}}
 - {kind: Resource, name: traffic, type: metered, period: billing, unit: bytes, category: Usage, description: Outbound traffic}
+- {kind: Resource, name: tokens, type: metered, category: Models, description: Model tokens, dimensions: [model]}
+- kind: Resource
+  name: model-spend
+  type: metered
+  category: Models
+  description: Spend on models
+  dimensions: [api-key]
+  counts: [{resource: tokens, weight: price}]
+- kind: Resource
+  name: gpu-hours
+  type: metered
+  category: Compute
+  description: GPU hours
+  counts: [{resource: gpu, weight: 1, per: hour}]
 - {kind: Resource, name: sso, type: feature, description: Single sign-on}
 
 - kind: Offering
@@ -68,6 +82,7 @@
 - {kind: Tariff, name: storage, resource: storage, price: 0.04, unit: 1Gi, per: month}
 - {kind: Tariff, name: api-calls, resource: api-calls, price: 4, unit: 1M}
 - {kind: Tariff, name: traffic, resource: traffic, price: 0.02, unit: 1Gi}
+- {kind: Tariff, name: tokens, resource: tokens, unit: 1M, tiers: [{upTo: 1M}, {upTo: 50M, price: 3}, {price: 2}]}
 - {kind: Tariff, name: north-discount, resource: cpu, price: -1, per: month, selector: {matchLabels: {region: eu-north}}}
 
 - {kind: ApprovalRule, name: short-bursts, resource: cpu, upTo: 64, plans: [team], maxDays: 14}

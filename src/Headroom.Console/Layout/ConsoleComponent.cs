@@ -18,11 +18,14 @@ public abstract class ConsoleComponent : ComponentBase
 
     protected string? UnitOf(string resource) => PageContext.Resources.GetValueOrDefault(resource)?.Unit;
 
-    protected string Figure(Quantity amount, string resource) => DisplayText.Figure(amount, UnitOf(resource));
+    protected string Figure(Quantity amount, string resource) =>
+        IsMoney(resource) && !amount.IsUnlimited ? FormatMoney(amount) : DisplayText.Figure(amount, UnitOf(resource));
 
-    /// <summary>Formats an amount without its unit, as the 6 in "6 of 8 cores". A byte size keeps its unit.</summary>
+    /// <summary>Formats an amount without its unit, as the 6 in "6 of 8 cores". A size and money keep theirs.</summary>
     protected string FigureWithoutUnit(Quantity amount, string resource) =>
-        Units.IsSize(UnitOf(resource)) ? Figure(amount, resource) : DisplayText.Figure(amount, null);
+        Units.IsSize(UnitOf(resource)) || IsMoney(resource) ? Figure(amount, resource) : DisplayText.Figure(amount, null);
+
+    protected bool IsMoney(string resource) => UnitOf(resource) == PageContext.Settings.Currency;
 
     protected string FormatMoney(Quantity sum) => Sums.Cents(sum, PageContext.Settings.CurrencySymbol);
 

@@ -26,6 +26,12 @@ internal static partial class DisplayText
         return Amount.ParseTotal(size) == amount ? size : amount.ToString();
     }
 
+    /// <summary>Whom a <c>per</c> limit is for: some values, or each.</summary>
+    public static string? Whose(IReadOnlyList<string>? per, IReadOnlyDictionary<string, string>? values = null) =>
+        values is not null ? $"for {string.Join(", ", values.Select(label => $"{label.Key}={label.Value}"))} alone"
+        : per is not null ? $"for each {string.Join(" and ", per)}"
+        : null;
+
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 

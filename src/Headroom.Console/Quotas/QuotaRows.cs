@@ -6,11 +6,9 @@ internal static class QuotaRows
 
     public static bool IsUsed(this QuotaRow row) => row.Used.Text != "0";
 
-    /// <summary>
-    /// Identifies a row among those of its scope, for use in a URL. The rows of a <c>per</c> limit share one key, since they are one limit.
-    /// </summary>
-    public static string? Key(this QuotaRow row) =>
-        row.Per is { } per ? $"{row.OwnSelector()} per {string.Join(',', per)}".Trim() : row.Selector?.ToString();
+    /// <summary>The values of its <c>per</c> labels that set a row apart. Null if it has none, as on the row for having no label.</summary>
+    public static Dictionary<string, string>? Values(this QuotaRow row) =>
+        row.Selector?.MatchLabels?.Where(label => row.Per?.Contains(label.Key) == true).ToDictionary() is { Count: > 0 } some ? some : null;
 
     /// <summary>The selector as the limit states it, without the label values that set one row of a <c>per</c> limit apart.</summary>
     public static LabelSelector? OwnSelector(this QuotaRow row)

@@ -12,7 +12,7 @@ namespace Headroom.Core.Budgets;
 /// </summary>
 internal static class Counting
 {
-    /// <summary>What priced usage adds. Spend is the step of the account's running total, so it equals the charges to the last digit.</summary>
+    /// <summary>What priced usage adds. Spend is the step of the account's running total, so it equals the charges exactly.</summary>
     public static Map<Amount> OfUsage(Organization organization, Map<Amount> amounts, Map<string> labels, Seq<PricedUsage> priced)
     {
         var costs = Map<Amount>.Empty;

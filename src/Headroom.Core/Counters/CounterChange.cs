@@ -17,7 +17,7 @@ public sealed class CounterChange
     {
         (Node, Resource, Limit, Values) = (node, resource, node.LimitFor(resource, limit, values), values);
         counter = node.ReadCounters().Find(limit.Key) ?? new(limit.Key, default, null);
-        Before = known ?? (limit.Key.Per.Count == 0 ? counter.Count.At(counter.Window, node.Now) : PerValueCounters.Get(node, counter, values));
+        Before = known ?? node.CountOf(counter, values);
     }
 
     public Node Node { get; }

@@ -35,12 +35,11 @@ public static class CounterLoading
     }
 
     /// <summary>What counts against a limit as of now, for one value if it has <c>per</c> labels. Its counter must be loaded.</summary>
-    public static Count CountOf(this Node node, LimitKey key, Map<string> values) => node.ReadCounters().Find(key) switch
-    {
-        null => default,
-        var counter when key.Per.Count > 0 => PerValueCounters.Get(node, counter, values),
-        var counter => counter.Count.At(counter.Window, node.Now),
-    };
+    public static Count CountOf(this Node node, LimitKey key, Map<string> values) =>
+        node.ReadCounters().Find(key) is { } counter ? node.CountOf(counter, values) : default;
+
+    internal static Count CountOf(this Node node, Counter counter, Map<string> values) =>
+        counter.Key.Per.Count > 0 ? PerValueCounters.Get(node, counter, values) : counter.Count.At(counter.Window, node.Now);
 
     /// <summary>The registered resources that a node has counters for.</summary>
     internal static List<Resource> CountedResources(this Node node) =>

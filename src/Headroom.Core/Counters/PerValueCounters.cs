@@ -10,7 +10,7 @@ namespace Headroom.Core.Counters;
 /// <summary>The count of a <c>per</c> limit for one value of its labels.</summary>
 public sealed record PerValueCounter(Map<string> Values, Count Count)
 {
-    /// <summary>By node id, limit and label values. A row of a period that is over is dropped, unless something is held or running.</summary>
+    /// <summary>By node id, limit and label values. A row is dropped after its period, unless something is held or running.</summary>
     public static Table<PerValueCounter> Table { get; } = new(33)
     {
         Busy = true,
@@ -42,7 +42,9 @@ internal static class PerValueCounters
     public static void Set(Node node, Counter counter, Map<string> values, Count count) => node.Records.Set(
         PerValueCounter.Table,
         Prefix(node, counter.Key) + values.Digest(),
-        count.IsZero && count.Hourly is null ? null : new PerValueCounter(values, count) { Generation = counter.Generation, PeriodEnd = counter.Window?.End });
+        count.IsZero && count.Hourly is null
+            ? null
+            : new PerValueCounter(values, count) { Generation = counter.Generation, PeriodEnd = counter.Window?.End });
 
     /// <summary>Every row, with its count in the current period, which may be zero.</summary>
     public static IEnumerable<(string Cursor, PerValueCounter Row)> Scan(Node node, Counter counter, string? after = null) => node.Records

@@ -59,8 +59,8 @@ public sealed record Catalog
     /// </summary>
     public Map<string> Searches { get; init; } = Map<string>.Empty;
 
-    public bool HasPrices => Prices.Count > 0 || Resources.Values.Any(resource => resource.IsMoney) || Plans.Values.Concat<Product>(Addons.Values)
-        .Any(product => product.Price?.IsZero == false || product.Credit is not null);
+    public bool HasPrices => Prices.Count > 0 || Resources.Values.Any(resource => resource.IsMoney)
+        || Plans.Values.Concat<Product>(Addons.Values).Any(product => product.Price?.IsZero == false || product.Credit is not null);
 
     public Plan? DefaultPlan => Plans.Find(plan => plan.Default);
 

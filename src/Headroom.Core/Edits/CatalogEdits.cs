@@ -25,10 +25,11 @@ public static class CatalogEdits
             resource = resource with { DimensionsAdded = Map<Instant>.From(old.DimensionsAdded.Only(resource.Dimensions).Concat(added)) };
         }
 
+        var hadHours = catalog.Resources[resource.Name]?.HasHours == true;
         resource = resource with
         {
             Unit = resource.Unit ?? (resource.IsMoney ? platform.Settings.Currency : null),
-            HasHours = resource.IsMetered && (catalog.Resources[resource.Name]?.HasHours == true || resource.Counts.Any(rule => rule.IsHourly)),
+            HasHours = resource.IsMetered && (hadHours || resource.Counts.Any(rule => rule.IsHourly)),
         };
         var edited = WithHourlyRules(catalog, resource.Name, resource.Counts);
         return Put(platform, "Resource", resource.Name, resource, catalog.Resources, all => edited with { Resources = all });

@@ -22,7 +22,8 @@ public static class GrantEdits
         // One that starts later is judged against the use of today, and takes its room when it starts.
         var start = Instant.Max(grant.NotBefore ?? node.Now, node.Now);
         var changes = ProjectReserves.ChangesTo(node, ProjectReserves.GrantedAt(node.Scope, start));
-        var refusal = QuotaCheck.Check(node.Organization, changes).Refusal ?? CreditCheck.Refuse(node.Organization.Account, changes, [], []);
+        var refusal = QuotaCheck.Check(node.Organization, changes).Refusal
+            ?? CreditCheck.Refuse(node.Organization.Account, changes, [], []);
         if (refusal is not null)
         {
             throw refusal.AsException();

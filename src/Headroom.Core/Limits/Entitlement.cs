@@ -129,14 +129,17 @@ public readonly struct Entitlement(Catalog catalog, Scope scope, Instant time, O
     }
 
     private bool Counts(Grant grant) =>
-        grant.Mode != GrantMode.Reserve && grant.Offering == offering?.Name && grant.IsActive(time) && (!onFloor || grant.Mode == GrantMode.Cap);
+        grant.Mode != GrantMode.Reserve && grant.Offering == offering?.Name && grant.IsActive(time)
+        && (!onFloor || grant.Mode == GrantMode.Cap);
 
     // The base where no grant gives one: the floor, else the plan, else the default.
     private Seq<LimitSource> Basis(Resource resource, LimitKey key)
     {
         if (offering is not null)
         {
-            return ValueIn(offering.PerOrganization, key) is { } each ? [new(SourceKind.Offering, offering.Name, GrantMode.Base, each)] : [];
+            return ValueIn(offering.PerOrganization, key) is { } each
+                ? [new(SourceKind.Offering, offering.Name, GrantMode.Base, each)]
+                : [];
         }
         if (onFloor)
         {

@@ -88,7 +88,7 @@ public static class QuotaView
         for (var above = node; above is not null; above = (above as ScopeNode)?.Parent)
         {
             bounds.AddRange(above.LoadCounters(resource).Select(limit => (above, limit, kept)));
-            var overall = above.CountOf(new(resource.Name), Labels.None);
+            var overall = above.CountOf(new LimitKey(resource.Name), Labels.None);
             kept += overall.ReservedAbove - overall.Reserved;
         }
 
@@ -119,7 +119,8 @@ public static class QuotaView
     }
 
     // The room is that of a scope for which so much of the reserves here is kept.
-    private static Quota RowOf(Node node, Resource resource, EffectiveLimit limit, Map<string> values, Count? known = null, Amount kept = default)
+    private static Quota RowOf(
+        Node node, Resource resource, EffectiveLimit limit, Map<string> values, Count? known = null, Amount kept = default)
     {
         var (own, count) = (node.LimitFor(resource, limit, values), known ?? node.CountOf(limit.Key, values));
         if (limit.Key.IsOverall && resource.IsCounted && node is ScopeNode { Parent: null } root)

@@ -137,7 +137,7 @@ public static class RequestsForMore
                 alert,
                 ("request", request.Id),
                 ("resource", request.Key.Resource),
-                ("for", request.Beneficiary),
+                ("whose", request.Beneficiary),
                 ("value", request.Value.ToString()),
                 ("reason", request.Reason),
                 ("note", request.Note),

@@ -59,7 +59,8 @@ public readonly record struct Count(Amount Used, Amount Held)
 
     /// <summary>Usage may be below zero, when a period is redrawn between some usage and its correction. Nothing else may.</summary>
     public string? FindFault(bool isMetered) =>
-        Held.IsNegative ? "less than nothing is held" : Hourly?.Rate.IsNegative == true || Reserved.IsNegative ? "less than nothing is running or reserved"
+        Held.IsNegative ? "less than nothing is held"
+        : Hourly?.Rate.IsNegative == true || Reserved.IsNegative ? "less than nothing is running or reserved"
         : Used.IsNegative && !isMetered ? "more is held than is used in all" : null;
 }
 

@@ -12,6 +12,8 @@ public static class Units
         .. "PLN RON RSD SAR SEK SGD THB TRY TWD UAH USD ZAR".Split(' '),
     ];
 
+    public static bool IsMoney(string? unit) => unit is not null && Currencies.Contains(unit);
+
     public static bool IsSize(string? unit) => unit is "bytes" or "byte" or "B";
 
     public static string Show(Limit limit, string? unit) => limit.Amount is { } amount ? Show(amount, unit) : limit.ToString();
@@ -21,7 +23,7 @@ public static class Units
     {
         null or "" => amount.ToString(),
         _ when IsSize(unit) => Bytes(amount),
-        _ when Currencies.Contains(unit) => $"{WithCents(amount.ToString())} {unit}",
+        _ when IsMoney(unit) => $"{WithCents(amount.ToString())} {unit}",
         _ => $"{amount} {unit}",
     };
 

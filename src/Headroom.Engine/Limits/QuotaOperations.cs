@@ -14,7 +14,8 @@ public static class QuotaOperations
         Operation.In(scope, Permission.Read, node => List(node, resource, paging)).SlowWhen(QuotaView.HasPerLimits);
 
     /// <summary>The limits that a request with exactly these labels, each written as <c>key=value</c>, would meet.</summary>
-    public static Operation<Page<QuotaRow>> Meeting(string scope, IReadOnlyList<string> labels, string? resource, Paging paging = default) =>
+    public static Operation<Page<QuotaRow>> Meeting(
+        string scope, IReadOnlyList<string> labels, string? resource, Paging paging = default) =>
         Operation.In(scope, Permission.Read, node =>
         {
             var given = ReadLabels(labels);
@@ -56,7 +57,7 @@ public static class QuotaOperations
         Unit = quota.Resource.Unit,
         Included = quota.Included?.Show(),
         Reserved = quota.Limit.Key.IsOverall && !quota.Resource.IsMetered ? quota.Count.Reserved.Show() : default(Quantity?),
-        PerLimits = quota.PerLimits.ShowAll(limit => new PerLimit([.. limit.Key.Per], Selectors.Show(limit.Key.Selector), limit.Value.Show())),
+        PerLimits = quota.PerLimits.ShowAll(per => new PerLimit([.. per.Key.Per], Selectors.Show(per.Key.Selector), per.Value.Show())),
         Per = quota.Limit.Key.Per.ShowAll(key => key),
     };
 
@@ -82,10 +83,10 @@ public static class QuotaOperations
         return PageOf(ResourcesOf(node, resource).SelectMany(each => QuotaView.Scan(node, each, new(most))), paging);
     }
 
-    private static Reply<Page<QuotaRow>> PageOf(IEnumerable<Quota> rows, Paging paging) =>
-        paging.TakeAfter(rows.Index(), row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
+    private static Reply<Page<QuotaRow>> PageOf(IEnumerable<Quota> rows, Paging paging) => paging.TakeAfter(
+        rows.Index(), row => row.Index.ToString("d9", CultureInfo.InvariantCulture), row => Show(row.Item), Sizes.PageItems);
 
-    private static IEnumerable<Resource> ResourcesOf(Node node, string? name) => name is null ? QuotaView.Resources(node)
+    internal static IEnumerable<Resource> ResourcesOf(Node node, string? name) => name is null ? QuotaView.Resources(node)
         : node.Catalog.Resource(name, "resource") is { Type: not ResourceType.Feature } resource ? [resource]
         : [];
 

@@ -19,7 +19,7 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
 
     private static readonly (string, string)[] RequestSample =
     [
-        ("request", "more-cpu"), ("resource", "cpu"), ("value", "64"), ("reason", "A load test in March."),
+        ("request", "more-cpu"), ("resource", "cpu"), ("value", "64"), ("whose", "user=ann"), ("reason", "A load test in March."),
         ("note", "Until the end of March."), ("email", "admin@example.com"),
     ];
 
@@ -81,19 +81,22 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
                 "On {{ time }}, {{ scope }} was using {{ used }} of its limit of {{ limit }} for {{ resource }}"
                 + "{% if selector %} ({{ selector }}){% endif %}.")),
         new(AlertTypes.RequestApproved, RequestSample, new("Approved: more {{ resource }} for {{ scope }}", """
-            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}, was approved on {{ time }}.
+            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %},
+            was approved on {{ time }}.
             {% if note %}
             Note: {{ note }}
             {% endif %}
             """)),
         new(AlertTypes.RequestCreated, RequestSample, new("{{ account }} asks for more {{ resource }}", """
             On {{ time }}, {{ account }} asked for {{ value }} of {{ resource }} in {{ scope }}.
+            {% if whose %}The limit is that of {{ whose }}.{% endif %}
 
             Request: {{ request }}
             Reason: {{ reason }}
             """)),
         new(AlertTypes.RequestDeclined, RequestSample, new("Declined: more {{ resource }} for {{ scope }}", """
-            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}, was declined on {{ time }}.
+            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %},
+            was declined on {{ time }}.
             {% if note %}
             Note: {{ note }}
             {% endif %}
@@ -112,7 +115,7 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
                 Credit lapsed: {{ lapses }}
                 Charges: {{ total }}
                 Closing balance: {{ closingBalance }}
-            """)),
+                """)),
         new(
             AlertTypes.TopUpStopped,
             [("cause", "monthly_max"), ("monthlyMax", "500")],

@@ -15,7 +15,8 @@ public static class RequestOperations
         var entry = new LimitEntry { Resource = request.Resource, Value = request.Value, Selector = request.Selector, For = request.For };
         var rule = LimitEntries.Read(node.Catalog, entry with { Per = request.Per ?? request.For?.Keys.ToList() }, "");
         var (reason, until) = (Names.Text(request.Reason, "reason")!, Times.From(request.Until, "until"));
-        var asked = new RequestForMore(rule.Key, rule.Value, reason, until, AccountOperations.Email(request.Email, "email")) { For = rule.For };
+        var email = AccountOperations.Email(request.Email, "email");
+        var asked = new RequestForMore(rule.Key, rule.Value, reason, until, email) { For = rule.For };
         return Reply.Created(Show(node.Catalog, RequestsForMore.Ask(node, asked)));
     }).Audited("request.create");
 

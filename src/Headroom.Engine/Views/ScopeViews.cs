@@ -24,8 +24,8 @@ public sealed record BalancePoint(DateTimeOffset Time, Quantity Balance);
 /// <summary>Reads that gather what one page of the console shows of a scope.</summary>
 public static class ScopeViews
 {
-    /// <summary>How many values of each <c>per</c> limit a scope's summary has: those nearest their limit.</summary>
-    public const int FullestValues = 5;
+    // How many values of each per limit a scope's summary has: those nearest their limit.
+    private const int FullestValues = 5;
 
     public static Operation<ScopeHeading> Heading(string scope) => Operation.In(scope, Permission.Read, node =>
     {
@@ -42,12 +42,9 @@ public static class ScopeViews
     public static Operation<Page<ScopeQuotas>> Tree(string scope, Paging paging = default) => Operation.In(scope, Permission.Read, node =>
         paging.Take(node.ScanSubtree(paging.After), each => each.Path.Text, QuotasOf)).Slow();
 
-    /// <summary>A resource's rows, with those values of each <c>per</c> limit that are nearest their limit.</summary>
-    public static Operation<List<QuotaRow>> Fullest(string scope, string resource, int values) => Operation.In(scope, Permission.Read, node =>
-    {
-        var rows = QuotaView.Scan(node, LimitEntries.Counted(node.Catalog, resource, "resource"), new(values, FullestFirst: true));
-        return Reply.Ok(rows.Select(QuotaOperations.Show).ToList());
-    }).Slow();
+    /// <summary>The rows of one resource or of all, with those values of each <c>per</c> limit that are nearest their limit.</summary>
+    public static Operation<List<QuotaRow>> Fullest(string scope, string? resource, int values) =>
+        Operation.In(scope, Permission.Read, node => Reply.Ok(Fullest(node, resource, values))).Slow();
 
     public static Operation<Trend> TrendOf(string scope, string resource) => Operation.In(scope, Permission.Read, node =>
         Reply.Ok(Trend.Of(node, QuotaView.Scan(node, LimitEntries.Counted(node.Catalog, resource, "resource")).First()))).Slow();
@@ -62,6 +59,12 @@ public static class ScopeViews
             return Reply.Ok<IReadOnlyList<BalancePoint>>([.. points]);
         }).Slow();
 
-    private static ScopeQuotas QuotasOf(ScopeNode node) => new(node.Path, node.Scope.DisplayName,
-        [.. QuotaView.Scan(node, new ValueChoice(FullestValues, FullestFirst: true)).Select(QuotaOperations.Show)]);
+    private static ScopeQuotas QuotasOf(ScopeNode node) => new(node.Path, node.Scope.DisplayName, Fullest(node, null, FullestValues));
+
+    private static List<QuotaRow> Fullest(ScopeNode node, string? resource, int values) =>
+    [
+        .. QuotaOperations.ResourcesOf(node, resource)
+            .SelectMany(each => QuotaView.Scan(node, each, new(values, FullestFirst: true)))
+            .Select(QuotaOperations.Show),
+    ];
 }

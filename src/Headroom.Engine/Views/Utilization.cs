@@ -28,5 +28,6 @@ public static class Utilization
     public static int? Of(Quota quota) => Of(quota.Count.Total, quota.Limit.Value);
 
     /// <summary>The node's fullest limit, if it has any.</summary>
-    public static Quota? Highest(Node node) => QuotaView.Scan(node, new ValueChoice(1, FullestFirst: true)).Where(quota => Of(quota) is not null).MaxBy(Of);
+    public static Quota? Highest(Node node) =>
+        QuotaView.Scan(node, new ValueChoice(1, FullestFirst: true)).Where(quota => Of(quota) is not null).MaxBy(Of);
 }

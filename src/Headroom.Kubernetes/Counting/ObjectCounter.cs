@@ -3,6 +3,13 @@ namespace Headroom.Kubernetes.Counting;
 /// <summary>Works out what an object claims. Admission, the watch and the reconciler all use it, so that they agree.</summary>
 internal sealed class ObjectCounter(OperatorContext context, ServerCache server, RuleSet rules)
 {
+    private const string Cluster = "cluster";
+    private const string Namespace = "namespace";
+    private const string PriorityClass = "priorityClass";
+
+    /// <summary>The labels that it puts on claims by itself.</summary>
+    public static IReadOnlyList<string> OwnLabels { get; } = [Cluster, Namespace, PriorityClass];
+
     /// <summary>Only the resources that the server knows, since a cluster uses many that nobody wants to limit.</summary>
     public ObjectClaim Of(KubeObject item) => Count(item, null, IsRegistered, IsRegistered);
 
@@ -26,9 +33,9 @@ internal sealed class ObjectCounter(OperatorContext context, ServerCache server,
             .. BuiltInUsage.Of(item, context.Now).Parts().Where(part => keepsBuiltIn(part.Resource)),
             .. ruled.Resources.Parts().Where(part => keepsRuled(part.Resource)),
         ]);
-        var labels = ruled.Labels.With("cluster", context.ClusterName).With("namespace", item.Namespace);
+        var labels = ruled.Labels.With(Cluster, context.ClusterName).With(Namespace, item.Namespace);
         return isPod && item.Spec.Text("priorityClassName") is { Length: > 0 } priorityClass
-            ? new(resources, labels.With("priorityClass", priorityClass))
+            ? new(resources, labels.With(PriorityClass, priorityClass))
             : new(resources, labels);
     }
 }

@@ -27,7 +27,8 @@ internal sealed class DefinitionController(OperatorContext context, ServerCache 
             Unit = unit,
             Description = item.Spec.Text("description"),
             Category = item.Spec.Text("category"),
-            Dimensions = [.. item.Spec.Texts("allowedDimensions").Union([QuotaClaims.ProjectDimension])],
+            Dimensions = [.. item.Spec.Texts("allowedDimensions").Union([QuotaClaims.ProjectDimension, .. ObjectCounter.OwnLabels])],
+            StrictLabels = true,
             Defaults = new(Default("organization") ?? Default("value"), Default("value")),
         };
     }
@@ -49,7 +50,7 @@ internal sealed class DefinitionController(OperatorContext context, ServerCache 
 
         var ready = item.Status.Items("conditions")
             .Any(each => each.Text("reason") == "DefinitionActive" && each.Number("observedGeneration") == item.Generation);
-        if (ready && server.IsAllocation(name))
+        if (ready && server.IsStrict(name))
         {
             return;
         }

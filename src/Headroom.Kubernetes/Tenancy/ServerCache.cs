@@ -11,6 +11,7 @@ internal sealed class ServerCache(OperatorContext context)
     private Task? next;
     private volatile Map<string> bindings = Map<string>.Empty;
     private volatile Map<string?> units = Map<string?>.Empty;
+    private volatile HashSet<string> strict = [];
     private volatile string? lastFailure = "The operator has not reached Headroom yet.";
 
     public Signal<ServerCache> Changed { get; } = new();
@@ -25,6 +26,9 @@ internal sealed class ServerCache(OperatorContext context)
     public IEnumerable<string> Allocations => units.Keys;
 
     public bool IsAllocation(string resource) => units.Has(resource);
+
+    /// <summary>Whether it is an allocation that refuses labels which it does not know.</summary>
+    public bool IsStrict(string resource) => strict.Contains(resource);
 
     public string? UnitOf(string resource) => units[resource];
 
@@ -110,6 +114,7 @@ internal sealed class ServerCache(OperatorContext context)
         var before = (units, bindings);
         var allocations = resources.Where(each => each.Type == "allocation");
         units = Map<string?>.From(allocations.Select(each => KeyValuePair.Create(each.Name!, each.Unit)));
+        strict = [.. allocations.Where(each => each.StrictLabels == true).Select(each => each.Name!)];
         bindings = Map<string>.From(bound.Select(each => KeyValuePair.Create(each.Name, each.Scope)));
         known.TrySetResult();
         lastFailure = null;

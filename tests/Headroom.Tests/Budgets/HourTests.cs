@@ -31,7 +31,8 @@ public class HourTests
         await server.RestartAsync();
         await server.Clock("2026-01-01T05:00:00Z");
 
-        await server.Put("lab/claims/b", "{resources: {gpu: 1}}").Is(429, "{retryAfterSeconds: 68400, violations: [{resource: hours, used: 10, requested: 1}]}");
+        await server.Put("lab/claims/b", "{resources: {gpu: 1}}")
+            .Is(429, "{retryAfterSeconds: 68400, violations: [{resource: hours, used: 10, requested: 1}]}");
         await server.Put("lab/claims/b", "{resources: {gpu: 1}, ttlSeconds: 60}").Is(429);
         await server.Put("lab:vision/claims/a", "{resources: {gpu: 1}, labels: {model: big}}").Is(429);
         await server.Put("lab:vision/claims/held", "{resources: {gpu: 1}}").Is(200);

@@ -20,7 +20,8 @@ public class ReserveTests
         await using var server = await TestServer.StartAsync(store, Given);
         await Reserve(server, "lab:b:x", 8).Is(201);
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 64).Select(i => Claim(server, i % 8 == 7 ? "lab:b:x" : i % 2 == 0 ? "lab:a" : "lab:b:y", 1, $"c{i}")));
+        var answers = await Task.WhenAll(Enumerable.Range(0, 64)
+            .Select(i => Claim(server, i % 8 == 7 ? "lab:b:x" : i % 2 == 0 ? "lab:a" : "lab:b:y", 1, $"c{i}")));
 
         Assert.All(answers.Where((_, i) => i % 8 == 7), answer => Assert.Equal(201, answer.Status));
         Assert.Equal(20, answers.Count(answer => answer.Status == 201));

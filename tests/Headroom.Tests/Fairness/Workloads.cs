@@ -112,6 +112,14 @@ internal static class Workloads
             await server.Put("/v1/tariffs/calls", $"{{resource: calls, included: {size + 1}, price: 1}}").Is(200);
             await server.Post("acme/usage", "{id: more, resources: {calls: 3}}").Is(201, "{cost: 2}");
         }),
+        ["hours counted from many running claims"] = new(Claims, async (server, size) =>
+        {
+            await server.Put("/v1/resources/hours", "{type: metered, counts: [{resource: cpu, weight: 1, per: hour}]}").Is(201);
+            await server.Clock("2026-01-01T02:00:00Z");
+            await server.Quota("acme", "hours").Has($"{{used: {2 * size}}}");
+        }),
+        ["one user's figure among many"] = new(UsagePerUser, (server, size) =>
+            server.Get($"acme/quotas?resource=calls&label=user={Id(size - 1)}").Has("{items: [{}, {used: 1}]}")),
         ["a policy that pauses the owners of many claims"] = new(ClaimsAndUsage, async (server, _) =>
         {
             await server.Put("acme/policies/stop", "{watch: cost, period: month, threshold: 1, actions: [pause]}").Is(201);

@@ -35,7 +35,7 @@ public class PerValueTests
 
         await Claim(server, "ann", 9).Is(201);
         await Claim(server, "bob", 5).Is(403);
-        await server.Get("lab/alerts?type=request.created").Has("{items: [{for: user=ann}]}");
+        await server.Get("lab/alerts?type=request.created").Has("{items: [{whose: user=ann}]}");
     }
 
     [Fact]
