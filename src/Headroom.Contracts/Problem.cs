@@ -19,6 +19,15 @@ public sealed record Problem(int Status, string Code, string Title, string Detai
 
     /// <summary>The payment provider's page for the payment that the request waits for.</summary>
     public string? PaymentUrl { get; init; }
+
+    /// <summary>In a limit's refusal, the tightest limit that the request met and that resets.</summary>
+    public RateLimitInfo? RateLimit { get; init; }
+
+    /// <summary>The name of the feature, if the request was refused because that is off.</summary>
+    public string? Feature { get; init; }
+
+    /// <summary>That feature's description, if it has one.</summary>
+    public string? Description { get; init; }
 }
 
 /// <summary>A limit that a request goes over. <paramref name="Requested"/> is the growth.</summary>
@@ -42,6 +51,12 @@ public sealed record LimitViolation(
 
     /// <summary>Set when the limit is an offering's.</summary>
     public string? Offering { get; init; }
+
+    /// <summary>The resource's unit, if it has one.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The resource's description, if it has one.</summary>
+    public string? Description { get; init; }
 
     /// <summary>The value of <see cref="WarningHeader"/>. It holds names and numbers only, never a label's text.</summary>
     public static string Summarize(IEnumerable<LimitViolation> warnings) =>
@@ -89,6 +104,9 @@ public static class ProblemCodes
 
     /// <summary>403: a fired policy blocks it.</summary>
     public const string PolicyBlocked = "policy_blocked";
+
+    /// <summary>424: a call in a batch was not run, because an earlier one did not pass.</summary>
+    public const string Skipped = "skipped";
 
     /// <summary>503: the store can't answer, or the queue is full. A write may or may not have been stored; repeat it.</summary>
     public const string Unavailable = "unavailable";

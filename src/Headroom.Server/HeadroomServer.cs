@@ -74,6 +74,7 @@ public static class HeadroomServer
         api.MapNotifications();
         api.MapCloudStack();
         api.MapTokens();
+        api.MapSignups();
         api.MapVerification();
         app.MapApiDescription();
         app.MapConsole();

@@ -8,7 +8,7 @@ namespace Headroom.WebConsole.Sessions;
 /// </summary>
 public sealed record Session
 {
-    public static readonly TimeSpan Life = TimeSpan.FromHours(8);
+    public static readonly TimeSpan Life = Core.Access.ScopeLinks.SessionLife.ToTimeSpan();
 
     public string Id { get; init; } = RandomNumberGenerator.GetHexString(16);
 

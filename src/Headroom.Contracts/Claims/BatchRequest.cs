@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Headroom.Contracts;
 
@@ -10,7 +11,12 @@ public sealed record BatchRequest
 }
 
 /// <summary>One call. The path begins with <c>/v1/</c>, and may have a query.</summary>
-public sealed record BatchOperation(string Method, string Path, JsonElement? Body = null);
+public sealed record BatchOperation(string Method, string Path, JsonElement? Body = null)
+{
+    /// <summary>Skips this call, with the status 424, if an earlier call of the batch was refused or found a feature off.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IfEarlierPassed { get; init; }
+}
 
 /// <summary>One result for each call, in order.</summary>
 public sealed record BatchReply(IReadOnlyList<BatchResult> Results);

@@ -43,4 +43,7 @@ public sealed record ClaimReply(
 {
     /// <summary>In the dry run of a hold, how much credit its estimates would reserve.</summary>
     public Quantity? Cost { get; init; }
+
+    /// <summary>For a hold, the tightest limit that it met and that resets.</summary>
+    public RateLimitInfo? RateLimit { get; init; }
 }

@@ -49,4 +49,8 @@ public sealed record PerLimit(
 public sealed record QuotaSource(string Kind, string Name, string Mode, Quantity Value);
 
 /// <summary>Whether a feature is on for a scope.</summary>
-public sealed record FeatureReply(string Name, bool Enabled);
+public sealed record FeatureReply(string Name, bool Enabled)
+{
+    /// <summary>The feature's description, if it has one.</summary>
+    public string? Description { get; init; }
+}

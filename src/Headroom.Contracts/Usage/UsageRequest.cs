@@ -19,6 +19,9 @@ public sealed record UsageReply(
 {
     /// <summary>What it cost, or in a dry run would cost.</summary>
     public Quantity? Cost { get; init; }
+
+    /// <summary>For enforced usage, the tightest limit that it met and that resets.</summary>
+    public RateLimitInfo? RateLimit { get; init; }
 }
 
 /// <summary>Ends a hold by recording what was really used.</summary>

@@ -7,7 +7,7 @@ namespace Headroom.Core.Access;
 
 /// <summary>
 /// An admin can do nothing that raises what its own scope may have, nor undo what was set from above it. One without a
-/// scope is the admin of every organization.
+/// scope is the admin of every organization. An app may do more to scopes and accounts, and makes only tokens that have a scope.
 /// </summary>
 public static class AdminRules
 {
@@ -22,7 +22,8 @@ public static class AdminRules
         }
 
         var isBelowHome = Home(node).Id != node.Id;
-        Require(node.Platform.Caller, isBelowHome || mode == GrantMode.Cap, "On its own scope an admin may set only grants of mode cap.");
+        const string Otherwise = "On its own scope an admin may set only grants of mode cap. An operator sets the others.";
+        Require(node.Platform.Caller, isBelowHome || mode == GrantMode.Cap, Otherwise);
     }
 
     /// <summary>Refuses a change to something made by an operator or from a higher scope.</summary>
@@ -40,14 +41,22 @@ public static class AdminRules
 
     public static void CheckScope(Caller caller, bool isNew, Scope old, Scope edited)
     {
-        Require(caller, !isNew || !edited.Path.IsOrganization, "Only an operator makes organizations.");
-        Require(caller, edited with { DisplayName = old.DisplayName } == old, "Only an operator sets timeZone, onExceed and namespaces.");
+        var rest = edited with { DisplayName = old.DisplayName, TimeZone = old.TimeZone };
+        Require(caller, rest == old, "Only an operator sets onExceed and namespaces.");
+        RequireUnlessApp(caller, !isNew || !edited.Path.IsOrganization, "Only an app or an operator makes organizations.");
+        RequireUnlessApp(caller, edited.TimeZone == old.TimeZone, "Only an app or an operator sets timeZone.");
     }
 
     public static void CheckDelete(ScopeNode node)
     {
-        Require(node.Platform.Caller, Home(node).Id != node.Id, "An admin can't delete its own scope.");
-        Require(node.Platform.Caller, node.Scope.Namespaces.Count == 0, $"An operator has bound namespaces to {node.Path}.");
+        var caller = node.Platform.Caller;
+        Require(caller, node.Scope.Namespaces.Count == 0, $"An operator has bound namespaces to {node.Path}, so only one can delete it.");
+        if (caller.Role == Role.App)
+        {
+            return;
+        }
+
+        Require(caller, Home(node).Id != node.Id, "An admin can't delete its own scope. An app or an operator can.");
         foreach (var grant in node.Scope.Grants.Values)
         {
             CheckOrigin(node, grant.MadeFrom, $"Grant {grant.Name} of {node.Path}");
@@ -61,14 +70,15 @@ public static class AdminRules
 
     public static void CheckAccount(Caller caller, bool changesEnforcement, bool changesCollection)
     {
-        Require(caller, !changesEnforcement, "Only an operator sets enforce and pauseWhenLocked.");
-        Require(caller, !changesCollection, "Only an operator sets collect.");
+        RequireUnlessApp(caller, !changesEnforcement, "Only an app or an operator sets enforce and pauseWhenLocked.");
+        RequireUnlessApp(caller, !changesCollection, "Only an app or an operator sets collect.");
     }
 
     /// <summary>For making a token and for revoking one.</summary>
     public static void CheckToken(Caller caller, Role role, ScopePath? scope)
     {
-        Require(caller, role is Role.Viewer or Role.Admin, "An admin manages only viewer and admin tokens.");
+        Require(caller, role is Role.Viewer or Role.Admin, $"Only an operator manages {role.Word()} tokens.");
+        Require(caller, caller.Role != Role.App || scope is not null, "An app manages only tokens that have a scope. This needs an operator.");
         Require(caller, scope is { } path ? caller.Sees(path) : caller.Scope is null, "An admin can't make a token wider than its own.");
     }
 
@@ -79,6 +89,9 @@ public static class AdminRules
             throw Refusal.Forbidden(otherwise).AsException();
         }
     }
+
+    private static void RequireUnlessApp(Caller caller, bool allowed, string otherwise) =>
+        Require(caller, allowed || caller.Role == Role.App, otherwise);
 
     // The caller's own scope, among the node and its ancestors.
     private static ScopeNode Home(ScopeNode node)

@@ -1,4 +1,5 @@
 using Headroom.Core.Audit;
+using Headroom.Core.Calendar;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -9,7 +10,7 @@ namespace Headroom.Core.Access;
 public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, Instant Created, string CreatedBy)
 {
     /// <summary>By scope id and token id.</summary>
-    public static Table<Marker> OfScopes { get; } = new(12);
+    public static Table<TokenOfScope> OfScopes { get; } = new(12);
 
     /// <summary>Under the shared root, by id.</summary>
     public static Table<Token> Table { get; } = new(2) { Cached = true, Unversioned = true };
@@ -19,33 +20,61 @@ public sealed record Token(string Id, string Hash, Role Role, ScopePath? Scope, 
     /// <summary>For a client that signs its requests. Checking takes the key itself, so this is one of the <see cref="Secrets"/>.</summary>
     public string? SigningKey { get; init; }
 
-    public Caller Caller => new($"token:{Id}", Role, Scope);
+    public Instant? ExpiresAt { get; init; }
+
+    /// <inheritdoc cref="Caller.CannotDefine"/>
+    public bool CannotDefine { get; init; }
+
+    /// <summary>Set if it stands for a sign-in link, and then for the session that the link began.</summary>
+    public LinkTerms? Link { get; init; }
+
+    public Caller Caller =>
+        new($"token:{Id}", Role, Scope) { ExpiresAt = Link is null ? ExpiresAt : Link.MakerExpiresAt, CannotDefine = CannotDefine };
+
+    public bool HasExpired(Instant now) => ExpiresAt <= now;
+}
+
+/// <summary>A scope's note of one of its tokens. It repeats the expiry, so that expired tokens are found without reading each.</summary>
+public sealed record TokenOfScope(Instant? ExpiresAt = null);
+
+/// <summary>A session, and whatever is made in it, ends no later than the token that made its link.</summary>
+public sealed record LinkTerms(Instant? MakerExpiresAt);
+
+/// <summary>A token as it is asked for.</summary>
+public sealed record TokenOrder(string Id, string Hash, Role Role, string? Description)
+{
+    public string? SigningKey { get; init; }
+
+    public Instant? ExpiresAt { get; init; }
+
+    public bool? Define { get; init; }
+
+    internal LinkTerms? Link { get; init; }
 }
 
 /// <summary>Tokens belong to a scope's identity: they follow it when it moves, and die when it is deleted.</summary>
 public static class Tokens
 {
-    public static Token Create(
-        Platform platform, string id, string hash, Role role, ScopeNode? scope, string? description, string? signingKey = null)
+    /// <summary>Also removes the scope's expired tokens, so that short-lived ones never fill its allowance.</summary>
+    public static Token Create(Platform platform, ScopeNode? scope, TokenOrder order)
     {
-        AdminRules.CheckToken(platform.Caller, role, scope?.Path);
-        if (role == Role.Operator && scope is not null)
+        Check(platform, scope, order);
+        var token = new Token(order.Id, order.Hash, order.Role, scope?.Path, platform.Now, platform.Caller.Name)
         {
-            throw Refusal.Invalid("scope", "an operator has no scope").AsException();
-        }
-
-        var token = new Token(id, hash, role, scope?.Path, platform.Now, platform.Caller.Name)
-        {
-            Description = description,
-            SigningKey = signingKey is null ? null : platform.Conceal(signingKey),
+            Description = order.Description,
+            SigningKey = order.SigningKey is null ? null : platform.Conceal(order.SigningKey),
+            ExpiresAt = order.ExpiresAt ?? platform.Caller.ExpiresAt,
+            CannotDefine = order.Define == false,
+            Link = order.Link,
         };
-        platform.Shared.Set(Token.Table, id, token);
         if (scope is not null)
         {
-            scope.Records.Set(Token.OfScopes, scope.Key(id), new Marker());
-            Sizes.Check(IdsOf(scope).Count, Sizes.TokensPerScope, "scope", "tokens on one scope");
+            var isExpired = scope.ScanRows(Token.OfScopes).ToLookup(row => row.Record.ExpiresAt <= platform.Now, row => scope.IdIn(row.Key));
+            Remove(scope, isExpired[true]);
+            Sizes.Check(isExpired[false].Count() + 1, Sizes.TokensPerScope, "scope", "tokens on one scope");
         }
 
+        Store(platform, scope, token);
         Audit(platform, scope, "token.create", token);
         return token;
     }
@@ -67,19 +96,41 @@ public static class Tokens
         Audit(platform, scope, "token.revoke", token);
     }
 
-    internal static void RevokeAll(ScopeNode scope)
+    internal static void Store(Platform platform, ScopeNode? scope, Token token)
     {
-        foreach (var id in IdsOf(scope))
-        {
-            scope.Platform.Shared.Set(Token.Table, id, null);
-            scope.Records.Set(Token.OfScopes, scope.Key(id), null);
-        }
+        platform.Shared.Set(Token.Table, token.Id, token);
+        scope?.Records.Set(Token.OfScopes, scope.Key(token.Id), new TokenOfScope(token.ExpiresAt));
     }
+
+    internal static void RevokeAll(ScopeNode scope) => Remove(scope, IdsOf(scope));
 
     internal static void Follow(ScopeNode moved)
     {
         var shared = moved.Platform.Shared;
         IdsOf(moved).ForEach(id => shared.Set(Token.Table, id, shared.Get(Token.Table, id)! with { Scope = moved.Path }));
+    }
+
+    private static void Check(Platform platform, ScopeNode? scope, TokenOrder order)
+    {
+        AdminRules.CheckToken(platform.Caller, order.Role, scope?.Path);
+        if (platform.Caller.ExpiresAt is { } end && order.ExpiresAt > end)
+        {
+            throw Refusal.Forbidden($"This token expires at {end.Show()}, and can't make one that lasts longer.").AsException();
+        }
+
+        Invalid.ThrowIf(order.Role is Role.Operator or Role.App && scope is not null, "scope", $"an {order.Role.Word()} has no scope");
+        Invalid.ThrowIf(order.ExpiresAt <= platform.Now, "expiresAt", "must be in the future");
+        Invalid.ThrowIf(order.Define is not null && order.Role != Role.Service, "define", "is only for a service token");
+        Invalid.ThrowIf(order.Define == true && scope is not null, "define", "a token with a scope can't register resources");
+    }
+
+    private static void Remove(ScopeNode scope, IEnumerable<string> ids)
+    {
+        foreach (var id in ids)
+        {
+            scope.Platform.Shared.Set(Token.Table, id, null);
+            scope.Records.Set(Token.OfScopes, scope.Key(id), null);
+        }
     }
 
     private static bool IsVisible(Caller caller, Token token) => token.Scope is { } path ? caller.Sees(path) : caller.Scope is null;

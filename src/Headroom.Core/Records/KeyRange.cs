@@ -4,7 +4,7 @@ namespace Headroom.Core.Records;
 public readonly record struct KeyRange(string? From, string? To)
 {
     /// <summary>Sorts after every character that a key may hold.</summary>
-    public const string Last = "\u007f";
+    public const string Last = "\U0010FFFF";
 
     public static KeyRange Prefix(string prefix) => new(prefix, prefix + Last);
 

@@ -58,6 +58,14 @@ public static class Metering
         return refusal is null ? quotas : new(refusal);
     }
 
+    /// <summary>The counters that a repeat counted against, as they are now. Null if what it names is no longer defined as it was.</summary>
+    public static CounterChanges? LoadCountersOfRepeat(ScopeNode scope, UsageEvent usage)
+    {
+        var isDefined = usage.Resources.Keys.All(name => scope.Catalog.Resources[name] is { IsMetered: true, IsCounted: false })
+            && (usage.Offering is null || scope.Catalog.Offerings.Has(usage.Offering));
+        return isDefined ? UsageChange.Of(scope, usage, CounterChanges.Load(scope, usage)).Counters : null;
+    }
+
     internal static void CheckMetered(Catalog catalog, Map<Amount> amounts)
     {
         foreach (var (name, _) in amounts)

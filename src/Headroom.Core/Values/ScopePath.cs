@@ -1,4 +1,4 @@
-using System.Buffers;
+using System.Text;
 
 namespace Headroom.Core.Values;
 
@@ -7,7 +7,9 @@ public readonly record struct ScopePath
 {
     public const int MaxDepth = 8;
     private const int MaxSegment = 128;
-    private static readonly SearchValues<char> SegmentCharacters = SearchValues.Create(Names.Alphanumerics + "._@-");
+
+    // As long as the longest path in ASCII. A path is part of keys, and PostgreSQL indexes none above 2,700 bytes.
+    private const int MaxBytes = (MaxDepth * (MaxSegment + 1)) - 1;
 
     private ScopePath(string text) => Text = text;
 
@@ -30,20 +32,19 @@ public readonly record struct ScopePath
         foreach (var range in text.AsSpan().Split(':'))
         {
             var segment = text.AsSpan()[range];
-            if (++depth > MaxDepth || segment.Length is 0 or > MaxSegment
-                || !char.IsAsciiLetterOrDigit(segment[0]) || segment.ContainsAnyExcept(SegmentCharacters))
+            if (++depth > MaxDepth || !Names.IsWide(segment, MaxSegment) || segment[0] == '$')
             {
                 return null;
             }
         }
 
-        return text is null ? null : new ScopePath(text);
+        return text is null || Encoding.UTF8.GetByteCount(text) > MaxBytes ? null : new ScopePath(text);
     }
 
     public static ScopePath Parse(string? text, string field = "scope") => TryParse(text) ?? throw Refusal.Invalid(
         field,
-        $"{Names.Quote(text)} must be up to {MaxDepth} segments joined by colons, each 1 to {MaxSegment} of letters, digits and ._@- "
-        + "and starting with a letter or digit").AsException();
+        $"{Names.Quote(text)} must be up to {MaxDepth} segments joined by colons, and up to {MaxBytes} bytes. A segment has 1 to {MaxSegment} "
+        + $"characters, without {Names.NotInWideIds}; it is neither . nor .., and does not begin with $").AsException();
 
     /// <summary>True for the scope itself too.</summary>
     public bool Contains(ScopePath other) =>

@@ -52,9 +52,10 @@ internal sealed class Authenticator(string? adminToken)
 
     public bool IsAdmin(Credential credential) => credential.SecretHash is { } hash && Same(adminHash, hash);
 
-    public Caller? Identify(Credential credential, IState state)
+    public Caller? Identify(Credential credential, IState state, Instant now)
     {
         var named = credential.NamedToken is { } id ? state.Root(Roots.Shared).Get(Token.Table, id) : null;
+        named = named?.HasExpired(now) == true ? null : named;
         if (credential.SecretHash is not { } hash)
         {
             return named?.Caller ?? credential.Caller;

@@ -5,7 +5,7 @@ using Headroom.Core.Scopes;
 
 namespace Headroom.Engine.Access;
 
-/// <summary>A link that signs a browser in once.</summary>
+/// <summary>A link that signs a browser in as the operator, once.</summary>
 public sealed record SignInLink(Instant ExpiresAt)
 {
     /// <summary>Under the shared root, by the hash of the link's secret.</summary>
@@ -22,7 +22,7 @@ public sealed record CookieKey(string Xml)
 /// <summary>Sign-in links and cookie keys, which all replicas share. Their times are real ones, whatever a test clock says.</summary>
 public static class SignIns
 {
-    public static readonly Duration LinkLife = Duration.FromMinutes(15);
+    public static readonly Duration LinkLife = ScopeLinks.LinkLife;
 
     public static void AddLink(Platform platform, string hash, Instant realTime)
     {

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Headroom.Core.Access;
+using Headroom.Core.Calendar;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 
@@ -7,7 +8,7 @@ namespace Headroom.Engine.Access;
 
 public static class TokenOperations
 {
-    public static Operation<TokenReply> Create(TokenRequest request) => Operation.Global(Permission.Manage, platform =>
+    public static Operation<TokenReply> Create(TokenRequest request) => Operation.Global(Permission.Administer, platform =>
     {
         var role = Words.Parse<Role>(request.Role, "role");
         var tooWide = Refusal.Forbidden("An admin can't make a token wider than its own.");
@@ -16,18 +17,23 @@ public static class TokenOperations
         var secret = Authenticator.NewSecret(id);
         var signingKey = request.Signing == true ? RandomNumberGenerator.GetHexString(64, lowercase: true) : null;
         var description = Names.Text(request.Description, "description");
-        var token = Tokens.Create(platform, id, Authenticator.Hash(secret), role, scope, description, signingKey);
+        var token = Tokens.Create(platform, scope, new(id, Authenticator.Hash(secret), role, description)
+        {
+            SigningKey = signingKey,
+            ExpiresAt = Times.From(request.ExpiresAt, "expiresAt"),
+            Define = request.Define,
+        });
         return Reply.Created(Show(token) with { Token = secret, SecretKey = signingKey });
     }).Audited("token.create");
 
     public static Operation<Page<TokenReply>> List(Paging paging, ScopePath? within = null) =>
-        Operation.Global(Permission.Manage, platform =>
+        Operation.Global(Permission.Administer, platform =>
         {
             bool IsWithin(Token token) => within is not { } tree || (token.Scope is { } scope && tree.Contains(scope));
             return paging.Take(Tokens.List(platform, paging.After).Where(IsWithin), token => token.Id, Show);
         }).Slow();
 
-    public static Operation<Nothing> Revoke(string id) => Operation.Global(Permission.Manage, platform =>
+    public static Operation<Nothing> Revoke(string id) => Operation.Global(Permission.Administer, platform =>
     {
         Tokens.Revoke(platform, Tokens.Find(platform, id) ?? throw Refusal.NotFound("token", id).AsException());
         return Reply.NoContent();
@@ -50,5 +56,7 @@ public static class TokenOperations
         new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy)
         {
             ApiKey = token.SigningKey is null ? null : token.Id,
+            ExpiresAt = token.ExpiresAt?.ToDateTimeOffset(),
+            Define = token.CannotDefine ? false : null,
         };
 }

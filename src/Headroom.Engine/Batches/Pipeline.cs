@@ -25,7 +25,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
     /// <summary>Runs as much of a job as the budget allows, and says how far it has come.</summary>
     public JobProgress Run(Job job, Workspace workspace, Instant now, WorkBudget budget)
     {
-        var caller = authenticator.Identify(job.Credential, workspace);
+        var caller = authenticator.Identify(job.Credential, workspace, now);
 
         // Replicas that started on an empty store may have been given different currencies.
         var mismatch = Currencies.Mismatch(workspace, settings);
@@ -108,11 +108,11 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         }
     }
 
-    private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, (string, Map<Amount>)? decision = null)
+    private static Reply Refuse(Operation operation, Refusal refusal, Platform platform, Reply? refused = null)
     {
         RefusalAudit.Add(operation, refusal, platform);
-        var reply = operation.Refuse(Problems.From(refusal, platform.Caller));
-        reply.Decision = decision;
+        var reply = operation.Refuse(Problems.From(refusal, platform.Caller, platform.Catalog) with { RateLimit = refused?.RateLimit });
+        reply.Decision = refused?.Decision;
         return reply;
     }
 
@@ -163,6 +163,11 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
             return new(progress.Next + 1, unfinished);
         }
 
+        if (operation.IfEarlierPassed && !job.HasPassedBefore(progress.Next))
+        {
+            return Answer(operation.Refuse(Problems.Skipped));
+        }
+
         try
         {
             // What time has brought is kept even if the operation is refused.
@@ -179,7 +184,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
             var unfinished = FinishCommand(platform);
             workspace.CheckInvariants(savepoint);
             reply.Notices = platform.Warnings;
-            return Answer(reply.Refusal is null ? reply : Refuse(operation, reply.Refusal, platform, reply.Decision), unfinished);
+            return Answer(reply.Refusal is null ? reply : Refuse(operation, reply.Refusal, platform, reply), unfinished);
         }
         catch (TurnEndedException) when (progress.Retries < MostRetries)
         {

@@ -130,7 +130,7 @@ internal sealed class Prefetch(RecordCache cache, Guesses guesses, IReadOnlyList
 
     private void WantRowsOf(Operation operation, string root, Scope scope)
     {
-        if (operation.Reads is { } subjects && Names.IsId(operation.Subject))
+        if (operation.Reads is { } subjects && Names.IsWideId(operation.Subject))
         {
             Want(root, subjects, $"{scope.Id}/{operation.Subject}", operation.IsUsuallyNew);
         }

@@ -22,7 +22,7 @@ internal static class RefusalAudit
         var organization = platform.Load(path.Organization);
         if (organization?.Find(path) is { } scope)
         {
-            scope.Audit(action, Names.IsId(operation.Subject) ? operation.Subject : null, refusal: refusal);
+            scope.Audit(action, Names.IsWideId(operation.Subject) ? operation.Subject : null, refusal: refusal);
         }
         else if (path.Parent is { } parent)
         {

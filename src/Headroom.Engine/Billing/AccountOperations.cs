@@ -17,7 +17,7 @@ public static class AccountOperations
         Operation.InOrganization(scope, Permission.Read, organization => Reply.Ok(Show(organization.Account)));
 
     public static Operation<AccountReply> Put(string scope, AccountRequest request) =>
-        Operation.InOrganization(scope, Permission.Manage, organization =>
+        Operation.InOrganization(scope, Permission.Administer, organization =>
         {
             var changesEnforcement = request.Enforce.IsGiven || request.PauseWhenLocked.IsGiven;
             AdminRules.CheckAccount(organization.Platform.Caller, changesEnforcement, request.Collect.IsGiven);
@@ -39,23 +39,23 @@ public static class AccountOperations
         Operation.InOrganization(scope, Permission.Read, organization => Balance(organization, at)) with { OnSnapshot = at is not null };
 
     public static Operation<CreditReply> PutCredit(string scope, string id, CreditRequest request) =>
-        Operation.InOrganization(scope, Permission.Operate, organization =>
+        Operation.InOrganization(scope, Permission.Provision, organization =>
         {
             var change = Credits.Put(organization.Account, new Credit(
-                Names.Id(id, "id"),
+                Names.WideId(id, "id"),
                 Money.Parse(request.Amount.Text),
                 Times.From(request.ExpiresAt, "expiresAt"),
                 request.Priority ?? Credits.DefaultPriority,
                 Names.Text(request.Note, "note"))
             {
-                Reverses = Fields.OptionalId(request.Reverses, "reverses"),
+                Reverses = request.Reverses is null ? null : Names.WideId(request.Reverses, "reverses"),
             });
             return Reply.Of(change, Show(Credits.Find(organization.Account, id)!, Credits.Remaining(organization.Account)));
         }).Audited("credit.put", id);
 
     public static Operation<CreditReply> GetCredit(string scope, string id) =>
         Operation.InOrganization<CreditReply>(scope, Permission.Read, organization =>
-            Names.IsId(id) && Credits.Find(organization.Account, id) is { } credit
+            Names.IsWideId(id) && Credits.Find(organization.Account, id) is { } credit
                 ? Reply.Ok(Show(credit, Credits.Remaining(organization.Account)))
                 : Refusal.NotFound("credit", id));
 

@@ -58,11 +58,11 @@ public static class ClaimOperations
         };
 
     private static Reply<ClaimReply> Get(ScopeNode node, string id) =>
-        Names.IsId(id) && Current(node, id) is { } claim ? Reply.WithTag(claim) : Refusal.NotFound("claim", id);
+        Names.IsWideId(id) && Current(node, id) is { } claim ? Reply.WithTag(claim) : Refusal.NotFound("claim", id);
 
     private static Reply<Nothing> Release(ScopeNode node, string id, string? ifMatch)
     {
-        Names.Id(id, "id");
+        Names.WideId(id, "id");
         ETags.Check(ifMatch, () => Current(node, id));
         ClaimDecisions.Release(node, id);
         return Reply.NoContent();
@@ -70,7 +70,7 @@ public static class ClaimOperations
 
     private static Reply<ClaimReply> Put(ScopeNode node, string id, ClaimRequest request, bool dryRun, string? ifMatch)
     {
-        var order = new ClaimOrder(Names.Id(id, "id"), Read(request, "", request.Owner), request.TtlSeconds, request.Wait);
+        var order = new ClaimOrder(Names.WideId(id, "id"), Read(request, "", request.Owner), request.TtlSeconds, request.Wait);
         if (ifMatch is not null)
         {
             ETags.Check(ifMatch, () => Current(node, id));
@@ -79,7 +79,7 @@ public static class ClaimOperations
         var (verdict, change) = ClaimDecisions.Decide(ClaimDecisions.Load(node, order), order);
         if (verdict.Refusal is { } refusal)
         {
-            return Verdicts.Refused<ClaimReply>(refusal, order.Content.Resources, dryRun);
+            return Verdicts.Refused<ClaimReply>(refusal, order.Content.Resources, dryRun, change.Counters, node.Now);
         }
 
         if (!dryRun)
@@ -92,7 +92,10 @@ public static class ClaimOperations
         {
             claim = claim with { Cost = node.Organization.Account.PriceOfHold(change.Previous, change.Claim).Floor.Show() };
         }
-        var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller);
+
+        var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller, node.Catalog);
+        var rateLimit = change.Claim.Phase == Phase.Held ? Verdicts.RateLimitOf(change.Counters, isCounted: true, node.Now) : null;
+        var shown = warnings.Count == 0 && rateLimit is null ? claim : claim with { Warnings = warnings, RateLimit = rateLimit };
         var waits = change.Claim.Phase == Phase.Pending;
         var storedStatus = (waits, change.Previous) switch
         {
@@ -100,7 +103,7 @@ public static class ClaimOperations
             (_, null) => 201,
             _ => 200,
         };
-        return new(dryRun ? 200 : storedStatus, warnings.Count == 0 ? claim : claim with { Warnings = warnings })
+        return new(dryRun ? 200 : storedStatus, shown)
         {
             Tagged = dryRun ? null : claim,
             Warnings = warnings,

@@ -65,7 +65,7 @@ public static class ReconcileOperations
     private static Reconciliation Read(ReconcileRequest request)
     {
         var existing = Map<Claim>.From(request.Claims.Select(each => KeyValuePair.Create(
-            Names.Id(each.Key, "claims"), Read(each.Value, $"claims.{each.Key}"))));
+            Names.WideId(each.Key, "claims"), Read(each.Value, $"claims.{each.Key}"))));
         return new(Names.Id(request.Owner, "owner"), Times.From(request.AsOf, "asOf"), existing);
     }
 

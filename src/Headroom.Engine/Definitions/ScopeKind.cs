@@ -5,7 +5,7 @@ using Headroom.Core.Values;
 
 namespace Headroom.Engine.Definitions;
 
-internal sealed class ScopeKind() : Kind<ScopeDefinition>("Scope", Permission.Manage)
+internal sealed class ScopeKind() : Kind<ScopeDefinition>("Scope", Permission.Administer)
 {
     /// <summary>The scopes that the caller may see: organizations in order of name, each followed by its tree.</summary>
     public static IEnumerable<ScopeNode> Visible(Platform platform, string? after)

@@ -74,7 +74,8 @@ public static class QuotaOperations
             ? Reply.Ok(Show(node, feature))
             : Refusal.Invalid("name", $"{name} is not a feature");
 
-    private static FeatureReply Show(ScopeNode node, Resource feature) => new(feature.Name, Features.IsEnabled(node, feature));
+    private static FeatureReply Show(ScopeNode node, Resource feature) =>
+        new(feature.Name, Features.IsEnabled(node, feature)) { Description = feature.Description };
 
     private static Reply<Page<QuotaRow>> List(Node node, string? resource, Paging paging)
     {

@@ -52,6 +52,9 @@ public abstract record Operation(Permission Permission)
     /// </summary>
     public Refusal? Malformed { get; init; }
 
+    /// <summary>It is skipped if an earlier operation of its request was refused, or found a feature off.</summary>
+    public bool IfEarlierPassed { get; init; }
+
     /// <summary>It stores nothing and takes microseconds, so it need not wait for a batch.</summary>
     public bool IsQuickRead { get; init; }
 
@@ -114,7 +117,8 @@ public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNod
 
     internal override Reply Run(Platform platform, ScopeNode? scope) => Body(platform, scope);
 
-    internal override Reply Refuse(Problem problem) => new Reply<T>(problem.Status, default!) { Problem = problem };
+    internal override Reply Refuse(Problem problem) =>
+        new Reply<T>(problem.Status, default!) { Problem = problem, RateLimit = problem.RateLimit };
 
     internal override Operation ToAdmission() => this with
     {

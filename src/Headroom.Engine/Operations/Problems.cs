@@ -1,3 +1,4 @@
+using Headroom.Core.Definitions;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 
@@ -6,8 +7,12 @@ namespace Headroom.Engine.Operations;
 /// <summary>Refusals as the API states them.</summary>
 public static class Problems
 {
-    /// <summary>Without a caller, figures that tell of other tenants are withheld.</summary>
-    public static Problem From(Refusal refusal, Caller? caller = null)
+    /// <summary>The answer to an operation that was to run only if all before it passed.</summary>
+    public static Problem Skipped { get; } =
+        new(424, ProblemCodes.Skipped, "Skipped", "An earlier call of this batch was refused, or found a feature off.");
+
+    /// <summary>Without a caller, figures that tell of other tenants are withheld. A catalog adds units and descriptions.</summary>
+    public static Problem From(Refusal refusal, Caller? caller = null, Catalog? catalog = null)
     {
         var (status, title) = refusal.Code switch
         {
@@ -31,21 +36,23 @@ public static class Problems
         {
             Field = refusal.Field,
             PaymentUrl = refusal.PaymentUrl,
-            Violations = refusal.Violations.Count == 0 ? null : Show(refusal.Violations, caller),
+            Violations = refusal.Violations.Count == 0 ? null : Show(refusal.Violations, caller, catalog),
             RetryAfterSeconds = refusal.RetryAfter is { } wait ? (long)Math.Ceiling(wait.TotalSeconds) : null,
         };
     }
 
-    public static IReadOnlyList<LimitViolation> Show(Seq<Violation> violations, Caller? caller) => violations.Count == 0
-        ? []
-        : [.. violations.Select(violation => Show(violation, hide: violation.IsShared && caller is not { Scope: null }))];
+    public static IReadOnlyList<LimitViolation> Show(Seq<Violation> violations, Caller? caller, Catalog? catalog = null) =>
+        violations.Count == 0 ? [] : [.. violations.Select(violation =>
+            Show(violation, catalog?.Resources[violation.Resource], hide: violation.IsShared && caller is not { Scope: null }))];
 
-    private static LimitViolation Show(Violation violation, bool hide) =>
+    private static LimitViolation Show(Violation violation, Resource? resource, bool hide) =>
         new(violation.Scope, violation.Resource, Selectors.Show(violation.Selector), violation.Requested.Show())
         {
             Limit = hide ? default(Quantity?) : violation.Limit.Show(),
             Used = hide ? default(Quantity?) : violation.Used.Show(),
             Reserved = violation.Reserved.IsZero ? default(Quantity?) : violation.Reserved.Show(),
             Offering = violation.Offering,
+            Unit = resource?.Unit,
+            Description = resource?.Description,
         };
 }

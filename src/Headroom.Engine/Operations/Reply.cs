@@ -20,6 +20,9 @@ public abstract class Reply(int status)
     /// <summary>The limits that it went over with a warning.</summary>
     public IReadOnlyList<LimitViolation>? Warnings { get; init; }
 
+    /// <summary>The tightest limit that it met and that resets, for the headers. The body has it too.</summary>
+    public RateLimitInfo? RateLimit { get; init; }
+
     /// <summary>What it did otherwise than it was asked to.</summary>
     public Seq<string> Notices { get; internal set; }
 

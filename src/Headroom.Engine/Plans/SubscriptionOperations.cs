@@ -13,7 +13,7 @@ public static class SubscriptionOperations
             Show(organization) is { } subscription ? Reply.Ok(subscription) : Refusal.NotFound("subscription for", scope));
 
     public static Operation<SubscriptionReply> Put(string scope, SubscriptionRequest request) =>
-        Operation.InOrganization(scope, Permission.Operate, organization =>
+        Operation.InOrganization(scope, Permission.Provision, organization =>
         {
             var status = Words.ParseOptional<SubscriptionStatus>(request.Status, "status");
             var (plan, addons) = (Names.Id(request.Plan, "plan"), Addons(request));
@@ -27,7 +27,7 @@ public static class SubscriptionOperations
             return Reply.Of(change, Show(organization)!);
         }).Audited("subscription.put");
 
-    public static Operation<Nothing> Delete(string scope) => Operation.InOrganization(scope, Permission.Operate, organization =>
+    public static Operation<Nothing> Delete(string scope) => Operation.InOrganization(scope, Permission.Provision, organization =>
     {
         Subscriptions.Delete(organization);
         return Reply.NoContent();
@@ -38,7 +38,7 @@ public static class SubscriptionOperations
         Operation.InOrganization(scope, Permission.Read, organization =>
         {
             var over = Subscriptions.Overflow(organization, Names.Id(choice.Plan, "plan"), Addons(choice));
-            return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller)));
+            return Reply.Ok(new FitReply(over.Count == 0, Problems.Show(over, organization.Platform.Caller, organization.Catalog)));
         }).Slow();
 
     public static SubscriptionReply? Show(Organization organization)

@@ -50,6 +50,26 @@ internal sealed class Job(Credential credential, IReadOnlyList<Operation> operat
 
     public bool IsDoneAt(JobProgress progress) => progress.Next == operations.Count && progress.Unfinished is null;
 
+    /// <summary>Whether no operation before this one was refused, or found a feature off.</summary>
+    public bool HasPassedBefore(int index)
+    {
+        for (var i = index - 1; i >= 0; i--)
+        {
+            if (Replies[i].Body is Problem or FeatureReply { Enabled: false })
+            {
+                return false;
+            }
+
+            // That one has run, so all before it have passed.
+            if (operations[i].IfEarlierPassed)
+            {
+                break;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Answers the operations that no committed batch has decided.</summary>
     public Job Refuse(Refusal refusal)
     {

@@ -31,13 +31,13 @@ public static class UsageOperations
 
     private static Reply<UsageReply> Settle(ScopeNode node, string id, SettleRequest request)
     {
-        var (recorded, cost, duplicate) = Settlement.Settle(node, Names.Id(id, "id"), Fields.Amounts(request.Resources));
+        var (recorded, cost, duplicate) = Settlement.Settle(node, Names.WideId(id, "id"), Fields.Amounts(request.Resources));
         return Reply.Ok(new UsageReply(id, node.Path.Text, recorded.Show(), duplicate, []) { Cost = cost.Show() });
     }
 
     private static Reply<UsageReply> Record(ScopeNode node, UsageRequest request, bool dryRun)
     {
-        var usage = new UsageEvent(Names.Id(request.Id, "id"), Fields.Amounts(request.Resources, mayBeNegative: true))
+        var usage = new UsageEvent(Names.WideId(request.Id, "id"), Fields.Amounts(request.Resources, mayBeNegative: true))
         {
             Labels = Labels.Parse(request.Labels),
             Offering = Fields.OptionalId(request.Offering, "offering"),
@@ -48,23 +48,27 @@ public static class UsageOperations
         var verdict = Metering.Decide(change);
         if (verdict.Refusal is { } refusal)
         {
-            return Verdicts.Refused<UsageReply>(refusal, usage.Resources, dryRun);
+            return Verdicts.Refused<UsageReply>(refusal, usage.Resources, dryRun, change.Counters, node.Now);
         }
 
+        var counters = usage.Enforce ? change.Counters ?? Metering.LoadCountersOfRepeat(node, usage) : null;
+        var rateLimit = Verdicts.RateLimitOf(counters, isCounted: !change.IsDuplicate, node.Now);
         var stores = !dryRun && !change.IsDuplicate;
         if (stores)
         {
             change.Apply();
         }
 
-        var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller);
+        var warnings = Problems.Show(verdict.Warnings, node.Platform.Caller, node.Catalog);
         var reply = new UsageReply(usage.Id, node.Path.Text, usage.Resources.Show(), change.IsDuplicate, warnings)
         {
             Cost = change.Cost.Show(),
+            RateLimit = rateLimit,
         };
         return new(stores ? 201 : 200, reply)
         {
             Warnings = warnings,
+            RateLimit = rateLimit,
             Decision = stores ? (Verdicts.Outcome(verdict), usage.Resources) : null,
         };
     }

@@ -15,7 +15,7 @@ public sealed class OidcCallers(OidcSettings settings)
     /// <summary>The scope claim's value for a role that holds in every organization.</summary>
     public const string Everywhere = "*";
 
-    private static readonly Role[] Precedence = [Role.Operator, Role.Admin, Role.Service, Role.Viewer];
+    private static readonly Role[] Precedence = [Role.Operator, Role.App, Role.Admin, Role.Service, Role.Viewer];
 
     /// <summary>Gives the caller of a token that has been validated, or why there is none.</summary>
     public (Caller? Caller, Refusal? Refusal) Map(JsonWebToken token)
@@ -50,13 +50,15 @@ public sealed class OidcCallers(OidcSettings settings)
         };
     }
 
-    private static (Caller?, Refusal?) InScope(string name, List<Role> roles, ScopePath scope) => roles is [Role.Operator]
-        ? Refuse("gives the role operator together with a scope, and an operator has none")
-        : (new Caller(name, roles.First(role => role != Role.Operator), scope), null);
+    private static (Caller?, Refusal?) InScope(string name, List<Role> roles, ScopePath scope) =>
+        roles.FindAll(role => role is not (Role.Operator or Role.App)) is [var strongest, ..]
+            ? (new Caller(name, strongest, scope), null)
+            : Refuse($"gives the role {roles[0].Word()} together with a scope, and an {roles[0].Word()} has none");
 
     private static (Caller?, Refusal?) Refuse(string fault) => (null, Refusal.Forbidden($"The provider's token {fault}."));
 
-    private string[] ValuesThatGive(Role role) => settings.Roles.Count == 0
+    // A provider may already call something else "app", so that role is given only by values that a setting names.
+    private string[] ValuesThatGive(Role role) => settings.Roles.Count == 0 && role != Role.App
         ? [role.Word()]
         : settings.Roles.GetValueOrDefault(role.Word(), "")
             .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

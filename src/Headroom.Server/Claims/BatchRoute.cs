@@ -40,7 +40,10 @@ internal sealed class BatchRoute(Api api)
     private Operation[] Read(ReadOnlySpan<byte> json) =>
         [.. Fields.Each(JsonBodies.Read<BatchRequest>(json).Operations, "operations", Dispatch, Sizes.BatchOperations)];
 
-    private Operation Dispatch(BatchOperation operation, string field)
+    private Operation Dispatch(BatchOperation operation, string field) =>
+        operation.IfEarlierPassed ? Build(operation, field) with { IfEarlierPassed = true } : Build(operation, field);
+
+    private Operation Build(BatchOperation operation, string field)
     {
         var mark = operation.Path.IndexOf('?', StringComparison.Ordinal);
         var path = mark < 0 ? operation.Path : operation.Path[..mark];

@@ -32,6 +32,7 @@ public static class Responses
 
     public static Task WriteAsync(HttpContext http, Reply reply)
     {
+        WriteRateLimit(http, reply.RateLimit);
         if (reply.Problem is { } problem)
         {
             return WriteAsync(http, problem);
@@ -49,6 +50,15 @@ public static class Responses
         }
 
         return WriteAsync(http, reply.Status, reply.Body, reply.Tagged);
+    }
+
+    public static void WriteRateLimit(HttpContext http, RateLimitInfo? limit)
+    {
+        if (limit is not null)
+        {
+            var headers = http.Response.Headers;
+            (headers[RateLimitInfo.Header], headers[RateLimitInfo.PolicyHeader]) = limit.ToHeaders();
+        }
     }
 
     /// <summary>Writes with a length, so that a small reply leaves in one packet.</summary>

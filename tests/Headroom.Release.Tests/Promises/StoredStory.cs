@@ -85,7 +85,7 @@ internal static class StoredStory
         await server.Put("/v1/webhooks/down", "{url: 'https://hooks.example/down', types: [policy.fired, request.created]}").Is(201);
         await server.Put("/v1/email-templates/credit.low", "{subject: Low, body: '<p>Top up.</p>', format: html}").Is(200);
         await Run(server, Operation.In("acme", Permission.Operate, scope =>
-            Reply.Ok(Tokens.Create(scope.Platform, "kept", Authenticator.Hash(Token), Role.Service, scope, "Kept"))));
+            Reply.Ok(Tokens.Create(scope.Platform, scope, new("kept", Authenticator.Hash(Token), Role.Service, "Kept")))));
         await server.Post("/v1/tokens", "{role: viewer, signing: true}").Is(201);
 
         await server.Put("acme/subscription", "{plan: pro, addons: [{id: turbo, quantity: 2}]}").Is(201);
