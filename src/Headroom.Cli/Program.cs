@@ -24,14 +24,15 @@ internal static class Program
         new ServeCommand(),
         new ApplyCommand(),
         new ExportCommand(),
+        new SignupCommand(),
         new ClaimCommand(),
         new ReleaseCommand(),
         new QuotasCommand(),
         new ExplainCommand(),
         new AuditCommand(),
-        new Command("token", "Make, list and revoke tokens.")
+        new Command("token", "Make, list and revoke tokens, and make sign-in links.")
         {
-            new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand(),
+            new CreateTokenCommand(), new ListTokensCommand(), new RevokeTokenCommand(), new SignInLinkCommand(),
         },
         new Command("usage", "Work with metered usage.") { new ImportUsageCommand() },
         new CreditCommand(),

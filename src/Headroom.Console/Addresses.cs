@@ -6,8 +6,8 @@ public static class Addresses
     public const string SignIn = "/sign-in";
     public const string SingleSignOn = SignIn + "/oidc";
 
-    /// <summary>A page of a scope. No character of a scope's path needs escaping.</summary>
-    public static string Of(string scope, string page = "") => $"/scopes/{scope}{(page.Length == 0 ? "" : "/")}{page}";
+    /// <summary>A page of a scope.</summary>
+    public static string Of(string scope, string page = "") => $"/scopes/{ScopeNames.ForUrl(scope)}{(page.Length == 0 ? "" : "/")}{page}";
 
     public static string OfResource(string scope, string resource) => Of(scope, $"resources/{Uri.EscapeDataString(resource)}");
 

@@ -58,9 +58,17 @@ public sealed record LimitViolation(
     /// <summary>The resource's description, if it has one.</summary>
     public string? Description { get; init; }
 
-    /// <summary>The value of <see cref="WarningHeader"/>. It holds names and numbers only, never a label's text.</summary>
-    public static string Summarize(IEnumerable<LimitViolation> warnings) =>
-        string.Join(", ", warnings.Take(5).Select(warning => $"{warning.Scope} is over its limit of {warning.Limit} {warning.Resource}"));
+    /// <summary>
+    /// The value of <see cref="WarningHeader"/>. It holds numbers and percent-encoded names, never a label's text, and is short enough
+    /// for any proxy.
+    /// </summary>
+    public static string Summarize(IEnumerable<LimitViolation> warnings)
+    {
+        const int Longest = 2000;
+        var text = string.Join(", ", warnings.Take(5)
+            .Select(warning => $"{ScopeNames.ForUrl(warning.Scope)} is over its limit of {warning.Limit} {warning.Resource}"));
+        return text.Length > Longest ? text[..Longest] + "..." : text;
+    }
 }
 
 /// <summary>The values of <see cref="Problem.Code"/>.</summary>

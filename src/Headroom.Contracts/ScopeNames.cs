@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Headroom.Contracts;
 
-/// <summary>Makes one segment of a scope's name from any text, and gives the text back.</summary>
+/// <summary>Makes a segment of a scope's name from any text, and writes a name into a URL.</summary>
 public static class ScopeNames
 {
     private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
@@ -76,6 +76,10 @@ public static class ScopeNames
             throw new FormatException("The escaped bytes are not UTF-8.", fault);
         }
     }
+
+    /// <summary>A scope's name as it stands in a URL or a header: percent-encoded, but for its colons and at signs.</summary>
+    public static string ForUrl(string scope) =>
+        Uri.EscapeDataString(scope).Replace("%3A", ":", StringComparison.Ordinal).Replace("%40", "@", StringComparison.Ordinal);
 
     private static bool NeedsEscape(Rune character) => character.Value is '~' or '/' or '\\' or '%' or ':' or 0x10FFFF
         || Rune.IsWhiteSpace(character)

@@ -9,9 +9,11 @@ using Headroom.Server.KubeDc;
 using Headroom.Server.Metering;
 using Headroom.Server.Notifications;
 using Headroom.Server.OpenApi;
+using Headroom.Server.OpenFeature;
 using Headroom.Server.Payments;
 using Headroom.Server.Plans;
 using Headroom.Server.Policies;
+using Headroom.Server.Proxies;
 using Headroom.Server.Quotas;
 using Headroom.Server.Requests;
 using Headroom.Server.Usage;
@@ -53,8 +55,9 @@ public static class HeadroomServer
 
     private static void Map(WebApplication app)
     {
-        app.UseRouting().Use(Unrouted.AnswerAsync);
         var api = new Api(app);
+        BrowserOrigins.Use(api);
+        app.UseRouting().Use(Unrouted.AnswerAsync);
         api.MapHealth();
         api.MapMetrics();
         api.MapTestClock();
@@ -62,7 +65,9 @@ public static class HeadroomServer
         api.MapClaims();
         api.MapUsage();
         api.MapBatch();
+        api.MapGate();
         api.MapQuotas();
+        api.MapOpenFeature();
         api.MapAudit();
         api.MapSubscriptions();
         api.MapAccounts();

@@ -1,12 +1,14 @@
+using Headroom.Core.Values;
+
 namespace Headroom.Storage;
 
 /// <summary>The orders in which both stores give rows.</summary>
 internal static class RowOrder
 {
     public static Comparer<Row> ByKey { get; } = Comparer<Row>.Create((left, right) =>
-        string.CompareOrdinal(left.Key.Root, right.Key.Root) is not 0 and var roots ? roots
+        KeyOrder.Compare(left.Key.Root, right.Key.Root) is not 0 and var roots ? roots
         : left.Key.Kind != right.Key.Kind ? left.Key.Kind - right.Key.Kind
-        : string.CompareOrdinal(left.Key.Key, right.Key.Key));
+        : KeyOrder.Compare(left.Key.Key, right.Key.Key));
 
     public static Comparer<Row> ByKeyDescending { get; } = Comparer<Row>.Create((left, right) => ByKey.Compare(right, left));
 

@@ -1,3 +1,4 @@
+using Headroom.Cli.Billing;
 using Headroom.Client;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -11,9 +12,12 @@ internal sealed class CreateTokenCommand : RemoteCommand
 
     private readonly Option<string> scope = new("--scope") { Description = "Where it holds (default: everywhere)." };
     private readonly Option<string> description = new("--description") { Description = "What it is for.", HelpName = "text" };
+    private readonly TimeOption expires = new("--expires", "When it stops working (default: never).");
+    private readonly Option<bool> noDefine = new("--no-define") { Description = "Keep a service token from registering resources." };
 
     public CreateTokenCommand()
-        : base("create", "Make a token. Its secret is shown this once, alone on standard output.") => Takes(role, scope, description);
+        : base("create", "Make a token. Its secret is shown this once, alone on standard output.") =>
+        Takes(role, scope, description, expires, noDefine);
 
     public override IReadOnlyList<string> Examples =>
     [
@@ -24,7 +28,14 @@ internal sealed class CreateTokenCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var request = new TokenRequest { Role = run.Get(role)!, Scope = run.Get(scope), Description = run.Get(description) };
+        var request = new TokenRequest
+        {
+            Role = run.Get(role)!,
+            Scope = run.Get(scope),
+            Description = run.Get(description),
+            ExpiresAt = run.Get(expires),
+            Define = run.Get(noDefine) ? false : null,
+        };
         var made = (await client.CreateTokenAsync(request, run.Stop)).Value;
         return run.Show(made, text =>
         {

@@ -18,16 +18,17 @@ internal sealed class ListTokensCommand() : RemoteCommand("list", "List tokens, 
                 return;
             }
 
-            text.Table(["ID", "ROLE", "SCOPE", "MADE", "BY", "DESCRIPTION"], tokens.Select(Row));
+            text.Table(["ID", "ROLE", "SCOPE", "MADE", "EXPIRES", "BY", "DESCRIPTION"], tokens.Select(Row));
         });
     }
 
     private static Styled[] Row(TokenReply token) =>
     [
         $"{token.Id}",
-        $"{token.Role}",
+        $"{token.Role}{(token.Define == false ? " (no define)" : "")}",
         $"{token.Scope ?? "(all)"}",
         $"{Figures.Time(token.CreatedAt)}",
+        $"{(token.ExpiresAt is { } end ? Figures.Time(end) : "never")}",
         $"{token.CreatedBy}",
         $"{token.Description}",
     ];

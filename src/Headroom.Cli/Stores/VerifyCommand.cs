@@ -40,7 +40,7 @@ internal sealed class VerifyCommand : RemoteCommand
     }
 
     private static string RepairOf(CountDifference difference) =>
-        difference.Scope is { } scope ? $"repair/organizations/{scope.Split(':')[0]}" : "repair/offerings";
+        difference.Scope is { } scope ? $"repair/organizations/{ScopeNames.ForUrl(scope.Split(':')[0])}" : "repair/offerings";
 
     private static async Task<VerificationReport> CheckAsync(HeadroomClient client, CancellationToken stop)
     {

@@ -40,7 +40,7 @@ internal sealed record ImportedUsage(string File, HistoryRow Row, string Id)
         }
 
         return [.. history.Rows.Select(row =>
-            new ImportedUsage(history.Name, row, row.Id is null ? Derive(row) : Names.Id(row.Id, $"line {row.Line}, id")))];
+            new ImportedUsage(history.Name, row, row.Id is null ? Derive(row) : Names.WideId(row.Id, $"line {row.Line}, id")))];
     }
 
     // Ids outlive releases: a change here would make a file that was imported before count again.

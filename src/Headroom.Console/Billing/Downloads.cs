@@ -40,7 +40,14 @@ internal static class Downloads
     {
         var response = context.Http.Response;
         response.ContentType = $"{mediaType}; charset=utf-8";
-        response.Headers.ContentDisposition = fileName is null ? "inline" : $"attachment; filename=\"{fileName}\"";
+        response.Headers.ContentDisposition = fileName is null ? "inline" : Attachment(fileName);
         return response.WriteAsync(content);
+    }
+
+    // The plain form has only what is safe everywhere. Browsers prefer the encoded one, and drop what their file system can't hold.
+    private static string Attachment(string fileName)
+    {
+        var plain = string.Concat(fileName.Select(each => char.IsAsciiLetterOrDigit(each) || each is '.' or '-' or '@' ? each : '_'));
+        return $"attachment; filename=\"{plain}\"" + (plain == fileName ? "" : $"; filename*=UTF-8''{Uri.EscapeDataString(fileName)}");
     }
 }

@@ -26,8 +26,8 @@ public static class InvoiceArchive
         platform.OpenOrLoad(name);
         return platform.State.Root(name.Text).Scan(Invoice.Table)
             .Select(row => new ArchivedInvoice(name.Text, row.Key, row.Record))
-            .Where(each => string.CompareOrdinal(each.Cursor, after) > 0)
-            .OrderBy(each => each.Cursor, StringComparer.Ordinal);
+            .Where(each => KeyOrder.Compare(each.Cursor, after) > 0)
+            .OrderBy(each => each.Cursor, KeyOrder.Comparer);
     }
 
     private static (Instant, string, string)? PlaceOf(string? cursor) => cursor?.Split(' ') switch

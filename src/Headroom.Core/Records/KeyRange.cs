@@ -1,3 +1,5 @@
+using Headroom.Core.Values;
+
 namespace Headroom.Core.Records;
 
 /// <summary>Keys from <paramref name="From"/> up to but not including <paramref name="To"/>. Null is no bound.</summary>
@@ -9,9 +11,9 @@ public readonly record struct KeyRange(string? From, string? To)
     public static KeyRange Prefix(string prefix) => new(prefix, prefix + Last);
 
     /// <summary>Leaves out all keys up to and including this one.</summary>
-    public KeyRange After(string? key) => key is null || string.CompareOrdinal(key, From) < 0 ? this : this with { From = key + "\u0001" };
+    public KeyRange After(string? key) => key is null || KeyOrder.Compare(key, From) < 0 ? this : this with { From = key + "\u0001" };
 
-    public bool Contains(string key) => string.CompareOrdinal(key, From) >= 0 && (To is null || string.CompareOrdinal(key, To) < 0);
+    public bool Contains(string key) => KeyOrder.Compare(key, From) >= 0 && (To is null || KeyOrder.Compare(key, To) < 0);
 }
 
 /// <summary>Which part of a log to read. <paramref name="Since"/> may let some earlier entries through, but drops no later one.</summary>

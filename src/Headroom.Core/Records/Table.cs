@@ -46,8 +46,10 @@ public sealed class Table<T>(short kind) : Table(kind, typeof(T))
 /// <summary>Entries that are only ever added, and read in order. One stored row holds all that a batch added.</summary>
 public abstract class Log(short kind, Type type) : Table(kind, type)
 {
-    /// <summary>Begins the cursor of an entry that this batch has added. It sorts after the cursor of every stored entry.</summary>
-    public const string Uncommitted = "~";
+    /// <summary>
+    /// Begins the cursor of an entry that this batch has added. It sorts after the cursor of every stored entry, and no name holds it.
+    /// </summary>
+    public const string Uncommitted = @"~\";
 
     /// <summary>The key of the row that holds the entry with this cursor.</summary>
     public static string RowOf(string stream, string cursor) => $"{stream}/{cursor[..^2]}";

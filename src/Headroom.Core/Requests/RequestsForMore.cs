@@ -99,7 +99,7 @@ public static class RequestsForMore
     public static IEnumerable<RequestForMore> ScanQueue(Platform platform) => platform.State
         .Committed(RequestForMore.Pending, Window.Always)
         .Select(row => platform.State.Root(row.Root).Get(RequestForMore.Pending, row.Key)!)
-        .OrderBy(request => request.Id + request.Scope, StringComparer.Ordinal);
+        .OrderBy(request => request.Id + request.Scope, KeyOrder.Comparer);
 
     /// <summary>A request is for a scope in its place, so it lapses when the scope is moved or deleted.</summary>
     internal static void WithdrawAll(ScopeNode scope) => Pending(scope).ForEach(request => Withdraw(scope, request));

@@ -68,14 +68,15 @@ public sealed record Caller(string Name, Role Role, ScopePath? Scope = null)
         _ => false,
     };
 
-    public Refusal? Refuse(Permission permission)
+    /// <summary>Null if the caller has the permission. The refusal names who has <paramref name="wouldNeed"/>, if that is given.</summary>
+    public Refusal? Refuse(Permission permission, Permission? wouldNeed = null)
     {
         if (May(permission))
         {
             return null;
         }
 
-        var needed = permission switch
+        var needed = (wouldNeed ?? permission) switch
         {
             Permission.ReadAll => "a token without a scope",
             Permission.Claim => "a service or app token",

@@ -78,7 +78,7 @@ public sealed class ScopeNode : Node
     {
         var below = Records.Scan(Scope.Table, KeyRange.Prefix(Path.Text + ":").After(after))
             .Select(row => Organization.Find(row.Record.Path)!);
-        return after is null || string.CompareOrdinal(Path.Text, after) > 0 ? below.Prepend(this) : below;
+        return after is null || KeyOrder.Compare(Path.Text, after) > 0 ? below.Prepend(this) : below;
     }
 
     /// <summary>Its own claims, in order of id.</summary>

@@ -1,5 +1,6 @@
 using Headroom.Core.Records;
 using Headroom.Core.State;
+using Headroom.Core.Values;
 
 namespace Headroom.Core.Scopes;
 
@@ -10,7 +11,7 @@ internal static class Timers
     {
         var key = timer.Key;
         organization.Records.Set(StoredTimer.Table, key, timer);
-        organization.FirstNewTimer = organization.FirstNewTimer is { } first && string.CompareOrdinal(first, key) < 0 ? first : key;
+        organization.FirstNewTimer = organization.FirstNewTimer is { } first && KeyOrder.Compare(first, key) < 0 ? first : key;
         WakeBy(organization.Records, timer.Due);
     }
 

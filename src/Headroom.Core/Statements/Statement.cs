@@ -65,7 +65,7 @@ public sealed record Statement(Window Window, Seq<StatementLine> Lines, Balances
         var chargedBefore = Map<Cost>.From(before).Total();
         List<StatementLine> lines = [];
         var ordered = inside.OrderBy(
-            each => $"{each.Key.Resource} {each.Key.IsIncluded} {each.Key.Scope} {each.Key.Claim}", StringComparer.Ordinal);
+            each => $"{each.Key.Resource} {each.Key.IsIncluded} {each.Key.Scope} {each.Key.Claim}", KeyOrder.Comparer);
         foreach (var ((resource, path, claim, isIncluded), sum) in ordered)
         {
             var start = before[resource];

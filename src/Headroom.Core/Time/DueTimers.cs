@@ -10,6 +10,7 @@ using Headroom.Core.Policies;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
+using Headroom.Core.Values;
 
 namespace Headroom.Core.Time;
 
@@ -93,7 +94,7 @@ internal static class DueTimers
             foreach (var (key, _) in page)
             {
                 // A timer may cancel a later one, or set one that comes before it.
-                if (organization.FirstNewTimer is { } first && string.CompareOrdinal(first, key) < 0)
+                if (organization.FirstNewTimer is { } first && KeyOrder.Compare(first, key) < 0)
                 {
                     break;
                 }
@@ -105,7 +106,7 @@ internal static class DueTimers
                 }
             }
 
-            range = string.CompareOrdinal(organization.FirstNewTimer ?? range.From, range.From) < 0
+            range = KeyOrder.Compare(organization.FirstNewTimer ?? range.From, range.From) < 0
                 ? range with { From = organization.FirstNewTimer }
                 : range;
         }

@@ -23,10 +23,11 @@ public static class Names
     public static bool IsWideId(string? text) => IsWide(text, MaxLength);
 
     /// <inheritdoc cref="IsWideId"/>
-    public static string WideId(string? text, string field) => IsWideId(text) ? text! : throw Refusal
-        .Invalid(field, text is null ? "is required" : $"{Quote(text)} must be 1 to {MaxLength} characters, without {NotInWideIds}, "
-            + "and neither . nor ..")
-        .AsException();
+    public static string WideId(string? text, string field) => IsWideId(text) ? text! : throw RefuseWideId(text, field).AsException();
+
+    public static Refusal RefuseWideId(string? text, string field) => Refusal.Invalid(
+        field,
+        text is null ? "is required" : $"{Quote(text)} must be 1 to {MaxLength} characters other than . or .., without {NotInWideIds}");
 
     /// <summary>The name of a resource or of a label, which may also hold slashes.</summary>
     public static string Qualified(string? text, string field) =>

@@ -24,7 +24,7 @@ public static class TokenOperations
             Define = request.Define,
         });
         return Reply.Created(Show(token) with { Token = secret, SecretKey = signingKey });
-    }).Audited("token.create");
+    }).Audited("token.create").Needing((_, _) => PermissionOver(request.Role, request.Scope));
 
     public static Operation<Page<TokenReply>> List(Paging paging, ScopePath? within = null) =>
         Operation.Global(Permission.Administer, platform =>
@@ -37,7 +37,8 @@ public static class TokenOperations
     {
         Tokens.Revoke(platform, Tokens.Find(platform, id) ?? throw Refusal.NotFound("token", id).AsException());
         return Reply.NoContent();
-    }).Audited("token.revoke", id);
+    }).Audited("token.revoke", id).Needing((platform, _) =>
+        Tokens.Find(platform, id) is { } token ? PermissionOver(token.Role.Word(), token.Scope?.Text) : Permission.Administer);
 
     public static Operation<CallerReply> WhoAmI() => Operation.Global(Permission.Read, platform =>
     {
@@ -51,6 +52,9 @@ public static class TokenOperations
     public static Operation<string?> SigningKey(string apiKey) =>
         Operation.Global(Permission.Operate, platform =>
             Reply.Ok(Tokens.Find(platform, apiKey)?.SigningKey is { } stored ? platform.Reveal(stored) : null));
+
+    private static Permission PermissionOver(string role, string? scope) =>
+        scope is not null && (role == Role.Viewer.Word() || role == Role.Admin.Word()) ? Permission.Administer : Permission.Operate;
 
     private static TokenReply Show(Token token) =>
         new(token.Id, token.Role.Word(), token.Scope?.Text, token.Description, token.Created.ToDateTimeOffset(), token.CreatedBy)

@@ -66,12 +66,18 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
         }
     }
 
-    private static Refusal? Admit(Operation operation, Caller caller, ScopeNode? scope)
+    private static Refusal? Admit(Operation operation, Platform platform, ScopeNode? scope)
     {
+        var caller = platform.Caller;
         var hidden = operation.Path is { } path ? !caller.Sees(path) : caller.Scope is not null;
-        return operation.Scope is not null && (hidden || (scope is null && !operation.MayCreate))
-            ? Refusal.NotFound("scope", operation.Scope)
-            : caller.Refuse(operation.Permission) ?? operation.Malformed;
+        if (operation.Scope is not null && (hidden || (scope is null && !operation.MayCreate)))
+        {
+            return Refusal.NotFound("scope", operation.Scope);
+        }
+
+        return caller.May(operation.Permission)
+            ? operation.Malformed
+            : caller.Refuse(operation.Permission, operation.Malformed is null ? operation.WouldNeed?.Invoke(platform, scope) : null);
     }
 
     // Long work stores how far it has come, so what it did before its turn ended is kept. Gives what is left, or null.
@@ -173,7 +179,7 @@ internal sealed class Pipeline(Authenticator authenticator, Settings settings, F
             // What time has brought is kept even if the operation is refused.
             var scope = CatchUp(operation, platform, workspace);
             (savepoint, isOpen) = (workspace.Savepoint, true);
-            if (Admit(operation, caller, scope) is { } denied)
+            if (Admit(operation, platform, scope) is { } denied)
             {
                 return Answer(Refuse(operation, denied, platform));
             }

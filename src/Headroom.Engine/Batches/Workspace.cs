@@ -4,6 +4,7 @@ using Headroom.Core.Edits;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
+using Headroom.Core.Values;
 using Headroom.Engine.Caching;
 using Headroom.Engine.Stores;
 
@@ -106,7 +107,7 @@ internal sealed class Workspace(IStoreReader store, RecordCache cache, IReadOnly
             var page = store.ByTime(Scope.Organizations.Kind, listed, previous, size);
             more = page.Count == size;
             var range = new KeyRange(null, more ? page[^1].Key.Root + "\u0001" : null).After(after);
-            var names = new SortedSet<string>(page.Select(row => row.Key.Root), StringComparer.Ordinal);
+            var names = new SortedSet<string>(page.Select(row => row.Key.Root), KeyOrder.Comparer);
             var changed = transient.FindAll(slot => slot.Table == Scope.Organizations && slot.Dirty && range.Contains(slot.Partition.Root));
             names.ExceptWith(changed.Select(slot => slot.Partition.Root));
             names.UnionWith(changed.Where(slot => slot.Record is not null).Select(slot => slot.Partition.Root));

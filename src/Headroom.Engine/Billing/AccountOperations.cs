@@ -32,7 +32,10 @@ public static class AccountOperations
                 TopUp = request.TopUp.IsGiven ? Read(request.TopUp.Value) : terms.TopUp,
             });
             return Reply.Ok(Show(organization.Account));
-        }).Audited("account.put");
+        }).Audited("account.put").Needing((_, _) =>
+            request.Enforce.IsGiven || request.PauseWhenLocked.IsGiven || request.Collect.IsGiven
+                ? Permission.Provision
+                : Permission.Administer);
 
     /// <summary>Now, or at an earlier or later time. What is held and when it runs out are known only of now.</summary>
     public static Operation<BalanceReply> Balance(string scope, DateTimeOffset? at = null) =>

@@ -189,7 +189,7 @@ internal sealed class Partition(string root) : IRecords
     {
         var rows = page.Select(row => (row.Key.Key, row.Body));
         var (from, to) = (range.From ?? "", range.To ?? KeyRange.Last);
-        if (Written.Count == 0 || string.CompareOrdinal(from, to) >= 0)
+        if (Written.Count == 0 || KeyOrder.Compare(from, to) >= 0)
         {
             return rows;
         }
@@ -197,10 +197,10 @@ internal sealed class Partition(string root) : IRecords
         if (!(changedKeys ??= []).TryGetValue(table.Kind, out var changed))
         {
             var keys = Written.Where(slot => slot.Table == table).Select(slot => slot.Key);
-            changedKeys[table.Kind] = changed = new(keys, StringComparer.Ordinal);
+            changedKeys[table.Kind] = changed = new(keys, KeyOrder.Comparer);
         }
 
         var unstored = changed.GetViewBetween(from, to).Where(range.Contains).Select(key => (Key: key, Body: (byte[]?)null));
-        return [.. rows.UnionBy(unstored, row => row.Key).OrderBy(row => row.Key, StringComparer.Ordinal)];
+        return [.. rows.UnionBy(unstored, row => row.Key).OrderBy(row => row.Key, KeyOrder.Comparer)];
     }
 }

@@ -40,7 +40,7 @@ public static class ClaimOperations
             var phase = Words.ParseOptional<Phase>(filter.Phase, "phase");
             var (from, after) = paging.After?.Split('/', 2) is [var path, var id] ? (path, id) : (node.Path.Text, paging.After);
             var claims = (filter.Subtree ? node.ScanSubtree() : [node])
-                .Where(each => string.CompareOrdinal(each.Path.Text, from) >= 0)
+                .Where(each => KeyOrder.Compare(each.Path.Text, from) >= 0)
                 .SelectMany(each => each.ScanClaims(each.Path.Text == from ? after : null), (each, row) => (Node: each, row.Id, row.Claim))
                 .Where(row => (filter.Resource is null || row.Claim.Resources.Has(filter.Resource))
                     && (filter.Owner is null || row.Claim.Owner == filter.Owner)

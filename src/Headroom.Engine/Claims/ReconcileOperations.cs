@@ -74,7 +74,7 @@ public static class ReconcileOperations
 
     private static Reply<ReconcileReply> Show(Seq<Reconciled> parts)
     {
-        List<string> All(Func<Reconciled, List<string>> ids) => [.. parts.SelectMany(ids).Order(StringComparer.Ordinal)];
+        List<string> All(Func<Reconciled, List<string>> ids) => [.. parts.SelectMany(ids).Order(KeyOrder.Comparer)];
         return Reply.Ok(new ReconcileReply(All(part => part.Added), All(part => part.Changed), All(part => part.Removed)));
     }
 }

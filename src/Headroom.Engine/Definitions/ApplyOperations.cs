@@ -52,8 +52,9 @@ public static class ApplyOperations
     {
         foreach (var document in documents)
         {
-            var outside = ScopePath.TryParse(Kind.ScopeOf(document.Definition)) is { } path && !caller.Sees(path);
-            var refusal = caller.Refuse(Kind.Of(document.Definition).Permission)
+            var (kind, place) = (Kind.Of(document.Definition), ScopePath.TryParse(Kind.ScopeOf(document.Definition)));
+            var outside = place is { } path && !caller.Sees(path);
+            var refusal = caller.Refuse(kind.Permission, kind.WouldNeed(place, null, document.Definition.Name, document.Definition))
                 ?? (outside ? Refusal.Forbidden($"This token holds only in {caller.Scope}.") : null);
             if (refusal is not null)
             {

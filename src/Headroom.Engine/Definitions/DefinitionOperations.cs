@@ -35,6 +35,7 @@ public static class DefinitionOperations
             Scope = scope,
             MayCreate = kind is ScopeKind,
             Action = $"{kind.Name.ToLowerInvariant()}.put",
+            WouldNeed = (_, node) => kind.WouldNeed(ScopePath.TryParse(scope), node, name, document),
             Searches = [],
             Subject = name,
         };
@@ -50,6 +51,7 @@ public static class DefinitionOperations
         {
             Scope = scope,
             Action = $"{kind.Name.ToLowerInvariant()}.delete",
+            WouldNeed = (_, node) => kind.WouldNeed(node?.Path, node, name, null),
             Searches = [],
             Subject = name,
         };

@@ -12,6 +12,13 @@ internal sealed class GrantKind() : MapKind<GrantDefinition, Grant>("Grant", Per
 {
     internal override Map<Grant> Stored(Platform platform, ScopeNode? scope) => scope!.Scope.Grants;
 
+    internal override Permission WouldNeed(ScopePath? path, ScopeNode? scope, string? name, Definition? document)
+    {
+        var isOwn = path is { IsOrganization: true } || (scope is not null && path == scope.Platform.Caller.Scope);
+        var raises = document is GrantDefinition grant && (grant.Offering is not null || (isOwn && grant.Mode != GrantMode.Cap.Word()));
+        return raises || scope?.Scope.Grants[name ?? ""] is { MadeFrom: null } ? Permission.Operate : Permission;
+    }
+
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => Grants.Delete(scope!, scope!.Scope.Grants[name]!);
 
     internal override Change Put(Platform platform, GrantDefinition document)

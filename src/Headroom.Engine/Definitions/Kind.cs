@@ -26,6 +26,13 @@ public abstract class Kind(string name, Permission permission)
     public static string? ScopeOf(Definition document) =>
         document is ScopeDefinition ? document.Name : (document as ScopedDefinition)?.Scope;
 
+    /// <summary>See <see cref="Operation.WouldNeed"/>. Without a document, the definition is to be deleted.</summary>
+    /// <param name="path">The scope that the definition is or is set on, if any.</param>
+    /// <param name="scope">That scope, if it exists and has been looked up.</param>
+    /// <param name="name">The definition's name.</param>
+    /// <param name="document">What is to be written.</param>
+    internal virtual Permission WouldNeed(ScopePath? path, ScopeNode? scope, string? name, Definition? document) => Permission;
+
     internal abstract Change Put(Platform platform, Definition document);
 
     /// <summary>All that the caller may see: the shared definitions, or those of one scope.</summary>

@@ -29,6 +29,14 @@ internal sealed class ScopeKind() : Kind<ScopeDefinition>("Scope", Permission.Ad
         Namespaces = Given(node.Scope.Namespaces.ShowAll(name => name)),
     };
 
+    internal override Permission WouldNeed(ScopePath? path, ScopeNode? scope, string? name, Definition? document) => document switch
+    {
+        ScopeDefinition { OnExceed.IsGiven: true } or ScopeDefinition { Namespaces.IsGiven: true } => Permission.Operate,
+        ScopeDefinition { TimeZone.IsGiven: true } => Permission.Provision,
+        null => scope?.Scope.Namespaces.Count > 0 ? Permission.Operate : Permission.Provision,
+        _ => scope is null && path is { IsOrganization: true } ? Permission.Provision : Permission,
+    };
+
     internal override ScopeDefinition? Find(Platform platform, ScopeNode? scope, string name) => scope is null ? null : Show(scope);
 
     internal override IEnumerable<ScopeDefinition> List(Platform platform, ScopeNode? scope, string? after) =>

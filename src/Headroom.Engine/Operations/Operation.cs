@@ -30,6 +30,12 @@ public abstract record Operation(Permission Permission)
     /// <summary>The organizations that it uses besides its scope's, so that a shared store can lock them from the start.</summary>
     public IReadOnlyList<string> OtherRoots { get; init; } = [];
 
+    /// <summary>
+    /// What it takes to get past the body's own rules too, where that can be more than <see cref="Permission"/>. It is asked only for
+    /// a caller that is refused, so that the refusal names a role that would do. It is not asked if the request is malformed.
+    /// </summary>
+    public Func<Platform, ScopeNode?, Permission>? WouldNeed { get; init; }
+
     /// <summary>The scope need not exist yet.</summary>
     public bool MayCreate { get; init; }
 
@@ -112,13 +118,15 @@ public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNod
     /// <summary>See <see cref="Operation.Canceled"/>.</summary>
     public Operation<T> Until(CancellationToken canceled) => this with { Canceled = canceled };
 
+    /// <summary>See <see cref="Operation.WouldNeed"/>.</summary>
+    public Operation<T> Needing(Func<Platform, ScopeNode?, Permission> permission) => this with { WouldNeed = permission };
+
     /// <summary>See <see cref="Operation.Action"/>.</summary>
     public Operation<T> Audited(string action, string? subject = null) => this with { Action = action, Subject = subject };
 
     internal override Reply Run(Platform platform, ScopeNode? scope) => Body(platform, scope);
 
-    internal override Reply Refuse(Problem problem) =>
-        new Reply<T>(problem.Status, default!) { Problem = problem, RateLimit = problem.RateLimit };
+    internal override Reply Refuse(Problem problem) => new Reply<T>(problem.Status, default!) { Problem = problem };
 
     internal override Operation ToAdmission() => this with
     {

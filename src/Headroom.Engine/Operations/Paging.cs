@@ -11,7 +11,7 @@ public readonly record struct Paging(int? Limit = null, string? Cursor = null)
     public string? After => Cursor switch
     {
         null or "" => null,
-        { Length: <= MaxCursor } when !Cursor.AsSpan().ContainsAnyExceptInRange(' ', '~') => Cursor,
+        { Length: <= MaxCursor } when !Cursor.Any(char.IsControl) => Cursor,
         _ => throw Refusal.Invalid("after", "must be the \"next\" of an earlier page").AsException(),
     };
 
@@ -34,6 +34,6 @@ public readonly record struct Paging(int? Limit = null, string? Cursor = null)
         IEnumerable<T> items, Func<T, string> cursor, Func<T, TOut> show, int defaultLimit = DefaultLimit)
     {
         var after = After;
-        return Take(items.Where(item => string.CompareOrdinal(cursor(item), after) > 0), cursor, show, defaultLimit);
+        return Take(items.Where(item => KeyOrder.Compare(cursor(item), after) > 0), cursor, show, defaultLimit);
     }
 }

@@ -20,6 +20,9 @@ internal sealed class PolicyKind() : MapKind<PolicyDefinition, Policy>("Policy",
         Actions = [.. policy.Actions.Select(Policy.Word)],
     };
 
+    internal override Permission WouldNeed(ScopePath? path, ScopeNode? scope, string? name, Definition? document) =>
+        path is null || scope?.Scope.Policies[name ?? ""] is { MadeFrom: null } ? Permission.Operate : Permission;
+
     internal override Map<Policy> Stored(Platform platform, ScopeNode? scope) => scope!.Policies;
 
     internal override PolicyDefinition Show(Platform platform, ScopeNode? scope, Policy stored) => Show(scope!, stored);

@@ -2,7 +2,7 @@ using Headroom.Core.Records;
 
 namespace Headroom.Engine.Stores;
 
-/// <summary>Where a record is: under a root, in a <see cref="Table"/>, by key. Keys are printable ASCII, and sort by byte.</summary>
+/// <summary>Where a record is: under a root, in a <see cref="Table"/>, by key. Keys sort by their UTF-8 bytes.</summary>
 public readonly record struct RowKey(string Root, short Kind, string Key);
 
 /// <summary>A stored record: UTF-8 JSON, and perhaps a time in microseconds. A write without a body deletes.</summary>

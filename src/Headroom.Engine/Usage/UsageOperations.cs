@@ -18,6 +18,7 @@ public static class UsageOperations
             Subject = request?.Id,
             Reads = Receipt.Table,
             IsUsuallyNew = true,
+            WouldNeed = (_, _) => request!.Resources.Values.Any(amount => amount.Text is ['-', ..]) ? Permission.Operate : Permission.Claim,
         };
 
     public static Operation<UsageReply> Settle(string scope, string id, SettleRequest request) =>
@@ -35,7 +36,7 @@ public static class UsageOperations
         return Reply.Ok(new UsageReply(id, node.Path.Text, recorded.Show(), duplicate, []) { Cost = cost.Show() });
     }
 
-    private static Reply<UsageReply> Record(ScopeNode node, UsageRequest request, bool dryRun)
+    internal static Reply<UsageReply> Record(ScopeNode node, UsageRequest request, bool dryRun)
     {
         var usage = new UsageEvent(Names.WideId(request.Id, "id"), Fields.Amounts(request.Resources, mayBeNegative: true))
         {

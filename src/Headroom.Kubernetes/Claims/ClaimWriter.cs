@@ -84,7 +84,7 @@ internal sealed class ClaimWriter(OperatorContext context)
     // Both calls go in one batch, so that nobody can take the room between the end of the hold and the growth of the claim.
     private async Task<bool> GrowAsync(string id, string scope, ObjectClaim claim, CancellationToken stop)
     {
-        var claims = $"/v1/scopes/{scope}/claims";
+        var claims = $"/v1/scopes/{ScopeNames.ForUrl(scope)}/claims";
         var body = JsonSerializer.SerializeToElement(claim.ToRequest(context.Owner), HeadroomJson.Options);
         var batch = new BatchRequest
         {

@@ -20,7 +20,7 @@ internal static class OwnedClaims
     {
         try
         {
-            var path = $"/v1/scopes/{organization}/claims?subtree=true&limit=1000&owner={owner}";
+            var path = $"/v1/scopes/{ScopeNames.ForUrl(organization)}/claims?subtree=true&limit=1000&owner={owner}";
             return await client.ListAsync<ClaimReply>(path, stop).ToListAsync(stop);
         }
         catch (HeadroomException fault) when (fault.Problem.Code == ProblemCodes.NotFound)

@@ -24,5 +24,6 @@ internal sealed class Standings(OperatorContext context, ServerCache server)
         cache.TryGetValue(scope, out var cached) && isAcceptable(cached) ? cached : await ReadAsync(scope, stop);
 
     public async Task<StandingReply> ReadAsync(string scope, CancellationToken stop) =>
-        cache[scope] = (await context.Headroom.SendAsync<StandingReply>(HttpMethod.Get, $"/v1/scopes/{scope}/standing", null, stop)).Value;
+        cache[scope] = (await context.Headroom.SendAsync<StandingReply>(
+            HttpMethod.Get, $"/v1/scopes/{ScopeNames.ForUrl(scope)}/standing", null, stop)).Value;
 }

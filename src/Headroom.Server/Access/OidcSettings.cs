@@ -68,7 +68,7 @@ public sealed class OidcSettings : IValidatableObject
 
         foreach (var name in Roles.Keys.Except(Enum.GetNames<Role>(), StringComparer.OrdinalIgnoreCase))
         {
-            yield return new($"Roles has {name}, but the roles are viewer, service, admin and operator.");
+            yield return new($"Roles has {name}, but the roles are viewer, service, admin, app and operator.");
         }
     }
 }

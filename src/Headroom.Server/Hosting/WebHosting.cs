@@ -31,6 +31,9 @@ public static class WebHosting
             kestrel.Configure(builder.Configuration.GetSection("Kestrel"));
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = Bodies.Large;
+
+            // The longest scope and a cursor that holds it, percent-encoded, are above the default of 8 KiB.
+            kestrel.Limits.MaxRequestLineSize = 16 << 10;
         });
         builder.Services.AddRouting().AddSingleton<BodyBudget>();
         return builder;

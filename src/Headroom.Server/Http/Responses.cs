@@ -14,30 +14,34 @@ public static class Responses
 
     public static Task WriteAsync(HttpContext http, Refusal refusal) => WriteAsync(http, Problems.From(refusal));
 
-    public static Task WriteAsync(HttpContext http, Problem problem)
+    public static Task WriteAsync(HttpContext http, Problem problem) => WriteAsync(http, problem, problem.Status);
+
+    /// <summary>The body keeps the problem's own status.</summary>
+    public static Task WriteAsync(HttpContext http, Problem problem, int status)
     {
         var headers = http.Response.Headers;
+        WriteRateLimit(http, problem.RateLimit);
         if (problem.RetryAfterSeconds is { } seconds)
         {
             headers.RetryAfter = seconds.ToString(CultureInfo.InvariantCulture);
         }
 
-        if (problem.Status == StatusCodes.Status401Unauthorized)
+        if (status == StatusCodes.Status401Unauthorized)
         {
             headers.WWWAuthenticate = "Bearer";
         }
 
-        return WriteAsync(http, problem.Status, problem, mediaType: "application/problem+json");
+        return WriteAsync(http, status, problem, mediaType: "application/problem+json");
     }
 
     public static Task WriteAsync(HttpContext http, Reply reply)
     {
-        WriteRateLimit(http, reply.RateLimit);
         if (reply.Problem is { } problem)
         {
             return WriteAsync(http, problem);
         }
 
+        WriteRateLimit(http, reply.RateLimit);
         if (reply.Warnings is { Count: > 0 } warnings)
         {
             http.Response.Headers[LimitViolation.WarningHeader] = LimitViolation.Summarize(warnings);
@@ -50,15 +54,6 @@ public static class Responses
         }
 
         return WriteAsync(http, reply.Status, reply.Body, reply.Tagged);
-    }
-
-    public static void WriteRateLimit(HttpContext http, RateLimitInfo? limit)
-    {
-        if (limit is not null)
-        {
-            var headers = http.Response.Headers;
-            (headers[RateLimitInfo.Header], headers[RateLimitInfo.PolicyHeader]) = limit.ToHeaders();
-        }
     }
 
     /// <summary>Writes with a length, so that a small reply leaves in one packet.</summary>
@@ -81,5 +76,14 @@ public static class Responses
         (response.ContentType, response.ContentLength) = (mediaType, json.Length);
         response.BodyWriter.Write(json);
         return Task.CompletedTask;
+    }
+
+    private static void WriteRateLimit(HttpContext http, RateLimitInfo? limit)
+    {
+        if (limit is not null)
+        {
+            var headers = http.Response.Headers;
+            (headers[RateLimitInfo.Header], headers[RateLimitInfo.PolicyHeader]) = limit.ToHeaders();
+        }
     }
 }

@@ -19,6 +19,9 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public List<QueryParameter> Parameters { get; } = [];
 
+    /// <summary>The headers of its own that it reads.</summary>
+    public List<(string Name, string Description, bool IsRequired)> Headers { get; } = [];
+
     public Type? BodyType { get; private set; }
 
     public IReadOnlyList<string> MediaTypes { get; private set; } = ["application/json"];
@@ -43,6 +46,8 @@ public sealed class Route(string method, RouteTemplate template, string group, s
         Parameters.AddRange(parameters);
         names.UnionWith(parameters.Select(parameter => parameter.Name));
     });
+
+    public Route Header(string name, string description, bool required = false) => With(() => Headers.Add((name, description, required)));
 
     public bool HasParameter(string name) => names.Contains(name);
 

@@ -41,6 +41,12 @@ internal sealed class RouteDescription(OpenApiOperationTransformerContext contex
             .. route.Template.Parameters.Select(part => Parameter(part.Name!, ParameterLocation.Path, null)),
             .. route.Parameters.Select(query => Parameter(query.Name, ParameterLocation.Query, query.Description, query.Type)),
         ];
+        foreach (var (name, description, isRequired) in route.Headers)
+        {
+            parameters.Add(Parameter(name, ParameterLocation.Header, description));
+            parameters[^1].Required = isRequired;
+        }
+
         if (route.HonoursIfMatch)
         {
             parameters.Add(Parameter("If-Match", ParameterLocation.Header, "The ETag that it must still have."));

@@ -1,3 +1,5 @@
+using Headroom.Core.Values;
+
 namespace Headroom.Storage.Sqlite;
 
 /// <summary>Reads the table of records, overlaid with the newer rows in the journal.</summary>
@@ -39,8 +41,8 @@ internal abstract class SqliteReader : IStoreReader
 
     public List<string> RootsAfter(string root, int limit)
     {
-        var newer = Newer.Roots().Where(name => string.CompareOrdinal(name, root) > 0);
-        return [.. RecordTable.RootsAfter(ConnectionFor(null), root).Take(limit).Union(newer).Order(StringComparer.Ordinal).Take(limit)];
+        var newer = Newer.Roots().Where(name => KeyOrder.Compare(name, root) > 0);
+        return [.. RecordTable.RootsAfter(ConnectionFor(null), root).Take(limit).Union(newer).Order(KeyOrder.Comparer).Take(limit)];
     }
 
     public IEnumerable<Row> All() => Merge(RecordTable.All(ConnectionFor(null)), Newer.All(_ => true), RowOrder.ByKey);

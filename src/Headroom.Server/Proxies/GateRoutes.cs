@@ -1,0 +1,73 @@
+using System.Globalization;
+using Headroom.Core.Values;
+using Headroom.Engine.Usage;
+
+namespace Headroom.Server.Proxies;
+
+/// <summary>
+/// The check that a proxy makes before it passes a request on. Proxies copy their client's method, path, query and headers to it, so it
+/// reads only the resource and its own headers, and requires those that say whose request it is.
+/// </summary>
+internal static class GateRoutes
+{
+    public const string Prefix = "/v1/gate";
+
+    private const string ScopeHeader = "Headroom-Scope";
+    private const string IdHeader = "Headroom-Id";
+    private const string RefuseWithHeader = "Headroom-Refuse-With";
+    private const string StatusHeader = "Headroom-Status";
+    private const string CodeHeader = "Headroom-Code";
+
+    public static void MapGate(this Api api)
+    {
+        const string Summary = "For a proxy: use 1 of a metered resource or check a feature, with any method and any path after it";
+        var route = api.Group("Usage")
+            .Custom(HttpMethods.Get, Prefix + "/{resource}", Summary, (http, call) => ServeAsync(api, http, call["resource"]))
+            .Gives<Nothing>(200)
+            .Header(ScopeHeader, "Whose request it is, in UTF-8 or percent-encoded.", required: true)
+            .Header(IdHeader, "The proxy's own id for the request. A repeated id counts once.", required: true)
+            .Header(RefuseWithHeader, $"`403` turns every refusal into a 403 that has its true status in `{StatusHeader}`.");
+
+        // OpenAPI can't describe a route for any method, so the document has only the one above.
+        RequestDelegate anyOther = http => ServeAsync(api, http, new Call(route, http.Request.RouteValues, null, null)["resource"]);
+        api.App.Map(Prefix + "/{resource}/{**rest}", anyOther);
+    }
+
+    private static async Task ServeAsync(Api api, HttpContext http, string resource)
+    {
+        var headers = http.Request.Headers;
+        var (scope, id, refuseWith) = (Single(headers, ScopeHeader), Single(headers, IdHeader), headers[RefuseWithHeader]);
+        var operation = GateOperations.Pass(scope, resource, id);
+        if (FaultOf(scope, id, refuseWith) is { } fault)
+        {
+            operation = operation with { Malformed = fault };
+        }
+
+        var reply = await api.Engine.RunAsync(await api.Credentials.OfAsync(http), operation);
+        if (reply.Problem is not { } problem)
+        {
+            // nginx reads no body here, and can reuse the connection only if it is told that there is none.
+            http.Response.ContentLength = 0;
+            await Responses.WriteAsync(http, reply);
+            return;
+        }
+
+        http.Response.Headers[CodeHeader] = problem.Code;
+        if (refuseWith == "403")
+        {
+            http.Response.Headers[StatusHeader] = problem.Status.ToString(CultureInfo.InvariantCulture);
+        }
+
+        await Responses.WriteAsync(http, problem, refuseWith == "403" ? StatusCodes.Status403Forbidden : problem.Status);
+    }
+
+    // No name holds a percent sign, so a name that is sent as it is stays the same.
+    private static string? Single(IHeaderDictionary headers, string name) =>
+        headers[name] is [{ Length: > 0 } value] ? Uri.UnescapeDataString(value) : null;
+
+    private static Refusal? FaultOf(string? scope, string? id, string? refuseWith) =>
+        scope is null || id is null ? Refusal.Invalid(scope is null ? ScopeHeader : IdHeader, "this header is required, exactly once")
+        : !Names.IsWideId(id) ? Names.RefuseWideId(id, IdHeader)
+        : refuseWith is not (null or "403") ? Refusal.Invalid(RefuseWithHeader, $"must be 403, not {Names.Quote(refuseWith)}")
+        : null;
+}
