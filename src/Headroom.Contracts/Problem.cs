@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Headroom.Contracts;
 
-/// <summary>An RFC 9457 problem document. Programs should go by <paramref name="Code"/>, one of <see cref="ProblemCodes"/>.</summary>
+/// <summary>An RFC 9457 problem document. Programs should go by <paramref name="Code"/>.</summary>
 public sealed record Problem(int Status, string Code, string Title, string Detail)
 {
     /// <summary>The code, as a URI.</summary>

@@ -37,7 +37,6 @@ public static class HeadroomServer
         builder.AddNotifications();
         builder.AddConsole();
         builder.AddTelemetry();
-        builder.AddApiDescription();
         customize?.Invoke(builder);
 
         var app = builder.Build();
@@ -81,7 +80,7 @@ public static class HeadroomServer
         api.MapTokens();
         api.MapSignups();
         api.MapVerification();
-        app.MapApiDescription();
+        api.MapApiDescription();
         app.MapConsole();
     }
 }

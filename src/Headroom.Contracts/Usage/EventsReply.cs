@@ -11,7 +11,7 @@ public sealed record EventsReply(int Recorded, int Duplicates, IReadOnlyList<Rej
 /// <summary>An event that was not recorded.</summary>
 /// <param name="Index">Its place in the request, counting from 0.</param>
 /// <param name="Id">Its id, if it has one that can be read.</param>
-/// <param name="Code">One of the <see cref="ProblemCodes"/>.</param>
+/// <param name="Code">The code that a problem document would have.</param>
 /// <param name="Detail">What is wrong with it.</param>
 public sealed record RejectedEvent(
     int Index, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Id, string Code, string Detail);

@@ -1,3 +1,4 @@
+using Headroom.Core.Scopes;
 using Headroom.Engine.Access;
 using Headroom.Engine.Files;
 using Headroom.Engine.Plans;
@@ -13,11 +14,12 @@ internal static class SignupRoutes
         var publicUrl = api.App.Configuration.PublicUrl()?.GetLeftPart(UriPartial.Authority);
         api.Group("Sign-up");
         api.Post("/v1/signups", "Make an organization with its plan and credit, unless it exists", (Call _, SignupRequest request) =>
-            SignupOperations.SignUp(request)).Also(201);
+            SignupOperations.SignUp(request)).Also(201).Named("signUp");
         api.Custom(HttpMethods.Post, "/v1/scopes/{scope}/sign-in-links", "Make a link that signs a person in to the console once",
                 (http, call) => MakeLinkAsync(api, http, call, publicUrl ?? $"{http.Request.Scheme}://{http.Request.Host}"))
             .Takes<SignInLinkRequest>()
-            .Gives<SignInLinkReply>(201);
+            .Gives<SignInLinkReply>(201)
+            .Needs(Permission.Administer);
     }
 
     private static async Task MakeLinkAsync(Api api, HttpContext http, Call call, string origin)

@@ -1,4 +1,6 @@
+using Headroom.Core.Statements;
 using Headroom.Engine.Billing;
+using Headroom.Server.OpenApi;
 using Headroom.WebConsole.Billing;
 
 namespace Headroom.Server.Accounts;
@@ -14,7 +16,7 @@ internal static class StatementRoutes
             .Query(
                 new("from", "The start of the month by default."),
                 new("to", "Now by default."),
-                new("by", "`resource` (default), `claim` or `scope`."))
+                new("by", "What each line is for; `resource` by default.") { Values = ListedValues.Of<Breakdown>() })
             .AlsoAs(new("csv", "text/csv", body => StatementCsv.Write((StatementReply)body)));
 
         var page = new Rendering(

@@ -1,4 +1,5 @@
 using Headroom.Engine.Audit;
+using Headroom.Server.OpenApi;
 
 namespace Headroom.Server.Audit;
 
@@ -6,7 +7,7 @@ internal static class AuditRoutes
 {
     private static readonly QueryParameter[] Filters =
     [
-        new("outcome", "`done` or `refused`."),
+        new("outcome", "Only changes, or only refusals.") { Values = ListedValues.Outcome },
         new("action", "Only this action, such as `claim.put`."),
         new("subject", "Only entries about this id or name."),
         new("from", "Only entries from this time on."),
@@ -23,7 +24,7 @@ internal static class AuditRoutes
             AuditOperations.OfDefinitions(call.Paging, QueryOf(call))).Paged().Query(Filters);
         api.Get("/v1/scopes/{scope}/alerts", "A subtree's alerts, oldest first", call =>
                 AuditOperations.Alerts(call.Scope, call.Paging, call.Query("type"), call.Flag("newestFirst")))
-            .Paged().Query(new("type", "Only this type."), QueryParameter.NewestFirst);
+            .Paged().Query(new("type", "Only this type.") { Values = ListedValues.AlertType }, QueryParameter.NewestFirst);
     }
 
     private static AuditQuery QueryOf(Call call) => new()

@@ -79,5 +79,10 @@ internal static class BatchRoutes
     public static void MapBatch(this Api api) => api.Group("Claims")
         .Custom(HttpMethods.Post, "/v1/batch", "Decide up to 1,000 claim and usage calls in order", new BatchRoute(api).ServeAsync)
         .Takes<BatchRequest>()
-        .Gives<BatchReply>(200);
+        .Gives<BatchReply>(200)
+        .Needs(Permission.Read)
+        .Named("runBatch", """
+            Decides each call in order, and gives the status and body that it would have had alone. A call may put, read, release or
+            settle a claim, record usage, or check a feature, and needs the role that its own route needs.
+            """);
 }

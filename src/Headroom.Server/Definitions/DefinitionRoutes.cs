@@ -13,8 +13,13 @@ internal static class DefinitionRoutes
         api.Map(HttpMethods.Post, "/v1/apply", "Apply documents, all or none", (call, body) =>
                 ApplyOperations.Apply(call.Read(body, ReaderFor(call)), call.DryRun))
             .Takes<IReadOnlyList<Definition>>("application/json", "application/yaml")
-            .Large(Permission.Operate).Query(QueryParameter.DryRun);
-        api.Get("/v1/export", "Every definition that the caller may see, as apply takes them", _ => DefinitionOperations.Export());
+            .Large(Permission.Operate).Query(QueryParameter.DryRun)
+            .Named("applyDefinitions", """
+                Makes or changes all the documents, or none if one is at fault. Each needs a `kind`, and the role that its own route
+                needs.
+                """);
+        api.Get("/v1/export", "Every definition that the caller may see, as apply takes them", _ => DefinitionOperations.Export())
+            .Named("exportDefinitions");
 
         api.MapKind(Kinds.Resource, "/v1/resources", "{*name}");
         api.MapKind(Kinds.Offering, "/v1/offerings");
@@ -26,9 +31,9 @@ internal static class DefinitionRoutes
         api.Get("/v1/scopes", "List scopes", call => Kinds.Scope.List(call.Query("under"), call.Paging))
             .Paged().Query(new QueryParameter("under", "Only this scope and those below it."));
         api.Post("/v1/scopes/{scope}/move", "Move a project with all that it holds", (Call call, MoveRequest request) =>
-            DefinitionOperations.Move(call.Scope, request));
+            DefinitionOperations.Move(call.Scope, request)).Named("moveScope");
         api.Delete("/v1/deleted-organizations/{organization}", "Erase all that a deleted organization has left", call =>
-            ErasureOperations.Erase(call["organization"], call.DryRun)).Query(QueryParameter.DryRun);
+            ErasureOperations.Erase(call["organization"], call.DryRun)).Query(QueryParameter.DryRun).Named("eraseOrganization");
         api.Get("/v1/namespaces", "List the Kubernetes namespaces that are bound to scopes", call =>
             NamespaceOperations.List(call.Paging)).Paged();
         api.Get("/v1/namespaces/{name}", "The scope that a namespace is bound to", call => NamespaceOperations.Get(call["name"]));

@@ -12,8 +12,9 @@ internal static class ServiceRoutes
     public static void MapHealth(this Api api)
     {
         api.Group("Service");
-        api.Open(HttpMethods.Get, "/healthz", "Whether the process is alive", http => http.Response.WriteAsync("ok\n"));
-        api.Open(HttpMethods.Get, "/readyz", "Whether the server can commit a decision", http => TellReadinessAsync(api, http));
+        api.Open(HttpMethods.Get, "/healthz", "Whether the process is alive", http => http.Response.WriteAsync("ok\n")).Named("getHealth");
+        api.Open(HttpMethods.Get, "/readyz", "Whether the server can commit a decision", http => TellReadinessAsync(api, http))
+            .Named("getReadiness");
     }
 
     public static void MapTestClock(this Api api)
@@ -24,7 +25,9 @@ internal static class ServiceRoutes
             api.Group("Service")
                 .Custom(HttpMethods.Post, "/v1/test-clock", Summary, (http, call) => AdvanceAsync(api, http, call))
                 .Takes<TestClockRequest>()
-                .Gives<TestClockRequest>(200);
+                .Gives<TestClockRequest>(200)
+                .Needs(Permission.Operate)
+                .Named("advanceTestClock");
         }
     }
 

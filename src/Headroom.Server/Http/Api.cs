@@ -54,9 +54,7 @@ public sealed class Api(WebApplication app)
     {
         var route = new Route(method, TemplateParser.Parse(pattern), group, summary);
         RequestDelegate endpoint = http => serve(http, Call.Of(route, http.Request));
-
-        // The API explorer lists only the endpoints that name a method.
-        app.MapMethods(pattern, [method], endpoint).WithMetadata(route, ((Action)Described).Method);
+        app.MapMethods(pattern, [method], endpoint).WithMetadata(route);
         Routes.Add(route);
         return route;
     }
@@ -85,10 +83,6 @@ public sealed class Api(WebApplication app)
 
         var most = largeFor is { } needed && sender.Value.May(needed) ? Bodies.Large : Bodies.Small;
         return await Bodies.ReadAsync(http, most, read, sender.Value);
-    }
-
-    private static void Described()
-    {
     }
 
     private Route WithBody<TBody, T>(string method, string pattern, string summary, Func<Call, TBody, Operation<T>> build) =>

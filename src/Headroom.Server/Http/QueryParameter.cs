@@ -1,3 +1,5 @@
+using Headroom.Server.OpenApi;
+
 namespace Headroom.Server.Http;
 
 /// <summary>
@@ -10,4 +12,8 @@ public sealed record QueryParameter(string Name, string Description, string Type
     public static QueryParameter Resource { get; } = new("resource", "Only this resource.");
 
     public static QueryParameter NewestFirst { get; } = new("newestFirst", "Reverses the order.", "boolean");
+
+    public ListedValues? Values { get; init; }
+
+    public bool IsRepeatable { get; init; }
 }

@@ -8,14 +8,31 @@ namespace Headroom.Server.Http;
 public sealed class Route(string method, RouteTemplate template, string group, string summary)
 {
     private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+    private Permission? declared;
 
     public string Method => method;
 
     public RouteTemplate Template => template;
 
+    /// <summary>The template as OpenAPI writes it.</summary>
+    public string Path => "/" + template.TemplateText!.TrimStart('/').Replace("{*", "{", StringComparison.Ordinal);
+
     public string Group => group;
 
     public string Summary => summary;
+
+    /// <summary>What generated clients call it, where the path gives no good name.</summary>
+    public string? Id { get; private set; }
+
+    /// <summary>What a caller must know beyond the summary.</summary>
+    public string? Explanation { get; private set; }
+
+    /// <summary>What its caller must be allowed; null if it is open. This only describes it, since the engine admits callers.</summary>
+    public Permission? Permission => IsOpen ? null : declared ?? Build?.Invoke(new(this, [], null, null), []).Permission
+        ?? throw new InvalidOperationException($"{method} {Path} does not declare what it needs.");
+
+    /// <summary>It is judged against limits, credit and policies.</summary>
+    public bool IsDecision { get; private set; }
 
     public List<QueryParameter> Parameters { get; } = [];
 
@@ -61,7 +78,7 @@ public sealed class Route(string method, RouteTemplate template, string group, s
         MediaTypes = mediaTypes.Length > 0 ? mediaTypes : MediaTypes;
     });
 
-    public Route Large(Permission sender = Permission.Claim) => With(() => LargeFor = sender);
+    public Route Large(Permission sender = Core.Scopes.Permission.Claim) => With(() => LargeFor = sender);
 
     public Route Gives<T>(int status) => With(() => Replies[status] = typeof(T) == typeof(Nothing) ? null : typeof(T));
 
@@ -78,6 +95,13 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     /// <summary>May be one of the operations of <c>/v1/batch</c>.</summary>
     public Route Batchable() => With(() => IsBatchable = true);
+
+    public Route Named(string id, string? explanation = null) => With(() => (Id, Explanation) = (id, explanation));
+
+    public Route Decides() => With(() => IsDecision = true);
+
+    /// <summary>For a route that is not one operation, and for one whose operation asks more than its permission says.</summary>
+    public Route Needs(Permission permission) => With(() => declared = permission);
 
     public Route NeedsNoToken() => With(() => IsOpen = true);
 

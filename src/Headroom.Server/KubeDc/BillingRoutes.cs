@@ -49,17 +49,19 @@ internal static class BillingRoutes
         routes.Run(Get, Billing + "/quota-status", "Whether limits exist and are enforced", tenant =>
             KubeDcOperations.Status(tenant.Organization));
         routes.Run(Post, Billing + "/simulate-downgrade", "Whether what is in use fits another plan",
-            (TenantCall tenant, PlanChoice choice) => KubeDcOperations.SimulateDowngrade(tenant.Organization, choice));
+            (TenantCall tenant, PlanChoice choice) => KubeDcOperations.SimulateDowngrade(tenant.Organization, choice)).Named("simulateDowngrade");
     }
 
     private static void MapProjectQuotas(TenantRoutes routes)
     {
         static string Project(TenantCall tenant) => $"{tenant.Organization}:{tenant.Call["id"]}";
 
-        routes.Run(Get, Quota, "What limits a project", tenant => ProjectQuotaOperations.Get(Project(tenant)));
+        routes.Run(Get, Quota, "What limits a project", tenant => ProjectQuotaOperations.Get(Project(tenant)))
+            .Named("getProjectQuota");
         routes.Run(Put, Quota, "Set a project's own quota", (TenantCall tenant, ProjectQuotaRequest request) =>
-            ProjectQuotaOperations.Put(Project(tenant), request));
-        routes.Run(Delete, Quota, "Remove a project's own quota", tenant => ProjectQuotaOperations.Delete(Project(tenant)));
+            ProjectQuotaOperations.Put(Project(tenant), request)).Named("putProjectQuota");
+        routes.Run(Delete, Quota, "Remove a project's own quota", tenant => ProjectQuotaOperations.Delete(Project(tenant)))
+            .Named("deleteProjectQuota");
     }
 
     private static void MapPurchases(TenantRoutes routes, IPaymentGateway gateway)
@@ -67,42 +69,42 @@ internal static class BillingRoutes
         if (gateway.Features.Checkout)
         {
             routes.Ask(Post, Subscription, "Start a checkout for a subscription", (TenantCall tenant, CheckoutRequest request) =>
-                gateway.CheckoutAsync(tenant.Credential, tenant.Organization, request));
+                gateway.CheckoutAsync(tenant.Credential, tenant.Organization, request)).Named("startCheckout");
         }
 
         if (gateway.Features.Credit)
         {
             routes.Ask(Post, Billing + "/credit", "Start a checkout for prepaid credit", (TenantCall tenant, CreditPurchase purchase) =>
-                gateway.BuyCreditAsync(tenant.Credential, tenant.Organization, purchase));
+                gateway.BuyCreditAsync(tenant.Credential, tenant.Organization, purchase)).Named("buyCredit");
         }
 
         if (gateway.Features.Checkout || gateway.Features.Credit)
         {
             routes.Ask(Post, Billing + "/verify-checkout", "Ask how a checkout went, and apply it",
-                (TenantCall tenant, VerifyRequest request) => gateway.VerifyAsync(tenant.Credential, tenant.Organization, request));
+                (TenantCall tenant, VerifyRequest request) => gateway.VerifyAsync(tenant.Credential, tenant.Organization, request)).Named("verifyCheckout");
         }
 
         if (gateway.Features.Portal)
         {
             routes.Ask(Post, Billing + "/customer-portal", "Open the provider's customer portal",
-                (TenantCall tenant, PortalRequest request) => gateway.OpenPortalAsync(tenant.Credential, tenant.Organization, request));
+                (TenantCall tenant, PortalRequest request) => gateway.OpenPortalAsync(tenant.Credential, tenant.Organization, request)).Named("openCustomerPortal");
         }
     }
 
     private static void MapChanges(TenantRoutes routes, IPaymentGateway gateway)
     {
         routes.Ask(Put, Subscription, "Change the plan, with proration", (TenantCall tenant, PlanChange change) =>
-            gateway.ChangePlanAsync(tenant.Credential, tenant.Organization, change));
+            gateway.ChangePlanAsync(tenant.Credential, tenant.Organization, change)).Named("changePlan");
         routes.Ask(Delete, Subscription, "Cancel at the period's end", tenant =>
-            gateway.SetCancelingAsync(tenant.Credential, tenant.Organization, canceling: true));
+            gateway.SetCancelingAsync(tenant.Credential, tenant.Organization, canceling: true)).Named("cancelSubscription");
         routes.Ask(Post, Subscription + "/resume", "Undo a cancellation", tenant =>
-            gateway.SetCancelingAsync(tenant.Credential, tenant.Organization, canceling: false));
+            gateway.SetCancelingAsync(tenant.Credential, tenant.Organization, canceling: false)).Named("resumeSubscription");
         routes.Ask(Post, Subscription + "/addons", "Set how many of an add-on there are", (TenantCall tenant, AddonChange change) =>
-            gateway.SetAddonAsync(tenant.Credential, tenant.Organization, change));
+            gateway.SetAddonAsync(tenant.Credential, tenant.Organization, change)).Named("setSubscriptionAddon");
         routes.Ask(Delete, Subscription + "/addons/{id}", "Remove an add-on", tenant =>
                 gateway.SetAddonAsync(tenant.Credential, tenant.Organization, new(tenant.Call["id"], 0, tenant.Call.Flag("confirm"))))
-            .Query(new QueryParameter("confirm", "Go on even if what is in use would not fit.", "boolean"));
+            .Query(new QueryParameter("confirm", "Go on even if what is in use would not fit.", "boolean")).Named("removeSubscriptionAddon");
         routes.Ask(Delete, Billing + "/customer", "Unlink an organization from its customer at the provider", tenant =>
-            gateway.UnlinkAsync(tenant.Credential, tenant.Organization));
+            gateway.UnlinkAsync(tenant.Credential, tenant.Organization)).Needs(Permission.Operate);
     }
 }

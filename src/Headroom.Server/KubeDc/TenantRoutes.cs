@@ -1,3 +1,4 @@
+using Headroom.Core.Scopes;
 using Headroom.Engine.Access;
 using Headroom.Engine.Files;
 using Headroom.Engine.KubeDc;
@@ -13,13 +14,20 @@ internal sealed class TenantRoutes(Api api)
     private static readonly QueryParameter Organization = new("organization", "Which organization, for a token that belongs to none.");
 
     /// <summary>A route that is one operation, and has no body.</summary>
-    public Route Run<T>(string method, string pattern, string summary, Func<TenantCall, Operation<T>> build) =>
-        Ask(method, pattern, summary, tenant => api.Engine.RunAsync(tenant.Credential, build(tenant).Until(tenant.Aborted)).AsTask());
+    public Route Run<T>(string method, string pattern, string summary, Func<TenantCall, Operation<T>> build)
+    {
+        var route = Ask(method, pattern, summary, tenant =>
+            api.Engine.RunAsync(tenant.Credential, build(tenant).Until(tenant.Aborted)).AsTask());
+        return route.Needs(build(EmptyCall(route)).Permission);
+    }
 
     /// <summary>A route that is one operation.</summary>
-    public Route Run<TBody, T>(string method, string pattern, string summary, Func<TenantCall, TBody, Operation<T>> build) =>
-        Ask(method, pattern, summary, (TenantCall tenant, TBody body) =>
+    public Route Run<TBody, T>(string method, string pattern, string summary, Func<TenantCall, TBody, Operation<T>> build)
+    {
+        var route = Ask(method, pattern, summary, (TenantCall tenant, TBody body) =>
             api.Engine.RunAsync(tenant.Credential, build(tenant, body).Until(tenant.Aborted)).AsTask());
+        return route.Needs(build(EmptyCall(route), default!).Permission);
+    }
 
     public Route Ask<T>(string method, string pattern, string summary, Func<TenantCall, Task<Reply<T>>> ask) =>
         Map<Nothing?, T>(method, pattern, summary, _ => null, (tenant, _) => ask(tenant));
@@ -33,13 +41,15 @@ internal sealed class TenantRoutes(Api api)
             operation.Permission, (platform, scope) => Wrap(operation.Body(platform, scope))))
         .Query(Organization);
 
+    private static TenantCall EmptyCall(Route route) => new(default, "", new(route, [], null, null), default);
+
     private static Reply<BillingReply<T>> Wrap<T>(Reply<T> reply) =>
         reply.Problem is null ? Reply.Ok(new BillingReply<T>(true, reply.Value)) : new(reply.Status, null!) { Problem = reply.Problem };
 
     private Route Map<TBody, T>(
         string method, string pattern, string summary, Func<ReadOnlySpan<byte>, TBody> read, Func<TenantCall, TBody, Task<Reply<T>>> ask)
     {
-        return api.Custom(method, pattern, summary, ServeAsync).Gives<BillingReply<T>>(200).Query(Organization);
+        return api.Custom(method, pattern, summary, ServeAsync).Gives<BillingReply<T>>(200).Query(Organization).Needs(Permission.Manage);
 
         async Task ServeAsync(HttpContext http, Call call)
         {

@@ -1,6 +1,3 @@
-using System.Text.Json.Serialization;
-using Microsoft.AspNetCore.Http.Json;
-using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 using Scalar.AspNetCore;
 
@@ -11,38 +8,48 @@ internal static class ApiDescription
 {
     public const string Bearer = "bearer";
 
-    public static void AddApiDescription(this WebApplicationBuilder builder)
-    {
-        builder.Services.Configure<JsonOptions>(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
-        builder.Services.AddOpenApi(options =>
-        {
-            options.ShouldInclude = description => description.ActionDescriptor.EndpointMetadata.OfType<Route>().Any();
-            options.CreateSchemaReferenceId = TypeDescription.ReferenceIdOf;
-            options.AddSchemaTransformer(TypeDescription.DescribeAsync);
-            options.AddOperationTransformer((operation, context, stop) => new RouteDescription(context, stop).DescribeAsync(operation));
-            options.AddDocumentTransformer(DescribeWholeAsync);
-        });
-    }
+    private const string Introduction = """
+        May this tenant do this, now? Headroom decides on quotas, entitlements and prepaid credit.
 
-    public static void MapApiDescription(this WebApplication app)
+        Amounts are exact, so replies give them as text. A refusal is a problem document, whose `code` says why. Later versions may add
+        routes, fields and listed values, so a program should pass over those that it does not know.
+        """;
+
+    public static void MapApiDescription(this Api api)
     {
-        app.MapOpenApi();
-        app.MapScalarApiReference("/docs", page =>
+        var json = new Lazy<Task<string>>(() => Describe(api.Routes).SerializeAsJsonAsync(OpenApiSpecVersion.OpenApi3_1));
+        api.App.MapGet("/openapi/v1.json", async http =>
+        {
+            http.Response.ContentType = "application/json; charset=utf-8";
+            await http.Response.WriteAsync(await json.Value, http.RequestAborted);
+        });
+        api.App.MapScalarApiReference("/docs", page =>
             page.WithTitle("Headroom API").DisableDefaultFonts().DisableTelemetry().DisableAgent().DisableMcp());
     }
 
-    private static Task DescribeWholeAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken stop)
+    private static OpenApiDocument Describe(List<Route> routes)
     {
-        document.Info = new()
+        var document = new OpenApiDocument
         {
-            Title = "Headroom",
-            Version = "v1",
-            Description = "May this tenant do this, now? Quotas, entitlements and prepaid credit.",
+            Info = new() { Title = "Headroom", Version = "v1", Description = Introduction.ReplaceLineEndings("\n") },
+            Tags = routes.Select(route => route.Group).Distinct().Select(name => new OpenApiTag { Name = name }).ToHashSet(),
         };
-        document.Servers = [];
-        document.Tags = document.Paths.Values.SelectMany(path => path.Operations!.Values).SelectMany(operation => operation.Tags!)
-            .Select(tag => new OpenApiTag { Name = tag.Reference.Id }).DistinctBy(tag => tag.Name).ToHashSet();
         document.AddComponent(Bearer, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = Bearer });
-        return Task.CompletedTask;
+
+        var schemas = new Schemas(document, [.. routes.Select(route => route.BodyType).OfType<Type>()]);
+        var responses = new ResponseDescriptions(document, schemas);
+        var ids = OperationIds.Of(routes);
+        foreach (var path in routes.GroupBy(route => route.Path))
+        {
+            document.Paths[path.Key] = new OpenApiPathItem
+            {
+                Operations = path.ToDictionary(
+                    route => HttpMethod.Parse(route.Method),
+                    route => new RouteDescription(route, document, schemas).Describe(ids[route], responses.Of(route))),
+            };
+        }
+
+        document.Webhooks = new WebhookDescriptions(schemas).All();
+        return document;
     }
 }

@@ -1,111 +1,96 @@
-using Headroom.Engine.Definitions;
-using Microsoft.AspNetCore.OpenApi;
-using Microsoft.AspNetCore.WebUtilities;
+using System.Text.Json.Nodes;
+using Headroom.Core.Scopes;
+using Headroom.Core.Values;
 using Microsoft.OpenApi;
 
 namespace Headroom.Server.OpenApi;
 
 /// <summary>A <see cref="Route"/> as an operation of the OpenAPI document.</summary>
-internal sealed class RouteDescription(OpenApiOperationTransformerContext context, CancellationToken stop)
+internal sealed class RouteDescription(Route route, OpenApiDocument document, Schemas schemas)
 {
-    private readonly Route route = context.Description.ActionDescriptor.EndpointMetadata.OfType<Route>().Single();
+    private static readonly ScopePath AnyScope = ScopePath.Parse("any");
 
-    public async Task DescribeAsync(OpenApiOperation operation)
+    public OpenApiOperation Describe(string id, OpenApiResponses responses)
     {
-        var bearer = new OpenApiSecuritySchemeReference(ApiDescription.Bearer, context.Document);
-        var body = await ContentAsync(route.BodyType, route.MediaTypes);
-        operation.Summary = route.Summary;
-        operation.Tags = new HashSet<OpenApiTagReference> { new(route.Group, context.Document) };
-        operation.Security = route.IsOpen ? [] : [new() { [bearer] = [] }];
-        operation.Parameters = [.. Parameters()];
-        operation.RequestBody = body is null ? null : new OpenApiRequestBody { Required = true, Content = body };
-        operation.Responses = await ResponsesAsync();
+        var permission = route.Permission;
+        List<string> roles = [.. Enum.GetValues<Role>().Where(role => MayCall(new("", role))).Select(role => role.Word())];
+        var isUnscoped = !((Role[])[Role.Viewer, Role.Service, Role.Admin]).Any(role => MayCall(new("", role, AnyScope)));
+        var who = permission is null
+            ? "It needs no bearer token."
+            : $"It needs a token with the role {Either(roles)}{(isUnscoped && roles.Count > 1 ? ", and without a scope" : "")}.";
+        return new()
+        {
+            OperationId = id,
+            Summary = route.Summary,
+            Description = $"{route.Explanation ?? route.Summary + "."}\n\n{who}".ReplaceLineEndings("\n"),
+            Tags = new HashSet<OpenApiTagReference> { new(route.Group, document) },
+            Security = permission is null ? [] : [new() { [new(ApiDescription.Bearer, document)] = [] }],
+            Extensions = permission is null ? null : new Dictionary<string, IOpenApiExtension>
+            {
+                ["x-roles"] = new JsonNodeExtension(new JsonArray([.. roles.Select(role => (JsonNode)role)])),
+                ["x-unscoped"] = new JsonNodeExtension(isUnscoped),
+            },
+            Parameters = [.. Parameters()],
+            RequestBody = route.BodyType is { } body
+                ? new OpenApiRequestBody { Required = true, Content = route.MediaTypes.ToDictionary(name => name, name => Body(body, name)) }
+                : null,
+            Responses = responses,
+        };
+
+        bool MayCall(Caller caller) => permission is { } needed && caller.May(needed);
     }
 
-    private static OpenApiParameter Parameter(string name, ParameterLocation place, string? description, string type = "string") => new()
-    {
-        Name = name,
-        In = place,
-        Required = place == ParameterLocation.Path,
-        Description = description,
-        Schema = new OpenApiSchema { Type = Enum.Parse<JsonSchemaType>(type, ignoreCase: true) },
-    };
+    public static OpenApiParameter Header(string name, string description, bool isRequired) =>
+        new() { Name = name, In = ParameterLocation.Header, Required = isRequired, Description = description, Schema = Schemas.Text() };
 
-    private static string NameOf(Type type) =>
-        type.IsGenericType ? $"{type.Name.Split('`')[0]}Of{NameOf(type.GetGenericArguments()[0])}" : type.Name;
+    private static string Either(List<string> roles) =>
+        roles is [.. { Count: > 0 } first, var last] ? $"`{string.Join("`, `", first)}` or `{last}`" : $"`{roles[0]}`";
 
-    private List<OpenApiParameter> Parameters()
+    private OpenApiMediaType Body(Type type, string mediaType)
     {
-        List<OpenApiParameter> parameters =
-        [
-            .. route.Template.Parameters.Select(part => Parameter(part.Name!, ParameterLocation.Path, null)),
-            .. route.Parameters.Select(query => Parameter(query.Name, ParameterLocation.Query, query.Description, query.Type)),
-        ];
+        var one = schemas.OfRequest(type);
+        return new()
+        {
+            Schema = type != typeof(CloudEventBody) ? one : mediaType switch
+            {
+                "application/cloudevents+json" => one,
+                "application/cloudevents-batch+json" => Schemas.ListOf(one),
+                _ => new OpenApiSchema { OneOf = [one, Schemas.ListOf(one)] },
+            },
+        };
+    }
+
+    private IEnumerable<OpenApiParameter> Parameters()
+    {
+        foreach (var part in route.Template.Parameters)
+        {
+            var description = part.Name == "scope" ? "A scope's path, such as `acme:web`." : $"The {part.Name}. Write a `/` in it as `%2F`.";
+            yield return new()
+            {
+                Name = part.Name, In = ParameterLocation.Path, Required = true, Description = description, Schema = Schemas.Text(),
+            };
+        }
+
+        foreach (var query in route.Parameters)
+        {
+            yield return new() { Name = query.Name, In = ParameterLocation.Query, Description = query.Description, Schema = SchemaOf(query) };
+        }
+
         foreach (var (name, description, isRequired) in route.Headers)
         {
-            parameters.Add(Parameter(name, ParameterLocation.Header, description));
-            parameters[^1].Required = isRequired;
+            yield return Header(name, description, isRequired);
         }
 
         if (route.HonoursIfMatch)
         {
-            parameters.Add(Parameter("If-Match", ParameterLocation.Header, "The ETag that it must still have."));
+            yield return Header("If-Match", "The ETag that it must still have.", isRequired: false);
         }
-
-        return parameters;
     }
 
-    private async Task<OpenApiResponses> ResponsesAsync()
+    private IOpenApiSchema SchemaOf(QueryParameter query) => query switch
     {
-        OpenApiResponses responses = [];
-        foreach (var (status, type) in route.Replies.DefaultIfEmpty(new(200, null)))
-        {
-            responses[$"{status}"] = new OpenApiResponse
-            {
-                Description = ReasonPhrases.GetReasonPhrase(status),
-                Content = await ContentAsync(type, "application/json"),
-            };
-        }
-
-        if (route.Rendering is { } other)
-        {
-            responses["200"].Content![other.MediaType] = new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } };
-        }
-
-        responses["default"] = new OpenApiResponse
-        {
-            Description = "A refusal or an error",
-            Content = await ContentAsync(typeof(Problem), "application/problem+json"),
-        };
-        return responses;
-    }
-
-    private async Task<Dictionary<string, OpenApiMediaType>?> ContentAsync(Type? type, params IEnumerable<string> mediaTypes)
-    {
-        if (type is null)
-        {
-            return null;
-        }
-
-        var schema = await SchemaAsync(type);
-        return mediaTypes.ToDictionary(name => name, _ => new OpenApiMediaType { Schema = schema });
-    }
-
-    private async Task<IOpenApiSchema> SchemaAsync(Type type)
-    {
-        if (type == typeof(IReadOnlyList<Definition>))
-        {
-            List<IOpenApiSchema> kinds = [];
-            foreach (var kind in Kind.All)
-            {
-                kinds.Add(await SchemaAsync(kind.DocumentType));
-            }
-
-            return new OpenApiSchema { Type = JsonSchemaType.Array, Items = new OpenApiSchema { AnyOf = kinds } };
-        }
-
-        var name = NameOf(type);
-        context.Document!.AddComponent(name, await context.GetOrCreateSchemaAsync(type, cancellationToken: stop));
-        return new OpenApiSchemaReference(name, context.Document);
-    }
+        { Values: { } values } => schemas.Listing(values),
+        { IsRepeatable: true } => Schemas.ListOf(Schemas.Text()),
+        _ => new OpenApiSchema { Type = Enum.Parse<JsonSchemaType>(query.Type, ignoreCase: true) },
+    };
 }

@@ -18,6 +18,8 @@ internal static class PaymentSetup
         [WhmcsServices.Provider.Name] = WhmcsSetup.AddWhmcs,
     };
 
+    public static IReadOnlyList<string> ProviderNames => [.. Providers.Keys];
+
     public static void AddPayments(this WebApplicationBuilder builder)
     {
         var name = builder.Configuration.Variable("BILLING_PROVIDER")?.ToLowerInvariant() ?? NoProvider;

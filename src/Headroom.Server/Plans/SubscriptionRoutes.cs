@@ -14,6 +14,6 @@ internal static class SubscriptionRoutes
             SubscriptionOperations.Put(call.Scope, request)).Also(201);
         api.Delete(Subscription, "Return an organization to the default plan", call => SubscriptionOperations.Delete(call.Scope));
         api.Post(Subscription + "/fit", "Whether an organization would fit a plan", (Call call, PlanChoice choice) =>
-            SubscriptionOperations.Fit(call.Scope, choice));
+            SubscriptionOperations.Fit(call.Scope, choice)).Named("checkPlanFit");
     }
 }

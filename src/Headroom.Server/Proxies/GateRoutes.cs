@@ -1,4 +1,5 @@
 using System.Globalization;
+using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 using Headroom.Engine.Usage;
 
@@ -20,10 +21,16 @@ internal static class GateRoutes
 
     public static void MapGate(this Api api)
     {
-        const string Summary = "For a proxy: use 1 of a metered resource or check a feature, with any method and any path after it";
+        const string Summary = "For a proxy: use 1 of a metered resource, or check a feature";
         var route = api.Group("Usage")
             .Custom(HttpMethods.Get, Prefix + "/{resource}", Summary, (http, call) => ServeAsync(api, http, call["resource"]))
             .Gives<Nothing>(200)
+            .Needs(Permission.Claim)
+            .Decides()
+            .Named("passGate", """
+                Uses 1 of a metered resource, or checks a feature, for which any role will do. It takes any method and any path after the
+                resource, and ignores the query and the body.
+                """)
             .Header(ScopeHeader, "Whose request it is, in UTF-8 or percent-encoded.", required: true)
             .Header(IdHeader, "The proxy's own id for the request. A repeated id counts once.", required: true)
             .Header(RefuseWithHeader, $"`403` turns every refusal into a 403 that has its true status in `{StatusHeader}`.");

@@ -9,9 +9,10 @@ internal static class StripeRoutes
     {
         var catalog = api.App.Services.GetRequiredService<StripeCatalog>();
         var webhook = api.App.Services.GetRequiredService<StripeWebhook>();
-        api.Open(Post, ProviderRoutes.Webhook, "Take a signed event from Stripe", webhook.ServeAsync).Gives<Nothing>(204);
+        api.Open(Post, ProviderRoutes.Webhook, "Take a signed event from Stripe", webhook.ServeAsync).Gives<Nothing>(204)
+            .Named("receiveStripeEvent");
         api.Custom(Post, "/api/billing/stripe/sync", "Make Stripe's products and prices from the plans and add-ons", SyncAsync)
-            .Gives<Page<SyncedPrice>>(200).Query(QueryParameter.DryRun);
+            .Gives<Page<SyncedPrice>>(200).Query(QueryParameter.DryRun).Needs(Core.Scopes.Permission.Operate).Named("syncStripePrices");
 
         async Task SyncAsync(HttpContext http, Call call)
         {

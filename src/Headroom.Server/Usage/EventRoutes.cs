@@ -7,12 +7,13 @@ namespace Headroom.Server.Usage;
 
 internal static class EventRoutes
 {
-    public static void MapEvents(this Api api, string pattern, string summary) => api
+    public static Route MapEvents(this Api api, string pattern, string summary) => api
         .Custom(HttpMethods.Post, pattern, summary, (http, call) => ServeAsync(api, http, call))
         .Takes<CloudEventBody>("application/cloudevents+json", "application/cloudevents-batch+json", "application/json")
         .Query(new QueryParameter("partial", "Keep the good events and name the others (200), instead of all or none (204).", "boolean"))
         .Gives<Nothing>(204)
         .Gives<EventsReply>(200)
+        .Needs(Permission.Claim)
         .Large();
 
     private static async Task ServeAsync(Api api, HttpContext http, Call call)

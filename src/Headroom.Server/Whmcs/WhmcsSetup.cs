@@ -13,6 +13,6 @@ internal static class WhmcsSetup
         builder.Services.AddSingleton(new ProviderRoutes(api => api
             .Open(HttpMethods.Post, ProviderRoutes.Webhook, "Take a signed message from the WHMCS module", http =>
                 webhook.ServeAsync(http, api.Engine))
-            .Takes<WhmcsMessage>().Gives<WhmcsReply>(200)));
+            .Takes<WhmcsMessage>().Gives<WhmcsReply>(200).Named("receiveWhmcsMessage")));
     }
 }

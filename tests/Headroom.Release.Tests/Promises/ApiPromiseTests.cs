@@ -20,15 +20,6 @@ public partial class ApiPromiseTests
     }
 
     [Fact]
-    public async Task The_document_says_which_fields_may_be_null_or_absent()
-    {
-        var schemas = (await ApiRoute.Documents)["none"]["components"]!["schemas"]!;
-
-        Assert.DoesNotContain("offering", schemas["ClaimReply"]!["required"]!.AsArray().GetValues<string>());
-        Assert.Contains("null", schemas["PageOfQuotaRow"]!["properties"]!["items"]!["items"]!["properties"]!["selector"]!["type"]!.ToJsonString());
-    }
-
-    [Fact]
     public void The_contracts_package_keeps_its_promise()
     {
         var text = typeof(Problem).Assembly.GeneratePublicApi(new() { IncludeAssemblyAttributes = false, TreatRecordsAsClasses = false });
@@ -65,7 +56,9 @@ public partial class ApiPromiseTests
     [InlineData($"{Schemas}|ClaimRequest|properties|owner|type", "string", "body.owner was")]
     [InlineData($"{Schemas}|ClaimReply|properties|id|type", "[string, 'null']", "200.id was string")]
     [InlineData($"{Schemas}|ClaimReply|required", "[id]", "200.phase may now be absent")]
-    [InlineData($"{Schemas}|ClaimReply|properties|warnings|items|properties|requested", null, "warnings[].requested is gone")]
+    [InlineData($"{Schemas}|Role|enum", "[viewer, admin]", "body.role no longer has service")]
+    [InlineData($"{Claim}|put|operationId", "claim", "is no longer called putClaim")]
+    [InlineData($"{Schemas}|LimitViolation|properties|requested", null, "warnings[].requested is gone")]
     [InlineData($"{Schemas}|PlanDefinition|properties|trialDays", null, "POST /v1/apply body[].trialDays is gone")]
     [InlineData($"{Schemas}|ClaimRequest|properties|colour", "{type: string}", null)]
     [InlineData($"{Schemas}|ClaimReply|properties|colour", "{type: string}", null)]

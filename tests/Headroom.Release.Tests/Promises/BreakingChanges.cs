@@ -39,6 +39,7 @@ internal sealed class BreakingChanges(JsonNode promised, JsonNode served)
 
         return
         [
+            .. Words(old["operationId"]).Except(Words(now["operationId"])).Select(id => $"{at} is no longer called {id}"),
             .. Words(old["security"]).Count < Words(now["security"]).Count ? [$"{at} now needs a token"] : Array.Empty<string>(),
             .. old["requestBody"] is null && (bool?)now["requestBody"]?["required"] == true ? [$"{at} now needs a body"] : Array.Empty<string>(),
             .. InSchema(AsSchema(old["parameters"] as JsonArray ?? []), AsSchema(now["parameters"] as JsonArray ?? []), $"{at} parameters", isSent: true),
@@ -72,6 +73,7 @@ internal sealed class BreakingChanges(JsonNode promised, JsonNode served)
     private List<string> InShape(JsonNode old, JsonNode now, string at, bool isSent) =>
     [
         .. Fields(old["properties"]).SelectMany(field => InSchema(field.Value!, now["properties"]?[field.Key], $"{at}.{field.Key}", isSent)),
+        .. now["enum"] is null ? [] : Words(old["enum"]).Except(Words(now["enum"])).Select(word => $"{at} no longer has {word}"),
         .. ((string[])["items", "additionalProperties"]).Where(part => old[part] is JsonObject)
             .SelectMany(part => InSchema(old[part]!, now[part], $"{at}[]", isSent)),
         .. isSent
