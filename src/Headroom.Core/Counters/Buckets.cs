@@ -1,5 +1,6 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
+using Headroom.Core.Limits;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -37,40 +38,55 @@ public static class Buckets
         var lag = resource.IsMetered ? default : amount * (time.ToUnixTimeSeconds() - start.ToUnixTimeSeconds());
         var (series, kept, last) = (SeriesOf(resource), labels.Only(resource.Dimensions), resource.IsMetered ? time : (Instant?)null);
 
+        var added = new Bucket(series, start, kept, amount, lag) { Last = last };
         for (var i = 0; i < open.Count; i++)
         {
-            if (open[i].Series != series || !open[i].Labels.Equals(kept))
+            if (open[i].Series != series || !(open[i].IsCrowded || open[i].Labels.Equals(kept)))
             {
                 continue;
             }
 
-            if (open[i].Start == start)
+            if (open[i].Start != start)
             {
-                return open.SetItem(i, open[i].Plus(amount, lag, last));
+                Close(node, open[i]);
+                return open.SetItem(i, added);
             }
 
-            Close(node, open[i]);
-            return open.SetItem(i, new(series, start, kept, amount, lag) { Last = last });
+            if (open[i].Labels.Equals(kept))
+            {
+                return open.SetItem(i, open[i].Plus(added));
+            }
+
+            Close(node, added);
+            return open;
         }
 
-        if (open.Count == MaxOpenBuckets)
-        {
-            Close(node, open[0]);
-            open = open.RemoveAt(0);
-        }
-
-        return open.Add(new(series, start, kept, amount, lag) { Last = last });
+        return open.Count < MaxOpenBuckets ? open.Add(added) : MakeRoom(node, open, resource, added);
     }
 
     /// <summary>Adds a bucket to the node's rows.</summary>
     internal static void Close(Node node, Bucket bucket)
     {
         var key = KeyOf(node, bucket);
-        node.Records.Set(Bucket.Table, key, node.Records.Get(Bucket.Table, key)?.Plus(bucket) ?? bucket);
+        node.Records.Set(Bucket.Table, key, node.Records.Get(Bucket.Table, key)?.Plus(bucket) ?? bucket with { IsCrowded = false });
     }
 
     /// <summary>Replaces the row of a bucket.</summary>
     internal static void Store(Node node, Bucket bucket) => node.Records.Set(Bucket.Table, KeyOf(node, bucket), bucket);
+
+    // The labels of a per limit, such as users, seldom repeat soon. Keeping them open would only make the node's row large.
+    private static Seq<Bucket> MakeRoom(Node node, Seq<Bucket> open, Resource resource, Bucket added)
+    {
+        if (node is ScopeNode scope && scope.Organization.Root.LimitsOn(resource).Any(limit => limit.Key.Per.Count > 0)
+            && open.Where(bucket => bucket.Series == added.Series).ToList() is { Count: > MaxOpenBuckets / 2 } crowd)
+        {
+            crowd.ForEach(bucket => Close(node, bucket));
+            return [.. open.Where(bucket => bucket.Series != added.Series), added with { IsCrowded = true }];
+        }
+
+        Close(node, open[0]);
+        return open.RemoveAt(0).Add(added);
+    }
 
     private static IEnumerable<(string Key, Bucket Record)> Rows(Node node, Resource resource, Window window, string? after)
     {

@@ -11,10 +11,13 @@ namespace Headroom.Core.State;
 public sealed record Bucket(string Series, Instant Start, Map<string> Labels, Amount Sum, Amount Lag)
 {
     /// <summary>By node id, resource, start and labels.</summary>
-    public static Table<Bucket> Table { get; } = new(51);
+    public static Table<Bucket> Table { get; } = new(51) { Busy = true };
 
     /// <summary>For usage, the latest time that it holds. Version 0.1.0 did not keep it.</summary>
     public Instant? Last { get; init; }
+
+    /// <summary>It is open, and its hour has too many labels to keep others of its series open beside it.</summary>
+    public bool IsCrowded { get; init; }
 
     public bool IsUsage => Series[0] == '+';
 

@@ -144,7 +144,7 @@ internal sealed class ScopeCountersConverter(JsonSerializerOptions whole) : Json
 
     private void Write(Utf8JsonWriter writer, Bucket bucket)
     {
-        if (bucket.Labels.Count > 0)
+        if (bucket.Labels.Count > 0 || bucket.IsCrowded)
         {
             JsonSerializer.Serialize(writer, bucket, whole);
             return;

@@ -16,7 +16,7 @@ internal sealed class JournalSegment
 {
     private const int BufferSize = 1 << 20;
 
-    private readonly Dictionary<string, (int First, int Last)> roots = [];
+    private readonly Dictionary<string, (int First, int Last, ulong Kinds)> roots = [];
     private readonly Dictionary<short, long> earliestTimes = [];
     private readonly List<int> lastRowOfEntry = [];
     private readonly List<byte[]> buffers = [];
@@ -116,7 +116,9 @@ internal sealed class JournalSegment
         return row;
     }
 
-    public (int First, int Last) EndsOf(string root) => roots.GetValueOrDefault(root);
+    /// <summary>A root's first and last row, or zeros if it has none of this kind.</summary>
+    public (int First, int Last) EndsOf(string root, short kind) =>
+        roots.TryGetValue(root, out var ends) && (ends.Kinds & BitOf(kind)) != 0 ? (ends.First, ends.Last) : default;
 
     /// <summary>Follows a root's rows from one of its ends, and gives those of a kind among the first <paramref name="count"/>.</summary>
     public IEnumerable<int> Follow(int start, bool backward, short kind, int count)
@@ -144,6 +146,8 @@ internal sealed class JournalSegment
         SortFrom(0, order.AsSpan(0, current), sortKeys.AsSpan(0, current));
         return new(order, 0, current);
     }
+
+    private static ulong BitOf(short kind) => 1UL << (kind % 64);
 
     // Sorts by eight bytes of the address at a time. Comparing whole addresses would fetch two rows from memory for each comparison.
     private void SortFrom(int offset, Span<int> numbers, Span<ulong> keys)
@@ -195,7 +199,7 @@ internal sealed class JournalSegment
 
         // Row 0 takes the writes for which there is no such row.
         (rows[slot].IsReplaced, rows[ends.Last].Next) = (true, number);
-        (slot, ends) = (number, (ends.First == 0 ? number : ends.First, number));
+        (slot, ends) = (number, (ends.First == 0 ? number : ends.First, number, ends.Kinds | BitOf(row.Kind)));
         if (row.Time is { } time && !HasTimeBefore(row.Kind, time))
         {
             earliestTimes[row.Kind] = time;

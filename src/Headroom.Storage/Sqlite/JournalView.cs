@@ -25,7 +25,7 @@ internal readonly struct JournalView(Journal journal, (JournalSegment Segment, i
         PriorityQueue<PackedRow, PackedRow> first = new(descending ? Ascending : Descending);
         foreach (var (segment, count) in parts)
         {
-            var ends = EndsOf(segment, root);
+            var ends = EndsOf(segment, root, kind);
             foreach (var number in segment.Follow(descending ? ends.Last : ends.First, descending, kind, count))
             {
                 var row = segment[number];
@@ -86,11 +86,11 @@ internal readonly struct JournalView(Journal journal, (JournalSegment Segment, i
 
     private bool IsCurrent(JournalSegment segment, int row) => !segment[row].IsDeletion && Locate(segment[row].Address) == (segment, row);
 
-    private (int First, int Last) EndsOf(JournalSegment segment, string root)
+    private (int First, int Last) EndsOf(JournalSegment segment, string root, short kind)
     {
         lock (journal.Gate)
         {
-            return segment.EndsOf(root);
+            return segment.EndsOf(root, kind);
         }
     }
 
