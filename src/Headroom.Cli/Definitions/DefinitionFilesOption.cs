@@ -6,7 +6,12 @@ namespace Headroom.Cli.Definitions;
 internal sealed class DefinitionFilesOption : Option<string[]>
 {
     public DefinitionFilesOption(string purpose)
-        : base("--file", "-f")
+        : this(purpose, "--file", "-f")
+    {
+    }
+
+    public DefinitionFilesOption(string purpose, string name, params string[] aliases)
+        : base(name, aliases)
     {
         Description = $"{purpose} YAML or JSON; a folder stands for those in it, and - for standard input. May be repeated.";
         HelpName = "file";

@@ -13,6 +13,9 @@ internal sealed record ColumnMap(IReadOnlyList<ResourceColumn> Resources, IReadO
 
     public string? End { get; init; }
 
+    /// <summary>In a file with ends, the resources whose rows are nevertheless used at once.</summary>
+    public IReadOnlySet<string> Metered { get; init; } = new HashSet<string>();
+
     public string? Id { get; init; }
 
     public string? Offering { get; init; }

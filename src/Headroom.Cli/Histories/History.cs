@@ -9,6 +9,9 @@ namespace Headroom.Cli.Histories;
 /// </summary>
 internal sealed record HistoryRow(int Line, string? Id, ScopePath Scope, Instant Start, Instant? End, ClaimContent Content)
 {
+    /// <summary>Whether it is used at once rather than held.</summary>
+    public bool IsUsage { get; init; }
+
     /// <summary>Whether it takes usage away.</summary>
     public bool IsCorrection => Content.Resources.Values.Any(amount => amount.Text.StartsWith('-'));
 }
@@ -79,8 +82,8 @@ internal sealed class History
             notes.Line($"[dim]{example} has accents as separate characters, so it differs from the same word as it is usually saved.[/]");
         }
 
-        var columns = map.AmountColumns;
-        var cells = Kept.SelectMany(row => columns.Select(column => file[column][row]));
+        var cells = Kept.SelectMany(row => ResourcesOf(row).Resources.SelectMany(each => each.Columns).Distinct()
+            .Select(column => file[column][row]));
         if (cells.Where(cell => cell.IsMissing).ToList() is [var first, ..] empty)
         {
             notes.Line($"[dim]Zero is taken for {Figures.Count(empty.Count, "empty amount")}, the first at {first.Place}.[/]");
@@ -108,7 +111,8 @@ internal sealed class History
     private HistoryRow Row(int row)
     {
         var start = times.Values[row * (map.End is null ? 1 : 2)] ?? throw Missing(file[map.Time][row]);
-        var end = map.End is null ? null : times.Values[(row * 2) + 1];
+        var (resources, isUsage) = ResourcesOf(row);
+        var end = isUsage ? null : times.Values[(row * 2) + 1];
         if (end < start)
         {
             throw file[map.End!][row].Fault($"is before the start, {Names.Quote(file[map.Time][row].Text)}");
@@ -116,12 +120,35 @@ internal sealed class History
 
         return new(file.Lines[row], file.Has(idColumn) ? Text(idColumn, row) : null, Scope(row), start, end, new()
         {
-            Resources = map.Resources.ToDictionary(each => each.Resource, each => new Quantity(amounts.Of(each, row).ToString())),
+            Resources = resources.ToDictionary(each => each.Resource, each => new Quantity(amounts.Of(each, row).ToString())),
             Labels = map.Labels
                 .Where(label => Text(label.Column, row) is not null)
                 .ToDictionary(label => label.Name, label => Text(label.Column, row)!),
             Offering = map.Offering is null ? null : Text(map.Offering, row),
-        });
+        })
+        {
+            IsUsage = isUsage,
+        };
+    }
+
+    // Where a file has both allocations and metered resources, a row is of the kind that it has amounts of.
+    private (IEnumerable<ResourceColumn> Resources, bool IsUsage) ResourcesOf(int row)
+    {
+        if (map.End is null || map.Metered.Count == 0)
+        {
+            return (map.Resources, map.End is null);
+        }
+
+        var metered = map.Resources.ToLookup(each => map.Metered.Contains(each.Resource));
+        string? FirstWithAmount(bool isMetered) => metered[isMetered].FirstOrDefault(each => !amounts.Of(each, row).IsZero)?.Resource;
+        var (used, held) = (FirstWithAmount(true), FirstWithAmount(false));
+        if (used is not null && held is not null)
+        {
+            var cause = $"{held} is held for a time and {used} is used at once; give each a row of its own";
+            throw Refusal.Invalid($"line {file.Lines[row]}", cause).AsException();
+        }
+
+        return (metered[used is not null], used is not null);
     }
 
     private ScopePath Scope(int row)

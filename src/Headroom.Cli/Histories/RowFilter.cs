@@ -49,6 +49,7 @@ internal sealed class RowFilter(CsvFile file, ColumnMap map)
         return map.End switch
         {
             null => null,
+            _ when map.Resources.Any(resource => map.Metered.Contains(resource.Resource) && !amounts.Of(resource, row).IsZero) => null,
             _ when file[map.Time][row] is { IsMissing: true, IsEmpty: false } => SkipReason.NeverStarted,
             _ when map.Resources.Any(resource => amounts.Of(resource, row).IsNegative) => SkipReason.NegativeAllocation,
             _ => null,

@@ -21,13 +21,7 @@ internal sealed class ReplayLimits
             throw new CommandException($"--resource {unknown}: the limits define no such resource. They have {known}.");
         }
 
-        var metered = Resources.Count(name => defined[name].Type == "metered");
-        AreMetered = metered > 0;
-        if (AreMetered && metered < Resources.Count)
-        {
-            throw new CommandException(
-                "A row is either held for a time or used at once. Replay allocations and metered resources in separate runs.");
-        }
+        Metered = Resources.Where(name => defined[name].Type == "metered").ToHashSet();
 
         // A file that was written for a running server may set grants on scopes that it does not define.
         Scopes = definitions.Select(each => ScopePath.TryParse(Kind.ScopeOf(each)))
@@ -45,13 +39,16 @@ internal sealed class ReplayLimits
 
     public IReadOnlyDictionary<string, string?> Units { get; }
 
-    /// <summary>The rows are usage rather than claims, and have no end.</summary>
-    public bool AreMetered { get; }
+    /// <summary>Those of <see cref="Resources"/> whose rows are usage rather than claims.</summary>
+    public IReadOnlySet<string> Metered { get; }
 
-    public bool ArePriced => Documents.Documents.Any(document => document.Definition is TariffDefinition);
+    public bool ArePriced => OfKind<TariffDefinition>().Any();
 
     /// <summary>The scopes that exist once <see cref="Documents"/> are applied.</summary>
     public IReadOnlySet<ScopePath> Scopes { get; }
+
+    public IEnumerable<T> OfKind<T>()
+        where T : Definition => Documents.Documents.Select(document => document.Definition).OfType<T>();
 
     /// <summary>A grant on <c>acme:web</c> does nothing to rows of <c>acme:Web</c>, which is rarely what was meant.</summary>
     public IEnumerable<string> NearMisses(IEnumerable<ScopePath> used)

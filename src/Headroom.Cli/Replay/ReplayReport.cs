@@ -23,6 +23,12 @@ internal sealed record ReplayReport(
     /// <summary>What the rows that passed would have been charged, if the limits have tariffs.</summary>
     public Quantity? Cost { get; init; }
 
+    /// <summary>What each customer would have paid, if there are tariffs or customers' plans, or other definitions to compare.</summary>
+    public Bills? Bills { get; init; }
+
+    /// <summary><see cref="Bills"/> beside those under the other definitions.</summary>
+    public Comparison? Comparison { get; init; }
+
     /// <summary>In the order of the file.</summary>
     public IReadOnlyList<RowVerdict>? Verdicts { get; init; }
 }

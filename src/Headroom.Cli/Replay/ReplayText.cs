@@ -55,6 +55,12 @@ internal static class ReplayText
         {
             text.Line($"The rows that passed would have cost [bold]{Sums.Cents(total, "")}[/].");
         }
+
+        if (report.Bills is { } bills)
+        {
+            text.Line();
+            BillText.Print(bills, report.Comparison, text);
+        }
     }
 
     private static Styled Place(LimitOutcome limit) => limit.Offering switch
@@ -64,7 +70,7 @@ internal static class ReplayText
         var offering => Styled.Of($"[bold]{limit.Scope}[/] on {offering}"),
     };
 
-    private static Styled Count(int rows) => rows == 0 ? Styled.Of($"[dim]0[/]") : Styled.Of($"[red]{rows:N0}[/]");
+    public static Styled Count(int rows) => rows == 0 ? Styled.Of($"[dim]0[/]") : Styled.Of($"[red]{rows:N0}[/]");
 
     private static Styled[] Row(RowVerdict row) =>
     [

@@ -11,13 +11,16 @@ using NodaTime;
 namespace Headroom.Cli.Replay;
 
 /// <summary>
-/// Has the engine decide a history in order of time. At each instant what ends is released first, and then what starts
-/// is decided in the order of the file, with corrections last. A row that is refused is not tried again.
+/// Has the engine decide a history in order of time. At each instant plans change first, then what ends is released, and then what
+/// starts is decided in the order of the file, with corrections last. A row that is refused is not tried again.
 /// </summary>
-internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string source)
+internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string source, Window months, bool isBilled)
 {
-    private readonly LimitTracker tracker = new(limits.Resources, limits.Units);
-    private readonly HashSet<ScopePath> scopes = [.. limits.Scopes];
+    private readonly ReplayLimits limits = scenario.Limits;
+    private readonly LimitTracker tracker = new(scenario.Limits.Resources, scenario.Limits.Units);
+    private readonly HashSet<ScopePath> scopes = [.. scenario.Limits.Scopes];
+    private readonly Queue<TimedPlan> planChanges = new(scenario.Plans?.During(months) ?? []);
+    private readonly Bookkeeper? bookkeeper = isBilled ? new(engine, months) : null;
     private readonly PriorityQueue<HistoryRow, Instant> held = new();
     private readonly List<RowVerdict> verdicts = [];
     private readonly List<int> skippedCorrections = [];
@@ -26,21 +29,23 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
     {
         RefuseOverlaps(rows);
         var (from, to) = (rows.Min(row => row.Start), rows.Max(row => row.End ?? row.Start));
-        engine.MoveTo(from);
+        engine.MoveTo(months.Start);
         var applied = (await engine.RunAsync(ApplyOperations.Apply(limits.Documents))).Value;
 
         foreach (var starting in rows.GroupBy(row => row.Start).OrderBy(group => group.Key))
         {
-            await ReleaseBeforeAsync(starting.Key, stop);
+            await AdvanceAsync(starting.Key, stop);
             await DecideAsync(starting.Key, [.. starting.OrderBy(row => row.IsCorrection)]);
             progress(verdicts.Count + skippedCorrections.Count);
         }
 
+        await AdvanceAsync(to, stop);
         await ReleaseBeforeAsync(Instant.MaxValue, stop);
 
         engine.MoveTo(to);
         var costs = limits.ArePriced ? await CostsAsync(from) : null;
-        List<string> warnings = [.. applied.Warnings, .. limits.NearMisses(scopes)];
+        await AdvanceAsync(months.End, stop);
+        List<string> warnings = [.. applied.Warnings, .. limits.NearMisses(scopes), .. scenario.Oversights(rows)];
         if (skippedCorrections.Count > 0)
         {
             warnings.Add($"Passed over {Figures.Count(skippedCorrections.Count, "correction")} that would take a scope's use in a period "
@@ -51,6 +56,7 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
         {
             Skipped = skippedCorrections.Count,
             Cost = costs is null ? default(Quantity?) : Money.Sum(costs.SelectMany(scope => scope)).Show(),
+            Bills = bookkeeper is null ? null : await bookkeeper.CloseAsync(verdicts, stop),
             Verdicts = [.. verdicts.OrderBy(verdict => verdict.Line)],
         };
     }
@@ -59,6 +65,25 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
     private static string IdOf(HistoryRow row) => $"line-{row.Line}";
 
     private static Operation<Nothing> Release(HistoryRow row) => ClaimOperations.Release(row.Scope.Text, IdOf(row));
+
+    // Makes the changes of plan up to and including this time, and releases what ends before it.
+    private async Task AdvanceAsync(Instant time, CancellationToken stop)
+    {
+        while (planChanges.TryPeek(out var change) && change.Time <= time)
+        {
+            await ReleaseBeforeAsync(change.Time, stop);
+            engine.MoveTo(change.Time);
+            var reply = await MakeScopeAsync(change.Organization) ?? (await engine.RunAsync([scenario.Subscribe(change)]))[0];
+            if (reply.Problem is { } fault)
+            {
+                throw new ProblemException(fault with { Detail = $"{scenario.Plans!.Name}: line {change.Line}: {fault.Detail}" });
+            }
+
+            planChanges.Dequeue();
+        }
+
+        await ReleaseBeforeAsync(time, stop);
+    }
 
     private async Task ReleaseBeforeAsync(Instant time, CancellationToken stop)
     {
@@ -116,7 +141,7 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
     private Operation Request(HistoryRow row)
     {
         var (resources, labels, offering) = (row.Content.Resources, row.Content.Labels, row.Content.Offering);
-        return limits.AreMetered
+        return row.IsUsage
             ? UsageOperations.Record(
                 row.Scope.Text,
                 new() { Id = IdOf(row), Resources = resources, Labels = labels, Offering = offering, Enforce = !row.IsCorrection })
@@ -136,6 +161,7 @@ internal sealed class Replayer(ScratchEngine engine, ReplayLimits limits, string
             scopes.Add(path);
         }
 
+        await (bookkeeper?.OpenAsync(ScopeTree.Lineage(scope).First()) ?? Task.CompletedTask);
         return null;
     }
 

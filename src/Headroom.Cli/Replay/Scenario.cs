@@ -1,0 +1,58 @@
+using Headroom.Cli.Histories;
+using Headroom.Core.Values;
+using Headroom.Engine.Operations;
+using Headroom.Engine.Plans;
+
+namespace Headroom.Cli.Replay;
+
+/// <summary>One set of definitions, and the plans that customers are on in it.</summary>
+internal sealed class Scenario
+{
+    public Scenario(ReplayLimits limits, PlanHistory? plans)
+    {
+        (Limits, Plans) = (limits, plans);
+        RequireDefined<PlanDefinition>("plan", row => row.Plan is null ? [] : [row.Plan]);
+        RequireDefined<AddonDefinition>("add-on", row => row.Addons.Select(addon => addon.Id));
+    }
+
+    public ReplayLimits Limits { get; }
+
+    public PlanHistory? Plans { get; }
+
+    public Operation Subscribe(TimedPlan change) => change.Row is { Plan: { } plan } row
+        ? SubscriptionOperations.Put(row.Organization.Text, new()
+        {
+            Plan = plan,
+            Status = row.Status.Word(),
+            Addons = row.Addons,
+            Anchor = change.Anchor?.ToDateTimeOffset(),
+        })
+        : SubscriptionOperations.Delete(change.Organization.Text);
+
+    /// <summary>A customer that was left out, or spelled in another way, would be billed wrongly without a word.</summary>
+    public IEnumerable<string> Oversights(IEnumerable<HistoryRow> rows)
+    {
+        var listed = Plans?.Rows.Select(row => row.Organization) ?? [];
+        var unlisted = rows.Select(row => row.Scope).Distinct().Select(scope => ScopeTree.Lineage(scope).First()).Except(listed).ToList();
+        if (Plans is not null && unlisted is [var first, ..])
+        {
+            yield return $"{Plans.Name} has no row for {Figures.Count(unlisted.Count, "organization")} of the history, such as {first}. "
+                + "An organization without a row is on the default plan.";
+        }
+    }
+
+    private void RequireDefined<T>(string kind, Func<PlanRow, IEnumerable<string>> named)
+        where T : Definition
+    {
+        var defined = Limits.OfKind<T>().Select(definition => definition.Name).ToList();
+        foreach (var row in Plans?.Rows ?? [])
+        {
+            if (named(row).FirstOrDefault(name => !defined.Contains(name)) is { } unknown)
+            {
+                var known = defined.Count == 0 ? "none" : string.Join(", ", defined);
+                throw new CommandException(
+                    $"{Plans!.Name}: line {row.Line}: the definitions have no {kind} {Names.Quote(unknown)}. They have {known}.");
+            }
+        }
+    }
+}
