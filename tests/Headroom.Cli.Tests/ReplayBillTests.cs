@@ -13,7 +13,7 @@ public sealed class ReplayBillTests : IDisposable
 
     private const string Old = """
         - {kind: Plan, name: free, default: true}
-        - {kind: Plan, name: pro, price: 31}
+        - {kind: Plan, name: pro, price: 31, trialDays: 7}
         - {kind: Addon, name: support, price: 5}
         - {kind: Tariff, name: list, resource: calls, price: 2}
 
@@ -32,6 +32,62 @@ public sealed class ReplayBillTests : IDisposable
 
         Assert.Equal(["acme pro 82 + 300 - 0 = 382", "globex free 0 + 22 - 0 = 22", "idle pro 62 + 0 - 0 = 62"], bills.Customers.Select(Show));
         Assert.Equal(("2026-01-01", "2026-03-01", "466"), ($"{bills.From:yyyy-MM-dd}", $"{bills.To:yyyy-MM-dd}", bills.Total.Text));
+    }
+
+    [Fact]
+    public async Task Each_customer_pays_its_own_price_or_else_its_plans_or_else_the_lists()
+    {
+        var report = await Replay(
+            Old + """
+                - {kind: Tariff, name: pro, resource: calls, plans: [pro], tiers: [{upTo: 100}, {upTo: 120, price: 1, flat: 3}, {price: 0.5}]}
+                - {kind: Tariff, name: deal, scope: initech, resource: calls, price: 7, unit: 100, package: true}
+                """,
+            Calls + "initech,2026-01-09,101\n",
+            "scope,plan\nacme,pro\ninitech,pro\n");
+
+        Assert.Equal(
+            ["acme pro 31 + 38 - 0 = 69", "globex free 0 + 20 - 0 = 20", "initech pro 31 + 14 - 0 = 45"], report.Bills!.Customers.Select(Show));
+    }
+
+    [Fact]
+    public async Task A_change_of_plan_changes_the_fee_and_the_prices_from_its_start()
+    {
+        var report = await Replay(
+            Old + "- {kind: Tariff, name: pro, resource: calls, plans: [pro], price: 1}",
+            Calls,
+            "scope,plan,start\nacme,pro,2026-01-25\nglobex,,2026-01-09\nglobex,pro,\n");
+
+        Assert.Equal(["acme pro 7 + 230 - 0 = 237", "globex free 8 + 20 - 0 = 28"], report.Bills!.Customers.Select(Show));
+    }
+
+    [Fact]
+    public async Task Plan_credit_carries_over_but_does_not_pay_for_an_earlier_months_overage()
+    {
+        var report = await Replay(
+            Old + "- {kind: Plan, name: credits, price: 10, credit: {amount: 100, carryUpTo: 20}}",
+            "scope,start,calls\nover,2026-01-05,65\nover,2026-02-05,10\nunder,2026-01-05,10\nunder,2026-02-05,65\n",
+            "scope,plan\nover,credits\nunder,credits\n");
+
+        Assert.Equal(["over credits 20 + 150 - 120 = 50", "under credits 20 + 150 - 140 = 30"], report.Bills!.Customers.Select(Show));
+    }
+
+    [Fact]
+    public async Task A_trial_is_free_and_ends_by_itself_even_if_it_began_before_the_history()
+    {
+        var report = await Replay(
+            Old + "- {kind: Plan, name: team, price: 62, trialDays: 14, fallback: pro}",
+            "scope,start,calls\nacme,2026-01-05,1\n",
+            "scope,plan,status,start\nacme,team,trialing,\nearly,team,trialing,2025-12-25\npaid,team,trialing,2025-03-18\npaid,team,,2025-04-01\n");
+
+        Assert.Equal(["acme pro 17 + 2 - 0 = 19", "early pro 24 + 0 - 0 = 24", "paid team 62 + 0 - 0 = 62"], report.Bills!.Customers.Select(Show));
+    }
+
+    [Fact]
+    public async Task Prices_for_plans_without_a_file_of_plans_are_pointed_out()
+    {
+        var report = await Replay(Old + "- {kind: Tariff, name: pro, resource: calls, plans: [pro], price: 1}", Calls);
+
+        Assert.Contains("--plans", Assert.Single(report.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -132,6 +188,7 @@ public sealed class ReplayBillTests : IDisposable
     [InlineData("scope,plan,addons\nacme,pro,support=0\n", "line 2: addons: the quantity of support must be 1 to")]
     [InlineData("scope,plan,addons\nacme,,support\n", "line 2, column addons: \"support\" needs a plan")]
     [InlineData("scope,plan,status\nacme,pro,paused\n", "line 2, column status")]
+    [InlineData("scope,plan,status,start\nacme,pro,trialing,2025-03-18\n", "line 2: this trial ends at 2025-03-25T00:00:00Z, before the history")]
     [InlineData("scope,plan\nacme:web,pro\n", "\"acme:web\" is a project")]
     [InlineData("scope,plan\n,pro\n", "line 2, column scope: is empty")]
     [InlineData("scope,plan\nacme,pro\nacme,free\n", "line 3: acme already has a plan from line 2")]

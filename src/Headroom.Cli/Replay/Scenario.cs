@@ -1,7 +1,10 @@
 using Headroom.Cli.Histories;
+using Headroom.Core.Calendar;
+using Headroom.Core.State;
 using Headroom.Core.Values;
 using Headroom.Engine.Operations;
 using Headroom.Engine.Plans;
+using NodaTime;
 
 namespace Headroom.Cli.Replay;
 
@@ -26,6 +29,7 @@ internal sealed class Scenario
             Status = row.Status.Word(),
             Addons = row.Addons,
             Anchor = change.Anchor?.ToDateTimeOffset(),
+            TrialEndsAt = change.Time > row.Start ? TrialEnd(row, change.Time)?.ToDateTimeOffset() : null,
         })
         : SubscriptionOperations.Delete(change.Organization.Text);
 
@@ -39,6 +43,23 @@ internal sealed class Scenario
             yield return $"{Plans.Name} has no row for {Figures.Count(unlisted.Count, "organization")} of the history, such as {first}. "
                 + "An organization without a row is on the default plan.";
         }
+
+        var defaults = Limits.OfKind<PlanDefinition>().Where(plan => plan.Default == true).Select(plan => plan.Name);
+        if (Plans is null && Limits.OfKind<TariffDefinition>().SelectMany(tariff => tariff.Plans ?? []).Except(defaults).Any())
+        {
+            yield return "Some tariffs are for plans that no customer is on. Say which plan each customer is on with --plans.";
+        }
+    }
+
+    // A trial that began before the replay has only the rest of its days.
+    private Instant? TrialEnd(PlanRow row, Instant now)
+    {
+        var plan = Limits.OfKind<PlanDefinition>().First(each => each.Name == row.Plan);
+        var end = row.Status == SubscriptionStatus.Trialing && plan.TrialDays is { } days ? row.Start + Duration.FromDays(days) : null;
+        return end <= now
+            ? throw new CommandException(
+                $"{Plans!.Name}: line {row.Line}: this trial ends at {end.Value.Show()}, before the history. Add a row for what followed it.")
+            : end;
     }
 
     private void RequireDefined<T>(string kind, Func<PlanRow, IEnumerable<string>> named)
