@@ -1,0 +1,7 @@
+- {kind: Resource, name: minutes, type: metered, period: billing, dimensions: [os]}
+- {kind: Plan, name: free, default: true, limits: [{resource: minutes, value: 500}]}
+- {kind: Plan, name: team, price: 30, limits: [{resource: minutes, value: unlimited}]}
+- {kind: Plan, name: business, price: 120, limits: [{resource: minutes, value: unlimited}]}
+- {kind: Tariff, name: team, resource: minutes, plans: [team], included: 3000, price: 0.01, selector: {matchLabels: {os: linux}}}
+- {kind: Tariff, name: business, resource: minutes, plans: [business], included: 20k, price: 0.006, selector: {matchLabels: {os: linux}}}
+- {kind: Tariff, name: macos, resource: minutes, price: 0.07, selector: {matchLabels: {os: macos}}}

@@ -1,0 +1,4 @@
+- {kind: Resource, name: renders, type: metered, period: billing}
+- {kind: Plan, name: studio, price: 40, credit: {amount: 50, carryUpTo: 30}}
+- {kind: Addon, name: more-credit, price: 20, credit: {amount: 25}}
+- {kind: Tariff, name: renders, resource: renders, price: 0.25}

@@ -1,0 +1,5 @@
+- {kind: Resource, name: seats, type: allocation}
+- {kind: Resource, name: calls, type: metered, period: billing}
+- {kind: Plan, name: team, price: 50}
+- {kind: Tariff, name: seats, resource: seats, plans: [team], included: 5, price: 12, per: month}
+- {kind: Tariff, name: calls, resource: calls, plans: [team], included: 100k, price: 2, unit: 10k, package: true}

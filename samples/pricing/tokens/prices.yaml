@@ -1,0 +1,7 @@
+- {kind: Resource, name: input, type: metered, unit: tokens, dimensions: [model, cache]}
+- {kind: Resource, name: output, type: metered, unit: tokens, dimensions: [model]}
+- {kind: Tariff, name: small-in, resource: input, price: 0.2, unit: 1M, selector: {matchLabels: {model: small}}}
+- {kind: Tariff, name: small-out, resource: output, price: 0.8, unit: 1M, selector: {matchLabels: {model: small}}}
+- {kind: Tariff, name: large-in, resource: input, price: 4, unit: 1M, selector: {matchLabels: {model: large}}}
+- {kind: Tariff, name: large-out, resource: output, price: 16, unit: 1M, selector: {matchLabels: {model: large}}}
+- {kind: Tariff, name: large-cached, resource: input, price: -3, unit: 1M, selector: {matchLabels: {model: large, cache: hit}}}
