@@ -32,7 +32,10 @@ public sealed record PlanCreditHistory(Seq<PeriodCredit> Given, Instant RenewedA
             .Where(credit => credit.Time < period.Start && credit.Period.End > period.Start)
             .Select(credit => Money.Max(credit.Amount - UsedOf(credit, cycle, amount, period), Money.Zero)));
         var within = Money.Sum(Given.Where(credit => credit.Time >= period.Start).Select(credit => credit.Amount));
-        var (renews, added) = (RenewedAt < period.Start && earlier.IsZero, Money.Max(amount - earlier - within, Money.Zero));
+        var added = Money.Max(amount - earlier - within, Money.Zero);
+
+        // Credit that counts as this period's must not lapse within it.
+        var renews = RenewedAt < period.Start && earlier.IsZero && within.IsZero;
         return (new(added.IsZero ? Given : With(new(period, now, added)), renews ? now : RenewedAt), renews, added);
     }
 
