@@ -98,7 +98,9 @@ internal static class UsagePricing
         var priceClass = organization.Pricing.ClassOf(resource, labels);
         var matched = organization.Pricing.Match(resource, priceClass, isAllocation: false, time);
         var isTiered = HasTiers(matched);
-        var tiers = TierCounter.Load(organization, resource, time, dependsOnThem: isTiered);
+
+        // Pricing the holds may count the totals before this usage is stored. They must be loaded here, or it would be missing from them.
+        var tiers = TierCounter.Load(organization, resource, time, dependsOnThem: isTiered || HasEstimates(organization, resource));
 
         Seq<CostPart> parts = [];
         foreach (var listed in matched.Tariffs)
@@ -129,6 +131,19 @@ internal static class UsagePricing
         }
 
         return parts;
+    }
+
+    private static bool HasEstimates(Organization organization, string resource)
+    {
+        foreach (var claimed in organization.State.Accrual?.Priced ?? [])
+        {
+            if (claimed.Resource == resource && !claimed.Held.IsZero)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool HasTiers(MatchedTariffs matched) => matched.Tariffs.Any(listed => listed.Tariff.IsTiered);
