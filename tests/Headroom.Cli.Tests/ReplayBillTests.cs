@@ -127,7 +127,10 @@ public sealed class ReplayBillTests : IDisposable
     public async Task The_months_are_those_of_the_time_zone_of_the_history()
     {
         var report = await Replay(
-            Old + "- {kind: Scope, name: acme, timeZone: Asia/Tokyo}", "scope,start,calls\nacme,2026-02-01 03:00,1\n", "scope,plan\nacme,pro\n", "--time-zone Asia/Tokyo");
+            Old + "- {kind: Scope, name: acme, timeZone: Asia/Tokyo}",
+            "scope,start,calls\nacme,2026-02-01 03:00,1\n",
+            "scope,plan\nacme,pro\n",
+            "--time-zone Asia/Tokyo");
 
         Assert.Equal("acme pro 31 + 2 - 0 = 33", Show(Assert.Single(report.Bills!.Customers)));
     }
@@ -172,7 +175,8 @@ public sealed class ReplayBillTests : IDisposable
     [Fact]
     public async Task Printed_bills_add_up_to_the_cent()
     {
-        var prices = shell.Write("prices.yaml", Resources + "- {kind: Plan, name: pro, price: 0.004}\n- {kind: Tariff, name: t, resource: calls, price: 0.003}");
+        var prices = shell.Write(
+            "prices.yaml", Resources + "- {kind: Plan, name: pro, price: 0.004}\n- {kind: Tariff, name: t, resource: calls, price: 0.003}");
         var plans = shell.Write("plans.csv", "scope,plan\na,pro\nb,pro\n");
         var ran = await shell.Pipe("scope,start,calls\na,2026-01-05,1\nb,2026-01-05,1\n", "replay - -r calls -f", prices, "--plans", plans).Ends();
 

@@ -30,13 +30,16 @@ internal sealed record PlanHistory(string Name, IReadOnlyList<PlanRow> Rows)
         var file = CsvFile.Read(bytes, ["scope", "plan"], ["start", "addons", "status"], dialect.Encoding);
         var starts = file.Has("start") ? CsvTimes.Read(file, file["start"], dialect).Values : null;
         List<PlanRow> rows = [.. file.Lines.Select((_, row) => Row(file, row, starts?[row]))];
-        if (rows.GroupBy(row => (row.Organization, row.Start)).FirstOrDefault(same => same.Count() > 1)?.ToList() is [var first, var next, ..])
+        var repeated = rows.GroupBy(row => (row.Organization, row.Start)).FirstOrDefault(same => same.Count() > 1);
+        if (repeated?.ToList() is [var first, var next, ..])
         {
             var cause = $"{next.Organization} already has a plan from line {first.Line}; give each change of plan a start of its own";
             throw Refusal.Invalid($"line {next.Line}", cause).AsException();
         }
 
-        return rows.Count > 0 ? new PlanHistory(input.Name, rows) : throw new CommandException($"{input.Name} has no rows below its header.");
+        return rows.Count > 0
+            ? new PlanHistory(input.Name, rows)
+            : throw new CommandException($"{input.Name} has no rows below its header.");
     });
 
     /// <summary>In order of time. Of an organization's rows from before the window, the last is played at its start.</summary>
@@ -86,7 +89,8 @@ internal sealed record PlanHistory(string Name, IReadOnlyList<PlanRow> Rows)
         .. cell.Text.Split([' ', ',', ';'], StringSplitOptions.RemoveEmptyEntries).Select(addon => addon.Split('=') switch
         {
             [var id] => new AddonChoice(id, 1),
-            [var id, var count] when id.Length > 0 && int.TryParse(count, CultureInfo.InvariantCulture, out var quantity) => new(id, quantity),
+            [var id, var count] when id.Length > 0 && int.TryParse(count, CultureInfo.InvariantCulture, out var quantity) =>
+                new(id, quantity),
             _ => throw cell.Fault("is not a list of add-ons such as \"support seats=3\""),
         }),
     ];

@@ -98,13 +98,14 @@ internal sealed class ReplayCommand : CliCommand
         {
             return run.Get(comparePlans) is null
                 ? null
-                : throw new CommandException($"{comparePlans.Name} needs {compare.Name}, with the definitions of those plans.", ExitCode.Usage);
+                : throw new CommandException($"{comparePlans.Name} needs {compare.Name}, which defines those plans.", ExitCode.Usage);
         }
 
         try
         {
             var limits = new ReplayLimits(await compare.ReadAsync(run), map.Resources);
-            return limits.Resources.FirstOrDefault(name => limits.Metered.Contains(name) != current.Limits.Metered.Contains(name)) is { } odd
+            var odd = limits.Resources.FirstOrDefault(name => limits.Metered.Contains(name) != current.Limits.Metered.Contains(name));
+            return odd is not null
                 ? throw new CommandException($"{odd} is metered in one set of definitions and not in the other.")
                 : new(limits, await ReadPlansAsync(run, comparePlans, map) ?? current.Plans);
         }

@@ -138,7 +138,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
         }
     }
 
-    private Operation Request(HistoryRow row)
+    private static Operation Request(HistoryRow row)
     {
         var (resources, labels, offering) = (row.Content.Resources, row.Content.Labels, row.Content.Offering);
         return row.IsUsage

@@ -58,7 +58,8 @@ internal sealed class Scenario
         var end = row.Status == SubscriptionStatus.Trialing && plan.TrialDays is { } days ? row.Start + Duration.FromDays(days) : null;
         return end <= now
             ? throw new CommandException(
-                $"{Plans!.Name}: line {row.Line}: this trial ends at {end.Value.Show()}, before the history. Add a row for what followed it.")
+                $"{Plans!.Name}: line {row.Line}: this trial ends at {end.Value.Show()}, before the history. "
+                + "Add a row for what followed it.")
             : end;
     }
 
