@@ -8,7 +8,7 @@ namespace Headroom.Simulation.Tests;
 /// </summary>
 public class SimulationTests
 {
-    private const int DefaultSeeds = 9;
+    private const int DefaultSeeds = 15;
     private const int DefaultRounds = 300;
 
     // If the steps stopped reaching one of these, agreement would prove less than it seems to.
@@ -19,6 +19,8 @@ public class SimulationTests
         "settle 200", "reconcile 200", "move 200", "move 403 quota_exceeded", "scope 403 quota_exceeded", "delete 204", "Lost", "Unacknowledged",
         "claim 402 credit_exhausted", "usage 402 credit_exhausted", "claim 403 policy_blocked", "usage 403 policy_blocked",
         "credit 200", "credit 409 conflict",
+        "tiered usage", "tiered usage in an earlier period", "a tiered correction", "a discount on free usage", "an included allocation",
+        "plan credit that partly carries over", "plan credit that is topped up", "a trial that ends", "a fallback",
     ];
 
     [SkippableTheory, BothStores]
@@ -30,7 +32,7 @@ public class SimulationTests
     private static async Task PlayAsync(StoreKind store, bool hasShortTurns)
     {
         var (only, rounds) = (Setting("SEED"), Setting("ROUNDS") ?? DefaultRounds);
-        var (first, count) = store == StoreKind.Sqlite ? (1, DefaultSeeds) : (1_000_001, hasShortTurns ? 1 : 3);
+        var (first, count) = store == StoreKind.Sqlite ? (1, DefaultSeeds) : (1_000_001, hasShortTurns ? 2 : 5);
         var seeds = only is { } one ? [one] : Enumerable.Range(first, Setting("SEEDS") ?? count).ToList();
         HashSet<string> seen = [];
         foreach (var seed in seeds)
@@ -45,7 +47,7 @@ public class SimulationTests
                 Assert.Fail($"HEADROOM_SIMULATION_SEED={seed} fails on {store}.\n\n{run.LastSteps}\n\n{fault}");
             }
 
-            seen.UnionWith(run.Seen);
+            seen.UnionWith([.. run.Seen, .. run.Reached]);
         }
 
         if (!hasShortTurns && seeds.Count * rounds >= DefaultSeeds * DefaultRounds)

@@ -29,14 +29,17 @@ internal sealed class Account
 
     public bool IsLocked => Enforce && Balance < 0;
 
+    public decimal PlanCredit => lots.Where(lot => lot.IsPlanCredit && !lot.HasLapsed).Sum(lot => lot.Left);
+
     public int TimesEmptied { get; private set; }
 
     public decimal LeftOf(string credit) => lots.Where(lot => lot.Id == credit && !lot.HasLapsed).Sum(lot => lot.Left);
 
-    /// <summary>Charges something, to be paid by the credit that there was at <paramref name="paidAt"/>.</summary>
-    public void Charge(Charge charge, DateTimeOffset paidAt, DateTimeOffset now)
+    /// <summary>Charges the parts of one sum for one resource, to be paid by the credit that there was at <paramref name="paidAt"/>.</summary>
+    public void Charge(List<Charge> parts, DateTimeOffset paidAt, DateTimeOffset now)
     {
-        Charges.Add(charge);
+        Charges.AddRange(parts);
+        var charge = parts[0] with { Cost = Ratio.Sum(parts.Select(part => part.Cost)) };
         var index = stretches.FindLastIndex(stretch => stretch.Start <= paidAt);
         foreach (var stretch in stretches[index..])
         {
@@ -56,6 +59,15 @@ internal sealed class Account
         Credits[id] = credit;
         Funding.Add((now, credit.Amount.ToDecimal(), false));
         Begin(stretches.Count, now, id);
+        Replay(now);
+    }
+
+    /// <summary>Adds plan credit. With <paramref name="carryUpTo"/> it is a renewal, at which what is left above that lapses first.</summary>
+    public void AddPlanCredit(decimal amount, decimal? carryUpTo, DateTimeOffset now)
+    {
+        Funding.Add((now, amount, false));
+        Begin(stretches.Count, now, null);
+        stretches[^1] = stretches[^1] with { PlanCredit = (amount, carryUpTo) };
         Replay(now);
     }
 
@@ -87,6 +99,11 @@ internal sealed class Account
                 purse.Fund(id, Credits[id]);
             }
 
+            if (stretch.PlanCredit is var (amount, carryUpTo))
+            {
+                purse.AddPlanCredit(amount, carryUpTo, stretch.Start);
+            }
+
             purse.Charge(ChargedIn(index + 1) - ChargedIn(index));
         }
 
@@ -102,6 +119,8 @@ internal sealed class Account
     /// <summary>From one change of credit until the next.</summary>
     private sealed record Stretch(DateTimeOffset Start, string? Credit)
     {
+        public (decimal Amount, decimal? CarryUpTo)? PlanCredit { get; init; }
+
         public Dictionary<string, Ratio> ChargedByItsEnd { get; init; } = [];
     }
 }

@@ -30,7 +30,7 @@ internal static class Calendar
     {
         var anchor = Local(subscription.Anchor, organization);
         DateTimeOffset Boundary(int n) => n == 0 ? subscription.Anchor : Universal(
-            world.Plans[subscription.Plan].Interval switch
+            (world.Plans[subscription.Plan].Cycle ?? world.Plans[subscription.Plan].Interval) switch
             {
                 null or "month" => anchor.AddMonths(n),
                 "year" => anchor.AddMonths(12 * n),

@@ -28,7 +28,8 @@ internal static class ClaimRules
             Store(world, old, claim);
         }
 
-        return new(dryRun ? 200 : waits ? 202 : old is null ? 201 : 200, Show(claim) with { Warnings = waits ? [] : warnings });
+        var cost = dryRun && claim.Phase == "held" ? world.WouldReserve(old, claim) : 0;
+        return new(dryRun ? 200 : waits ? 202 : old is null ? 201 : 200, Show(claim) with { Warnings = waits ? [] : warnings, Cost = cost });
     }
 
     public static Outcome Release(this World world, Scope scope, string id)

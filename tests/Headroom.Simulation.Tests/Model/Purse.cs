@@ -4,7 +4,10 @@ internal sealed class Lot(string? id, DateTimeOffset? expiresAt, int priority)
 {
     public string? Id => id;
 
-    public DateTimeOffset? ExpiresAt => expiresAt;
+    /// <summary>Plan credit has none until it is renewed.</summary>
+    public DateTimeOffset? ExpiresAt { get; set; } = expiresAt;
+
+    public bool IsPlanCredit { get; init; }
 
     public int Priority => priority;
 
@@ -36,6 +39,26 @@ internal sealed class Purse
         }
 
         PayDebts(credit.Reverses);
+    }
+
+    /// <summary>All plan credit is in one lot. A renewal ends that lot, and moves what carries over to the next.</summary>
+    public void AddPlanCredit(decimal amount, decimal? carryUpTo, DateTimeOffset now)
+    {
+        var lot = Lots.Find(each => each.IsPlanCredit && !each.HasLapsed);
+        if (lot is not null && carryUpTo is { } most)
+        {
+            var carried = Math.Min(lot.Left, most);
+            (lot.Left, lot.ExpiresAt, lot.HasLapsed) = (lot.Left - carried, now, true);
+            (amount, lot) = (amount + carried, null);
+        }
+
+        if (lot is null)
+        {
+            Lots.Add(lot = new($"plan {Lots.Count(each => each.IsPlanCredit)}", null, 50) { IsPlanCredit = true });
+        }
+
+        lot.Left += amount;
+        PayDebts(null);
     }
 
     public void Charge(decimal sum)

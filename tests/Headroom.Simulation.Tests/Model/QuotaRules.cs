@@ -69,7 +69,11 @@ internal static class QuotaRules
             let room = binding.Where(other => other.Terms.All(gauge.Terms.Contains)).Min(other => other.Bound.Value - other.Sum(all))
             select new QuotaRow(
                 resource.Name!, Term.ToSelector(gauge.Terms), Show(gauge.Bound.Value), gauge.Sum(all), gauge.Sum(held),
-                Show(room < 0 ? 0 : room), gauge.Period?.End, [])]));
+                Show(room < 0 ? 0 : room), gauge.Period?.End, [])
+            {
+                Included = gauge.Terms.Length == 0 && place.Scope is { Parent: null } organization
+                    && world.IncludedFor(organization, resource.Name!) is { } included ? included : default(Quantity?),
+            }]));
     }
 
     // Nearest first.

@@ -22,6 +22,8 @@ internal sealed record Ratio(BigInteger Above, BigInteger Below)
 
     public static Ratio operator /(Ratio left, Ratio right) => Reduced(left.Above * right.Below, left.Below * right.Above);
 
+    public static Ratio Max(Ratio left, Ratio right) => (left - right).Sign > 0 ? left : right;
+
     public static Ratio Sum(IEnumerable<Ratio> values) => values.Aggregate((Ratio)0, (sum, value) => sum + value);
 
     private static Ratio Reduced(BigInteger above, BigInteger below)

@@ -28,7 +28,8 @@ internal static class ScopeRules
 
     public static Outcome DeleteScope(this World world, Scope scope)
     {
-        if (world.Scopes.Exists(each => each.Parent == scope) || world.Claims.Exists(claim => claim.Scope == scope) || scope.Account.Balance != 0)
+        if (world.Scopes.Exists(each => each.Parent == scope) || world.Claims.Exists(claim => claim.Scope == scope)
+            || scope.Account.Balance != scope.Account.PlanCredit)
         {
             return Outcome.Conflict;
         }

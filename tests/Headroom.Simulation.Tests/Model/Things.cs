@@ -19,6 +19,17 @@ internal sealed class Scope(string name, Scope? parent)
 
     public Subscription? Subscription { get; set; }
 
+    /// <summary>The plans of its subscriptions, oldest first, with null for a time without one.</summary>
+    public List<(DateTimeOffset Since, string? Plan)> Plans { get; } = [];
+
+    public List<DateTimeOffset> PeriodStarts { get; } = [];
+
+    public CreditPeriod? CreditPeriod { get; set; }
+
+    public TariffBook Tariffs { get; } = new();
+
+    public Dictionary<(string Resource, DateTimeOffset PeriodStart), PeriodDiscounts> Discounts { get; } = [];
+
     public Dictionary<string, GrantDefinition> Grants { get; } = [];
 
     public Account Account { get; } = new();
@@ -31,7 +42,15 @@ internal sealed class Scope(string name, Scope? parent)
 
     public List<(string Id, EndedHold Hold)> Settlements { get; } = [];
 
-    public Dictionary<string, (UsageRequest Request, DateTimeOffset Time)> Receipts { get; } = [];
+    public Dictionary<string, (UsageRequest Request, DateTimeOffset Time, decimal Cost)> Receipts { get; } = [];
+}
+
+/// <summary>What tiered usage has been charged in a period, and the discounts on free usage that its next charges will get.</summary>
+internal sealed class PeriodDiscounts
+{
+    public Ratio Charged { get; set; } = 0;
+
+    public Ratio Unused { get; set; } = 0;
 }
 
 internal sealed class Offering(OfferingDefinition definition)
@@ -45,6 +64,11 @@ internal sealed record Subscription(string Plan, string Status, IReadOnlyList<Ad
 
     public DateTimeOffset? ChangesAt { get; init; }
 
+    /// <summary>It is trialing, or was when it began canceling.</summary>
+    public bool IsTrial { get; init; }
+
+    public DateTimeOffset? TrialEndsAt { get; init; }
+
     public bool OnFloor => Status is "suspended" or "canceled";
 }
 
@@ -55,7 +79,7 @@ internal sealed record Claim(Scope Scope, string Id, ClaimRequest Content, strin
     public DateTimeOffset? ExpiresAt { get; init; }
 }
 
-internal sealed record EndedHold(DateTimeOffset Time, ClaimContent Content, Amounts? Settled, DateTimeOffset Started);
+internal sealed record EndedHold(DateTimeOffset Time, ClaimContent Content, Amounts? Settled, DateTimeOffset Started, decimal Cost = 0);
 
 /// <summary>A scope, an offering, or with both an organization's part of an offering.</summary>
 internal sealed record Place(Scope? Scope, Offering? Offering);
@@ -64,6 +88,8 @@ internal sealed record Place(Scope? Scope, Offering? Offering);
 internal sealed record Entry(Place[] Places, LabelSet Labels, string Resource, decimal Amount)
 {
     public static LabelSet NoLabels { get; } = new Dictionary<string, string>();
+
+    public Scope Organization { get; } = Places[0].Scope!.Organization;
 
     public bool Held { get; init; }
 

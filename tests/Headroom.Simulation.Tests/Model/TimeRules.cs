@@ -13,6 +13,7 @@ internal static class TimeRules
             foreach (var organization in world.Organizations)
             {
                 organization.Account.Lapse(next);
+                organization.Account.WatchBalance();
                 world.MoveOn(organization);
             }
 
@@ -28,6 +29,8 @@ internal static class TimeRules
     /// <summary>What follows from any change.</summary>
     public static void React(this World world)
     {
+        world.Remember();
+        world.Organizations.ToList().ForEach(world.GivePlanCredit);
         world.WatchOverage();
         world.Admit();
         world.Scopes.ForEach(scope => scope.Account.WatchBalance());
@@ -40,7 +43,8 @@ internal static class TimeRules
             .. world.Claims.Select(claim => claim.ExpiresAt),
             .. world.Scopes.SelectMany(scope => scope.Grants.Values).SelectMany(grant => new[] { grant.NotBefore, grant.ExpiresAt }),
             .. world.Organizations.Select(organization => organization.Subscription?.ChangesAt),
-            .. world.Tariffs.SelectMany(tariff => new[] { tariff.ValidFrom, tariff.ValidTo }),
+            .. world.Organizations.Select(organization => organization.Tariffs).Append(world.Tariffs)
+                .SelectMany(book => book.Versions).SelectMany(tariff => new[] { tariff.ValidFrom, tariff.ValidTo }),
             .. world.Organizations.SelectMany(organization => organization.Account.Credits.Values).Select(credit => credit.ExpiresAt),
             .. world.Organizations.Append(null)
                 .SelectMany(organization => new[] { world.PeriodOf(organization, "day")?.End, world.PeriodOf(organization, "billing")?.End }),

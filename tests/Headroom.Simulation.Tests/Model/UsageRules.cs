@@ -13,7 +13,7 @@ internal static class UsageRules
         var isKnown = scope.Receipts.TryGetValue(request.Id, out var first);
         if (isKnown && ClaimRules.SameContent(first.Request, request) && first.Request.Time == request.Time)
         {
-            return new(200, new UsageReply(request.Id, scope.Path, request.Resources, true, []));
+            return new(200, new UsageReply(request.Id, scope.Path, request.Resources, true, []) { Cost = first.Cost });
         }
 
         var isFar = request.Time < world.Now.AddDays(-35) || request.Time > world.Now.AddMinutes(5);
@@ -30,13 +30,14 @@ internal static class UsageRules
 
         var (refusal, warnings) = enforce ? world.Judge(scope.Organization, world.Entries(), [], entries) : (null, []);
         refusal ??= enforce ? world.RefuseUnpaid(scope.Organization, entries) ?? world.RefuseBlocked(scope.Upward, "block-new") : null;
+        var cost = Ratio.Sum(entries.Select(entry => world.CostOf(entry) ?? 0)).Floor;
         if (refusal is null && !dryRun)
         {
-            scope.Receipts[request.Id] = (request, world.Now);
+            scope.Receipts[request.Id] = (request, world.Now, cost);
             Store(world, entries, request.Time < world.Now ? request.Time.Value : world.Now);
         }
 
-        return refusal ?? new(dryRun ? 200 : 201, new UsageReply(request.Id, scope.Path, request.Resources, false, warnings));
+        return refusal ?? new(dryRun ? 200 : 201, new UsageReply(request.Id, scope.Path, request.Resources, false, warnings) { Cost = cost });
     }
 
     public static Outcome Settle(this World world, Scope scope, string id, Amounts real)
@@ -53,14 +54,14 @@ internal static class UsageRules
 
         if (hold is not { Settled: null })
         {
-            return new(200, new UsageReply(id, scope.Path, (earlier ?? hold)!.Settled!, true, []));
+            return new(200, new UsageReply(id, scope.Path, (earlier ?? hold)!.Settled!, true, []) { Cost = (earlier ?? hold)!.Cost });
         }
 
         if (earlier is null)
         {
             var offering = world.Offerings.ContainsKey(hold.Content.Offering ?? "") ? hold.Content.Offering : null;
-            Store(world, EntriesOf(world, scope, hold.Content with { Resources = real, Offering = offering }, world.Now), hold.Started);
-            scope.Settlements.Add((id, hold with { Time = world.Now, Settled = real }));
+            var cost = Store(world, EntriesOf(world, scope, hold.Content with { Resources = real, Offering = offering }, world.Now), hold.Started);
+            scope.Settlements.Add((id, hold with { Time = world.Now, Settled = real, Cost = cost }));
         }
 
         if (claim is not null || earlier is null)
@@ -69,21 +70,22 @@ internal static class UsageRules
         }
 
         scope.EndedHolds[id] = earlier ?? scope.Settlements[^1].Hold;
-        return new(200, new UsageReply(id, scope.Path, real, earlier is not null, []));
+        return new(200, new UsageReply(id, scope.Path, real, earlier is not null, []) { Cost = scope.EndedHolds[id].Cost });
     }
 
     private static bool TakesBackTooMuch(World world, Entry correction) => correction.Amount < 0 && correction.Places.Any(place =>
     {
         var period = world.PeriodOf(place.Scope?.Organization, world.Resources[correction.Resource].Period ?? "month", correction.UsedAt);
-        return Gauge.At(world, place, correction.Resource, [correction])
+        return Gauge.At(world, place, correction.Resource, [correction with { UsedAt = null }])
             .Select(gauge => gauge with { Period = period })
             .Any(gauge => gauge.Sum([correction]) < 0 && gauge.Sum([.. world.Usage, correction]) < 0);
     });
 
-    private static void Store(World world, List<Entry> entries, DateTimeOffset paidAt)
+    private static decimal Store(World world, List<Entry> entries, DateTimeOffset paidAt)
     {
+        var costs = entries.ConvertAll(entry => world.ChargeUsage(entry, paidAt));
         world.Usage.AddRange(entries);
-        entries.ForEach(entry => world.ChargeUsage(entry, paidAt));
+        return Ratio.Sum(costs).Floor;
     }
 
     private static List<Entry> EntriesOf(World world, Scope scope, ClaimContent content, DateTimeOffset time) =>

@@ -16,10 +16,14 @@ internal sealed class World(DateTimeOffset start)
 
     public Dictionary<string, AddonDefinition> Addons { get; } = [];
 
-    /// <summary>Every version, with the times between which it held.</summary>
-    public List<TariffDefinition> Tariffs { get; set; } = [];
+    /// <summary>The list's and the plans'.</summary>
+    public TariffBook Tariffs { get; } = new();
 
-    public HashSet<string> TariffNames { get; } = [];
+    /// <summary>Which plan was the default, oldest first.</summary>
+    public List<(DateTimeOffset Since, string? Plan)> DefaultPlans { get; } = [];
+
+    /// <summary>The rules that have come into play, of those that no status of an answer shows.</summary>
+    public HashSet<string> Reached { get; } = [];
 
     public List<Scope> Scopes { get; } = [];
 
@@ -32,6 +36,8 @@ internal sealed class World(DateTimeOffset start)
     public Dictionary<(Place Place, string Gauge), DateTimeOffset> OverSince { get; set; } = [];
 
     public IEnumerable<Scope> Organizations => Scopes.Where(scope => scope.Parent is null);
+
+    public void Reach(string rule, bool isInPlay) => Reached.UnionWith(isInPlay ? [rule] : []);
 
     public Scope? Find(string path) => Scopes.Find(scope => scope.Path == path);
 

@@ -3,6 +3,8 @@ using System.Text.RegularExpressions;
 using Headroom.Engine.Access;
 using Headroom.Engine.Audit;
 using Headroom.Engine.Billing;
+using Headroom.Engine.Definitions;
+using Headroom.Engine.Files;
 using Headroom.Engine.Limits;
 using Headroom.Engine.Operations;
 using Headroom.Engine.Verification;
@@ -16,7 +18,12 @@ internal sealed partial class Telling : IAsyncDisposable
     private readonly TestStorage storage = new();
     private readonly Replica replica;
 
-    public Telling(Story story) => replica = new(storage, story.Commands[0].Time, new(), fault => Assert.Fail(fault));
+    public Telling(Story story)
+        : this(story.Commands[0].Time)
+    {
+    }
+
+    public Telling(DateTimeOffset start) => replica = new(storage, start, new(), fault => Assert.Fail(fault));
 
     public static string Show(object? body) => RandomId().Replace(JsonSerializer.Serialize(body, HeadroomJson.Options), "");
 
@@ -33,6 +40,8 @@ internal sealed partial class Telling : IAsyncDisposable
     public async Task<Reply<T>> AskAsync<T>(Operation<T> operation) => await replica.Engine.RunAsync(Credential.System, operation);
 
     public async Task<T> ReadAsync<T>(Operation<T> operation) => (await AskAsync(operation)).Value;
+
+    public Task ApplyAsync(string yaml) => ReadAsync(ApplyOperations.Apply(DefinitionFiles.ReadYaml(System.Text.Encoding.UTF8.GetBytes(yaml))));
 
     public async Task<decimal> BalanceAsync() => (await ReadAsync(AccountOperations.Balance(Story.Organization))).Balance.ToDecimal();
 

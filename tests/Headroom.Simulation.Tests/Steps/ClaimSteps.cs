@@ -33,6 +33,9 @@ internal sealed class ClaimSteps(Dice dice, World world)
         return Put(path, id, request with { Wait = MayWait(path) && dice.Percent(85) }, dryRun);
     }
 
+    public Step Estimate(string path) =>
+        Put(path, dice.Pick(Ids), Content(Amounts(["tokens", "exports"])) with { TtlSeconds = dice.Pick(600, 80_000) }, dryRun: false);
+
     /// <summary>Fills an organization, lines claims up behind that, and makes room for only some of them. Chance alone seldom does.</summary>
     public List<Step> Contest(ScopeSteps scopes)
     {
@@ -101,6 +104,21 @@ internal sealed class ClaimSteps(Dice dice, World world)
 
         return Step.In(world, path, dryRun ? "usage dry" : "usage", request, UsageOperations.Record(path, request, dryRun), scope =>
             world.Record(scope, request, dryRun));
+    }
+
+    /// <summary>Takes back some of what was used, with its labels and time. Chance alone seldom meets those.</summary>
+    public Step Correct(string path)
+    {
+        var recent = world.Find(path)?.Receipts.Values.Where(receipt => receipt.Request.Resources.ContainsKey("tokens")).TakeLast(5).ToList();
+        if (recent is not [_, ..])
+        {
+            return Record(path);
+        }
+
+        var (earlier, time, _) = dice.Pick(recent);
+        var less = new Dictionary<string, Quantity> { ["tokens"] = -dice.Pick(1, Math.Abs(earlier.Resources["tokens"].ToDecimal())) };
+        var request = earlier with { Id = $"u{usageIds++}", Resources = less, Enforce = false, Time = earlier.Time ?? time };
+        return Step.In(world, path, "usage", request, UsageOperations.Record(path, request), scope => world.Record(scope, request, dryRun: false));
     }
 
     public Step Settle(string path)

@@ -3,7 +3,7 @@ using Headroom.Engine.Definitions;
 namespace Headroom.Simulation.Tests.Steps;
 
 /// <summary>Edits of what all organizations share.</summary>
-internal sealed class DefinitionSteps(Dice dice, World world)
+internal sealed class DefinitionSteps(Dice dice, World world, Theme theme)
 {
     private static readonly string[] Resources = ["cpu", "memory", "tokens", "exports", "sso"];
 
@@ -26,7 +26,8 @@ internal sealed class DefinitionSteps(Dice dice, World world)
         < 75 => Plan(dice.Pick("free", "pro", "suspended")),
         < 85 => Addon(dice.Pick("boost", "extra")),
         < 90 => Delete(Kinds.Offering, world.Offerings, "lane", () => world.Claims.Exists(claim => claim.Content.Offering == "lane")),
-        < 95 => Delete(Kinds.Plan, world.Plans, "pro", () => world.Scopes.Exists(scope => scope.Subscription?.Plan == "pro")),
+        < 95 => Delete(Kinds.Plan, world.Plans, "pro", () => world.Scopes.Exists(scope => scope.Subscription?.Plan == "pro")
+            || world.Tariffs.Latest.Values.Any(tariff => tariff.Plans?.Contains("pro") == true)),
         _ => Delete(Kinds.Addon, world.Addons, "extra", () =>
             world.Scopes.Exists(scope => scope.Subscription?.Addons.Any(addon => addon.Id == "extra") == true)),
     };
@@ -49,7 +50,7 @@ internal sealed class DefinitionSteps(Dice dice, World world)
             Dimensions = name == "sso" ? null : ["region", "size"],
             Defaults = new(Default(50), Default(25)),
             Period = name switch { "tokens" => dice.Pick(null, "day", "day", "week", "total"), "exports" => "billing", _ => null },
-            OnExceed = dice.Pick(null, null, null, null, "deny", "warn", "allow"),
+            OnExceed = theme >= Theme.PriceLists ? "allow" : dice.Pick(null, null, null, null, "deny", "warn", "allow"),
             Overage = name == "memory" ? new(dice.Pick(20, 50, 100), dice.Pick(60, 3600, 90_000)) : null,
         });
     }
@@ -76,16 +77,26 @@ internal sealed class DefinitionSteps(Dice dice, World world)
         var entries = limits.Any();
         bool States(string resource) => entries.Exists(entry => entry.Resource == resource && entry is { Selector: null, Per: null });
         var mayExtend = name != "suspended" && States("cpu");
+        var isMonthly = theme == Theme.PlanCredit;
+        var interval = dice.Pick(null, "month", "year", isMonthly ? null : "7d");
         return Put(Kinds.Plan, world.Plans, new()
         {
             Name = name,
             Limits = entries,
-            Interval = dice.Pick(null, "month", "year", "7d"),
+            Interval = interval,
+            Cycle = interval == "year" && (isMonthly || dice.Percent(50)) ? "month" : null,
+            TrialDays = name != "suspended" && dice.Percent(50) ? dice.Pick(1, 5) : null,
+            Fallback = name == "pro" && !isMonthly && dice.Percent(50) ? "free" : null,
+            Credit = name == "suspended" ? null : Credit(),
             Default = name == "free" && dice.Percent(50),
             Overhead = mayExtend && dice.Percent(60) ? [new("cpu", dice.Pick(0.1m, 1, 2))] : null,
             Derived = mayExtend && !States("memory") ? [new("memory", "cpu", dice.Pick(0.5m, 1.5m, 2))] : null,
         });
     }
 
-    private Step Addon(string name) => Put(Kinds.Addon, world.Addons, new() { Name = name, Limits = limits.Any() });
+    private Step Addon(string name) => Put(Kinds.Addon, world.Addons, new() { Name = name, Limits = limits.Any(), Credit = Credit() });
+
+    private ProductCredit? Credit() => theme == Theme.PlanCredit && dice.Percent(70)
+        ? new(dice.Pick(2, 15.5m, 80, 600), dice.Percent(60) ? dice.Pick(1, 10, 100) : default(Quantity?))
+        : null;
 }

@@ -7,43 +7,36 @@ namespace Headroom.Simulation.Tests.Steps;
 
 internal sealed class MoneySteps(Dice dice, World world, Theme theme)
 {
-    private readonly LimitChoices limits = new(dice);
+    private readonly TariffChoices tariffs = new(dice, world);
     private int creditIds;
 
     public IEnumerable<Step> Opening() =>
     [
-        Tariff(), Tariff(), Tariff(), Tariff(),
-        .. theme == Theme.Prepaid ? ScopeSteps.Organizations.SelectMany(path => new[] { Credit(path), Enforce(path) }) : [],
+        .. Enumerable.Range(0, theme >= Theme.PriceLists ? 12 : 5).Select(_ => Tariff()),
+        .. theme >= Theme.Prepaid ? ScopeSteps.Organizations.SelectMany(path => new[] { Credit(path), Enforce(path) }) : [],
     ];
 
     public Step Tariff()
     {
-        var name = $"t{dice.Below(6)}";
-        if (dice.Percent(15))
+        if (dice.Percent(25))
         {
-            return Step.Of($"undefine {name}", null, Kinds.Tariff.Delete(null, name), () => world.DeleteTariff(name));
+            return OwnTariff(dice.Pick(ScopeSteps.Organizations));
         }
 
-        var resource = dice.Pick("cpu", "cpu", "memory", "tokens", "tokens", "exports");
-        var per = resource is "cpu" or "memory" ? dice.Pick("hour", "month") : null;
-        var tariff = new TariffDefinition
+        var name = $"t{dice.Below(theme >= Theme.PriceLists ? 10 : 6)}";
+        if (dice.Percent(15))
         {
-            Name = name,
-            Resource = resource,
-            Per = per,
-            Price = dice.Pick(1, 2, 0.7m, 0.000000013m, 0, -0.5m) * per switch { "hour" => 1, "month" => 100, _ => 3 },
-            Unit = dice.Pick(1, 1, 3, 7),
-            Selector = dice.Percent(40) ? limits.Selector() : null,
-            ValidFrom = dice.Percent(30) ? world.Now.AddSeconds(dice.Pick(-5000, 45, 7000, 300_000)) : null,
-            ValidTo = dice.Percent(20) ? world.Now.AddSeconds(dice.Pick(0, 900, 100_000, 2_000_000)) : null,
-        };
-        return Step.Of("define", tariff, Kinds.Tariff.Put(null, name, tariff), () => world.PutTariff(tariff));
+            return Step.Of($"undefine {name}", null, Kinds.Tariff.Delete(null, name), () => world.Tariffs.Delete(world, name));
+        }
+
+        var tariff = tariffs.Any(name) with { Plans = dice.Percent(40) ? dice.Pick<string[]>(["free"], ["pro"], ["free", "pro"]) : null };
+        return Step.Of("define", tariff, Kinds.Tariff.Put(null, name, tariff), () => world.Tariffs.Put(world, tariff));
     }
 
     public Step Next(string path) => dice.Below(10) switch
     {
         < 5 => Credit(path.Split(':')[0]),
-        < 7 when theme == Theme.Prepaid => Enforce(path.Split(':')[0]),
+        < 7 when theme >= Theme.Prepaid => Enforce(path.Split(':')[0]),
         _ => Policy(path),
     };
 
@@ -73,6 +66,16 @@ internal sealed class MoneySteps(Dice dice, World world, Theme theme)
             CreditRules.CreditsOf(organization.Account));
         yield return Step.In(world, path, "alerts", null, AuditOperations.Alerts(path, new(1000), "credit.empty"), organization =>
             new(200, new Page<AlertRow>(new AlertRow[organization.Account.TimesEmptied])));
+    }
+
+    // Its names are also those of shared tariffs, which it must not be taken for.
+    private Step OwnTariff(string path)
+    {
+        var tariff = tariffs.Any($"t{dice.Below(3)}");
+        return dice.Percent(25)
+            ? Step.In(world, path, $"untariff {tariff.Name}", null, Kinds.Tariff.Delete(path, tariff.Name!), organization =>
+                organization.Tariffs.Delete(world, tariff.Name!))
+            : Step.In(world, path, "tariff", tariff, Kinds.Tariff.Put(path, tariff.Name!, tariff), organization => organization.Tariffs.Put(world, tariff));
     }
 
     private Step Credit(string path)

@@ -3,7 +3,7 @@ using Headroom.Engine.Plans;
 
 namespace Headroom.Simulation.Tests.Steps;
 
-internal sealed class ScopeSteps(Dice dice, World world)
+internal sealed class ScopeSteps(Dice dice, World world, Theme theme)
 {
     // One name begins with another, to catch a prefix that is taken for an ancestor.
     public static readonly string[] Organizations = ["ash", "ash-2", "elm"];
@@ -22,7 +22,7 @@ internal sealed class ScopeSteps(Dice dice, World world)
         ? Put($"{(dice.Percent(50) ? near : near.Split(':')[0])}:{dice.Pick("a", "b", "c", "d")}", new())
         : Put(dice.Pick(Organizations), new()
         {
-            TimeZone = dice.Percent(30) ? new(dice.Pick(Zones)) : default,
+            TimeZone = theme != Theme.PlanCredit && dice.Percent(30) ? new(dice.Pick(Zones)) : default,
             OnExceed = dice.Percent(60) ? new(dice.Pick(null, null, null, "deny", "warn", "allow")) : default,
         });
 
@@ -68,10 +68,21 @@ internal sealed class ScopeSteps(Dice dice, World world)
         var request = new SubscriptionRequest
         {
             Plan = dice.Pick("free", "pro"),
-            Status = dice.Pick(null, null, "active", "active", "active", "trialing", "past_due", "canceling", "canceling", "suspended", "canceled"),
+            Status = dice.Pick(
+                null, null, "active", "active", "active", "trialing", "trialing", "past_due", "canceling", "canceling", "suspended", "canceled"),
             Addons = [.. dice.Some(35, "boost", "extra").Select(id => new AddonChoice(id, 1 + dice.Below(3)))],
             Anchor = hour == world.Now ? null : dice.Pick(hour, hour.AddHours(dice.Below(2000) - 1900), new(2027, 12, 31, 9, 0, 0, TimeSpan.Zero)),
         };
+        if (theme == Theme.PlanCredit)
+        {
+            request = request with { Anchor = new(2028, 1 + dice.Below(12), 1, 0, 0, 0, TimeSpan.Zero) };
+        }
+
+        if (request.Status == "trialing" && dice.Percent(50))
+        {
+            request = request with { TrialEndsAt = hour.AddHours(dice.Pick(1, 5, 100)) };
+        }
+
         return Step.In(world, path, "subscribe", request, SubscriptionOperations.Put(path, request), organization =>
             world.Subscribe(organization, request));
     }

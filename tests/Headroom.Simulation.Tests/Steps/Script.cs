@@ -10,8 +10,8 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     /// <summary>The one offering whose limits span organizations.</summary>
     public const string SharedOffering = "pool";
 
-    private readonly DefinitionSteps definitions = new(dice, world);
-    private readonly ScopeSteps scopes = new(dice, world);
+    private readonly DefinitionSteps definitions = new(dice, world, theme);
+    private readonly ScopeSteps scopes = new(dice, world, theme);
     private readonly MoneySteps? money = theme == Theme.Quotas ? null : new(dice, world, theme);
 
     public ClaimSteps Claims { get; } = new(dice, world);
@@ -25,6 +25,19 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     public Step Next()
     {
         var path = world.Scopes.Count == 0 || dice.Percent(1) ? "nowhere" : dice.Pick(world.Scopes).Path;
+        if (theme >= Theme.PriceLists && dice.Percent(45))
+        {
+            return dice.Below(100) switch
+            {
+                < 42 => Claims.Record(path),
+                < 50 => Claims.Correct(path),
+                < 62 => Claims.Estimate(path),
+                < 70 => Claims.Settle(path),
+                < 85 => scopes.Subscribe(path.Split(':')[0]),
+                _ => dice.Pick([.. Reads(path.Split(':')[0])]),
+            };
+        }
+
         return money is not null && dice.Percent(12) ? money.Next(path) : dice.Below(100) switch
         {
             < 32 => Claims.Put(path),
@@ -44,6 +57,8 @@ internal sealed class Script(Dice dice, World world, Theme theme)
     /// <summary>Often the very second of an event, or the one before it.</summary>
     public DateTimeOffset NextTime() => dice.Below(100) switch
     {
+        < 10 when theme >= Theme.PriceLists && world.PeriodOf(dice.Pick([.. world.Organizations, null]), "billing") is { End: var end }
+            && end < world.Now.AddDays(32) => end.AddSeconds(dice.Pick(-1, 0, 0, 600)),
         < 35 => world.Now.AddSeconds(1 + dice.Below(120)),
         < 55 => world.Events().DefaultIfEmpty(world.Now.AddHours(1)).Min(),
         < 65 => world.Events().DefaultIfEmpty(world.Now.AddHours(1)).Min().AddSeconds(-1),

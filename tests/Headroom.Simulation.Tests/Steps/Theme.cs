@@ -11,4 +11,10 @@ internal enum Theme
 
     /// <summary>Also accounts that are enforced.</summary>
     Prepaid,
+
+    /// <summary>The same, with more tariffs, usage and changes of plan, and with limits that seldom refuse.</summary>
+    PriceLists,
+
+    /// <summary>Also plan credit. Every billing period is a calendar month in UTC.</summary>
+    PlanCredit,
 }
