@@ -17,6 +17,17 @@ internal sealed record Gauge(Bound Bound, Term[] Terms, Span? Period)
         return [.. world.BoundsOf(place, resource).SelectMany(bound => Split(new(bound, bound.Terms, period)))];
     }
 
+    /// <summary>The same with the one <c>per</c> value that some terms name, whether or not it is in use.</summary>
+    public static IEnumerable<Gauge> For(World world, Place place, string resource, Term[] terms)
+    {
+        Term Named(string key) =>
+            Array.Find(terms, term => term.Key == key && term.Operator == "In" && !term.Values.Contains(',', StringComparison.Ordinal))
+            ?? new(key, "DoesNotExist");
+
+        return world.BoundsOf(place, resource)
+            .Select(bound => new Gauge(bound, Term.Sorted([.. bound.Terms, .. bound.Per.Select(Named)]), world.PeriodOf(place, resource)));
+    }
+
     public decimal Sum(IEnumerable<Entry> entries) => entries.Where(Counts).Sum(entry => entry.Amount);
 
     private static Term ValueOf(string key, Entry entry) =>

@@ -64,8 +64,9 @@ internal static class QuotaRules
         return new(200, new Page<QuotaRow>([..
             from resource in world.Resources.Values
             where resource.Type != "feature"
-            let binding = (place.Scope is null ? [place] : world.PlacesOf(place.Scope, null)).SelectMany(at => InUse(at, resource.Name!)).ToList()
+            let upward = place.Scope is null ? [place] : world.PlacesOf(place.Scope, null)
             from gauge in InUse(place, resource.Name!)
+            let binding = upward.SelectMany(at => Gauge.For(world, at, resource.Name!, gauge.Terms))
             let room = binding.Where(other => other.Terms.All(gauge.Terms.Contains)).Min(other => other.Bound.Value - other.Sum(all))
             select new QuotaRow(
                 resource.Name!, Term.ToSelector(gauge.Terms), Show(gauge.Bound.Value), gauge.Sum(all), gauge.Sum(held),
