@@ -10,6 +10,9 @@ TEST_TOOLS=(
   "node nodejs"
   "npm npm"
   "/usr/sbin/pgbouncer pgbouncer"
+  "/usr/sbin/nginx nginx-light"
+  "caddy caddy"
+  "curl curl"
 )
 
 # install_missing TOOL_AND_PACKAGE...: installs from Debian what is missing, if that takes no password.

@@ -22,6 +22,32 @@ public sealed class RemoteCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_customer_is_signed_up_once_and_its_name_stays_text()
+    {
+        const string Name = "[red]auth0|𠮷?#";
+
+        var first = await shell.Run("signup --credit 5 --time-zone Asia/Tokyo --email jo@example.com --display-name Jo", Name).Ends();
+        var again = await shell.Run("signup --credit 5", Name).Ends();
+        await shell.Run("signup other --trial").Ends(ExitCode.Error, "trialDays");
+
+        Assert.Equal($"Signed up {Name} without a subscription.", first.Lines[0]);
+        Assert.Equal($"{Name} exists already, without a subscription. Nothing was changed.", again.Lines[0]);
+        await server.Get(Uri.EscapeDataString(Name)).Has("{displayName: Jo, timeZone: Asia/Tokyo}");
+        await server.Get($"{Uri.EscapeDataString(Name)}/balance").Has("{balance: 5}");
+        Assert.Contains(Name, (await shell.Run("quotas", Name).Ends()).Out, StringComparison.Ordinal);
+        Assert.Contains("/sign-in/once/", (await shell.Run("token link", Name).Ends()).Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_token_can_be_made_to_expire_and_not_to_define()
+    {
+        await shell.Run("token create --role service --no-define --expires 2026-02-01").Ends();
+
+        await server.Get("/v1/tokens").Has("{items: [{define: false, expiresAt: '2026-02-01T00:00:00Z'}]}");
+        Assert.Matches(@"service \(no define\).*2026-02-01", (await shell.Run("token list").Ends()).Out);
+    }
+
+    [Fact]
     public async Task Exit_codes_tell_a_refusal_from_an_error()
     {
         var granted = await shell.Run("claim acme:web vm cpu=4 memory=8Gi -l region=eu").Ends();

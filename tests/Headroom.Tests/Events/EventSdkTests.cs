@@ -1,36 +1,31 @@
-using System.Diagnostics;
-
 namespace Headroom.Tests.Events;
 
 public class EventSdkTests
 {
-    private static readonly string Folder = Path.Combine(Prerequisites.Repository, "tests", "Headroom.Tests", "Events", "sdk");
+    private static readonly NodeFolder Sdks = new("tests", "Headroom.Tests", "Events", "sdk");
 
     [SkippableFact]
     public async Task The_JavaScript_SDK_sends_binary_structured_and_batched_events()
     {
-        var node = Prerequisites.Program("node");
-        if (!File.Exists(Path.Combine(Folder, "node_modules", ".package-lock.json")))
-        {
-            var (status, output) = await RunAsync(Prerequisites.Program("npm"), "ci", "--ignore-scripts", "--no-audit", "--no-fund", "--fetch-retries=0");
-            Prerequisites.Require(status == 0, $"npm could not install the CloudEvents SDK: {output}");
-        }
-
         await using var server = await TestServer.StartAsync(given: EventTests.Given);
 
-        var sent = await RunAsync(node, "send.mjs", new Uri(server.Url, "/api/v1/events").ToString(), await server.Token("service", "acme"), TestServer.Start);
+        var sent = await Sdks.RunAsync("send.mjs", new Uri(server.Url, "/api/v1/events").ToString(), await server.Token("service", "acme"), TestServer.Start);
 
-        Assert.Equal((0, "204 204 204 204"), sent);
+        Assert.Equal("204 204 204 204", sent);
         await server.Get("acme/history?resource=tokens&by=model&from=" + TestServer.Start)
             .Has("{series: [{labels: {model: large}, points: [{value: 1100}]}, {labels: {model: small}, points: [{value: 10.5}]}]}");
     }
 
-    private static async Task<(int Status, string Output)> RunAsync(string program, params string[] arguments)
+    [SkippableFact]
+    public async Task OpenMeters_SDK_sends_events_and_is_told_why_one_is_refused()
     {
-        using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        await process.WaitForExitAsync();
-        return (process.ExitCode, (await output + (process.ExitCode == 0 ? "" : await errors)).Trim());
+        await using var server = await TestServer.StartAsync(given: EventTests.Given);
+        await server.Post("/v1/signups", "{name: 'auth0|müller'}").Is(201);
+
+        var sent = await Sdks.RunAsync("openmeter.mjs", server.Url.ToString(), await server.Token("app"), "auth0|müller", TestServer.Start);
+
+        Assert.Matches("^404 .*There is no scope \"nobody\"", sent);
+        await server.Quota("auth0%7Cm%C3%BCller", "tokens").Has("{used: 111}");
+        await server.Quota("auth0%7Cm%C3%BCller", "prompts").Has("{used: 3}");
     }
 }

@@ -65,7 +65,7 @@ public class OverloadTests
         await using var engine = new HeadroomEngine(store, new());
         Task<Reply<Nothing>> Store(string root, string key) => engine.RunAsync(Credential.System, Operation.Under(root, platform =>
         {
-            platform.State.Root(root).Set(Token.OfScopes, key, new Marker());
+            platform.State.Root(root).Set(Token.OfScopes, key, new TokenOfScope());
             return Reply.NoContent();
         })).AsTask();
         await store.CloseAsync(engine);

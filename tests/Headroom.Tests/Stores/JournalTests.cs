@@ -12,7 +12,7 @@ namespace Headroom.Tests.Stores;
 public class JournalTests
 {
     private static readonly JournalPace Hurried = new() { SegmentBytes = 3000, Step = 4 };
-    private static readonly string[] Roots = ["a", "a-2", "ab", "b", "c", "d", "e"];
+    private static readonly string[] Roots = ["a", "a-2", "ab", "b", "é", "ｱ", "😀"];
     private static readonly short[] Kinds = [StoredTimer.Table.Kind, OrganizationState.Table.Kind, Claim.Table.Kind];
 
     private static RowWrite Unwritable => Write(null!, "x", kind: StoredTimer.Table.Kind);
@@ -203,13 +203,15 @@ public class JournalTests
             .Select(write => write with { Exists = model.GetValueOrDefault(write.Row.Key).Body is not null }),
     ];
 
-    private static string Key(Random random) => random.GetString("ab", random.Next(3));
+    private static string Key(Random random) => string.Concat(random.GetItems<string>(["a", "ｱ", "😀"], random.Next(3)));
+
+    private static string Bytes(string text) => Convert.ToHexString(Encoding.UTF8.GetBytes(text));
 
     private static void AssertSees(Dictionary<RowKey, Row> model, IStoreReader reader, Random random)
     {
         static string Show(Row row) => $"{row.Key} {(row.Body is null ? null : Encoding.UTF8.GetString(row.Body))}";
         var rows = model.Values.Where(row => row.Body is not null)
-            .OrderBy(row => row.Key.Root, StringComparer.Ordinal).ThenBy(row => row.Key.Kind).ThenBy(row => row.Key.Key, StringComparer.Ordinal)
+            .OrderBy(row => Bytes(row.Key.Root), StringComparer.Ordinal).ThenBy(row => row.Key.Kind).ThenBy(row => Bytes(row.Key.Key), StringComparer.Ordinal)
             .ToList();
         var (kind, limit) = (random.GetItems(Kinds, 1)[0], random.Next(1, 8));
         foreach (var root in Roots)
