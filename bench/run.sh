@@ -7,7 +7,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tests/prerequisites.sh
 
-install_missing "wrk wrk" "/usr/bin/kill procps" "redis-server redis-server" "redis-benchmark redis-tools" "/usr/lib/postgresql/*/bin/initdb postgresql"
+install_missing "wrk wrk" "/usr/bin/kill procps" "redis-server redis-server" "redis-benchmark redis-tools" \
+  "/usr/sbin/nginx nginx-light" "/usr/lib/postgresql/*/bin/initdb postgresql"
 dotnet publish src/Headroom.Cli -c Release -o artifacts/bench/headroom -v quiet --disable-build-servers
 dotnet publish bench/Headroom.Bench -c Release -o artifacts/bench/runner -v quiet --disable-build-servers
 start_postgres

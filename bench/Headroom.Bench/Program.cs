@@ -14,6 +14,7 @@ var suites = new OrderedDictionary<string, Func<Session, Task>>
     ["kinds"] = Rates.KindsAsync,
     ["prices"] = Prices.RunAsync,
     ["budgets"] = Budgets.RunAsync,
+    ["gate"] = Gate.RunAsync,
     ["batches"] = Batches.RunAsync,
     ["wide"] = Growth.WideAsync,
     ["scale"] = Growth.ScaleAsync,

@@ -33,6 +33,14 @@ function works.dryrun() return http('PUT ' .. scope() .. '/claims/' .. id() .. '
 function works.feature() return http('GET ' .. scope() .. '/features/sso', '') end
 function works.usage() return http('POST ' .. scope() .. '/usage', '{"id":"' .. id() .. '","resources":{"calls":1,"traffic":1048576}}') end
 
+-- One call: through the usage route, through the gate, and through a proxy that knows the customer by its key.
+function works.onecall() return http('POST ' .. scope() .. '/usage', '{"id":"' .. id() .. '","resources":{"calls":1}}') end
+function works.gate()
+  local customer = 'o' .. math.random(organizations) .. ':p' .. math.random(projects)
+  return 'GET /v1/gate/calls' .. headers .. '0\r\nHeadroom-Scope: ' .. customer .. '\r\nHeadroom-Id: ' .. id() .. '\r\n\r\n'
+end
+function works.proxied() return 'GET /' .. headers .. '0\r\nX-Api-Key: key-' .. math.random(organizations) .. '\r\n\r\n' end
+
 -- Tokens of one of 2,000 models: one of the five that the organization uses, or any.
 ---@param among integer
 ---@return string

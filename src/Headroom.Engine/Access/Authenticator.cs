@@ -35,7 +35,7 @@ internal sealed class Authenticator(string? adminToken)
     {
         if (Recall(job.Credential) is not { } caller)
         {
-            return job.Credential is { SecretHash: null, NamedToken: { } verified } ? verified : "?";
+            return job.Credential is { SecretHash: null, NamedToken: { } verified } ? verified : "$strangers";
         }
 
         if (ReferenceEquals(caller, Caller.System))

@@ -14,6 +14,7 @@ public partial class WhoMayTests
     private static readonly (string Role, string? Scope)[] Holders =
     [
         .. from role in new[] { "viewer", "service", "admin" } from scope in new[] { "globex", "acme", null } select (role, scope),
+        ("app", null),
         ("operator", null),
     ];
 
@@ -38,7 +39,8 @@ public partial class WhoMayTests
                 var body = examples.Body(route);
                 var answer = await server.Send(route.Method, path, body, sender.Token);
                 var status = route.Path == "/v1/batch" && answer.Status == 200 ? (int)answer.Json!["results"]![0]!["status"]! : answer.Status;
-                var expected = Expected(who, sender, route, isAboutAcme: (path + body).Contains("acme", StringComparison.Ordinal));
+                var isAboutAcme = (path + body).Contains("acme", StringComparison.Ordinal) || route.Path == "/v1/gate/{resource}";
+                var expected = Expected(who, sender, route, isAboutAcme);
                 var leaks = sender.Scope == "globex" && status < 300 && answer.Text.Contains("acme", StringComparison.Ordinal);
                 if (leaks || !expected.Contains(status))
                 {
@@ -62,7 +64,7 @@ public partial class WhoMayTests
     }
 
     [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]
-    public async Task Every_endpoint_is_in_the_document_but_for_pages_and_metrics(string provider)
+    public async Task Every_endpoint_is_in_the_document_but_for_pages_metrics_and_paths_below_the_gate(string provider)
     {
         await using var stripe = await FakeStripe.StartAsync();
         await using var server = await TestServer.StartAsync(settings: Installation.Settings(provider, stripe));
@@ -70,7 +72,7 @@ public partial class WhoMayTests
         var mapped =
             from endpoint in ((IEndpointRouteBuilder)server.Replicas[0]).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>()
             let path = "/" + endpoint.RoutePattern.RawText!.TrimStart('/').Replace("{*", "{")
-            where path.Split('/')[1] is not ("docs" or "openapi" or "metrics")
+            where path.Split('/')[1] is not ("docs" or "openapi" or "metrics") && path != "/v1/gate/{resource}/{*rest}"
             where endpoint.RequestDelegate?.Method.DeclaringType?.Assembly.GetName().Name != "Headroom.Console"
             from method in endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["ANY"]
             select $"{method} {path}";
@@ -95,13 +97,14 @@ public partial class WhoMayTests
             "anyone" or "signature" or "any role" => true,
             "unscoped" => sender.Scope is null,
             "unscoped service" => sender is { Role: "service", Scope: null },
-            "service" or "admin" or "operator" => sender.Role == who,
+            "service" or "admin" or "app" or "operator" or "service or app" or "admin or app" => who.Split(" or ").Contains(sender.Role),
             _ => throw new FormatException($"The table says \"{who}\" for {route}."),
         };
         return who == "anyone" ? admitted
             : who == "signature" ? [400, 401]
             : !Holders.Contains((sender.Role, sender.Scope)) ? [401]
             : sender.Scope == "globex" && route.Path.Contains("{scope}", StringComparison.Ordinal) ? [404]
+            : sender.Scope == "globex" && route.Path.StartsWith("/ofrep/", StringComparison.Ordinal) ? [400]
             : sender.Scope == "globex" && (isAboutAcme || route.Path == "/v1/tokens/{id}") ? [403, 404]
             : may ? admitted : refused;
     }

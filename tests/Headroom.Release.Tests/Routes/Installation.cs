@@ -43,9 +43,11 @@ internal sealed class Installation(ServerProcess process, TestStorage storage, F
         return new(process, storage, stripe, receiver);
     }
 
-    /// <summary>The body is YAML.</summary>
+    /// <summary>The body is YAML. The gate is asked about a new request of acme's.</summary>
     public Task<Answer> Send(string method, string path, string? body = null, string? token = Operator) =>
-        Send(method, path, body is null ? null : TestServer.Json(body), token);
+        Send(method, path, body is null ? null : TestServer.Json(body), token, path.StartsWith("/v1/gate/", StringComparison.Ordinal)
+            ? [("Headroom-Scope", "acme"), ("Headroom-Id", $"{Guid.NewGuid()}")]
+            : []);
 
     public Task<Answer> Apply(string yaml, string? token = Operator) =>
         Send("POST", "/v1/apply", new StringContent(yaml, Encoding.UTF8, "application/yaml"), token);
