@@ -29,10 +29,10 @@ export class Connection {
   async send<T>(call: Call, { deadline = this.newDeadline(), once, force }: SendOptions = {}): Promise<Result<T>> {
     const { clock, retries, retryDelayMs } = this.settings;
     if (!isSendable(call.path)) return unsendable(call);
+    const body = call.body === undefined ? null : JSON.stringify(call.body);
     if (deadline <= clock.now()) return unavailable("No time was left to ask Headroom.");
     if (!force && !this.#breaker.admit()) return unavailable("Headroom is down, so it was not asked.");
 
-    const body = call.body === undefined ? null : JSON.stringify(call.body);
     for (let attempts = 1; ; attempts++) {
       const result = await this.#attempt<T>(call, body, deadline - clock.now());
       if (result.ok || !isUnavailable(result)) {
