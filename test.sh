@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds everything and runs the tests. Arguments go to `dotnet test`, e.g. ./test.sh --filter Claims
+# Without arguments, the TypeScript and Python clients are tested too.
 # Tests whose tools are missing skip and say why; with CI=true they fail.
 set -euo pipefail
 cd "$(dirname "$0")"
@@ -9,3 +10,4 @@ install_missing_tools
 start_postgres
 dotnet build Headroom.slnx -c Release
 dotnet test Headroom.slnx -c Release --no-build -m:1 "$@"
+[ $# -gt 0 ] || clients/test.sh
