@@ -20,5 +20,8 @@ install_missing "curl curl"
 
 if $node; then start_job npm test --prefix clients/typescript; fi
 if $python; then start_job "$PYTHON" -m pytest --quiet clients/python; fi
-if $guides; then start_job "$PYTHON" -m pytest --quiet clients/guides; fi
+if $guides; then
+  start_job "$PYTHON" -m pytest --quiet clients/guides -k for_node
+  start_job "$PYTHON" -m pytest --quiet clients/guides -k 'not for_node'
+fi
 finish_jobs

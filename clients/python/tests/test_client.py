@@ -1,5 +1,6 @@
 import asyncio
 import json
+import os
 import threading
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
@@ -237,3 +238,17 @@ def test_a_webhook_verifies_only_as_the_server_sent_it(server: Server, headroom:
         assert result.status == 401
     with pytest.raises(ValueError, match="secret"):
         verify_webhook("", headers, body)
+
+
+def test_a_forked_process_uses_no_connection_of_its_parent(server: Server) -> None:
+    def tell_port(exchange: Exchange) -> None:
+        exchange.answer(200, b'{"port": %d}' % exchange.client_address[1])
+
+    with serving(tell_port) as url:
+        headroom = Headroom(**server.options(url=url))
+        parents = headroom.request("GET", "/port").value
+        if (child := os.fork()) == 0:
+            reply = headroom.request("GET", "/port")
+            os._exit(0 if reply and reply.value != parents else 1)
+        assert os.waitpid(child, 0)[1] == 0
+        assert headroom.request("GET", "/port").value == parents
