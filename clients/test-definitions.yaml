@@ -4,6 +4,7 @@
 - {kind: Resource, name: traffic, type: metered, unit: bytes, description: Downloads}
 - {kind: Resource, name: soft, type: metered, onExceed: warn}
 - {kind: Resource, name: shared, type: metered}
+- {kind: Resource, name: stale, type: metered, defaults: {organization: 5}, outside: {mode: read, meter: never-read}}
 - {kind: Resource, name: seats, type: allocation}
 - {kind: Resource, name: exports, type: feature, description: CSV exports}
 - {kind: Resource, name: example.com/sso, type: feature}

@@ -17,6 +17,9 @@ public sealed record Problem(int Status, string Code, string Title, string Detai
     /// <summary>Set when waiting this long would let the request pass. Also sent as <c>Retry-After</c>.</summary>
     public long? RetryAfterSeconds { get; init; }
 
+    /// <summary>True on a 503 that concerns only this tenant or this kind of request. A client should go on sending others.</summary>
+    public bool? Partial { get; init; }
+
     /// <summary>The payment provider's page for the payment that the request waits for.</summary>
     public string? PaymentUrl { get; init; }
 

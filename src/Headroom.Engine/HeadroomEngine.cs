@@ -162,13 +162,13 @@ public sealed class HeadroomEngine : IAsyncDisposable
         }
 
         var tenant = authenticator.TenantOf(job);
-        if (LaneOf(tenant).TryAdd(tenant, job) is not { } reason)
+        if (LaneOf(tenant).TryAdd(tenant, job) is not { } full)
         {
             return job.Task;
         }
 
         metrics.Shed(job);
-        return Task.FromResult(job.Refuse(Refusal.Unavailable(reason)).Replies);
+        return Task.FromResult(job.Refuse(full).Replies);
     }
 
     private async Task<Reply> FollowAsync(Credential credential, Reply reply)

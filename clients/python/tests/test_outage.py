@@ -27,6 +27,12 @@ def test_neither_a_refusal_nor_a_call_that_is_unsafe_to_repeat_is_retried(server
     assert len(network.requests) == 2
 
 
+def test_a_503_for_one_tenant_does_not_keep_others_from_being_asked_about(server: Server, network: Network) -> None:
+    headroom, stuck = Headroom(**network.options()), server.new_tenant()
+    assert all(headroom.record_usage(stuck, {"stale": 1}).problem.partial for _ in range(4))
+    assert headroom.record_usage(server.new_tenant(), {"reports": 1})
+
+
 def test_a_call_to_a_server_that_hangs_ends_by_itself(network: Network) -> None:
     network.fault = "hang"
     assert "did not answer in time" in Headroom(**network.options(timeout=0.2)).quotas("acme").problem.detail

@@ -40,10 +40,12 @@ export class Connection {
         return result;
       }
 
+      if (result.problem.partial) this.#breaker.succeeded();
+
       // Part of the pause is random, so that clients which failed together do not come back together.
       const pause = (Math.min(retryDelayMs * 2 ** (attempts - 1), LONGEST_PAUSE_MS) * (1 + Math.random())) / 2;
       if (once || attempts > retries || this.#breaker.isOpen || clock.now() + pause >= deadline) {
-        this.#breaker.failed(result.problem.detail);
+        if (!result.problem.partial) this.#breaker.failed(result.problem.detail);
         return result;
       }
       if (pause > 0) await new Promise<void>((resume) => clock.after(pause, resume));

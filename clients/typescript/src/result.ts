@@ -30,6 +30,8 @@ export interface Problem {
   /** Set if waiting this long would let the call pass. */
   retryAfterSeconds?: number;
   rateLimit?: RateLimit;
+  /** Set on a 503 that concerns only this tenant or this kind of call. */
+  partial?: true;
 }
 
 export interface Failure {

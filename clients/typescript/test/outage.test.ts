@@ -25,6 +25,15 @@ test("neither a refusal nor a call that is unsafe to repeat is retried", async (
   assert.equal(network.requests.length, 2);
 });
 
+test("a 503 that concerns one tenant does not keep others from being asked about", async (t) => {
+  const { headroom } = await connectThroughProxy(t);
+  const [stuck, other] = [await newTenant(), await newTenant()];
+  for (let call = 0; call < 4; call++) {
+    assert.equal(problemOf(await headroom.recordUsage(stuck, { stale: 1 })).partial, true);
+  }
+  assert.equal((await headroom.recordUsage(other, { reports: 1 })).ok, true);
+});
+
 test("a call to a server that hangs ends after two seconds", async (t) => {
   const { headroom, network, clock } = await connectThroughProxy(t);
   network.fault = "hang";

@@ -56,7 +56,7 @@ internal readonly struct MeterTotals(Organization organization, Resource resourc
         var state = asOf is { } time ? $"was last read at {time.Show()}" : "has not been read yet";
         return organization.Now <= asOf + meter.MaxAge
             ? null
-            : Refusal.Unavailable($"The usage of {change.Resource.Name} comes from a metering service, and {state}.");
+            : Refusal.PartlyUnavailable($"The usage of {change.Resource.Name} comes from a metering service, and {state}.");
     }
 
     public Reading? FindReading() => organization.Records.Get(Reading.Table, Key(""));

@@ -34,6 +34,9 @@ public sealed record Refusal(RefusalCode Code, string Detail)
     /// <summary>The payment provider's page for the payment that the request waits for.</summary>
     public string? PaymentUrl { get; init; }
 
+    /// <summary>The server can answer others, and only this tenant or this kind of request has to wait.</summary>
+    public bool IsPartial { get; init; }
+
     public static Refusal Unauthenticated { get; } =
         new(RefusalCode.Unauthenticated, "The request has no valid token. Send one as \"Authorization: Bearer TOKEN\".");
 
@@ -52,6 +55,9 @@ public sealed record Refusal(RefusalCode Code, string Detail)
         new(RefusalCode.UnknownResource, $"{field}: the {kind} {Names.Quote(name)} is not registered.") { Field = field };
 
     public static Refusal Unavailable(string detail) => new(RefusalCode.Unavailable, detail) { RetryAfter = Duration.FromSeconds(1) };
+
+    /// <inheritdoc cref="IsPartial"/>
+    public static Refusal PartlyUnavailable(string detail) => Unavailable(detail) with { IsPartial = true };
 
     /// <summary>The same refusal, said of one part of a larger request.</summary>
     public Refusal Within(string part) => this with { Detail = $"{part}: {Detail}" };

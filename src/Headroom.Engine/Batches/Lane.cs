@@ -1,3 +1,4 @@
+using Headroom.Core.Values;
 using Headroom.Engine.Queueing;
 using Headroom.Engine.Stores;
 using Microsoft.Extensions.Logging;
@@ -24,7 +25,7 @@ internal sealed class Lane
     public int Waiting => queue.Count;
 
     /// <summary>Gives the reason if the job can't be taken.</summary>
-    public string? TryAdd(string tenant, Job job)
+    public Refusal? TryAdd(string tenant, Job job)
     {
         var isAnswered = job.Operations is [{ IsQuickRead: true }] && !deciding.IsCompleted && decider.TryNow(job);
         return isAnswered ? null : queue.TryAdd(tenant, job);

@@ -33,7 +33,7 @@ internal sealed class LongReads(IStore store, EngineClock clock, Pipeline pipeli
         catch (OperationCanceledException)
         {
             metrics.Shed(job);
-            job.Refuse(Refusal.Unavailable("Too many long reads are running."));
+            job.Refuse(Refusal.PartlyUnavailable("Too many long reads are running."));
         }
         catch (StoreException)
         {

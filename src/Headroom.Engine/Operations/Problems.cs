@@ -36,6 +36,7 @@ public static class Problems
         {
             Field = refusal.Field,
             PaymentUrl = refusal.PaymentUrl,
+            Partial = refusal.IsPartial ? true : null,
             Violations = refusal.Violations.Count == 0 ? null : Show(refusal.Violations, caller, catalog),
             RetryAfterSeconds = refusal.RetryAfter is { } wait ? (long)Math.Ceiling(wait.TotalSeconds) : null,
         };

@@ -1,3 +1,5 @@
+using Headroom.Core.Values;
+
 namespace Headroom.Engine.Queueing;
 
 /// <summary>
@@ -16,7 +18,7 @@ internal sealed class FairQueue(int capacity, int capacityPerTenant)
     public int Count { get; private set; }
 
     /// <summary>Gives the reason if the job can't be taken.</summary>
-    public string? TryAdd(string tenant, Job job)
+    public Refusal? TryAdd(string tenant, Job job)
     {
         lock (gate)
         {
@@ -25,7 +27,9 @@ internal sealed class FairQueue(int capacity, int capacityPerTenant)
             var isFull = queue?.Size >= capacityPerTenant || Count >= (queue is null ? 2 * capacity : capacity);
             if (closed || (isFull && !job.IsTimedWork))
             {
-                return closed ? "The server is stopping." : "Too many requests are waiting.";
+                return closed
+                    ? Refusal.Unavailable("The server is stopping.")
+                    : Refusal.Unavailable("Too many requests are waiting.") with { IsPartial = queue is not null };
             }
 
             Reserve(tenant, job).Added.Enqueue(job);

@@ -43,7 +43,7 @@ public static class Bodies
                 {
                     body.AdvanceTo(buffer.End);
                     lease.Dispose();
-                    return (default, Refusal.Unavailable("Too many large requests are under way."));
+                    return (default, Refusal.PartlyUnavailable("Too many large requests are under way."));
                 }
 
                 if (result.IsCompleted)

@@ -31,7 +31,8 @@ internal sealed class StripeFollower(HeadroomEngine engine, StripeReader reader,
             }
         }
 
-        throw Refusal.Unavailable($"Too many reads of {organization} from Stripe are under way. Repeating this is safe.").AsException();
+        throw Refusal.PartlyUnavailable($"Too many reads of {organization} from Stripe are under way. Repeating this is safe.")
+            .AsException();
     }
 
     /// <summary>Reads again the organization that paid a charge, if it is one of ours.</summary>

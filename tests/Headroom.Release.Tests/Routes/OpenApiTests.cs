@@ -100,6 +100,27 @@ public partial class OpenApiTests
         Assert.NotNull(tooMany["headers"]!["Retry-After"]);
     }
 
+    [SkippableFact]
+    public async Task Generated_typescript_refuses_a_mistyped_status_and_takes_amounts_for_text()
+    {
+        using var storage = new TestStorage();
+        var file = Path.Combine(Directory.CreateDirectory(storage.Folder).FullName, "openapi.json");
+        await File.WriteAllTextAsync(file, (await ApiRoute.Documents)["stripe"].ToJsonString());
+        const string Body = "operations['putSubscription']['requestBody']['content']['application/json']";
+
+        var verdicts = await new NodeFolder("tests", "Headroom.Release.Tests", "Routes", "generator").RunAsync(
+            "compile.mjs",
+            file,
+            $"const body: {Body} = {{plan: 'pro', status: 'trialing'}};",
+            $"const body: {Body} = {{plan: 'pro', status: 'trailing'}};",
+            "const used = (row: components['schemas']['QuotaRow']): string => row.used;",
+            "const used = (row: components['schemas']['QuotaRow']): number => row.used;",
+            "const claim: components['schemas']['ClaimRequest'] = {resources: {cpu: 2, memory: '4Gi'}};",
+            "const left = (event: components['schemas']['CreditLowEvent']): string | undefined => event.data.balance;");
+
+        Assert.Equal("compiles fails compiles fails compiles compiles", verdicts);
+    }
+
     [GeneratedRegex(@"Headroom\.[A-Z]\w+|System\.\w+|IReadOnly\w+|DateTimeOffset|JsonElement|ProblemCodes|</?(c|see|paramref)\b|\b(string|bool|long)\? ")]
     private static partial Regex CSharp();
 }

@@ -109,7 +109,7 @@ public sealed class OutsideMeteringTests : IAsyncLifetime
 
         await server.Post("acme/usage", "{id: a, resources: {traffic: 1}}").Is(201);
         await server.Clock("2026-01-01T00:05:01Z");
-        var refusal = await server.Post("acme/usage", "{id: b, resources: {traffic: 1}}").Is(503, "{code: unavailable, violations: null}");
+        var refusal = await server.Post("acme/usage", "{id: b, resources: {traffic: 1}}").Is(503, "{code: unavailable, partial: true, violations: null}");
         Assert.Contains("last read at 2026-01-01T00:00:00Z", refusal["detail"]);
         await server.Post("acme/usage", "{id: b, resources: {traffic: 100}}").Is(503);
         await server.Post("acme/usage", "{id: b, resources: {traffic: 101}}").Is(403, "{code: quota_exceeded}");

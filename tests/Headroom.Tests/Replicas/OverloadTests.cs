@@ -35,7 +35,7 @@ public class OverloadTests
 
         var answers = await Task.WhenAll(flood);
         Assert.Equal(204, (await quiet).Status);
-        Assert.Equal(7, answers.Count(answer => answer.Status == 503 && answer["code"] == "unavailable" && answer.Headers["Retry-After"] == "1"));
+        Assert.Equal(7, answers.Count(answer => answer.Status == 503 && answer["partial"] == "true" && answer.Headers["Retry-After"] == "1"));
         await server.Quota("acme", "cpu").Has("{used: 5}");
     }
 

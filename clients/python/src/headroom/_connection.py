@@ -78,10 +78,14 @@ class Connection:
             if not (result.problem and result.is_unavailable):
                 self._breaker.succeeded()
                 return result
+            if result.problem.partial:
+                self._breaker.succeeded()
+
             # Part of the pause is random, so that clients which failed together do not come back together.
             pause = delay * random.uniform(0.5, 1)
             if retries <= 0 or self._breaker.is_open or time.monotonic() + pause >= deadline:
-                self._breaker.failed(result.problem.detail)
+                if not result.problem.partial:
+                    self._breaker.failed(result.problem.detail)
                 return result
             time.sleep(pause)
             retries, delay = retries - 1, min(delay * 2, LONGEST_PAUSE_SECONDS)

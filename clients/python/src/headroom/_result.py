@@ -75,6 +75,8 @@ class Problem:
     violations: tuple[Violation, ...] = ()
     retry_after_seconds: int | None = None
     rate_limit: RateLimit | None = None
+    partial: bool = False
+    """Set on a 503 that concerns only this tenant or this kind of call."""
 
     @staticmethod
     def read(body: Json) -> Problem:
@@ -87,6 +89,7 @@ class Problem:
             Violation.read_all(body.get("violations")),
             body.get("retryAfterSeconds"),
             RateLimit.read(body.get("rateLimit")),
+            body.get("partial", False),
         )
 
 

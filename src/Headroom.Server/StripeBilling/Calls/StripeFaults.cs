@@ -14,13 +14,14 @@ internal static class StripeFaults
     {
         // Stripe's own message is not passed on, because it quotes part of the key.
         StripeException { HttpStatusCode: HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden } =>
-            Refusal.Unavailable("Stripe does not accept STRIPE_SECRET_KEY for this. An operator must check the key and its permissions."),
+            Refusal.PartlyUnavailable(
+                "Stripe does not accept STRIPE_SECRET_KEY for this. An operator must check the key and its permissions."),
         StripeException { HttpStatusCode: HttpStatusCode.PaymentRequired } declined =>
             Refusal.Conflict($"Stripe could not collect the payment, so nothing was changed: {declined.Message}"),
         StripeException { HttpStatusCode: HttpStatusCode.BadRequest or HttpStatusCode.NotFound, StripeError: not null } refused =>
             Refusal.Conflict($"Stripe refused: {refused.Message}"),
         StripeException or HttpRequestException or OperationCanceledException =>
-            Refusal.Unavailable("Stripe can't be reached. Repeating this is safe."),
+            Refusal.PartlyUnavailable("Stripe can't be reached. Repeating this is safe."),
         _ => null,
     };
 
