@@ -8,13 +8,18 @@ public enum FailureMode
     /// <summary>Refuse, with the code <c>unavailable</c>. No limit is ever exceeded.</summary>
     Closed,
 
-    /// <summary>Let it pass, marked <see cref="Result.FailedOpen"/>. Limits may be exceeded, and what passes may go uncounted.</summary>
+    /// <summary>
+    /// Let it pass, marked <see cref="Result.FailedOpen"/>. Limits may be exceeded. Usage is sent later, and a
+    /// feature is as it was last seen.
+    /// </summary>
     Open,
 }
 
 /// <summary>How a <see cref="HeadroomClient"/> reaches its server. The client reads these once, when it is made.</summary>
 public sealed class HeadroomClientOptions
 {
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(100);
+
     /// <summary>The server's address, with a path if a proxy serves it under one. Required.</summary>
     public Uri? Url { get; set; }
 
@@ -24,17 +29,42 @@ public sealed class HeadroomClientOptions
     /// <summary>Applies to claims, holds, enforced usage and feature checks. Closed by default.</summary>
     public FailureMode WhenUnavailable { get; set; }
 
+    /// <summary>
+    /// How long one request of the application may wait for all its checks together. Two seconds by default. If
+    /// <see cref="DecisionTimeout"/> is shorter, that applies.
+    /// </summary>
+    public TimeSpan CheckTimeout { get; set; } = TimeSpan.FromSeconds(2);
+
     /// <summary>How long a claim, usage or feature call may take, with its retries. Ten seconds by default.</summary>
     public TimeSpan DecisionTimeout { get; set; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>How long each attempt at any other call may take. 100 seconds by default.</summary>
-    public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(100);
+    /// <summary>
+    /// How long a call for a user's page may take, with its retries: reading a tenant's quotas, features, balance, subscription or
+    /// standing, a sign-up, and a sign-in link. By default it is <see cref="DecisionTimeout"/>, or <see cref="Timeout"/> if you
+    /// change that.
+    /// </summary>
+    public TimeSpan? ReadTimeout { get; set; }
+
+    /// <summary>How long any other call may take, with its retries. 100 seconds by default.</summary>
+    public TimeSpan Timeout { get; set; } = DefaultTimeout;
 
     /// <summary>How often a call that is safe to repeat is repeated while the server is unavailable. Three by default.</summary>
     public int Retries { get; set; } = 3;
 
     /// <summary>The longest wait before the first retry; it doubles for each one after. 200 milliseconds by default.</summary>
     public TimeSpan RetryDelay { get; set; } = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>After this many calls in a row find the server unavailable, decisions pause. Three by default; 0 never pauses.</summary>
+    public int FailuresBeforePause { get; set; } = 3;
+
+    /// <summary>How often a server that is down is probed, and buffered usage is tried. Five seconds by default.</summary>
+    public TimeSpan ProbeInterval { get; set; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How many tenants' features a client that fails open remembers for an outage. 10,000 by default.</summary>
+    public int MaxRememberedTenants { get; set; } = 10_000;
+
+    /// <summary>How many records of usage are kept during an outage; beyond that the oldest is dropped. 10,000 by default.</summary>
+    public int MaxBufferedUsage { get; set; } = 10_000;
 
     /// <summary>How many requests for decisions are under way at once. Further calls are combined into batches. Four by default.</summary>
     public int MaxConcurrentRequests { get; set; } = 4;
@@ -51,9 +81,14 @@ public sealed class HeadroomClientOptions
     public TimeProvider? TimeProvider { get; set; }
 
     /// <summary>
-    /// Logs events that a caller might not notice: a decision that failed open, and a hold that was lost or not released.
+    /// Logs events that a caller might not notice: an outage, a decision that failed open, a lost hold and dropped usage.
     /// </summary>
     public ILogger? Logger { get; set; }
+
+    // Timeout once covered these reads, so a program that has chosen one keeps it.
+    internal TimeSpan EffectiveReadTimeout => ReadTimeout ?? (Timeout == DefaultTimeout ? DecisionTimeout : Timeout);
+
+    internal TimeSpan EffectiveCheckTimeout => CheckTimeout < DecisionTimeout ? CheckTimeout : DecisionTimeout;
 
     internal HeadroomClientOptions CheckedCopy()
     {
@@ -71,6 +106,15 @@ public sealed class HeadroomClientOptions
         ArgumentOutOfRangeException.ThrowIfGreaterThan(DecisionTimeout, TimeSpan.FromDays(1));
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(Timeout, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Timeout, TimeSpan.FromDays(1));
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(CheckTimeout, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(CheckTimeout, TimeSpan.FromDays(1));
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(EffectiveReadTimeout, TimeSpan.Zero, nameof(ReadTimeout));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(EffectiveReadTimeout, TimeSpan.FromDays(1), nameof(ReadTimeout));
+        ArgumentOutOfRangeException.ThrowIfLessThan(ProbeInterval, TimeSpan.FromMilliseconds(1));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(ProbeInterval, TimeSpan.FromDays(1));
+        ArgumentOutOfRangeException.ThrowIfNegative(FailuresBeforePause);
+        ArgumentOutOfRangeException.ThrowIfNegative(MaxRememberedTenants);
+        ArgumentOutOfRangeException.ThrowIfNegative(MaxBufferedUsage);
         ArgumentOutOfRangeException.ThrowIfNegative(Retries);
         ArgumentOutOfRangeException.ThrowIfLessThan(RetryDelay, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxConcurrentRequests, 1);

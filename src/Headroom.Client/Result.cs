@@ -20,9 +20,12 @@ public class Result
     public Problem? Problem { get; }
 
     /// <summary>
-    /// Whether it passed only because the server was unavailable and the client is set to <see cref="FailureMode.Open"/>.
+    /// Whether its reply was assumed, because the server was unavailable and the client is set to <see cref="FailureMode.Open"/>.
     /// </summary>
     public bool FailedOpen { get; internal init; }
+
+    /// <summary>Whether the server was unavailable, and the client has kept the usage to send it later. It need not be repeated.</summary>
+    public bool Buffered { get; internal set; }
 
     /// <summary>The version of a definition, or of a claim that was read, to give as <c>ifMatch</c>.</summary>
     public string? ETag { get; internal init; }

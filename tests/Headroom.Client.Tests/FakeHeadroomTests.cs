@@ -31,6 +31,63 @@ public class FakeHeadroomTests
         Assert.True((await open.ClaimAsync("acme", "vm", "cpu", 1)).FailedOpen);
     }
 
+    [Fact]
+    public async Task The_fake_signs_up_checks_and_lists_as_a_real_server_does()
+    {
+        await using var server = await TestServer.StartAsync(given: Given.Acme);
+        var fake = new FakeHeadroom().SetLimit("acme", "tokens", 10_000, TimeSpan.FromDays(31)).SetFeature("acme", "exports");
+        using HeadroomClient ofServer = server.Client(), ofFake = fake.CreateClient();
+
+        Assert.Equal(await AppStoryAsync(ofServer), await AppStoryAsync(ofFake));
+        Assert.Equal("Müller", fake.SignupOf("auth0|müller")?.DisplayName);
+    }
+
+    [Fact]
+    public async Task An_outage_that_the_fake_plays_ends_at_once_and_its_usage_can_be_flushed()
+    {
+        var fake = new FakeHeadroom();
+        using var client = fake.CreateClient(FailureMode.Open);
+        await using var hold = await client.HoldAsync("acme", "tokens", 100);
+        fake.IsUnavailable = true;
+        await hold.SettleAsync(70);
+        for (var i = 0; i < 5; i++)
+        {
+            await client.RecordUsageAsync("acme", "tokens", 1);
+        }
+
+        fake.IsUnavailable = false;
+
+        Assert.False((await client.RecordUsageAsync("acme", "tokens", 1)).FailedOpen);
+        Assert.True(await client.FlushAsync());
+        Assert.Equal(76, fake.Used("acme", "tokens"));
+    }
+
+    private static async Task<List<object?>> AppStoryAsync(HeadroomClient client)
+    {
+        const string Customer = "auth0|müller";
+        ClaimContent[] cost = [new() { Resources = Given.Of("tokens", 6_000) }];
+        var signup = await client.SignUpAsync(new() { Name = Customer, DisplayName = "Müller" });
+        var again = await client.SignUpAsync(new() { Name = Customer, DisplayName = "Other" });
+        await using var passed = await client.CheckAsync("acme", ["exports"], cost);
+        await using var over = await client.CheckAsync("acme", ["exports"], cost);
+        await using var off = await client.CheckAsync(Customer, ["exports"], cost);
+        return
+        [
+            (signup.Status, signup.Value, again.Status, again.Value),
+            (passed.RateLimits.Single(), over.Problem?.RateLimit, over.Problem?.ToUserMessage(), off.Problem),
+            (await client.CreateSignInLinkAsync(Customer)).Status,
+            (await client.SignUpAsync(new() { Name = "a b" })).Status,
+            (await client.ClaimAsync(Customer, "$jo+dev@example.com:?#~", "cpu", 1)).Value.Id,
+            (await client.ClaimAsync(Customer, "a b", "cpu", 1)).Status,
+            (await client.ClaimAsync("a b", "vm", "cpu", 1)).Status,
+            (await client.RecordUsageAsync(Customer, "tokens", 1, id: "a/b")).Status,
+            await client.ListFeaturesAsync(Customer).SingleAsync(),
+            await client.ListQuotasAsync("acme", "tokens").Select(row => (row.Limit, row.Used, row.Held, row.Available)).SingleAsync(),
+            await client.ListQuotasForLabelsAsync(Customer, new Dictionary<string, string> { ["user"] = "u" }, "tokens")
+                .Select(row => (row.Limit, row.Used)).SingleAsync(),
+        ];
+    }
+
     private static async Task<List<string>> StoryAsync(HeadroomClient client)
     {
         await using var hold = await client.HoldAsync("acme", "tokens", 4_000);

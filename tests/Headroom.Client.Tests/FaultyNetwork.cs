@@ -15,6 +15,9 @@ internal sealed class FaultyNetwork() : DelegatingHandler(new SocketsHttpHandler
     /// <summary>No connection can be made.</summary>
     public bool IsDown { get; set; }
 
+    /// <summary>Answers in the server's place, if it gives a response for a path.</summary>
+    public Func<string, HttpResponseMessage?> Proxy { get; set; } = _ => null;
+
     /// <summary>This many requests are decided, and their answers lost.</summary>
     public int AnswersToLose { get; set; }
 
@@ -33,6 +36,11 @@ internal sealed class FaultyNetwork() : DelegatingHandler(new SocketsHttpHandler
         if (IsDown)
         {
             throw new HttpRequestException(HttpRequestError.ConnectionError, "Connection refused");
+        }
+
+        if (Proxy(request.RequestUri.AbsolutePath) is { } substitute)
+        {
+            return substitute;
         }
 
         if (RequestsToStall-- > 0)

@@ -19,6 +19,7 @@ internal static class Given
             Url = server.Url,
             Token = TestServer.AdminToken,
             DecisionTimeout = TimeSpan.FromHours(1),
+            CheckTimeout = TimeSpan.FromHours(1),
             RetryDelay = TimeSpan.Zero,
         };
         configure?.Invoke(options);

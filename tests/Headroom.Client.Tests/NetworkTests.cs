@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Headroom.Client.Tests;
@@ -7,7 +8,7 @@ public abstract class NetworkTests : IAsyncLifetime
 {
     protected TestServer Server { get; private set; } = null!;
 
-    protected FakeTimeProvider Time { get; } = new();
+    protected FakeTimeProvider Time { get; } = new(DateTimeOffset.Parse(TestServer.Start, CultureInfo.InvariantCulture));
 
     private protected FaultyNetwork FaultyNetwork { get; } = new();
 

@@ -47,6 +47,7 @@ public class OutageTests : NetworkTests
     public async Task Failing_open_passes_decisions_but_never_hides_a_lost_write()
     {
         using var client = Connect(options => options.WhenUnavailable = FailureMode.Open);
+        await client.GetFeatureAsync("acme", "exports");
         FaultyNetwork.IsDown = true;
 
         Assert.True(await client.ClaimAsync("acme", "vm", "cpu", 99) is { Succeeded: true, FailedOpen: true, Value.Phase: "granted" });

@@ -158,10 +158,16 @@ public sealed class TypedCallTests : IAsyncLifetime, IDisposable
     [InlineData("..")]
     [InlineData("")]
     [InlineData("../../web")]
-    [InlineData("a?dryRun=true")]
     public async Task An_id_never_reaches_another_route(string id)
     {
         Assert.Equal(400, (await client.ReleaseAsync("acme:web", id)).Status);
         await server.Get("acme:web").Is(200);
+    }
+
+    [Fact]
+    public async Task An_id_never_becomes_a_query()
+    {
+        Assert.Equal(201, (await client.ClaimAsync("acme", "a?dryRun=true", "cpu", 1)).Status);
+        Assert.Equal("a?dryRun=true", (await client.ListClaimsAsync("acme").SingleAsync()).Id);
     }
 }

@@ -9,6 +9,10 @@ public static class HeadroomResults
     /// </summary>
     public static IResult ToHttpResult(this Problem problem) => Refusal.Of(problem);
 
+    /// <summary>Adds the <c>RateLimit</c> and <c>RateLimit-Policy</c> headers, if a hold or usage met a limit that resets.</summary>
+    public static void AddRateLimitHeaders(this HttpResponse response, RateLimitInfo? limit) =>
+        RateLimitHeaders.Write(response.Headers, limit is null ? [] : [limit]);
+
     /// <summary>Adds the <c>Headroom-Warning</c> header, if there are warnings.</summary>
     public static void AddHeadroomWarnings(this HttpResponse response, IReadOnlyList<LimitViolation> warnings)
     {

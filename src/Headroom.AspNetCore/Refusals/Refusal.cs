@@ -20,15 +20,12 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
         RetryAfterSeconds = 1,
     };
 
-    public static Refusal FeatureDisabled(string feature) =>
-        new(new(403, "feature_disabled", "Feature disabled", $"The feature {feature} is not enabled."));
-
     public static Refusal Of(Problem problem) => problem switch
     {
         {
             Code: ProblemCodes.QuotaExceeded or ProblemCodes.SubscriptionInactive or ProblemCodes.CreditExhausted
-                or ProblemCodes.PolicyBlocked or ProblemCodes.OrderLimit
-        } => new(WithoutOfferings(problem)),
+                or ProblemCodes.PolicyBlocked or ProblemCodes.OrderLimit or RequestCheck.FeatureDisabled
+        } => new(WithoutOfferings(problem) with { Detail = problem.ToUserMessage() }),
         { Code: ProblemCodes.NotFound } => new(Forbidden, problem),
         { Code: ProblemCodes.Unavailable } => new(Unavailable, problem),
         _ => new(new(500, ProblemCodes.InternalError, "Internal error", "Limits could not be checked."), problem),
@@ -45,9 +42,9 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
         if (shown.RetryAfterSeconds is { } seconds)
         {
             http.Response.Headers.RetryAfter = seconds.ToString(CultureInfo.InvariantCulture);
-            RateLimitHeaders.Write(http.Response.Headers, shown.Violations ?? [], seconds);
         }
 
+        RateLimitHeaders.Write(http.Response.Headers, shown);
         return http.Response.WriteAsJsonAsync(shown, HeadroomJson.Options, "application/problem+json");
     }
 
@@ -55,7 +52,6 @@ internal sealed partial class Refusal(Problem shown, Problem? withheld = null) :
     private static Problem WithoutOfferings(Problem problem) => problem.Violations?.Any(violation => violation.Offering is not null) == true
         ? problem with
         {
-            Detail = "There is not enough room for this request.",
             Violations = [.. problem.Violations.Select(each => each.Offering is null ? each : each with { Limit = null, Used = null })],
         }
         : problem;

@@ -12,9 +12,9 @@ public sealed class RequireFeatureAttribute(string feature) : Attribute, IAsyncR
     /// <summary>The feature's name.</summary>
     public string Feature => feature;
 
-    // Runs before the quota filters, so that a tenant without the feature is not told to wait for a reset.
+    // Runs before the application's own resource filters, so that a cache among them serves no tenant that lacks the feature.
     int IOrderedFilter.Order => -1;
 
     Task IAsyncResourceFilter.OnResourceExecutionAsync(ResourceExecutingContext context, ResourceExecutionDelegate next) =>
-        FeatureGate.RunAsync(context.HttpContext, feature, next.Invoke);
+        RequestGate.RunFilterAsync(this, context, next);
 }

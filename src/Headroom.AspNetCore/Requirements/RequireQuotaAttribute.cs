@@ -15,7 +15,6 @@ public sealed class RequireQuotaAttribute(string resource, long amount = 1) : At
     /// <summary>What one request uses.</summary>
     public long Amount => amount;
 
-    // MVC hands an action's exception to its filters as a value, and throws it only after them.
     Task IAsyncResourceFilter.OnResourceExecutionAsync(ResourceExecutingContext context, ResourceExecutionDelegate next) =>
-        QuotaGate.RunAsync(context.HttpContext, QuotaGate.Cost(resource, amount), async () => (await next()).Exception is null);
+        RequestGate.RunFilterAsync(this, context, next);
 }

@@ -22,5 +22,11 @@ public sealed class Tenant
     /// </summary>
     public static Tenant FromLookup(Func<HttpContext, ValueTask<string?>> find) => new(find);
 
+    /// <summary>
+    /// Takes what this finds as a customer's id, which may hold any characters, and makes an organization's name of it with
+    /// <see cref="ScopeNames.Escape"/>.
+    /// </summary>
+    public Tenant Escaped() => new(async http => await find(http) is { Length: > 0 } id ? ScopeNames.Escape(id) : null);
+
     internal ValueTask<string?> FindAsync(HttpContext http) => find(http);
 }

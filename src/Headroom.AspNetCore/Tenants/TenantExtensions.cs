@@ -28,5 +28,5 @@ public static class TenantExtensions
 
     // Headroom decides which scopes exist. This only rejects text that could not be sent in a URL's path.
     private static bool FitsInPath(string scope) =>
-        scope is { Length: > 0 and <= 2048 } and not ("." or "..") && !scope.AsSpan().ContainsAnyExceptInRange(' ', '~');
+        scope is { Length: > 0 and <= 2048 } and not ("." or "..") && !scope.Any(char.IsControl);
 }

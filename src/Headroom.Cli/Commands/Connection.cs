@@ -43,6 +43,8 @@ internal sealed class Connection(Uri url, string token)
         Handler = url.IsLoopback ? Direct : null,
         DecisionTimeout = TimeSpan.FromSeconds(60),
         Timeout = timeout ?? new HeadroomClientOptions().Timeout,
+        ReadTimeout = timeout ?? new HeadroomClientOptions().Timeout,
+        FailuresBeforePause = 0,
     });
 
     private static string LocalToken(Uri address, string data)

@@ -6,7 +6,7 @@ public static class AccountCalls
     /// <summary>The balance with charges accrued to the second: now, or <paramref name="at"/> another time.</summary>
     public static Task<Result<BalanceReply>> GetBalanceAsync(
         this HeadroomClient client, string organization, DateTimeOffset? at = null, CancellationToken cancellationToken = default) =>
-        client.GetAsync<BalanceReply>($"{Paths.Scope(organization)}/balance".With("at", at), cancellationToken);
+        client.GetUrgentAsync<BalanceReply>($"{Paths.Scope(organization)}/balance".With("at", at), cancellationToken);
 
     /// <summary>An account's terms, with defaults filled in.</summary>
     public static Task<Result<AccountReply>> GetAccountAsync(

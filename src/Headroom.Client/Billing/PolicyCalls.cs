@@ -8,7 +8,7 @@ public static class PolicyCalls
     /// <summary>Reads what restricts a scope at present: a lock, a suspension or fired policies.</summary>
     public static Task<Result<StandingReply>> GetStandingAsync(
         this HeadroomClient client, string scope, CancellationToken cancellationToken = default) =>
-        client.GetAsync<StandingReply>($"{Paths.Scope(scope)}/standing", cancellationToken);
+        client.GetUrgentAsync<StandingReply>($"{Paths.Scope(scope)}/standing", cancellationToken);
 
     /// <summary>
     /// An offering's policies. <see cref="DefinitionCalls.PutDefinitionAsync"/> makes one from a document that names the offering.

@@ -44,4 +44,26 @@ public static class StatementCalls
     public static IAsyncEnumerable<TariffDefinition> ListTariffVersionsAsync(
         this HeadroomClient client, string name, CancellationToken cancellationToken = default) =>
         client.ListAsync<TariffDefinition>($"/v1/tariffs/{Paths.Segment(name)}/history", cancellationToken);
+
+    /// <summary>A statement as CSV.</summary>
+    public static Task<Result<string>> GetStatementCsvAsync(
+        this HeadroomClient client, string scope, DateTimeOffset? from = null, DateTimeOffset? to = null, string? by = null,
+        CancellationToken cancellationToken = default) =>
+        client.GetAsync<string>(
+            $"{Paths.Scope(scope)}/statement?format=csv".With("from", from).With("to", to).With("by", by), cancellationToken);
+
+    /// <summary>An invoice as a page to print.</summary>
+    public static Task<Result<string>> GetInvoiceHtmlAsync(
+        this HeadroomClient client, string organization, string number, CancellationToken cancellationToken = default) =>
+        client.GetAsync<string>($"{Paths.Scope(organization)}/invoices/{Paths.Segment(number)}?format=html", cancellationToken);
+
+    /// <summary>An invoice of any organization that has had this name, a deleted one too. It needs a token without a scope.</summary>
+    public static Task<Result<InvoiceReply>> GetAnyInvoiceAsync(
+        this HeadroomClient client, string organization, string number, CancellationToken cancellationToken = default) =>
+        client.GetAsync<InvoiceReply>($"/v1/invoices/{Paths.Segment(organization)}/{Paths.Segment(number)}", cancellationToken);
+
+    /// <summary>The same, as a page to print.</summary>
+    public static Task<Result<string>> GetAnyInvoiceHtmlAsync(
+        this HeadroomClient client, string organization, string number, CancellationToken cancellationToken = default) =>
+        client.GetAsync<string>($"/v1/invoices/{Paths.Segment(organization)}/{Paths.Segment(number)}?format=html", cancellationToken);
 }

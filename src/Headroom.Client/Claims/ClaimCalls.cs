@@ -8,10 +8,8 @@ public static class ClaimCalls
     /// </summary>
     public static Task<Result<ClaimReply>> ClaimAsync(
         this HeadroomClient client, string scope, string id, ClaimRequest claim,
-        bool dryRun = false, string? ifMatch = null, CancellationToken cancellationToken = default) => client.DecideAsync(
-            new(HttpMethod.Put, Paths.Claim(scope, id).With("dryRun", dryRun), claim) { IfMatch = ifMatch, Subject = (scope, id) },
-            () => AsGranted(scope, id, claim),
-            cancellationToken);
+        bool dryRun = false, string? ifMatch = null, CancellationToken cancellationToken = default) =>
+        client.DecideAsync(RequestFor(scope, id, claim, dryRun, ifMatch), () => AsGranted(scope, id, claim), cancellationToken);
 
     /// <summary>Makes or changes a claim on one resource.</summary>
     public static Task<Result<ClaimReply>> ClaimAsync(
@@ -46,6 +44,16 @@ public static class ClaimCalls
         this HeadroomClient client, string scope, ReconcileRequest existing, CancellationToken cancellationToken = default) =>
         client.SendAsync<ReconcileReply>(
             new(HttpMethod.Post, $"{Paths.Scope(scope)}/reconcile", existing) { IsRepeatable = true }, cancellationToken);
+
+    /// <summary>
+    /// Sends up to 1,000 claim, usage and feature calls, which are decided in order. Concurrent calls are batched without this.
+    /// </summary>
+    public static Task<Result<BatchReply>> SendBatchAsync(
+        this HeadroomClient client, BatchRequest batch, CancellationToken cancellationToken = default) =>
+        client.SendAsync<BatchReply>(new(HttpMethod.Post, "/v1/batch", batch), cancellationToken);
+
+    internal static Request RequestFor(string scope, string id, ClaimRequest claim, bool dryRun = false, string? ifMatch = null) =>
+        new(HttpMethod.Put, Paths.Claim(scope, id).With("dryRun", dryRun), claim) { IfMatch = ifMatch, Subject = (scope, id) };
 
     internal static ClaimReply AsGranted(string scope, string id, ClaimRequest claim) => new(
         id, scope, claim.TtlSeconds is null ? "granted" : "held", claim.Resources, claim.Labels ?? new Dictionary<string, string>(),

@@ -78,6 +78,16 @@ public static class DefinitionCalls
             new(HttpMethod.Delete, $"/v1/deleted-organizations/{Uri.EscapeDataString(organization)}".With("dryRun", dryRun)),
             cancellationToken);
 
+    /// <summary>The Kubernetes namespaces that are bound to scopes.</summary>
+    public static IAsyncEnumerable<NamespaceReply> ListNamespacesAsync(
+        this HeadroomClient client, CancellationToken cancellationToken = default) =>
+        client.ListAsync<NamespaceReply>("/v1/namespaces", cancellationToken);
+
+    /// <summary>The scope that a Kubernetes namespace is bound to.</summary>
+    public static Task<Result<NamespaceReply>> GetNamespaceAsync(
+        this HeadroomClient client, string name, CancellationToken cancellationToken = default) =>
+        client.GetAsync<NamespaceReply>($"/v1/namespaces/{Paths.Segment(name)}", cancellationToken);
+
     private static string KindOf<T>() => typeof(T).Name[..^nameof(Definition).Length];
 
     private static string PathOf(Definition definition) => definition is PolicyDefinition { Offering: { } offering }

@@ -11,11 +11,13 @@ public sealed class Hold : IAsyncDisposable
     private readonly ClaimRequest claim;
     private readonly Renewal? renewal;
     private bool mustRelease;
+    private bool isBuffered;
 
     internal Hold(HeadroomClient client, string scope, string id, ClaimRequest claim, Result<ClaimReply> decision)
     {
         (this.client, this.claim, Scope, Id) = (client, claim, scope, id);
         (Problem, FailedOpen, Warnings) = (decision.Problem, decision.FailedOpen, decision.Succeeded ? decision.Value.Warnings : []);
+        RateLimit = decision.Succeeded ? decision.Value.RateLimit : decision.Problem.RateLimit;
         mustRelease = Succeeded;
         renewal = Succeeded ? new(client, scope, id, claim) : null;
     }
@@ -33,13 +35,14 @@ public sealed class Hold : IAsyncDisposable
     /// <summary>Why nothing was reserved.</summary>
     public Problem? Problem { get; }
 
-    /// <summary>
-    /// Whether it passed only because the server was unavailable. Settling still records its usage, if the server is back by then.
-    /// </summary>
+    /// <summary>Whether it passed only because the server was unavailable. Settling still records its usage.</summary>
     public bool FailedOpen { get; }
 
     /// <summary>The limits that the hold exceeded without being refused.</summary>
     public IReadOnlyList<LimitViolation> Warnings { get; }
+
+    /// <summary>The tightest limit that resets, if the hold met one.</summary>
+    public RateLimitInfo? RateLimit { get; }
 
     /// <summary>
     /// Canceled once nothing is reserved: a renewal was refused, or none got through in time. A hold that was lost can still be
@@ -47,14 +50,19 @@ public sealed class Hold : IAsyncDisposable
     /// </summary>
     public CancellationToken Lost => renewal?.Lost ?? new(canceled: true);
 
+    /// <summary>Whether the client made the id, so that no other hold or usage has it.</summary>
+    internal bool HasUniqueId { get; init; }
+
+    internal IReadOnlyDictionary<string, Quantity> Estimate => claim.Resources;
+
     /// <summary>Records what was really used of the hold's one resource, above the estimate too, and ends the hold.</summary>
     public Task<Result<UsageReply>> SettleAsync(Quantity used, CancellationToken cancellationToken = default) => claim.Resources.Count == 1
         ? SettleAsync(Amounts.Of(claim.Resources.Keys.First(), used), cancellationToken)
         : throw new InvalidOperationException("This hold names several resources, so settling it must say how much of each was used.");
 
     /// <summary>
-    /// Records what was really used, and ends the hold. If the result is <c>unavailable</c>, this may be called again, after disposing
-    /// too.
+    /// Records what was really used, and ends the hold. If the result is <c>unavailable</c>, the client sends the amounts later
+    /// (see <see cref="Result.Buffered"/>). Calling this again, after disposing too, does no harm.
     /// </summary>
     public async Task<Result<UsageReply>> SettleAsync(
         IReadOnlyDictionary<string, Quantity> used, CancellationToken cancellationToken = default)
@@ -63,14 +71,22 @@ public sealed class Hold : IAsyncDisposable
 
         // While the outcome is unknown the hold is left to expire: an expired hold can be settled, and a released one can't.
         var wasOpen = Interlocked.Exchange(ref mustRelease, false);
-        var result = await client.SettleAsync(Scope, Id, used, cancellationToken).ConfigureAwait(false);
-        if (FailedOpen && result.Problem?.Code == ProblemCodes.NotFound)
+        var usage = new UsageRequest
         {
-            var usage = new UsageRequest { Id = Id, Resources = used, Labels = claim.Labels, Offering = claim.Offering, Enforce = false };
-            result = await client.RecordUsageAsync(Scope, usage, cancellationToken: cancellationToken).ConfigureAwait(false);
+            Id = Id,
+            Resources = used,
+            Labels = claim.Labels,
+            Offering = claim.Offering,
+            Time = client.Time.GetUtcNow(),
+        };
+        var late = LateUsage.OfHold(this, usage);
+        var result = await late.SendAsync(client, cancellationToken).ConfigureAwait(false);
+        if (result.Problem?.Code == ProblemCodes.Unavailable)
+        {
+            result.Buffered = isBuffered = isBuffered || client.Buffer.Add(late);
         }
 
-        if (!result.Succeeded)
+        if (!result.Succeeded && !result.Buffered)
         {
             mustRelease = wasOpen && result.Problem.Code != ProblemCodes.Unavailable;
             client.Logger.NotSettled(Id, Scope, used, result.Problem.Detail);

@@ -32,18 +32,13 @@ public static class HoldCalls
     public static async Task<Hold> TryHoldAsync(
         this HeadroomClient client, string scope, ClaimRequest claim, string? id = null, CancellationToken cancellationToken = default)
     {
-        if (claim.Wait)
-        {
-            throw new ArgumentException("A claim that waits reserves nothing yet, so it can't be a hold. Use ClaimAsync.", nameof(claim));
-        }
-
         cancellationToken.ThrowIfCancellationRequested();
         var name = id ?? Ids.New();
-        claim = claim with { TtlSeconds = claim.TtlSeconds ?? DefaultTtlSeconds };
+        claim = AsHold(claim);
         try
         {
             var decision = await client.ClaimAsync(scope, name, claim, cancellationToken: cancellationToken).ConfigureAwait(false);
-            return new(client, scope, name, claim, decision);
+            return new(client, scope, name, claim, decision) { HasUniqueId = id is null };
         }
         catch (OperationCanceledException) when (id is null)
         {
@@ -53,4 +48,12 @@ public static class HoldCalls
             throw;
         }
     }
+
+    internal static ClaimRequest AsHold(ClaimContent claim) => claim switch
+    {
+        ClaimRequest { Wait: true } =>
+            throw new ArgumentException("A claim that waits reserves nothing yet, so it can't be a hold. Use ClaimAsync.", nameof(claim)),
+        ClaimRequest request => request with { TtlSeconds = request.TtlSeconds ?? DefaultTtlSeconds },
+        _ => new() { Resources = claim.Resources, Labels = claim.Labels, Offering = claim.Offering, TtlSeconds = DefaultTtlSeconds },
+    };
 }

@@ -6,9 +6,9 @@ public static class SubscriptionCalls
     /// <summary>Reads a subscription. An organization on the default plan has none: <c>not_found</c>.</summary>
     public static Task<Result<SubscriptionReply>> GetSubscriptionAsync(
         this HeadroomClient client, string organization, CancellationToken cancellationToken = default) =>
-        client.GetAsync<SubscriptionReply>(Path(organization), cancellationToken);
+        client.GetUrgentAsync<SubscriptionReply>(Path(organization), cancellationToken);
 
-    /// <summary>Sets the plan, add-ons and status. It needs an operator's token.</summary>
+    /// <summary>Sets the plan, add-ons and status. It needs an <c>app</c> or <c>operator</c> token.</summary>
     public static Task<Result<SubscriptionReply>> PutSubscriptionAsync(
         this HeadroomClient client, string organization, SubscriptionRequest subscription, CancellationToken cancellationToken = default) =>
         client.SendAsync<SubscriptionReply>(new(HttpMethod.Put, Path(organization), subscription), cancellationToken);

@@ -1,11 +1,14 @@
 namespace Headroom.Client.Testing;
 
 /// <summary>
-/// Stands in for the server in an application's own tests, under the real client. It answers claims, holds, usage and feature
-/// checks. Each scope counts alone, in plain numbers: there is no tree, selector, plan, money or time.
+/// Stands in for the server in an application's own tests, under the real client. It answers claims, holds, usage, features,
+/// quotas, sign-ups and sign-in links. Each scope counts alone, in plain numbers: there is no tree, selector, plan, money
+/// or time.
 /// </summary>
 public sealed class FakeHeadroom
 {
+    internal const string Address = "http://headroom.invalid";
+
     private readonly FakeState state = new();
 
     /// <summary>While true, every call ends as it would in an outage.</summary>
@@ -30,13 +33,19 @@ public sealed class FakeHeadroom
     /// <summary>All that a scope has claimed, holds and has used of a resource.</summary>
     public decimal Used(string scope, string resource) => state.Used(scope, resource);
 
+    /// <summary>The sign-up that made an organization, or null if there was none.</summary>
+    public SignupRequest? SignupOf(string organization) => state.SignupOf(organization);
+
     /// <summary>Points a client at this double: <c>services.AddHeadroom(fake.Configure)</c>.</summary>
     public void Configure(HeadroomClientOptions options)
     {
-        options.Url = new("http://headroom.invalid");
+        options.Url = new(Address);
         options.Handler = new FakeRoutes(this, state);
         options.Retries = 0;
         options.MaxBatchSize = 1;
+
+        // An outage that a test plays ends as soon as the test says so.
+        options.FailuresBeforePause = 0;
     }
 
     /// <summary>A client of this double.</summary>

@@ -13,7 +13,8 @@ internal static class Batch
 
     public static int SizeOf(Request request) => request.Path.Length + request.Body.Length + 48;
 
-    public static Request Join(IReadOnlyList<Request> requests)
+    /// <summary>If <paramref name="chained"/>, the server skips all calls after one that is refused or finds a feature off.</summary>
+    public static Request Join(IReadOnlyList<Request> requests, bool chained = false)
     {
         var buffer = new ArrayBufferWriter<byte>(requests.Sum(SizeOf) + 256);
         using (var json = new Utf8JsonWriter(buffer, new() { SkipValidation = true }))
@@ -31,6 +32,11 @@ internal static class Batch
                     json.WriteRawValue(request.Body.Span, skipInputValidation: true);
                 }
 
+                if (chained)
+                {
+                    json.WriteBoolean("ifEarlierPassed"u8, true);
+                }
+
                 json.WriteEndObject();
             }
 
@@ -38,7 +44,7 @@ internal static class Batch
             json.WriteEndObject();
         }
 
-        return new(HttpMethod.Post, "/v1/batch") { Body = buffer.WrittenMemory };
+        return new(HttpMethod.Post, "/v1/batch") { Body = buffer.WrittenMemory, IsRepeatable = requests.All(each => each.IsRepeatable) };
     }
 
     /// <summary>Splits a batch's response into one for each call. If the whole batch failed, each call gets that failure.</summary>

@@ -28,17 +28,28 @@ internal sealed class Connection : IDisposable
 
     public bool IsClosed => closed;
 
-    public async Task<Response> SendAsync(Request request, CancellationToken cancellationToken)
+    /// <summary>The <paramref name="timeout"/> covers all attempts and the pauses between them.</summary>
+    public async Task<Response> SendAsync(Request request, TimeSpan timeout, CancellationToken cancellationToken)
     {
-        for (var attempts = 1; ; attempts++)
+        using var deadline = new CancellationTokenSource(timeout, time);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellationToken);
+        try
         {
-            var response = await AttemptAsync(request, options.Timeout, cancellationToken).ConfigureAwait(false);
-            if (!ShouldRetry(request, response, attempts))
+            for (var attempts = 1; ; attempts++)
             {
-                return response;
-            }
+                var response = await AttemptAsync(request, timeout, stop.Token).ConfigureAwait(false);
+                if (!ShouldRetry(request, response, attempts))
+                {
+                    return response;
+                }
 
-            await PauseAsync(attempts, cancellationToken).ConfigureAwait(false);
+                await PauseAsync(attempts, stop.Token).ConfigureAwait(false);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return TimedOut(timeout);
         }
     }
 

@@ -14,10 +14,10 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
     private readonly int maxSenders = options.MaxBatchSize == 1 ? int.MaxValue : options.MaxConcurrentRequests;
     private int senders;
 
-    public async ValueTask<Response> SendAsync(Request request, CancellationToken cancellationToken)
+    public async ValueTask<Response> SendAsync(Request request, TimeSpan timeout, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var call = new Call(request, options.DecisionTimeout, time, cancellationToken);
+        var call = new Call(request, timeout, time, cancellationToken);
         Add(call);
         try
         {
@@ -25,7 +25,7 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
         }
         catch (TimeoutException)
         {
-            return connection.TimedOut(options.DecisionTimeout);
+            return connection.TimedOut(timeout);
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
             try
             {
                 var request = calls.Count == 1 ? calls[0].Request : Batch.Join(calls.ConvertAll(call => call.Request));
-                var response = await connection.AttemptAsync(request, options.DecisionTimeout, CancellationToken.None)
+                var response = await connection.AttemptAsync(request, calls.Max(call => call.Timeout), CancellationToken.None)
                     .ConfigureAwait(false);
                 Answer(calls, calls.Count == 1 ? [response] : Batch.Split(response, calls.Count));
             }
@@ -172,9 +172,11 @@ internal sealed class DecisionQueue(Connection connection, HeadroomClientOptions
     {
         public Call(Request request, TimeSpan timeout, TimeProvider time, CancellationToken cancellationToken)
             : base(TaskCreationOptions.RunContinuationsAsynchronously) =>
-            (Request, Awaited) = (request, Task.WaitAsync(timeout, time, cancellationToken));
+            (Request, Timeout, Awaited) = (request, timeout, Task.WaitAsync(timeout, time, cancellationToken));
 
         public Request Request { get; }
+
+        public TimeSpan Timeout { get; }
 
         /// <summary>What the caller waits for: the answer, the timeout or its own cancellation.</summary>
         public Task<Response> Awaited { get; }

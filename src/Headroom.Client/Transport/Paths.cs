@@ -3,6 +3,8 @@ namespace Headroom.Client.Transport;
 /// <summary>Builds paths in which a caller's text stays one segment or one value.</summary>
 internal static class Paths
 {
+    public const string Billing = "/api/billing";
+
     public static string Scope(string scope) => "/v1/scopes/" + Segment(scope);
 
     public static string Claim(string scope, string id) => $"/v1/scopes/{Segment(scope)}/claims/{Segment(id)}";

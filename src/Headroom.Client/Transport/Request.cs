@@ -21,6 +21,9 @@ internal sealed class Request(HttpMethod method, string path, object? body = nul
     /// <summary>Whether the request is idempotent, so that sending it twice does no harm.</summary>
     public bool IsRepeatable { get; init; } = method != HttpMethod.Post && method != HttpMethod.Patch;
 
+    /// <summary>Whether a user of the application is likely to be waiting, so that it gets a short deadline and can be paused.</summary>
+    public bool IsUrgent { get; init; }
+
     /// <summary>Calls with the same subject are decided in the order in which they were made.</summary>
     public (string Scope, string Id)? Subject { get; init; }
 }

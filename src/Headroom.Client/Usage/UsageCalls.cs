@@ -3,17 +3,24 @@ namespace Headroom.Client;
 /// <summary>What a scope uses in a period: requests, tokens, traffic.</summary>
 public static class UsageCalls
 {
-    /// <summary>Checks and records usage in one step. Usage that is not enforced asks for no decision, and so never fails open.</summary>
-    public static Task<Result<UsageReply>> RecordUsageAsync(
-        this HeadroomClient client, string scope, UsageRequest usage, bool dryRun = false, CancellationToken cancellationToken = default) =>
-        client.DecideAsync<UsageReply>(
-            new(HttpMethod.Post, $"{Paths.Scope(scope)}/usage".With("dryRun", dryRun), usage)
-            {
-                IsRepeatable = true,
-                Subject = (scope, usage.Id),
-            },
-            usage.Enforce == false ? null : () => new(usage.Id, scope, usage.Resources, false, []),
-            cancellationToken);
+    /// <summary>
+    /// Checks and records usage in one step. In an outage a client that fails open keeps the usage, and sends it later. Usage that is not
+    /// enforced asks for no decision, so it then still ends as <c>unavailable</c>, with <see cref="Result.Buffered"/>.
+    /// </summary>
+    public static async Task<Result<UsageReply>> RecordUsageAsync(
+        this HeadroomClient client, string scope, UsageRequest usage, bool dryRun = false, CancellationToken cancellationToken = default)
+    {
+        var (request, now) = (RequestFor(scope, usage, dryRun), client.Time.GetUtcNow());
+        var response = await client.DecideAsync(request, cancellationToken).ConfigureAwait(false);
+        var result = client.Read<UsageReply>(
+            request, response, usage.Enforce == false ? null : () => new(usage.Id, scope, usage.Resources, false, []));
+        if (response.IsUnavailable && !dryRun && client.Options.WhenUnavailable == FailureMode.Open)
+        {
+            result.Buffered = client.Buffer.Add(LateUsage.Of(scope, usage, now));
+        }
+
+        return result;
+    }
 
     /// <summary>
     /// Checks and records usage of one resource. Without an <paramref name="id"/> it gets a new one, which its retries share.
@@ -67,4 +74,11 @@ public static class UsageCalls
             .With("by", query.By is { Count: > 0 } labels ? string.Join(',', labels) : null);
         return client.GetAsync<HistoryReply>(path, cancellationToken);
     }
+
+    internal static Request RequestFor(string scope, UsageRequest usage, bool dryRun) =>
+        new(HttpMethod.Post, $"{Paths.Scope(scope)}/usage".With("dryRun", dryRun), usage)
+        {
+            IsRepeatable = true,
+            Subject = (scope, usage.Id),
+        };
 }

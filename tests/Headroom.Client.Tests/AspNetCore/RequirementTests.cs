@@ -30,7 +30,7 @@ public sealed class RequirementTests : NetworkTests
 
         Assert.Equal("2678400", refused.Headers["Retry-After"]);
         Assert.Equal("\"tokens\";r=2000;t=2678400", refused.Headers["RateLimit"]);
-        Assert.Equal("\"tokens\";q=10000", refused.Headers["RateLimit-Policy"]);
+        Assert.Equal("\"tokens\";q=10000;w=2678400", refused.Headers["RateLimit-Policy"]);
         Assert.Equal("application/problem+json", refused.Headers["Content-Type"]);
         await Server.Quota("acme", "tokens").Has("{used: 8000, held: 0}");
     }
@@ -51,14 +51,146 @@ public sealed class RequirementTests : NetworkTests
     [Theory]
     [InlineData("minimal")]
     [InlineData("controller")]
-    public async Task A_feature_that_is_off_is_a_403_before_any_quota_is_asked(string style)
+    public async Task A_feature_that_is_off_is_a_403_and_uses_no_quota(string style)
     {
         await Server.Put("globex").Is(201);
         await using var app = await StartAsync();
 
         await CallAsync(app, $"/{style}/globex/ok").Is(403, "{code: feature_disabled}");
 
-        Assert.Equal(["GET /v1/scopes/globex/features/exports"], FaultyNetwork.Sent);
+        Assert.Equal(["POST /v1/batch"], FaultyNetwork.Sent);
+        await Server.Quota("globex", "tokens").Has("{used: 0, held: 0}");
+    }
+
+    [Theory]
+    [InlineData("minimal")]
+    [InlineData("controller")]
+    public async Task A_feature_and_a_quota_take_one_round_trip_and_the_success_says_what_is_left(string style)
+    {
+        await using var app = await StartAsync();
+
+        var passed = await CallAsync(app, $"/{style}/acme/ok").Is(200);
+
+        Assert.Equal(("\"tokens\";r=6000;t=2678400", "\"tokens\";q=10000;w=2678400"), (passed.Headers["RateLimit"], passed.Headers["RateLimit-Policy"]));
+        Assert.Equal(["batch", "settle"], FaultyNetwork.Sent.Select(sent => sent.Split('/')[^1]));
+    }
+
+    [Fact]
+    public async Task A_quota_that_passed_is_given_back_when_another_is_refused()
+    {
+        await Server.Apply("{kind: Resource, name: calls, type: metered}").Is(200);
+        await using var app = await StartAsync(app => app.MapGroup("").RequireQuota("calls").MapGet("/two/{org}", () => "done").RequireQuota("tokens", 10_001));
+
+        await CallAsync(app, "/two/acme").Is(403, "{violations: [{resource: tokens}]}");
+
+        Assert.Equal(["POST", "DELETE"], FaultyNetwork.Sent.Select(sent => sent.Split(' ')[0]));
+        await Server.Quota("acme", "calls").Has("{used: 0}");
+    }
+
+    [Fact]
+    public async Task A_refusal_speaks_in_descriptions_and_units()
+    {
+        await Server.Apply("""
+            - {kind: Resource, name: egress, type: metered, period: day, unit: bytes, description: Downloads}
+            - {kind: Resource, name: sso, type: feature, description: Single sign-on}
+            - {kind: Grant, scope: acme, name: traffic, limits: [{resource: egress, value: 2Gi}]}
+            """).Is(200);
+        await using var app = await StartAsync(app =>
+        {
+            app.MapGet("/file/{org}", () => "done").RequireQuota("egress", 1536L << 20);
+            app.MapGet("/sso/{org}", () => "done").RequireFeature("sso");
+        });
+        await CallAsync(app, "/file/acme").Is(200);
+
+        Assert.Equal(
+            "Downloads: you have used 1.5 GiB of 2 GiB, and this needs 1.5 GiB. Try again in 24 hours.",
+            (await CallAsync(app, "/file/acme").Is(429))["detail"]);
+        await CallAsync(app, "/sso/acme").Is(403, "{detail: Your plan does not include Single sign-on., feature: sso}");
+    }
+
+    [Theory]
+    [InlineData("auth0|123")]
+    [InlineData("müller")]
+    [InlineData("a b:c/../%\r\n")]
+    public async Task A_customers_id_may_hold_any_characters(string id)
+    {
+        var name = ScopeNames.Escape(id);
+        using var client = Server.Client();
+        await client.ApplyAsync(
+        [
+            new ScopeDefinition { Name = name, OnExceed = "warn" },
+            new GrantDefinition { Scope = name, Name = "small", Limits = [new() { Resource = "tokens", Value = 1 }] },
+        ]);
+        await using var app = await StartAsync(app =>
+            app.MapGet("/any", () => "done").RequireQuota("tokens", 2).WithTenant(Tenant.From(http => http.Request.Query["id"]).Escaped()));
+
+        Assert.Contains("Headroom-Warning", (await CallAsync(app, $"/any?id={Uri.EscapeDataString(id)}").Is(200)).Headers);
+
+        Assert.Equal("2", (await client.ListQuotasAsync(name, "tokens").SingleAsync()).Used.Text);
+    }
+
+    [Theory]
+    [InlineData("minimal", FailureMode.Closed, 503)]
+    [InlineData("minimal", FailureMode.Open, 200)]
+    [InlineData("controller", FailureMode.Open, 200)]
+    [InlineData("both", FailureMode.Open, 200)]
+    public async Task A_server_that_hangs_costs_a_request_two_seconds_in_all(string style, FailureMode mode, int status)
+    {
+        await using var app = await StartAsync(
+            app => app.MapControllerRoute("both", "both/{org}/ok", new { controller = "Routed", action = "Work" }).RequireQuota("tokens"),
+            options => options.WhenUnavailable = mode);
+        await CallAsync(app, $"/{style}/acme/ok").Is(200);
+        FaultyNetwork.RequestsToStall = int.MaxValue;
+
+        var call = CallAsync(app, $"/{style}/acme/ok");
+        await FaultyNetwork.StalledAsync();
+        Time.Advance(TimeSpan.FromSeconds(2));
+
+        // Time stands still from here on, so any further wait would never end.
+        await call.WaitAsync(Patience.Bound).Is(status);
+    }
+
+    [Fact]
+    public async Task A_server_that_hangs_at_the_settlement_holds_the_request_no_longer_and_the_usage_is_kept()
+    {
+        await using var app = await StartAsync(app => app.MapGet("/late/{org}", () => FaultyNetwork.RequestsToStall = 1).RequireQuota("tokens", 7));
+        var client = app.Services.GetRequiredService<HeadroomClient>();
+
+        var call = CallAsync(app, "/late/acme");
+        await FaultyNetwork.StalledAsync();
+        Time.Advance(TimeSpan.FromSeconds(2));
+        await call.WaitAsync(Patience.Bound).Is(200);
+        Time.Advance(TimeSpan.FromSeconds(8));
+        await Patience.Until(() => client.BufferedUsage == 1);
+
+        Assert.True(await client.FlushAsync());
+        await Server.Quota("acme", "tokens").Has("{used: 7, held: 0}");
+    }
+
+    [Fact]
+    public async Task In_an_outage_each_tenant_keeps_its_features_and_what_it_used_is_counted_afterwards()
+    {
+        await Server.Put("globex").Is(201);
+        await using var app = await StartAsync(configure: options => options.WhenUnavailable = FailureMode.Open);
+        var client = app.Services.GetRequiredService<HeadroomClient>();
+        await CallAsync(app, "/minimal/acme/ok").Is(200);
+        await CallAsync(app, "/minimal/globex/ok").Is(403);
+        FaultyNetwork.IsDown = true;
+
+        for (var i = 0; i < 3; i++)
+        {
+            await CallAsync(app, "/minimal/acme/ok").Is(200);
+        }
+
+        await CallAsync(app, "/minimal/acme/missing").Is(404);
+        await CallAsync(app, "/minimal/globex/ok").Is(403, "{code: feature_disabled}");
+        await CallAsync(app, "/minimal/unseen/ok").Is(403, "{code: feature_disabled}");
+        FaultyNetwork.IsDown = false;
+        Time.Advance(TimeSpan.FromSeconds(5));
+
+        await Patience.Until(() => client.BufferedUsage == 0);
+        await Server.Quota("acme", "tokens").Has("{used: 16000, held: 0}");
+        await Server.Quota("globex", "tokens").Has("{used: 0}");
     }
 
     [Fact]
@@ -122,10 +254,10 @@ public sealed class RequirementTests : NetworkTests
         await using var app = await StartAsync(app => app.MapGet("/pool/{org}", () => "done")
             .RequireQuota(http => new() { Resources = Given.Of("tokens", http.Request.Query["size"].ToString()), Offering = "pool" }));
 
-        await CallAsync(app, "/pool/acme?size=500").Is(200);
+        var passed = await CallAsync(app, "/pool/acme?size=500").Is(200);
         var refused = await CallAsync(app, "/pool/acme?size=400").Is(429, "{violations: [{offering: pool, requested: 400, limit: null, used: null}]}");
 
-        Assert.DoesNotContain("777", refused.Text + string.Concat(refused.Headers.Values), StringComparison.Ordinal);
+        Assert.DoesNotContain("777", refused.Text + string.Concat(refused.Headers.Values.Concat(passed.Headers.Values)), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -134,6 +266,7 @@ public sealed class RequirementTests : NetworkTests
     public async Task An_outage_follows_the_failure_mode_and_shows_no_address(FailureMode mode, int status)
     {
         await using var app = await StartAsync(configure: options => options.WhenUnavailable = mode);
+        await CallAsync(app, "/minimal/acme/ok").Is(200);
         FaultyNetwork.IsDown = true;
 
         Assert.DoesNotContain("127.0.0.1", (await CallAsync(app, "/minimal/acme/ok").Is(status)).Text, StringComparison.Ordinal);
@@ -200,4 +333,10 @@ public sealed class WorkController : ControllerBase
 {
     [HttpGet("controller/{org}/{outcome}"), RequireFeature("exports")]
     public IResult Work() => RequirementTests.Act((string)RouteData.Values["outcome"]!);
+}
+
+public sealed class RoutedController : ControllerBase
+{
+    [RequireFeature("exports")]
+    public IActionResult Work() => Ok();
 }

@@ -78,6 +78,7 @@ public class SampleTests
         return new(host => host
             .UseSetting("Headroom:Url", server.Url.ToString())
             .UseSetting("Headroom:Token", token)
+            .UseSetting("Headroom:CheckTimeout", "01:00:00")
             .UseSetting("Headroom:DecisionTimeout", "01:00:00"));
     }
 

@@ -39,6 +39,29 @@ public class ClientExamples
     }
 
     [Fact]
+    public async Task An_app_signs_a_customer_up_and_checks_a_request()
+    {
+        await using var server = await TestServer.StartAsync(given: Given.Acme);
+        var (token, cost) = (await server.Token("app"), new ClaimContent { Resources = Given.Of("tokens", 7) });
+        using var headroom = server.Client(options => options.Token = token);
+        using var output = new StringWriter();
+
+        var customer = ScopeNames.Escape("https://id.example/users/17");
+        var signup = await headroom.SignUpAsync(new() { Name = customer, Email = "billing@example.com", Credit = 5 });
+        var link = await headroom.CreateSignInLinkAsync(customer, "viewer");
+
+        await using var check = await headroom.CheckAsync("acme", ["exports"], [cost]);
+        if (check.Succeeded)
+        {
+            output.WriteLine("Exporting.");
+            await check.SettleAsync();
+        }
+
+        Assert.Equal((201, 201), (signup.Status, link.Status));
+        await server.Quota("acme", "tokens").Has("{used: 7, held: 0}");
+    }
+
+    [Fact]
     public async Task A_test_replaces_the_applications_client_with_the_double()
     {
         var (services, url, token) = (new ServiceCollection(), new Uri("http://headroom.invalid"), "unused");

@@ -1,0 +1,4 @@
+- {kind: Resource, name: reports, type: metered, period: day, description: Daily reports}
+- {kind: Resource, name: exports, type: feature, description: PDF export}
+- {kind: Plan, name: free, default: true, limits: [{resource: reports, value: 3}]}
+- {kind: Plan, name: pro, limits: [{resource: reports, value: 1000}, {resource: exports, value: true}]}
