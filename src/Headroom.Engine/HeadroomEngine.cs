@@ -119,9 +119,9 @@ public sealed class HeadroomEngine : IAsyncDisposable
         foreach (var root in roots)
         {
             jobs.Add(Job.ForTimers(root));
-            if (LaneOf(root).TryAdd(authenticator.TenantOf(jobs[^1]), jobs[^1]) is { } reason)
+            if (LaneOf(root).TryAdd(authenticator.TenantOf(jobs[^1]), jobs[^1]) is { } refusal)
             {
-                throw new StoreException(reason);
+                throw new StoreException(refusal.Detail);
             }
         }
 

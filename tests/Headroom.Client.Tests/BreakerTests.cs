@@ -40,6 +40,20 @@ public class BreakerTests : NetworkTests
     }
 
     [Fact]
+    public async Task A_503_that_concerns_one_tenant_does_not_pause_calls_for_others()
+    {
+        await Server.Apply("{kind: Resource, name: stale, type: metered, defaults: {organization: 5}, outside: {mode: read, meter: unread}}").Is(200);
+        using var client = Connect(options => options.Retries = 0);
+
+        for (var call = 0; call < 4; call++)
+        {
+            Assert.True((await client.RecordUsageAsync("acme", "stale", 1)).Problem!.Partial);
+        }
+
+        Assert.False(client.IsPaused);
+    }
+
+    [Fact]
     public async Task Nobody_waits_behind_a_probe_and_one_that_is_canceled_is_followed_by_another()
     {
         using var client = Connect();

@@ -42,10 +42,11 @@ internal sealed class Breaker(HeadroomClient client)
         }
     }
 
-    /// <summary>Notes how a call ended, after its retries. A refusal shows as well as a grant that the server is up.</summary>
+    /// <summary>Notes how a call ended, after its retries. A refusal, or a 503 for one tenant alone, shows that the server is up.</summary>
     public void Record(Response response)
     {
-        if (Threshold == 0 || (!response.IsUnavailable && failures == 0))
+        var isDown = response.IsUnavailable && response.As<string>().Problem!.Partial != true;
+        if (Threshold == 0 || (!isDown && failures == 0))
         {
             return;
         }
@@ -53,7 +54,7 @@ internal sealed class Breaker(HeadroomClient client)
         lock (gate)
         {
             var wasOpen = IsOpen;
-            failures = response.IsUnavailable ? Math.Min(failures + 1, Threshold) : 0;
+            failures = isDown ? Math.Min(failures + 1, Threshold) : 0;
             if (IsOpen && !wasOpen)
             {
                 var cause = response.As<string>().Problem!.Detail;

@@ -29,7 +29,8 @@ internal static class CloudStackRoutes
         api.Group("CloudStack");
         foreach (var method in new[] { HttpMethods.Get, HttpMethods.Post })
         {
-            api.Open(method, "/client/api", Summary, http => ServeAsync(api.Engine, http)).Named($"{method.ToLowerInvariant()}CloudStackCommand");
+            api.Open(method, "/client/api", Summary, http => ServeAsync(api.Engine, http))
+                .Named($"{method.ToLowerInvariant()}CloudStackCommand");
         }
     }
 

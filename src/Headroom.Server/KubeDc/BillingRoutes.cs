@@ -49,7 +49,8 @@ internal static class BillingRoutes
         routes.Run(Get, Billing + "/quota-status", "Whether limits exist and are enforced", tenant =>
             KubeDcOperations.Status(tenant.Organization));
         routes.Run(Post, Billing + "/simulate-downgrade", "Whether what is in use fits another plan",
-            (TenantCall tenant, PlanChoice choice) => KubeDcOperations.SimulateDowngrade(tenant.Organization, choice)).Named("simulateDowngrade");
+            (TenantCall tenant, PlanChoice choice) => KubeDcOperations.SimulateDowngrade(tenant.Organization, choice))
+            .Named("simulateDowngrade");
     }
 
     private static void MapProjectQuotas(TenantRoutes routes)
@@ -81,13 +82,15 @@ internal static class BillingRoutes
         if (gateway.Features.Checkout || gateway.Features.Credit)
         {
             routes.Ask(Post, Billing + "/verify-checkout", "Ask how a checkout went, and apply it",
-                (TenantCall tenant, VerifyRequest request) => gateway.VerifyAsync(tenant.Credential, tenant.Organization, request)).Named("verifyCheckout");
+                (TenantCall tenant, VerifyRequest request) => gateway.VerifyAsync(tenant.Credential, tenant.Organization, request))
+                .Named("verifyCheckout");
         }
 
         if (gateway.Features.Portal)
         {
             routes.Ask(Post, Billing + "/customer-portal", "Open the provider's customer portal",
-                (TenantCall tenant, PortalRequest request) => gateway.OpenPortalAsync(tenant.Credential, tenant.Organization, request)).Named("openCustomerPortal");
+                (TenantCall tenant, PortalRequest request) => gateway.OpenPortalAsync(tenant.Credential, tenant.Organization, request))
+                .Named("openCustomerPortal");
         }
     }
 
@@ -103,7 +106,8 @@ internal static class BillingRoutes
             gateway.SetAddonAsync(tenant.Credential, tenant.Organization, change)).Named("setSubscriptionAddon");
         routes.Ask(Delete, Subscription + "/addons/{id}", "Remove an add-on", tenant =>
                 gateway.SetAddonAsync(tenant.Credential, tenant.Organization, new(tenant.Call["id"], 0, tenant.Call.Flag("confirm"))))
-            .Query(new QueryParameter("confirm", "Go on even if what is in use would not fit.", "boolean")).Named("removeSubscriptionAddon");
+            .Query(new QueryParameter("confirm", "Go on even if what is in use would not fit.", "boolean"))
+            .Named("removeSubscriptionAddon");
         routes.Ask(Delete, Billing + "/customer", "Unlink an organization from its customer at the provider", tenant =>
             gateway.UnlinkAsync(tenant.Credential, tenant.Organization)).Needs(Permission.Operate);
     }

@@ -31,9 +31,11 @@ internal sealed class RouteDescription(Route route, OpenApiDocument document, Sc
                 ["x-unscoped"] = new JsonNodeExtension(isUnscoped),
             },
             Parameters = [.. Parameters()],
-            RequestBody = route.BodyType is { } body
-                ? new OpenApiRequestBody { Required = true, Content = route.MediaTypes.ToDictionary(name => name, name => Body(body, name)) }
-                : null,
+            RequestBody = route.BodyType is not { } body ? null : new OpenApiRequestBody
+            {
+                Required = true,
+                Content = route.MediaTypes.ToDictionary(name => name, name => Body(body, name)),
+            },
             Responses = responses,
         };
 
@@ -41,7 +43,11 @@ internal sealed class RouteDescription(Route route, OpenApiDocument document, Sc
     }
 
     public static OpenApiParameter Header(string name, string description, bool isRequired) =>
-        new() { Name = name, In = ParameterLocation.Header, Required = isRequired, Description = description, Schema = Schemas.Text() };
+        Parameter(name, ParameterLocation.Header, description, Schemas.Text(), isRequired);
+
+    private static OpenApiParameter Parameter(
+        string name, ParameterLocation place, string description, IOpenApiSchema schema, bool isRequired) =>
+        new() { Name = name, In = place, Required = isRequired, Description = description, Schema = schema };
 
     private static string Either(List<string> roles) =>
         roles is [.. { Count: > 0 } first, var last] ? $"`{string.Join("`, `", first)}` or `{last}`" : $"`{roles[0]}`";
@@ -64,16 +70,13 @@ internal sealed class RouteDescription(Route route, OpenApiDocument document, Sc
     {
         foreach (var part in route.Template.Parameters)
         {
-            var description = part.Name == "scope" ? "A scope's path, such as `acme:web`." : $"The {part.Name}. Write a `/` in it as `%2F`.";
-            yield return new()
-            {
-                Name = part.Name, In = ParameterLocation.Path, Required = true, Description = description, Schema = Schemas.Text(),
-            };
+            var description = part.Name == "scope" ? "A scope's path, such as `acme:web`." : $"The {part.Name}, percent-encoded.";
+            yield return Parameter(part.Name!, ParameterLocation.Path, description, Schemas.Text(), isRequired: true);
         }
 
         foreach (var query in route.Parameters)
         {
-            yield return new() { Name = query.Name, In = ParameterLocation.Query, Description = query.Description, Schema = SchemaOf(query) };
+            yield return Parameter(query.Name, ParameterLocation.Query, query.Description, SchemaOf(query), isRequired: false);
         }
 
         foreach (var (name, description, isRequired) in route.Headers)

@@ -86,7 +86,7 @@ internal sealed class Schemas(OpenApiDocument document, IReadOnlyList<Type> requ
             ? rule.Condition == JsonIgnoreCondition.Never
             : !field.IsGetNullable;
 
-    private static IOpenApiSchema OrNull(IOpenApiSchema schema)
+    private static OpenApiSchema OrNull(IOpenApiSchema schema)
     {
         if (schema is not OpenApiSchema { Enum: null, AnyOf: null } plain)
         {
@@ -145,7 +145,8 @@ internal sealed class Schemas(OpenApiDocument document, IReadOnlyList<Type> requ
             JsonTypeInfoKind.Enumerable => ListOf(Of(info.ElementType!, isReply, field)),
             JsonTypeInfoKind.Dictionary =>
                 new OpenApiSchema { Type = JsonSchemaType.Object, AdditionalProperties = Of(info.ElementType!, isReply, field) },
-            JsonTypeInfoKind.Object => Named(NameOf(type) + (isApart ? "Reply" : ""), () => ShapeOf(type, isApart || (isReply && !isBothWays))),
+            JsonTypeInfoKind.Object =>
+                Named(NameOf(type) + (isApart ? "Reply" : ""), () => ShapeOf(type, isApart || (isReply && !isBothWays))),
             _ => new OpenApiSchema(),
         };
     }

@@ -58,7 +58,8 @@ internal sealed class WebhookDescriptions(Schemas schemas)
         (alert.Description, alert.AdditionalProperties) = ("A detail that does not apply is left out.", null);
         foreach (var detail in Alerts[type].Details)
         {
-            alert.Properties[detail] = detail is AlertDetails.Actions or AlertDetails.Owners ? Schemas.ListOf(Schemas.Text()) : Schemas.Text();
+            var isList = detail is AlertDetails.Actions or AlertDetails.Owners;
+            alert.Properties[detail] = isList ? Schemas.ListOf(Schemas.Text()) : Schemas.Text();
         }
 
         var message = schemas.ShapeOf(typeof(WebhookEvent), isReply: true);

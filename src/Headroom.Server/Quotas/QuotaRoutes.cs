@@ -12,7 +12,7 @@ internal static class QuotaRoutes
                     ? QuotaOperations.Meeting(call.Scope, labels, call.Query("resource"), call.Paging)
                     : QuotaOperations.List(call.Scope, call.Query("resource"), call.Paging))
             .Paged().Query(QueryParameter.Resource)
-            .Query(new QueryParameter("label", "As `user=ann`: only the limits that a request with these labels meets.") { IsRepeatable = true });
+            .Query(new QueryParameter("label", "As `user=ann`: only the limits that such a request meets.") { IsRepeatable = true });
         api.Get("/v1/offerings/{name}/quotas", "An offering's capacity", call =>
                 QuotaOperations.OfOffering(call["name"], call.Query("resource"), call.Paging))
             .Paged().Query(QueryParameter.Resource);

@@ -17,6 +17,22 @@ public class ExampleTests
     }
 
     [SkippableFact]
+    public async Task The_readmes_definitions_do_the_three_jobs_that_it_claims()
+    {
+        await using var run = await ManualRun.StartAsync();
+
+        await run.FollowAsync("../README.md", only: "yaml");
+
+        await run.RunAsync("""
+            api PUT /v1/scopes/acme/claims/all '{"resources": {"requests.cpu": 64}}' # 201
+            api PUT /v1/scopes/acme/claims/more '{"resources": {"requests.cpu": 1}}' # 403
+            api POST /v1/scopes/acme/usage '{"id": "a", "resources": {"tokens": "1.5M"}, "labels": {"user": "a"}}' # 201
+            api POST /v1/scopes/acme/usage '{"id": "b", "resources": {"tokens": 1}, "labels": {"user": "a"}}' # 429
+            api POST /v1/scopes/acme/usage '{"id": "c", "resources": {"tokens": "100k"}, "labels": {"user": "b"}}' # 201
+            """).Is(201, "{cost: 1}");
+    }
+
+    [SkippableFact]
     public async Task The_budget_recipes_run_as_written_and_hold_what_they_promise()
     {
         await using var run = await ManualRun.StartAsync();
