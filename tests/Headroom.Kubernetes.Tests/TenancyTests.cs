@@ -28,6 +28,20 @@ public sealed class TenancyTests
     }
 
     [Fact]
+    public async Task A_namespace_counts_for_a_scope_whose_name_needs_escaping()
+    {
+        const string Scope = "auth0|𠮷?#";
+        await using var env = await TestEnvironment.StartAsync($"{Platform}\n- {{kind: Scope, name: '{Scope}', namespaces: [acme-wide]}}", "acme-wide");
+
+        await env.Tenant.Create(Pod("small", "1", "acme-wide")).Is(201);
+        await env.Tenant.Create(Pod("large", "2", "acme-wide")).IsRefused($"{Scope} is limited");
+
+        await env.Uses(Uri.EscapeDataString(Scope), "requests.cpu", "1");
+        await env.Cluster.Delete("pods/acme-wide/small").Is(200);
+        await env.Uses(Uri.EscapeDataString(Scope), "requests.cpu", "0");
+    }
+
+    [Fact]
     public async Task A_namespace_that_is_bound_to_another_organization_is_closed_and_not_taken()
     {
         await using var env = await TestEnvironment.StartAsync(Platform);

@@ -66,6 +66,13 @@ internal static class Workloads
             await server.Put("acme/grants/zone", "{limits: [{resource: cpu, value: 1, selector: {matchLabels: {zone: a}}}]}").Is(201);
             await server.Get("acme/quotas?resource=cpu").Has($"{{items: [{{used: {size}}}, {{used: {size / 2}}}]}}");
         }),
+        ["a new selector on claims with escaped ids"] = new(
+            (server, size) => Each(server, size, i => ClaimOperations.Put("acme:web", $"~20{Id(i)}", new() { Resources = Cpu, Labels = LabelsOf(i) })),
+            async (server, size) =>
+            {
+                await server.Put("acme/grants/zone", "{limits: [{resource: cpu, value: 1, selector: {matchLabels: {zone: a}}}]}").Is(201);
+                await server.Get("acme/quotas?resource=cpu").Has($"{{items: [{{used: {size}}}, {{used: {size / 2}}}]}}");
+            }),
         ["a new selector on usage"] = new(Usage, async (server, size) =>
         {
             await server.Put("acme/grants/each", "{limits: [{resource: calls, value: 1, per: [user]}]}").Is(201);

@@ -15,7 +15,7 @@ public class ScopeTests
         await using var server = await TestServer.StartAsync(given: Given);
 
         await server.Put("lab:none:below").Is(404);
-        await server.Put("lab:-dash").Is(400);
+        await server.Put("lab:$dollar").Is(400);
         await server.Put("lab:" + new string('x', 129)).Is(400);
         await server.Put("Lab").Is(201);
         for (var depth = 2; depth <= 9; depth++)
