@@ -19,7 +19,7 @@ internal sealed class SignupCommand : RemoteCommand
     public override IReadOnlyList<string> Examples =>
     [
         "headroom signup acme --plan pro --email billing@acme.example",
-        "headroom signup \"auth0|64ab\" --plan pro --trial --credit 5",
+        "headroom signup jo@example.com --plan pro --trial --credit 5",
     ];
 
     public override async Task<ExitCode> RunAsync(Invocation run)

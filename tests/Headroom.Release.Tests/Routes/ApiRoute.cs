@@ -9,7 +9,7 @@ internal sealed record ApiRoute(string Method, string Path, JsonNode Operation)
 
     /// <summary>The name of its body's schema, if it has a body.</summary>
     public string? BodyName => Operation["requestBody"]?["content"]!["application/json"]!["schema"] is { } schema
-        ? schema["$ref"]?.ToString().Split('/')[^1] ?? "Documents"
+        ? (schema["oneOf"]?[0] ?? schema)["$ref"]?.ToString().Split('/')[^1] ?? "Documents"
         : null;
 
     public string[] QueryNames =>
