@@ -18,7 +18,7 @@ public sealed record RateLimitInfo(string Resource, Quantity Limit, Quantity Rem
 
     private const string LargestInHeader = "999999999999999";
 
-    /// <summary>The values of <see cref="Header"/> and <see cref="PolicyHeader"/>. Their amounts are rounded down to whole numbers.</summary>
+    /// <summary>The values of <see cref="Header"/> and <see cref="PolicyHeader"/>, with amounts rounded down.</summary>
     public (string RateLimit, string Policy) ToHeaders() => (
         string.Create(CultureInfo.InvariantCulture, $"\"{Resource}\";r={Whole(Remaining)};t={ResetSeconds}"),
         string.Create(CultureInfo.InvariantCulture, $"\"{Resource}\";q={Whole(Limit)};w={WindowSeconds}"));

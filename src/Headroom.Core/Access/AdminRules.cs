@@ -78,7 +78,7 @@ public static class AdminRules
     public static void CheckToken(Caller caller, Role role, ScopePath? scope)
     {
         Require(caller, role is Role.Viewer or Role.Admin, $"Only an operator manages {role.Word()} tokens.");
-        Require(caller, caller.Role != Role.App || scope is not null, "An app manages only tokens that have a scope. This needs an operator.");
+        Require(caller, caller.Role != Role.App || scope is not null, "An app manages only tokens with a scope. An operator may.");
         Require(caller, scope is { } path ? caller.Sees(path) : caller.Scope is null, "An admin can't make a token wider than its own.");
     }
 

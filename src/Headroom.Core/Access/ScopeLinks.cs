@@ -17,13 +17,15 @@ public static class ScopeLinks
     {
         Invalid.ThrowIf(role is not (Role.Viewer or Role.Admin), "role", "must be viewer or admin");
         var (platform, terms) = (scope.Platform, new LinkTerms(scope.Platform.Caller.ExpiresAt));
-        return Tokens.Create(platform, scope, new(id, hash, role, "Sign-in link") { ExpiresAt = End(platform, terms, LinkLife), Link = terms });
+        var order = new TokenOrder(id, hash, role, "Sign-in link") { ExpiresAt = End(platform, terms, LinkLife), Link = terms };
+        return Tokens.Create(platform, scope, order);
     }
 
     /// <summary>Turns a link into a session. That erases its hash, so it works only once. Null if the link is not valid.</summary>
     public static Token? Use(Platform platform, string id, string hash)
     {
-        if (Tokens.Find(platform, id) is not { Link: { } terms, Scope: { } path } link || link.Hash != hash || link.HasExpired(platform.Now))
+        if (Tokens.Find(platform, id) is not { Link: { } terms, Scope: { } path } link
+            || link.Hash != hash || link.HasExpired(platform.Now))
         {
             return null;
         }

@@ -69,7 +69,8 @@ public static class Tokens
         };
         if (scope is not null)
         {
-            var isExpired = scope.ScanRows(Token.OfScopes).ToLookup(row => row.Record.ExpiresAt <= platform.Now, row => scope.IdIn(row.Key));
+            var isExpired = scope.ScanRows(Token.OfScopes)
+                .ToLookup(row => row.Record.ExpiresAt <= platform.Now, row => scope.IdIn(row.Key));
             Remove(scope, isExpired[true]);
             Sizes.Check(isExpired[false].Count() + 1, Sizes.TokensPerScope, "scope", "tokens on one scope");
         }

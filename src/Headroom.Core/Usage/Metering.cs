@@ -58,7 +58,7 @@ public static class Metering
         return refusal is null ? quotas : new(refusal);
     }
 
-    /// <summary>The counters that a repeat counted against, as they are now. Null if what it names is no longer defined as it was.</summary>
+    /// <summary>The counters that a repeat counted against, as they are now. Null if what it names has been redefined.</summary>
     public static CounterChanges? LoadCountersOfRepeat(ScopeNode scope, UsageEvent usage)
     {
         var isDefined = usage.Resources.Keys.All(name => scope.Catalog.Resources[name] is { IsMetered: true, IsCounted: false })

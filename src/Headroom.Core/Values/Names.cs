@@ -19,7 +19,7 @@ public static class Names
 
     public static string Id(string? text, string field) => IsId(text) ? text! : throw Unfit(text, field, "._@:-");
 
-    /// <summary>An id that comes from a caller's own system: that of a claim, of usage or of a credit. It may hold nearly anything.</summary>
+    /// <summary>The id of a claim, of usage or of a credit. It comes from the caller's system, so it may hold nearly anything.</summary>
     public static bool IsWideId(string? text) => IsWide(text, MaxLength);
 
     /// <inheritdoc cref="IsWideId"/>

@@ -43,8 +43,8 @@ public readonly record struct ScopePath
 
     public static ScopePath Parse(string? text, string field = "scope") => TryParse(text) ?? throw Refusal.Invalid(
         field,
-        $"{Names.Quote(text)} must be up to {MaxDepth} segments joined by colons, and up to {MaxBytes} bytes. A segment has 1 to {MaxSegment} "
-        + $"characters, without {Names.NotInWideIds}; it is neither . nor .., and does not begin with $").AsException();
+        $"{Names.Quote(text)} must be up to {MaxDepth} segments joined by colons, and up to {MaxBytes} bytes. A segment has "
+        + $"1 to {MaxSegment} characters, without {Names.NotInWideIds}; it is neither . nor .., and does not begin with $").AsException();
 
     /// <summary>True for the scope itself too.</summary>
     public bool Contains(ScopePath other) =>

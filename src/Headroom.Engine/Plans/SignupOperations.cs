@@ -9,7 +9,7 @@ using Headroom.Engine.Billing;
 
 namespace Headroom.Engine.Plans;
 
-/// <summary>Does in one command what would otherwise take a call each for the scope, the account, the subscription and the credit.</summary>
+/// <summary>Makes the scope, the account, the subscription and the credit in one command.</summary>
 public static class SignupOperations
 {
     private const string CreditId = "signup";

@@ -21,10 +21,12 @@ internal static class OfrepRoutes
     {
         api.Group("OpenFeature");
         api.Custom(HttpMethods.Post, Prefix, "Evaluate all of a scope's features as flags", (http, _) => ServeAsync(api, http, null))
-            .Takes<FlagRequest>().Gives<FlagList>(200).Gives<Nothing>(304).Gives<FlagError>(400).Needs(Permission.Read).Named("evaluateFlags")
+            .Takes<FlagRequest>().Gives<FlagList>(200).Gives<Nothing>(304).Gives<FlagError>(400)
+            .Needs(Permission.Read).Named("evaluateFlags")
             .Header("If-None-Match", "The ETag of the flags that the caller has.");
         api.Custom(HttpMethods.Post, Prefix + "/{*key}", "Evaluate a feature as a flag", (http, call) => ServeAsync(api, http, call[Key]))
-            .Takes<FlagRequest>().Gives<Flag>(200).Gives<FlagError>(400).Gives<FlagError>(404).Needs(Permission.Read).Named("evaluateFlag");
+            .Takes<FlagRequest>().Gives<Flag>(200).Gives<FlagError>(400).Gives<FlagError>(404)
+            .Needs(Permission.Read).Named("evaluateFlag");
     }
 
     private static async Task ServeAsync(Api api, HttpContext http, string? key)
