@@ -56,7 +56,7 @@ public static class HeadroomServer
     {
         var api = new Api(app);
         BrowserOrigins.Use(api);
-        app.UseRouting().Use(Unrouted.AnswerAsync);
+        app.Use(GateRoutes.KeepAtGateAsync).UseRouting().Use(Unrouted.AnswerAsync);
         api.MapHealth();
         api.MapMetrics();
         api.MapTestClock();

@@ -75,7 +75,7 @@ public static class DefinitionOperations
         ])).Slow();
 
     private static T Existing<T>(Kind<T> kind, Platform platform, ScopeNode? node, string name)
-        where T : Definition => kind.Find(platform, node, name) ?? throw Refusal.NotFound(kind.Name.ToLowerInvariant(), name).AsException();
+        where T : Definition => kind.Find(platform, node, name) ?? throw Refusal.NotFound(kind.Noun, name).AsException();
 
     // A body may repeat what the path says, so that what GET gives can be sent back, but it may not contradict it.
     internal static T Complete<T>(Kind<T> kind, T document, string? scope, string name)

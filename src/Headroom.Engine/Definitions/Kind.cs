@@ -16,6 +16,9 @@ public abstract class Kind(string name, Permission permission)
     public string Name => name;
 
     /// <summary>What it takes to write one.</summary>
+    /// <summary>As it stands in a sentence, such as "approval rule".</summary>
+    public string Noun => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(name).Replace('-', ' ');
+
     public Permission Permission => permission;
 
     public abstract Type DocumentType { get; }

@@ -32,6 +32,9 @@ internal static class Connections
 
         // This must be below the API server's ten seconds, or the reason for a refusal is lost.
         DecisionTimeout = TimeSpan.FromSeconds(7),
+
+        // A pause would go on refusing pods after the server is back.
+        FailuresBeforePause = 0,
     });
 
     public static async Task<string> ClusterNameAsync(KubeApi cluster, OperatorSettings settings, CancellationToken stop) =>

@@ -50,7 +50,7 @@ internal static class DefinitionRoutes
     private static void MapItem<T>(this Api api, Kind<T> kind, string pattern, Func<Call, string?> scopeOf, Func<Call, string> nameOf)
         where T : Definition
     {
-        var noun = $"the {System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(kind.Name).Replace('-', ' ')}";
+        var noun = $"the {kind.Noun}";
         api.Group(kind.Name);
         api.Get(pattern, $"Read {noun}", call => kind.Get(scopeOf(call), nameOf(call)));
         api.Put(pattern, $"Make or change {noun}", (Call call, T document) =>

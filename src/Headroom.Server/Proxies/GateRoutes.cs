@@ -2,6 +2,7 @@ using System.Globalization;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 using Headroom.Engine.Usage;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace Headroom.Server.Proxies;
 
@@ -38,6 +39,22 @@ internal static class GateRoutes
         // OpenAPI can't describe a route for any method, so the document has only the one above.
         RequestDelegate anyOther = http => ServeAsync(api, http, new Call(route, http.Request.RouteValues, null, null)["resource"]);
         api.App.Map(Prefix + "/{resource}/{**rest}", anyOther);
+    }
+
+    /// <summary>
+    /// Runs before routing. The web server resolves <c>..</c> in a path, so the client of a proxy that appends its path could otherwise
+    /// steer the check to another route, whose 200 would let it through.
+    /// </summary>
+    public static Task KeepAtGateAsync(HttpContext http, RequestDelegate next)
+    {
+        var target = http.Features.Get<IHttpRequestFeature>()!.RawTarget;
+        if (target.StartsWith(Prefix + "/", StringComparison.Ordinal)
+            && target.AsSpan(Prefix.Length + 1).IndexOfAny('/', '?') is var length and > 0)
+        {
+            http.Request.Path = PathString.FromUriComponent(target[..(Prefix.Length + 1 + length)]);
+        }
+
+        return next(http);
     }
 
     private static async Task ServeAsync(Api api, HttpContext http, string resource)

@@ -1,16 +1,11 @@
-using System.Text.RegularExpressions;
 using Headroom.Payments.Tests.Fakes;
 using Microsoft.AspNetCore.Routing;
 
 namespace Headroom.Release.Tests.Access;
 
-/// <summary>Checks the table of permissions in docs/api.md.</summary>
-public partial class WhoMayTests
+/// <summary>Checks the roles that the OpenAPI document names. A change to those shows in api/openapi.json.</summary>
+public class WhoMayTests
 {
-    private static readonly Dictionary<string, string> Table = Row()
-        .Matches(File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "api.md")))
-        .ToDictionary(row => row.Groups["route"].Value, row => row.Groups["who"].Value);
-
     private static readonly (string Role, string? Scope)[] Holders =
     [
         .. from role in new[] { "viewer", "service", "admin" } from scope in new[] { "globex", "acme", null } select (role, scope),
@@ -19,7 +14,7 @@ public partial class WhoMayTests
     ];
 
     [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]
-    public async Task Each_route_admits_just_those_whom_the_table_names(string provider)
+    public async Task Each_route_admits_just_those_whom_the_document_names(string provider)
     {
         await using var server = await Installation.StartAsync(provider);
         var examples = await Examples.PrepareAsync(server, provider);
@@ -32,7 +27,6 @@ public partial class WhoMayTests
         List<string> wrong = [];
         foreach (var route in await ApiRoute.OfAsync(provider))
         {
-            Assert.True(Table.TryGetValue($"{route}", out var who), $"{route} is missing from the table in docs/api.md.");
             var path = await examples.PathAsync(route);
             foreach (var sender in senders)
             {
@@ -40,7 +34,7 @@ public partial class WhoMayTests
                 var answer = await server.Send(route.Method, path, body, sender.Token);
                 var status = route.Path == "/v1/batch" && answer.Status == 200 ? (int)answer.Json!["results"]![0]!["status"]! : answer.Status;
                 var isAboutAcme = (path + body).Contains("acme", StringComparison.Ordinal) || route.Path == "/v1/gate/{resource}";
-                var expected = Expected(who, sender, route, isAboutAcme);
+                var expected = Expected(sender, route, isAboutAcme);
                 var leaks = sender.Scope == "globex" && status < 300 && answer.Text.Contains("acme", StringComparison.Ordinal);
                 if (leaks || !expected.Contains(status))
                 {
@@ -52,15 +46,6 @@ public partial class WhoMayTests
         }
 
         Assert.True(wrong.Count == 0, string.Join('\n', wrong));
-    }
-
-    [Fact]
-    public async Task The_table_names_just_the_routes_that_exist()
-    {
-        var served = (await ApiRoute.Documents).Values.SelectMany(ApiRoute.In).Select(route => $"{route}").ToHashSet();
-
-        Assert.True(served.SetEquals(Table.Keys),
-            $"Missing: {string.Join(", ", served.Except(Table.Keys))}. Gone: {string.Join(", ", Table.Keys.Except(served))}.");
     }
 
     [Theory, InlineData("none"), InlineData("stripe"), InlineData("whmcs")]
@@ -84,33 +69,31 @@ public partial class WhoMayTests
         await server.Get("/metrics", await server.Token("admin", "acme")).Is(403);
     }
 
-    private static int[] Expected(string who, Sender sender, ApiRoute route, bool isAboutAcme)
+    private static int[] Expected(Sender sender, ApiRoute route, bool isAboutAcme)
     {
         // A conflict is about the state of things, and is told only to one who was admitted.
         // The example has no message that belongs to no organization.
         int[] admitted = route.Path == "/v1/deliveries/{id}/retry" ? [404] : [200, 201, 204, 409];
 
         // To a tenant, approval rules do not exist.
-        int[] refused = route is { Method: "GET", Path: "/v1/approval-rules/{name}" } ? [404] : [403];
-        var may = sender.Role == "operator" || who switch
+        admitted = sender.Scope is not null && route is { Method: "GET", Path: "/v1/approval-rules/{name}" } ? [404] : admitted;
+
+        // A batch and an apply need what their parts need, and these are the examples' parts.
+        var roles = route.Path switch
         {
-            "anyone" or "signature" or "any role" => true,
-            "unscoped" => sender.Scope is null,
-            "unscoped service" => sender is { Role: "service", Scope: null },
-            "service" or "admin" or "app" or "operator" or "service or app" or "admin or app" => who.Split(" or ").Contains(sender.Role),
-            _ => throw new FormatException($"The table says \"{who}\" for {route}."),
+            "/v1/batch" => ["service", "app", "operator"],
+            "/v1/apply" => ["admin", "operator"],
+            _ => route.Operation["x-roles"]?.AsArray().GetValues<string>(),
         };
-        return who == "anyone" ? admitted
-            : who == "signature" ? [400, 401]
+        var may = roles?.Contains(sender.Role) == true && (sender.Scope is null || !(bool)route.Operation["x-unscoped"]!);
+        return route.Path is "/healthz" or "/readyz" ? admitted
+            : roles is null ? [400, 401]
             : !Holders.Contains((sender.Role, sender.Scope)) ? [401]
             : sender.Scope == "globex" && route.Path.Contains("{scope}", StringComparison.Ordinal) ? [404]
             : sender.Scope == "globex" && route.Path.StartsWith("/ofrep/", StringComparison.Ordinal) ? [400]
             : sender.Scope == "globex" && (isAboutAcme || route.Path == "/v1/tokens/{id}") ? [403, 404]
-            : may ? admitted : refused;
+            : may ? admitted : [403];
     }
-
-    [GeneratedRegex(@"^\| `(?<route>[A-Z]+ /[^`]*)` \| (?<who>[a-z ]+) \|", RegexOptions.Multiline)]
-    private static partial Regex Row();
 
     private sealed record Sender(string Role, string? Scope, string? Token);
 }

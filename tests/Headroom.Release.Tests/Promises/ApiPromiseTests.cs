@@ -57,6 +57,7 @@ public partial class ApiPromiseTests
     [InlineData($"{Schemas}|ClaimReply|properties|id|type", "[string, 'null']", "200.id was string")]
     [InlineData($"{Schemas}|ClaimReply|required", "[id]", "200.phase may now be absent")]
     [InlineData($"{Schemas}|Role|enum", "[viewer, admin]", "body.role no longer has service")]
+    [InlineData($"{Claim}|put|x-roles", "[operator, app]", "no longer admits service")]
     [InlineData($"{Claim}|put|operationId", "claim", "is no longer called putClaim")]
     [InlineData($"{Schemas}|LimitViolation|properties|requested", null, "warnings[].requested is gone")]
     [InlineData($"{Schemas}|PlanDefinition|properties|trialDays", null, "POST /v1/apply body[].trialDays is gone")]

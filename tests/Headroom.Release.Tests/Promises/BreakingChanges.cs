@@ -40,6 +40,7 @@ internal sealed class BreakingChanges(JsonNode promised, JsonNode served)
         return
         [
             .. Words(old["operationId"]).Except(Words(now["operationId"])).Select(id => $"{at} is no longer called {id}"),
+            .. Words(old["x-roles"]).Except(Words(now["x-roles"])).Select(role => $"{at} no longer admits {role}"),
             .. Words(old["security"]).Count < Words(now["security"]).Count ? [$"{at} now needs a token"] : Array.Empty<string>(),
             .. old["requestBody"] is null && (bool?)now["requestBody"]?["required"] == true ? [$"{at} now needs a body"] : Array.Empty<string>(),
             .. InSchema(AsSchema(old["parameters"] as JsonArray ?? []), AsSchema(now["parameters"] as JsonArray ?? []), $"{at} parameters", isSent: true),

@@ -13,6 +13,23 @@ public class GateTests
         - {kind: Scope, name: "auth0|𠮷田"}
         """;
 
+    [Theory, InlineData("/../../../healthz"), InlineData("/%2e%2e/exports"), InlineData("/..")]
+    public async Task A_path_that_a_proxy_appends_cannot_lead_the_check_elsewhere(string appended)
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        var address = new Uri($"{server.Url}v1/gate/api%2Freads{appended}", new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        using var request = new HttpRequestMessage(HttpMethod.Get, address)
+        {
+            Headers = { { "Authorization", $"Bearer {TestServer.AdminToken}" }, { "Headroom-Scope", "acme" }, { "Headroom-Id", "r1" } },
+        };
+
+        using var response = await http.SendAsync(request);
+
+        Assert.Equal(200, (int)response.StatusCode);
+        await server.Quota("acme", "api/reads").Has("{used: 1}");
+    }
+
     [SkippableTheory, BothStores]
     public async Task Each_id_counts_once_whatever_the_method_path_query_and_body(StoreKind store)
     {
