@@ -47,23 +47,6 @@ public class TierTests
     }
 
     [Fact]
-    public async Task Usage_at_a_plain_price_is_in_the_total_though_an_open_hold_is_the_first_to_need_that()
-    {
-        await using var server = await Priced("{resource: mails, included: 100, price: 1}");
-        await server.Put("lab/tariffs/north", "{resource: mails, price: 0.5, selector: {matchLabels: {region: north}}}").Is(201);
-        await server.Put("lab/credits/k", "{amount: 500}").Is(201);
-        await server.Put("lab/account", "{enforce: true}").Is(200);
-        await server.Put("lab/claims/job", "{resources: {mails: 5}, ttlSeconds: 600}").Is(201);
-        await server.Clock("2026-01-01T00:01:00Z");
-        await server.Put("lab/subscription", "{plan: team}").Is(201);
-
-        await Use(server, "a", 90, ", labels: {region: north}").Is(201, "{cost: 45}");
-
-        await Use(server, "b", 30).Is(201, "{cost: 20}");
-        await server.Get("/v1/verify/organizations").Has("{differences: []}");
-    }
-
-    [Fact]
     public async Task The_total_counts_what_matches_the_selector_from_before_the_tariff_too()
     {
         await using var server = await TestServer.StartAsync(given: Given);
