@@ -75,7 +75,9 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
             }
         }
 
-        return this with { Lots = lots.Where(IsKept).ToSeq(), Lapsed = lapsed };
+        // What plan credit paid in the period that is over lapses too, if a correction gives it back.
+        var payments = Payments.Select(paid => paid.IsFromPlan ? paid with { ExpiresAt = paid.ExpiresAt ?? time } : paid);
+        return this with { Lots = lots.Where(IsKept).ToSeq(), Lapsed = lapsed, Payments = payments.ToSeq() };
     }
 
     internal string? FindFault()
@@ -93,7 +95,7 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
 
     private static Seq<Lot> WithPayment(Seq<Lot> payments, Lot paid)
     {
-        if (payments is [.., var last] && last.Credit == paid.Credit)
+        if (payments is [.., var last] && last.Credit == paid.Credit && last.ExpiresAt == paid.ExpiresAt)
         {
             return payments.SetItem(payments.Count - 1, last with { Left = last.Left + paid.Left });
         }
@@ -128,7 +130,7 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
             var returned = last with { Left = Money.Min(sum, last.Left) };
             var earlier = wallet.Payments.RemoveAt(wallet.Payments.Count - 1);
             wallet = wallet with { Payments = returned == last ? earlier : earlier.Add(last with { Left = last.Left - returned.Left }) };
-            var hasLapsed = last.ExpiresAt is not null && wallet.Lots.All(lot => lot.Credit != last.Credit);
+            var hasLapsed = last.ExpiresAt is not null && (last.IsFromPlan || wallet.Lots.All(lot => lot.Credit != last.Credit));
             wallet = hasLapsed ? wallet with { Lapsed = wallet.Lapsed.Add(returned) } : wallet.Receive(returned, isOldest: true);
             sum -= returned.Left;
         }

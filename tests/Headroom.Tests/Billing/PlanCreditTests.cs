@@ -125,6 +125,23 @@ public class PlanCreditTests
         await server.Get("/v1/verify/organizations").Has("{differences: []}");
     }
 
+    [Theory]
+    [InlineData("small", 10)]
+    [InlineData("large", 140)]
+    public async Task A_correction_in_a_later_period_does_not_bring_back_the_plan_credit_that_paid(string plan, int balance)
+    {
+        await using var server = await TestServer.StartAsync(given: Given.Replace("type: metered", "type: metered, period: year"));
+        await server.Put("lab/subscription", $"{{plan: {plan}}}").Is(201);
+        await server.Post("lab/usage", "{id: a, resources: {mails: 6}}").Is(201);
+        await server.Clock("2026-02-02T00:00:00Z");
+        await server.Post("lab/usage", "{id: b, resources: {mails: 2}}").Is(201);
+
+        await server.Post("lab/usage", "{id: back, resources: {mails: -8}, enforce: false}").Is(201);
+
+        await server.Get("lab/balance").Has($"{{balance: {balance}}}");
+        await server.Get("/v1/verify/organizations").Has("{differences: []}");
+    }
+
     [Fact]
     public async Task The_forecast_counts_on_renewals_until_the_subscription_ends()
     {
