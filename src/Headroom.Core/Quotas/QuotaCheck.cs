@@ -17,7 +17,7 @@ public static class QuotaCheck
     public static Verdict Check(Organization organization, CounterChanges changes)
     {
         List<(CounterChange Change, Limit Bound)>? refused = null;
-        Seq<Violation> warnings = [];
+        List<CounterChange>? warned = null;
         Refusal? outage = null;
         foreach (var change in changes.All)
         {
@@ -39,10 +39,11 @@ public static class QuotaCheck
             }
             else if (onExceed != OnExceed.Allow)
             {
-                warnings = warnings.Add(change.Violation(change.Limit.Value));
+                (warned ??= []).Add(change);
             }
         }
 
+        var warnings = warned?.OrderByDescending(each => each.Node.Nearness).Select(each => each.Violation(each.Limit.Value)).ToSeq() ?? [];
         return refused is null ? new(outage, warnings) : new(Refuse(organization, refused));
     }
 

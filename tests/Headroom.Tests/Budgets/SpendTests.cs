@@ -132,6 +132,18 @@ public class SpendTests
         await server.Quota("lab", "spend").Has("{used: 14}");
     }
 
+    [Fact]
+    public async Task Warnings_of_sources_and_of_what_is_counted_from_them_come_nearest_scope_first()
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        await server.Put("/v1/scopes/lab", "{onExceed: warn}").Is(200);
+        await server.Put("lab/grants/mails", "{limits: [{resource: mails, value: 1}]}").Is(201);
+        await Budget(server, "lab:vision", 1);
+
+        await server.Post("lab:vision/usage", "{id: a, resources: {mails: 2}}")
+            .Is(201, "{warnings: [{scope: 'lab:vision', resource: spend}, {scope: lab, resource: mails}]}");
+    }
+
     [Theory]
     [InlineData("{type: metered, counts: [{resource: odd, weight: 1}]}", "counts[0].resource")]
     [InlineData("{type: metered, counts: [{resource: spend, weight: 1}]}", "counts[0].resource")]
