@@ -1,3 +1,4 @@
+using Headroom.Core.Billing;
 using Headroom.Core.Counters;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
@@ -27,16 +28,17 @@ internal static class Corrections
     }
 
     /// <summary>
-    /// What is counted from a correction is cut to what there is to take back, since the usage may have added less. Under tiers it
-    /// comes off the top of the organization's total, whoever was charged for that, so only the organization's count bounds it.
+    /// What is counted from a correction is cut to what there is to take back, since the usage may have added less. Under tiers its
+    /// price comes off the top of the organization's total, whoever was charged for that, so only the organization's count bounds that.
     /// </summary>
-    public static UsageEvent Bound(ScopeNode scope, UsageEvent counted, bool isTiered)
+    public static UsageEvent Bound(ScopeNode scope, UsageEvent counted, Seq<PricedUsage> priced)
     {
         var amounts = counted.Resources;
         foreach (var change in amounts.Values.Any(amount => amount.IsNegative) ? CounterChanges.Load(scope, counted).All : [])
         {
             var name = change.Resource.Name;
-            if (amounts[name].IsNegative && (!isTiered || change is { Node: ScopeNode { Parent: null }, Limit.Key.IsOverall: true }))
+            var isOverall = change is { Node: ScopeNode { Parent: null }, Limit.Key.IsOverall: true };
+            if (amounts[name].IsNegative && (isOverall || !CountsTieredPrice(change, counted.Labels, priced)))
             {
                 amounts = amounts.With(name, Amount.Max(amounts[name], Amount.Min(-UsedAt(change, counted.Time ?? scope.Now), default)));
             }
@@ -44,6 +46,9 @@ internal static class Corrections
 
         return counted with { Resources = amounts };
     }
+
+    private static bool CountsTieredPrice(CounterChange change, Map<string> labels, Seq<PricedUsage> priced) => change.Resource.Counts
+        .Any(rule => rule.Weight is null && rule.Matches(labels) && priced.Any(each => each.Resource == rule.Source && each.IsTiered));
 
     // Only the current period has a counter. Any other is summed from its history.
     private static Amount UsedAt(CounterChange change, Instant time)

@@ -32,7 +32,7 @@ public sealed record UsageChange(ScopeNode Scope, UsageEvent Usage, CounterChang
         var priced = UsagePricing.Load(organization, usage);
         if (Counting.OfUsage(organization, usage.Resources, usage.Labels, priced) is { Count: > 0 } amounts)
         {
-            var counted = Corrections.Bound(scope, usage with { Resources = amounts }, priced.Any(each => each.IsTiered));
+            var counted = Corrections.Bound(scope, usage with { Resources = amounts }, priced);
             counters.Add(scope, counted);
             whole = usage with { Resources = usage.Resources.Plus(counted.Resources) };
             priced = [.. priced, .. UsagePricing.Load(organization, counted)];

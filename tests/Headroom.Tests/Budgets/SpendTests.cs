@@ -133,6 +133,21 @@ public class SpendTests
     }
 
     [Fact]
+    public async Task A_correction_takes_no_count_by_weight_below_zero_though_its_source_has_tiers()
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        await server.Put("/v1/tariffs/mails", "{resource: mails, included: 20, price: 1}").Is(200);
+        await server.Post("lab:vision/usage", "{id: before, resources: {mails: 40}}").Is(201);
+        await server.Apply(Points).Is(200);
+        await server.Post("lab/usage", "{id: after, resources: {mails: 40}}").Is(201);
+
+        await server.Post("lab:vision/usage", "{id: back, resources: {mails: -8}, enforce: false}").Is(201);
+
+        await server.Quota("lab:vision", "points").Has("{used: 0}");
+        await server.Quota("lab", "points").Has("{used: 10}");
+    }
+
+    [Fact]
     public async Task Warnings_of_sources_and_of_what_is_counted_from_them_come_nearest_scope_first()
     {
         await using var server = await TestServer.StartAsync(given: Given);
