@@ -24,7 +24,7 @@ internal static class HoldRevaluation
         List<string>? sources = null;
         foreach (var hold in added)
         {
-            if (hold.Phase == Phase.Held && organization.HasTariffs)
+            if ((hold.Phase == Phase.Held || hold.Hourly is not null) && organization.HasTariffs)
             {
                 (sources ??= []).AddRange(hold.Resources.Keys);
             }
@@ -49,7 +49,8 @@ internal static class HoldRevaluation
     private static void Apply(
         Organization organization, CounterChanges changes, IEnumerable<string> sources, Seq<PricedAmount> after, Seq<PricedUsage> used)
     {
-        var affected = sources.SelectMany(source => organization.Catalog.CountsOf(source)).Where(each => Follows(each.Rule));
+        // A budget's holds stand in the way of all its sources, also of those that count by weight.
+        var affected = sources.SelectMany(source => organization.Catalog.CountsOf(source)).Where(each => each.Counted.Counts.Any(Follows));
         foreach (var counted in affected.Select(each => each.Counted).DistinctBy(counted => counted.Name))
         {
             changes.OverallOf(organization.Root, counted).Revaluation = (Of(organization, counted), Of(organization, counted, after, used));
