@@ -47,6 +47,14 @@ public sealed class Account(Organization organization)
             - UsagePricing.OfEstimates(organization, others);
     }
 
+    /// <summary>What usage costs, with what it adds to the price of the holds.</summary>
+    public Fraction PriceOfUsage(Claim usage)
+    {
+        var (held, pricing) = (Accrual.Priced, organization.Pricing);
+        return UsagePricing.OfEstimates(organization, held.With(pricing, usage, 1), PricedAmounts.With([], pricing, usage, 1))
+            - UsagePricing.OfEstimates(organization, held);
+    }
+
     /// <summary>The credit and debt, with the charges until now taken off.</summary>
     public Wallet Wallet => ReadState().Posting(Accrual.Charged).Wallet;
 

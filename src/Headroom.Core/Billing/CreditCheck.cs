@@ -50,8 +50,8 @@ internal static class CreditCheck
         }
 
         var accrual = account.Accrual;
-        var needed = priced.Any(each => each.IsTiered) && accrual.Priced.Any(each => !each.Held.IsZero)
-            ? account.PriceOfHold(null, usage.AsHold())
+        var needed = priced.Any(each => each.Tiers is not null) && accrual.Priced.Any(each => !each.Held.IsZero)
+            ? account.PriceOfUsage(usage.AsHold())
             : priced.Total();
         if (accrual.Balance.IsNegative || needed.Sign <= 0)
         {

@@ -13,7 +13,10 @@ namespace Headroom.Core.Billing;
 /// <param name="Parts">What each rate adds. They add up to the cost, unless a discount would take that below zero.</param>
 /// <param name="Tiers">The totals that it adds to, if any are being kept.</param>
 /// <param name="IsTiered">Its cost depends on them.</param>
-public sealed record PricedUsage(string Resource, PriceClass Class, Cost Cost, Seq<CostPart> Parts, TierCounter? Tiers, bool IsTiered);
+public sealed record PricedUsage(string Resource, PriceClass Class, Cost Cost, Seq<CostPart> Parts, TierCounter? Tiers, bool IsTiered)
+{
+    public Amount Amount { get; init; }
+}
 
 /// <summary>
 /// The one place where metered usage gets its price, whether it is being charged, checked or reserved. With f a tiered tariff's cost
@@ -37,7 +40,7 @@ internal static class UsagePricing
     }
 
     /// <summary>The price of the metered estimates that holds have reserved, on top of what has been used.</summary>
-    public static Fraction OfEstimates(Organization organization, Seq<PricedAmount> claims)
+    public static Fraction OfEstimates(Organization organization, Seq<PricedAmount> claims, Seq<PricedAmount> usage = default)
     {
         Fraction total = default;
         for (var i = 0; i < claims.Count; i++)
@@ -45,15 +48,19 @@ internal static class UsagePricing
             var resource = claims[i].Resource;
             if (!claims[i].Held.IsZero && !claims.Take(i).Any(earlier => earlier.Resource == resource && !earlier.Held.IsZero))
             {
-                total += OfEstimates(organization, resource, claims);
+                total += OfEstimates(organization, resource, claims, usage);
             }
         }
 
         return total;
     }
 
-    /// <summary>The price of the estimates of one resource.</summary>
-    public static Fraction OfEstimates(Organization organization, string resource, Seq<PricedAmount> claims)
+    /// <summary>
+    /// The most that the estimates of one resource can cost, in whatever order they settle. Those of them that are
+    /// <paramref name="usage"/> come first.
+    /// </summary>
+    public static Fraction OfEstimates(
+        Organization organization, string resource, Seq<PricedAmount> claims, Seq<PricedAmount> usage = default)
     {
         var (plain, withTiers) = (default(Fraction), default(Fraction));
         Dictionary<(ListedTariff Tariff, bool IsOwn), Amount> tiered = [];
@@ -76,7 +83,15 @@ internal static class UsagePricing
         var tiers = TierCounter.Load(organization, resource, organization.Now, dependsOnThem: true)!;
         foreach (var ((listed, isOwn), held) in tiered)
         {
-            withTiers += PartsOf([], listed, tiers.UsedFor(listed, isOwn), held).Total();
+            // What has another level's price moves this tariff's total too.
+            var (others, ahead) = (InTotalOf(listed, isOwn, resource, claims) - held, Amount.Zero);
+            if (!others.IsZero && usage.FirstOrDefault(each => each.Resource == resource) is { } first
+                && !organization.Pricing.Match(resource, first.Class, isAllocation: false, organization.Now).Tariffs.Contains(listed))
+            {
+                ahead = InTotalOf(listed, isOwn, resource, usage);
+            }
+
+            withTiers += DearestOf(PartsOf([], listed, tiers.UsedFor(listed, isOwn) + ahead, held + others - ahead), others - ahead);
         }
 
         return plain + Fraction.Max(withTiers - tiers.Totals.UnusedDiscount, default);
@@ -113,7 +128,8 @@ internal static class UsagePricing
         // Usage never earns money, and a correction never costs any.
         var sum = isTiered ? WithDiscounts(parts, tiers!.Totals) : parts.Total();
         var money = sum.Sign == Int128.Sign(amount.Nanos) ? sum : default;
-        return new(resource, priceClass, matched.IsPriced ? new(money, Fraction.Of(amount)) : default, parts, tiers, isTiered);
+        var cost = matched.IsPriced ? new Cost(money, Fraction.Of(amount)) : default;
+        return new(resource, priceClass, cost, parts, tiers, isTiered) { Amount = amount };
     }
 
     // A discount on usage that is free anyway counts against the rest of the period, so the sum does not depend on how usage is
@@ -131,6 +147,29 @@ internal static class UsagePricing
         }
 
         return parts;
+    }
+
+    private static Amount InTotalOf(ListedTariff tiered, bool isOwn, string resource, Seq<PricedAmount> claims) => claims
+        .Where(each => each.Resource == resource
+            && (tiered.Place == PriceList.NoSelector || (isOwn ? each.Class.Own : each.Class.Shared).Contains(tiered.Place)))
+        .Aggregate(Amount.Zero, (sum, each) => sum + each.Held);
+
+    // What the parts cost if others take their cheapest units. Any fee or package among them may still fall to the rest.
+    private static Fraction DearestOf(Seq<CostPart> parts, Amount others)
+    {
+        var (cost, left) = (parts.Total(), others);
+        if (others.IsZero)
+        {
+            return cost;
+        }
+
+        foreach (var part in parts.Where(part => part.Rate.Kind != RateKind.Package).OrderBy(part => part.Rate.Price.Nanos))
+        {
+            var taken = Amount.Min(left, Amount.Nearest(part.Quantity.Floor.Nanos));
+            (cost, left) = (cost - part.Rate.For(taken).Cost, left - taken);
+        }
+
+        return cost;
     }
 
     private static bool HasEstimates(Organization organization, string resource)

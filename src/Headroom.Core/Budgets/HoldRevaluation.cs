@@ -61,10 +61,11 @@ internal static class HoldRevaluation
     private static Amount Of(Organization organization, Resource counted, Seq<PricedAmount> holds, Seq<PricedUsage> used)
     {
         var difference = Amount.Zero;
+        var first = used.Select(each => new PricedAmount(each.Resource, each.Class, default, each.Amount)).ToSeq();
         foreach (var source in counted.Counts.Where(Follows).Select(rule => rule.Source))
         {
             var spent = used.FirstOrDefault(each => each.Resource == source)?.Cost.Money ?? default;
-            var worth = Fraction.Max(UsagePricing.OfEstimates(organization, source, holds) - spent, default);
+            var worth = Fraction.Max(UsagePricing.OfEstimates(organization, source, holds, first) - spent, default);
             difference = holds.Where(each => each.Resource == source)
                 .Aggregate(difference + Amount.Nearest(worth.Ceiling.Nanos), (rest, each) => rest - each.Quoted);
         }

@@ -62,7 +62,7 @@ internal static class CreditRules
         }
 
         var all = world.Entries();
-        var needed = Held(world, organization, [.. all, .. usage.Select(entry => entry with { UsedAt = null })]) - Held(world, organization, all);
+        var needed = world.ReservedBy(organization, [.. Claimed(world, organization, all, "metered"), .. usage]) - Held(world, organization, all);
         return needed.Sign > 0 ? RefuseIfShort(world, organization, all, needed) : organization.Account.IsLocked ? Exhausted : null;
     }
 

@@ -22,14 +22,15 @@ internal static class PriceRules
         return cost.Sign == Math.Sign(usage.Amount) ? cost : 0;
     }
 
-    /// <summary>What an organization's estimates reserve.</summary>
+    /// <summary>What an organization's estimates reserve. Usage among them comes before the rest.</summary>
     public static Ratio ReservedBy(this World world, Scope organization, List<Entry> estimates)
     {
         var byTiers = estimates.ToLookup(entry => world.TariffsOf(entry, world.Now)?.Exists(TariffRules.IsTiered) == true);
         return FullRate(world, byTiers[false]) + Ratio.Sum(
             from entries in byTiers[true].GroupBy(entry => entry.Resource)
-            let sum = Ratio.Sum(TariffsAmong(world, [.. entries]).Select(tariff =>
-                Added(world, organization, tariff, PricedBy(world, tariff, [.. entries]), world.Now)))
+            let sum = Ratio.Sum(TariffsAmong(world, [.. entries]).Select(tariff => tariff.IsTiered()
+                ? MostFor(world, organization, tariff, estimates)
+                : Added(world, organization, tariff, PricedBy(world, tariff, [.. entries]), world.Now)))
             select Ratio.Max(sum - DiscountsOf(world, entries.First()).Unused, 0));
     }
 
@@ -84,6 +85,21 @@ internal static class PriceRules
     private static Ratio SumOf(World world, Entry usage, List<TariffDefinition> tariffs) =>
         Ratio.Sum(tariffs.Select(tariff => Added(world, usage.Organization, tariff, usage.Amount, usage.UsedAt!.Value)));
 
+    // Estimates at another level's price add to the tariff's total too, and may settle before or between its own.
+    private static Ratio MostFor(World world, Scope organization, TariffDefinition tariff, List<Entry> estimates)
+    {
+        var own = PricedBy(world, tariff, estimates);
+        if (own == 0)
+        {
+            return 0;
+        }
+
+        var others = estimates.Where(entry => tariff.Matches(entry) && PricedBy(world, tariff, [entry]) == 0)
+            .ToLookup(entry => entry.UsedAt is null, entry => entry.Amount);
+        world.Reach("estimates at two levels' prices in one total", others[true].Sum() > 0);
+        return tariff.MostFor(own, TotalOf(world, organization, tariff, world.Now) + others[false].Sum(), others[true].Sum());
+    }
+
     // What one tariff charges for an amount more than its period has had.
     private static Ratio Added(World world, Scope organization, TariffDefinition tariff, decimal amount, DateTimeOffset time)
     {
@@ -92,10 +108,15 @@ internal static class PriceRules
             return tariff.RateOf(organization, time) * amount;
         }
 
-        var period = world.BillingPeriodAt(organization, time);
-        var used = world.Usage.Where(use => use.Organization == organization && period.Contains(use.UsedAt!.Value) && tariff.Matches(use))
-            .Sum(use => use.Amount);
+        var used = TotalOf(world, organization, tariff, time);
         return tariff.CostOf(used + amount) - tariff.CostOf(used);
+    }
+
+    private static decimal TotalOf(World world, Scope organization, TariffDefinition tariff, DateTimeOffset time)
+    {
+        var period = world.BillingPeriodAt(organization, time);
+        return world.Usage.Where(use => use.Organization == organization && period.Contains(use.UsedAt!.Value) && tariff.Matches(use))
+            .Sum(use => use.Amount);
     }
 
     private static PeriodDiscounts DiscountsOf(World world, Entry entry)

@@ -45,6 +45,27 @@ internal static class TariffRules
             select ((Ratio)within / unit * Number(tier.Item.Price)) + Number(tier.Item.Flat));
     }
 
+    /// <summary>The most that an amount can cost on top of a total, mixed with so much of others: the dearest units, and every fee and package.</summary>
+    public static Ratio MostFor(this TariffDefinition tariff, decimal amount, decimal total, decimal others)
+    {
+        if (tariff.Package == true)
+        {
+            return tariff.CostOf(total + amount + others) - tariff.CostOf(total);
+        }
+
+        var tiers = tariff.Tiers ?? [new() { UpTo = tariff.Included }, new() { Price = tariff.Price }];
+        var (cost, end) = ((Ratio)0, total + amount + others);
+        foreach (var (index, tier) in tiers.Index().OrderByDescending(tier => Number(tier.Item.Price)))
+        {
+            var above = index == 0 ? 0 : Number(tiers[index - 1].UpTo);
+            var taken = Math.Clamp(Math.Min(end, tier.UpTo?.ToDecimal() ?? end) - Math.Max(total, above), 0, amount);
+            cost += ((Ratio)taken / (tariff.Unit?.ToDecimal() ?? 1) * Number(tier.Price)) + (total <= above && above < end ? Number(tier.Flat) : 0);
+            amount -= taken;
+        }
+
+        return cost;
+    }
+
     /// <summary>The price of an amount of one: of usage once, and of an allocation for one second at this time.</summary>
     public static Ratio RateOf(this TariffDefinition tariff, Scope organization, DateTimeOffset time)
     {
