@@ -8,7 +8,7 @@ namespace Headroom.Simulation.Tests;
 /// </summary>
 public class SimulationTests
 {
-    private const int DefaultSeeds = 15;
+    private const int DefaultSeeds = 20;
     private const int DefaultRounds = 300;
 
     // If the steps stopped reaching one of these, agreement would prove less than it seems to.
@@ -21,6 +21,9 @@ public class SimulationTests
         "credit 200", "credit 409 conflict",
         "tiered usage", "tiered usage in an earlier period", "a tiered correction", "a discount on free usage", "an included allocation",
         "plan credit that partly carries over", "plan credit that is topped up", "a trial that ends", "a fallback",
+        "a refusal for points", "a refusal for spend", "a refusal for hours", "a correction that is cut to what was counted",
+        "holds that are worth more or less than when they were made", "grant 403 quota_exceeded", "a refusal for a sibling's reserve",
+        "growth within a reserve that siblings could not have", "an unknown label", "labeled 200", "estimates at two levels' prices in one total",
     ];
 
     [SkippableTheory, BothStores]

@@ -33,9 +33,10 @@ internal static class Facts
         Page<QuotaRow> quotas => Lines(quotas.Items.Select(Of).Order()),
         QuotaRow row =>
             $"{row.Resource} [{Of(row.Selector)}] limit {Of(row.Limit)} used {Of(row.Used)} held {Of(row.Held)} available {Of(row.Available)} {row.ResetsAt:u} "
-            + $"included {Of(row.Included)}",
+            + $"included {Of(row.Included)} reserved {Of(row.Reserved ?? 0)} each {Sorted((row.PerLimits ?? []).Select(Of))}",
+        PerLimit each => $"{Sorted(each.Per)} [{Of(each.Selector)}] {Of(each.Limit)}",
         IReadOnlyList<LimitViolation> violations => string.Concat(NearestFirst(violations)),
-        LimitViolation over => $"{over.Resource} [{Of(over.Selector)}] {Of(over.Used)}+{Of(over.Requested)}>{Of(over.Limit)}",
+        LimitViolation over => $"{over.Resource} [{Of(over.Selector)}] {Of(over.Used)}+{Of(over.Reserved ?? 0)}+{Of(over.Requested)}>{Of(over.Limit)}",
         Amounts amounts => Sorted(amounts.Select(each => $"{each.Key}={Of(each.Value)}")),
         Quantity { IsUnlimited: false } amount => amount.ToDecimal().ToString("0.#########", CultureInfo.InvariantCulture),
         Quantity => "unlimited",

@@ -28,14 +28,14 @@ internal sealed class Run : IAsyncDisposable
         (storage, dice, this.hasShortTurns) = (new(store), new(seed), hasShortTurns);
         wallClock = new DateTimeOffset(2028, 1, 1, 0, 0, 0, TimeSpan.Zero).AddHours(dice.Below(366 * 24));
         world = new(wallClock);
-        script = new(dice, world, (Theme)(seed % 5));
+        script = new(dice, world, (Theme)(seed % 5), hasBudgets: seed % 2 == 0);
         replicas.AddRange(Enumerable.Range(0, store == StoreKind.Postgres ? 2 : 1).Select(_ => StartReplica()));
     }
 
     /// <summary>The kinds of answer that were compared, such as <c>claim 403 quota_exceeded</c>.</summary>
     public HashSet<string> Seen { get; } = [];
 
-    /// <summary>The rules of prices and plans that came into play.</summary>
+    /// <summary>The rules of prices, plans and budgets that came into play.</summary>
     public IEnumerable<string> Reached => world.Reached;
 
     public string LastSteps =>

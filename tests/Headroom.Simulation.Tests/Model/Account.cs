@@ -35,6 +35,8 @@ internal sealed class Account
 
     public decimal LeftOf(string credit) => lots.Where(lot => lot.Id == credit && !lot.HasLapsed).Sum(lot => lot.Left);
 
+    public Ratio ChargedFor(string resource) => stretches[^1].ChargedByItsEnd.GetValueOrDefault(resource, 0);
+
     /// <summary>Charges the parts of one sum for one resource, to be paid by the credit that there was at <paramref name="paidAt"/>.</summary>
     public void Charge(List<Charge> parts, DateTimeOffset paidAt, DateTimeOffset now)
     {

@@ -14,11 +14,11 @@ internal static class Calendar
     public static Span? PeriodOf(this World world, Place place, string resource) =>
         world.Resources[resource] is { Type: "metered" } metered ? world.PeriodOf(place.Scope?.Organization, metered.Period ?? "month") : null;
 
-    /// <summary>The period that holds a time, by default now. A billing period is always the present one.</summary>
+    /// <summary>The period that holds a time, by default now, as periods are now drawn.</summary>
     public static Span? PeriodOf(this World world, Scope? organization, string period, DateTimeOffset? time = null) => period switch
     {
         "total" => null,
-        "billing" when organization?.Subscription is { } subscription => world.BillingPeriod(organization, subscription),
+        "billing" when organization?.Subscription is { } subscription => world.BillingPeriod(organization, subscription, time),
         "day" => Walk(time ?? world.Now, organization, _ => true),
         "week" => Walk(time ?? world.Now, organization, day => day.DayOfWeek == DayOfWeek.Monday),
         _ => Month(time ?? world.Now, organization),
@@ -26,7 +26,7 @@ internal static class Calendar
 
     public static Span Month(DateTimeOffset time, Scope? organization) => Walk(time, organization, day => day.Day == 1);
 
-    public static Span BillingPeriod(this World world, Scope organization, Subscription subscription)
+    public static Span BillingPeriod(this World world, Scope organization, Subscription subscription, DateTimeOffset? time = null)
     {
         var anchor = Local(subscription.Anchor, organization);
         DateTimeOffset Boundary(int n) => n == 0 ? subscription.Anchor : Universal(
@@ -39,9 +39,9 @@ internal static class Calendar
             organization);
 
         var index = 0;
-        while (!new Span(Boundary(index), Boundary(index + 1)).Contains(world.Now))
+        while (!new Span(Boundary(index), Boundary(index + 1)).Contains(time ?? world.Now))
         {
-            index += world.Now < subscription.Anchor ? -1 : 1;
+            index += (time ?? world.Now) < subscription.Anchor ? -1 : 1;
         }
 
         return new(Boundary(index), Boundary(index + 1));

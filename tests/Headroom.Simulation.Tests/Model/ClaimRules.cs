@@ -6,7 +6,7 @@ internal static class ClaimRules
     {
         var old = world.Find(scope, id);
         var isMetered = request.Resources.Keys.Any(name => world.Resources.GetValueOrDefault(name)?.Type == "metered");
-        var fault = request.TtlSeconds is null && isMetered ? Outcome.Invalid
+        var fault = (request.TtlSeconds is null && isMetered) || world.IsMalformed(request, old) ? Outcome.Invalid
             : request.TtlSeconds is not null && old?.Phase == "granted" ? Outcome.Conflict
             : world.Unregistered(request);
         if (fault is not null)
@@ -50,8 +50,9 @@ internal static class ClaimRules
 
     public static Outcome Reconcile(this World world, Scope scope, ReconcileRequest request)
     {
-        var unregistered = request.Claims.Values.Select(world.Unregistered).FirstOrDefault(each => each is not null);
-        if ((request.AsOf < world.Now.AddHours(-1) ? Outcome.Invalid : unregistered) is { } fault)
+        var faults = request.Claims.OrderBy(each => each.Key)
+            .Select(each => world.IsMalformed(each.Value, world.Find(scope, each.Key)) ? Outcome.Invalid : world.Unregistered(each.Value));
+        if ((request.AsOf < world.Now.AddHours(-1) ? Outcome.Invalid : faults.FirstOrDefault(each => each is not null)) is { } fault)
         {
             return fault;
         }
@@ -94,6 +95,23 @@ internal static class ClaimRules
             ? null
             : Outcome.Unregistered;
 
+    /// <summary>It names a counted resource, or has a label that strict resources don't know. An older claim with such a label may still shrink.</summary>
+    public static bool IsMalformed(this World world, ClaimContent content, Claim? old = null)
+    {
+        var resources = content.Resources.Keys.Where(world.Resources.ContainsKey)
+            .SelectMany(name => world.CountedFrom(name).Append(world.Resources[name])).ToList();
+        var isMistyped = resources.Exists(resource => resource.StrictLabels == true)
+            && (content.Labels ?? Entry.NoLabels).Keys.Except(resources.SelectMany(resource => resource.Dimensions ?? [])).Any()
+            && !(old is not null && IsWithin(content with { Offering = old.Content.Offering }, old.Content)
+                && content.Resources.Keys.All(old.Content.Resources.ContainsKey));
+        world.Reach("an unknown label", isMistyped);
+        return isMistyped || content.Resources.Keys.Any(world.IsCounted);
+    }
+
+    /// <summary>It has the other's labels and offering, and no more of any resource.</summary>
+    public static bool IsWithin(ClaimContent content, ClaimContent other) => SameContent(content with { Resources = other.Resources }, other)
+        && content.Resources.All(each => each.Value.ToDecimal() <= (other.Resources.TryGetValue(each.Key, out var had) ? had.ToDecimal() : 0));
+
     public static bool SameContent(ClaimContent left, ClaimContent right) =>
         left.Offering == right.Offering
         && (left.Labels ?? Entry.NoLabels).ToHashSet().SetEquals(right.Labels ?? Entry.NoLabels)
@@ -102,10 +120,11 @@ internal static class ClaimRules
 
     private static Claim Draft(World world, Scope scope, string id, ClaimRequest request)
     {
-        var since = world.Find(scope, id)?.HeldSince ?? world.Now;
+        var (old, claim) = (world.Find(scope, id), new Claim(scope, id, request, "granted", world.Now));
+        var since = old?.HeldSince ?? world.Now;
         return request.TtlSeconds is { } ttl
-            ? new(scope, id, request, "held", world.Now) { HeldSince = since, ExpiresAt = new[] { world.Now.AddSeconds(ttl), since.AddHours(24) }.Min() }
-            : new(scope, id, request, "granted", world.Now);
+            ? world.CountHold(claim with { Phase = "held", HeldSince = since, ExpiresAt = new[] { world.Now.AddSeconds(ttl), since.AddHours(24) }.Min() }, old)
+            : claim;
     }
 
     private static (Outcome? Refusal, List<LimitViolation> Warnings) Judge(World world, Claim? old, Claim claim)
@@ -116,7 +135,7 @@ internal static class ClaimRules
         var refusal = (IsOutsideOrderLimits(world, old, claim.Content) ? Outcome.Refused(422, "order_limit") : null)
             ?? overQuota
             ?? world.RefuseUnpaid(organization, all, removed, added)
-            ?? (isNew || world.Grows(removed, added) ? world.RefuseBlocked(claim.Scope.Upward, isNew ? "block-new" : "block-growth") : null);
+            ?? (isNew || world.Grows(all, removed, added) ? world.RefuseBlocked(claim.Scope.Upward, isNew ? "block-new" : "block-growth") : null);
         return (refusal, warnings);
     }
 

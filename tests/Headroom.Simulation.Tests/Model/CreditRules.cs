@@ -44,12 +44,12 @@ internal static class CreditRules
             return null;
         }
 
-        List<Entry> after = [.. all, .. added, .. removed.Select(entry => entry with { Amount = -entry.Amount })];
+        List<Entry> after = [.. all, .. added, .. removed.Select(entry => entry.Negated())];
         Ratio Rate(List<Entry> entries) => world.RateOf(organization, Claimed(world, organization, entries, "allocation"));
         var (dearer, reserving) = (Rate(after) - Rate(all), Held(world, organization, after) - Held(world, organization, all));
         var needed = reserving + (dearer.Sign > 0 ? Rate(after) * 3600 : 0);
         return dearer.Sign > 0 || reserving.Sign > 0 ? RefuseIfShort(world, organization, all, needed)
-            : organization.Account.IsLocked && world.Grows(removed, added) ? Exhausted
+            : organization.Account.IsLocked && world.Grows(all, removed, added) ? Exhausted
             : null;
     }
 

@@ -4,50 +4,58 @@ namespace Headroom.Simulation.Tests.Model;
 internal sealed record Bound(Place Place, string Resource, Term[] Terms, string[] Per, decimal? Allowance, decimal? Cap, bool IsFloor)
 {
     public decimal? Value => new[] { Allowance, Cap }.Min();
+
+    public string Key => $"{Resource}/{Term.Show(Terms)}/{string.Join(',', Per.Order())}";
 }
 
 /// <summary>min(every cap, (largest base grant, else the plan, else the default, else unlimited) + add grants + add-ons).</summary>
 internal static class LimitRules
 {
-    public static List<Bound> BoundsOf(this World world, Place place, string resource)
+    /// <summary>A term that is for some values counts only if they are among the <paramref name="labels"/>.</summary>
+    public static List<Bound> BoundsOf(this World world, Place place, string resource, LabelSet? labels = null)
     {
         var stated = Statements(world, place).Where(each => each.Entry.Resource == resource).ToList();
         return [.. stated.Select(each => each.Entry).Prepend(new() { Resource = resource, Value = 0 }).DistinctBy(KeyOf).Select(slice =>
         {
-            var values = stated.Where(each => KeyOf(each.Entry) == KeyOf(slice))
+            var values = stated.Where(each => KeyOf(each.Entry) == KeyOf(slice) && each.Entry.For?.Except(labels ?? Entry.NoLabels).Any() != true)
                 .ToLookup(each => each.Mode, each => ValueOf(each.Entry.Value) * each.Times);
             var overall = slice.Selector is null && slice.Per is null;
             var onFloor = place is { Offering: null, Scope.Subscription.OnFloor: true };
-            var basis = place.Offering is not null ? null
-                : onFloor ? values["plan"].DefaultIfEmpty(overall ? 0 : null).Single()
+            var basis = onFloor ? values["plan"].DefaultIfEmpty(overall ? 0 : null).Single()
                 : values["base"].Any() ? (values["base"].Contains(null) ? null : values["base"].Max())
-                : overall ? OverallBasis(world, place.Scope!, resource)
+                : overall && place.Offering is null ? OverallBasis(world, place.Scope!, resource)
                 : values["plan"].SingleOrDefault();
-            return new Bound(place, resource, Term.Of(slice.Selector), [.. slice.Per ?? []], Sum([basis, .. values["add"]]), values["cap"].Min(), onFloor);
+            var bound = new Bound(
+                place, resource, Term.Of(slice.Selector), [.. slice.Per ?? []], Sum([basis, .. values["add"]]), values["cap"].Min(), onFloor);
+
+            // Nothing lifts an offering's limit.
+            return place.Offering is null ? bound : bound with { Allowance = null, Cap = bound.Value };
         })];
     }
 
     public static bool IsEnabled(this World world, Scope scope, string feature) =>
         scope.Upward.All(each => world.BoundsOf(new(each, null), feature)[0].Value != 0);
 
+    public static bool IsActiveAt(this GrantDefinition grant, DateTimeOffset time) => !(time < grant.NotBefore) && !(time >= grant.ExpiresAt);
+
     private static IEnumerable<(string Mode, LimitEntry Entry, int Times)> Statements(World world, Place place)
     {
-        if (place.Offering?.Definition is { } offering)
+        var offering = place.Offering?.Definition;
+        if (place.Scope is not { } scope)
         {
-            return ((place.Scope is null ? offering.Limits : offering.PerOrganization) ?? []).Select(entry => ("cap", entry, 1));
+            return (offering!.Limits ?? []).Select(entry => ("cap", entry, 1));
         }
 
-        var scope = place.Scope!;
         var onFloor = scope.Subscription?.OnFloor == true;
         return
         [
             .. from grant in scope.Grants.Values
-               where (grant.NotBefore ?? world.Now) <= world.Now && world.Now < (grant.ExpiresAt ?? DateTimeOffset.MaxValue)
+               where grant.IsActiveAt(world.Now) && grant.Mode != "reserve" && grant.Offering == offering?.Name
                where !onFloor || grant.Mode == "cap"
                from entry in grant.Limits
                select (grant.Mode ?? "base", entry, 1),
-            .. (PlanOf(world, scope)?.Limits ?? []).Select(entry => ("plan", entry, 1)),
-            .. onFloor ? [] : AddonEntries(world, scope).Select(each => ("add", each.Entry, each.Times)),
+            .. ((offering is null ? PlanOf(world, scope)?.Limits : offering.PerOrganization) ?? []).Select(entry => ("plan", entry, 1)),
+            .. onFloor || offering is not null ? [] : AddonEntries(world, scope).Select(each => ("add", each.Entry, each.Times)),
         ];
     }
 

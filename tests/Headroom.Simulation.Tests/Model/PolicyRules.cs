@@ -17,8 +17,7 @@ internal static class PolicyRules
         var span = period ?? new(DateTimeOffset.MinValue, DateTimeOffset.MaxValue);
         var value = policy.Watch == "cost"
             ? StatementRules.CostOf(scope, span)
-            : world.Usage.Where(use => use.Resource == policy.Watch && use.Places.Contains(new(scope, null)) && span.Contains(use.UsedAt!.Value))
-                .Sum(use => use.Amount);
+            : new Gauge(new(new(scope, null), policy.Watch, [], [], null, null, false), [], period).Sum([.. world.Usage, .. world.Hours]);
         return new(scope.Path, policy.Name!, policy.Watch, policy.Threshold, value, value > policy.Threshold.ToDecimal(), policy.Actions, period?.End);
     }
 }

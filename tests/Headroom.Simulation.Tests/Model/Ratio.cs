@@ -12,6 +12,9 @@ internal sealed record Ratio(BigInteger Above, BigInteger Below)
     /// <summary>Rounded down to nine places.</summary>
     public decimal Floor => (decimal)(((Above * (long)Billion) - (Sign < 0 ? Below - 1 : 0)) / Below) / Billion;
 
+    /// <summary>Rounded up to nine places.</summary>
+    public decimal Ceiling => -(this * -1).Floor;
+
     public static implicit operator Ratio(decimal value) => Reduced(new(value * Billion), (long)Billion);
 
     public static Ratio operator +(Ratio left, Ratio right) => Reduced((left.Above * right.Below) + (right.Above * left.Below), left.Below * right.Below);

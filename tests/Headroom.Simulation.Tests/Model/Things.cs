@@ -77,6 +77,12 @@ internal sealed record Claim(Scope Scope, string Id, ClaimRequest Content, strin
     public DateTimeOffset? HeldSince { get; init; }
 
     public DateTimeOffset? ExpiresAt { get; init; }
+
+    /// <summary>What a hold adds to each counted resource, as worked out when it was made.</summary>
+    public Dictionary<string, decimal> Counted { get; init; } = [];
+
+    /// <summary>The price that each of a hold's estimates was counted at.</summary>
+    public Dictionary<string, decimal> Quoted { get; init; } = [];
 }
 
 internal sealed record EndedHold(DateTimeOffset Time, ClaimContent Content, Amounts? Settled, DateTimeOffset Started, decimal Cost = 0);
@@ -94,6 +100,21 @@ internal sealed record Entry(Place[] Places, LabelSet Labels, string Resource, d
     public bool Held { get; init; }
 
     public DateTimeOffset? UsedAt { get; init; }
+
+    /// <summary>What a claim adds to a counted resource in an hour.</summary>
+    public decimal Rate { get; init; }
+
+    /// <summary>If set, the rate ran from <see cref="UsedAt"/> until then.</summary>
+    public DateTimeOffset? RanUntil { get; init; }
+
+    /// <summary>What is kept for the first of its places.</summary>
+    public decimal Reserve { get; init; }
+
+    /// <summary>The price that an estimate was counted at.</summary>
+    public decimal Quoted { get; init; }
+
+    /// <summary>What cancels it in a sum.</summary>
+    public Entry Negated() => this with { Amount = -Amount, Rate = -Rate, Reserve = -Reserve, Quoted = -Quoted };
 }
 
 /// <summary>The answer that a request should get.</summary>

@@ -9,6 +9,7 @@ internal static class TimeRules
         {
             var next = world.Events().Append(to).Min();
             world.ChargeAllocations(next);
+            world.CountHours(next);
             world.Now = next;
             foreach (var organization in world.Organizations)
             {

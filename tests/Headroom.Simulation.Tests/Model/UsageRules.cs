@@ -17,7 +17,7 @@ internal static class UsageRules
         }
 
         var isFar = request.Time < world.Now.AddDays(-35) || request.Time > world.Now.AddMinutes(5);
-        if ((isFar ? Outcome.Invalid : isKnown ? Outcome.Conflict : world.Unregistered(request)) is { } fault)
+        if ((isFar || world.IsMalformed(request) ? Outcome.Invalid : isKnown ? Outcome.Conflict : world.Unregistered(request)) is { } fault)
         {
             return fault;
         }
@@ -28,6 +28,7 @@ internal static class UsageRules
             return Outcome.Conflict;
         }
 
+        entries.AddRange(world.CountUsage(entries));
         var (refusal, warnings) = enforce ? world.Judge(scope.Organization, world.Entries(), [], entries) : (null, []);
         refusal ??= enforce ? world.RefuseUnpaid(scope.Organization, entries) ?? world.RefuseBlocked(scope.Upward, "block-new") : null;
         var cost = Ratio.Sum(entries.Select(entry => world.CostOf(entry) ?? 0)).Floor;
@@ -60,7 +61,8 @@ internal static class UsageRules
         if (earlier is null)
         {
             var offering = world.Offerings.ContainsKey(hold.Content.Offering ?? "") ? hold.Content.Offering : null;
-            var cost = Store(world, EntriesOf(world, scope, hold.Content with { Resources = real, Offering = offering }, world.Now), hold.Started);
+            var entries = EntriesOf(world, scope, hold.Content with { Resources = real, Offering = offering }, world.Now);
+            var cost = Store(world, [.. entries, .. world.CountUsage(entries)], hold.Started);
             scope.Settlements.Add((id, hold with { Time = world.Now, Settled = real, Cost = cost }));
         }
 
@@ -73,13 +75,8 @@ internal static class UsageRules
         return new(200, new UsageReply(id, scope.Path, real, earlier is not null, []) { Cost = scope.EndedHolds[id].Cost });
     }
 
-    private static bool TakesBackTooMuch(World world, Entry correction) => correction.Amount < 0 && correction.Places.Any(place =>
-    {
-        var period = world.PeriodOf(place.Scope?.Organization, world.Resources[correction.Resource].Period ?? "month", correction.UsedAt);
-        return Gauge.At(world, place, correction.Resource, [correction with { UsedAt = null }])
-            .Select(gauge => gauge with { Period = period })
-            .Any(gauge => gauge.Sum([correction]) < 0 && gauge.Sum([.. world.Usage, correction]) < 0);
-    });
+    private static bool TakesBackTooMuch(World world, Entry correction) =>
+        correction.Amount < 0 && world.GaugesCounting(correction).Any(gauge => gauge.Sum([.. world.Usage, correction]) < 0);
 
     private static decimal Store(World world, List<Entry> entries, DateTimeOffset paidAt)
     {

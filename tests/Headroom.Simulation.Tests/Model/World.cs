@@ -32,6 +32,9 @@ internal sealed class World(DateTimeOffset start)
 
     public List<Entry> Usage { get; } = [];
 
+    /// <summary>The times for which allocations have added to counted resources.</summary>
+    public List<Entry> Hours { get; } = [];
+
     /// <summary>Since when each gauge that is above its allowance has been so.</summary>
     public Dictionary<(Place Place, string Gauge), DateTimeOffset> OverSince { get; set; } = [];
 
@@ -50,18 +53,29 @@ internal sealed class World(DateTimeOffset start)
         .. offering is null ? [] : new Place[] { new(scope.Organization, Offerings[offering]), new(null, Offerings[offering]) },
     ];
 
-    public IEnumerable<Entry> EntriesOf(Claim? claim) => claim is null or { Phase: "pending" }
-        ? []
-        : EntriesOf(claim.Scope, claim.Content).Select(entry => entry with { Held = claim.Phase == "held" });
+    public IEnumerable<Entry> EntriesOf(Claim? claim)
+    {
+        List<Entry> stated = claim is null or { Phase: "pending" }
+            ? []
+            : [.. EntriesOf(claim.Scope, claim.Content).Select(entry => entry with { Held = claim.Phase == "held" })];
+        return stated is not [var any, ..] ? [] :
+        [
+            .. stated.Select(entry => entry with { Quoted = claim!.Quoted.GetValueOrDefault(entry.Resource) }),
+            .. claim!.Counted.Select(each => any with { Resource = each.Key, Amount = each.Value }),
+            .. this.RatesOf(stated),
+        ];
+    }
 
     public IEnumerable<Entry> EntriesOf(Scope scope, ClaimContent content) => content.Resources.Select(each =>
         new Entry(PlacesOf(scope, content.Offering), content.Labels ?? Entry.NoLabels, each.Key, each.Value.ToDecimal()));
 
-    /// <summary>All that counts against any limit: claims, projects and usage.</summary>
+    /// <summary>All that counts against any limit: claims, projects, reserves, usage and hours.</summary>
     public List<Entry> Entries() =>
     [
         .. Claims.SelectMany(EntriesOf),
         .. Scopes.Where(scope => scope.Parent is { Parent: null }).Select(scope => new Entry([new(scope.Parent, null)], Entry.NoLabels, "projects", 1)),
+        .. Scopes.SelectMany(scope => this.ReservesOf(scope, Now)),
         .. Usage,
+        .. Hours,
     ];
 }

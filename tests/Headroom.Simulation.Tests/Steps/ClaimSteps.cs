@@ -41,21 +41,20 @@ internal sealed class ClaimSteps(Dice dice, World world)
     {
         var path = WaitingOrganization;
         var used = world.Entries().Where(entry => entry.Resource == "cpu" && entry.Places[0].Scope!.Organization.Path == path).Sum(entry => entry.Amount);
-        Step Claim(string id, int cpu, string? offering) =>
-            Put(path, id, new() { Resources = new Dictionary<string, Quantity> { ["cpu"] = cpu }, Offering = offering, Wait = MayWait(path) },
-                dryRun: false);
-
         string[] queue = ["q3", "q1", "q2"];
         return
         [
             scopes.Grant(path, "g1", new() { Limits = [new() { Resource = "cpu", Value = used + 3 }] }),
-            Claim("q0", 3, dice.Pick(Script.SharedOffering, "lane")),
-            .. queue.Select(id => Claim(id, 1 + dice.Below(3), dice.Pick(null, Script.SharedOffering, "lane"))),
+            Cpu(path, "q0", 3, dice.Pick(Script.SharedOffering, "lane")),
+            .. queue.Select(id => Cpu(path, id, 1 + dice.Below(3), dice.Pick(null, Script.SharedOffering, "lane"))),
             Release(path, "q0"),
             Step.In(world, path, "claims", null, ClaimOperations.List(path, default), world.ListClaims),
             .. dice.Some(80, queue).Select(id => Release(path, id)),
         ];
     }
+
+    public Step Cpu(string path, string id, int cpu, string? offering) =>
+        Put(path, id, new() { Resources = new Dictionary<string, Quantity> { ["cpu"] = cpu }, Offering = offering, Wait = MayWait(path) }, dryRun: false);
 
     public Step Release(string path, string? id = null)
     {
@@ -141,12 +140,14 @@ internal sealed class ClaimSteps(Dice dice, World world)
     private bool MayWait(string path) => path.Split(':')[0] == WaitingOrganization;
 
     private Dictionary<string, Quantity> Amounts(string[] resources) =>
-        dice.Some(40, resources).Append(dice.Percent(1) ? "unheard-of" : dice.Pick(resources)).Distinct().ToDictionary(name => name, _ => dice.Amount(6));
+        dice.Some(40, resources).Append(dice.Percent(1) ? dice.Pick("unheard-of", "points") : dice.Pick(resources)).Distinct()
+            .ToDictionary(name => name, _ => dice.Amount(6));
 
     private ClaimRequest Content(Amounts resources) => new()
     {
         Resources = resources,
-        Labels = dice.Some(65, ("region", dice.Pick("north", "south", "west")), ("size", dice.Pick("small", "large"))).ToDictionary(),
+        Labels = dice.Some(65, ("region", dice.Pick("north", "south", "west")), ("size", dice.Pick("small", "large")))
+            .Concat(dice.Some(6, ("zone", "a"))).ToDictionary(),
         Offering = dice.Pick(null, null, null, Script.SharedOffering, Script.SharedOffering, "lane"),
     };
 }

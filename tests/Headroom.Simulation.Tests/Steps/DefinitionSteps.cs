@@ -7,7 +7,7 @@ internal sealed class DefinitionSteps(Dice dice, World world, Theme theme)
 {
     private static readonly string[] Resources = ["cpu", "memory", "tokens", "exports", "sso"];
 
-    private readonly LimitChoices limits = new(dice);
+    private readonly LimitChoices limits = new(dice, world);
 
     public static Outcome Store<T>(Dictionary<string, T> stored, string name, T value)
     {
@@ -16,8 +16,10 @@ internal sealed class DefinitionSteps(Dice dice, World world, Theme theme)
         return new(status);
     }
 
-    public IEnumerable<Step> Opening() =>
-        [.. Resources.Select(Resource), Offering(Script.SharedOffering), Offering("lane"), Plan("free"), Plan("pro"), Addon("boost"), Addon("extra")];
+    public IEnumerable<Step> OpeningResources() => Resources.Select(Resource);
+
+    public IEnumerable<Step> OpeningOffers() =>
+        [Offering(Script.SharedOffering), Offering("lane"), Plan("free"), Plan("pro"), Addon("boost"), Addon("extra")];
 
     public Step Next() => dice.Below(100) switch
     {
@@ -25,7 +27,8 @@ internal sealed class DefinitionSteps(Dice dice, World world, Theme theme)
         < 45 => Offering(dice.Pick(Script.SharedOffering, "lane")),
         < 75 => Plan(dice.Pick("free", "pro", "suspended")),
         < 85 => Addon(dice.Pick("boost", "extra")),
-        < 90 => Delete(Kinds.Offering, world.Offerings, "lane", () => world.Claims.Exists(claim => claim.Content.Offering == "lane")),
+        < 90 => Delete(Kinds.Offering, world.Offerings, "lane", () => world.Claims.Exists(claim => claim.Content.Offering == "lane")
+            || world.Scopes.Exists(scope => scope.Grants.Values.Any(grant => grant.Offering == "lane"))),
         < 95 => Delete(Kinds.Plan, world.Plans, "pro", () => world.Scopes.Exists(scope => scope.Subscription?.Plan == "pro")
             || world.Tariffs.Latest.Values.Any(tariff => tariff.Plans?.Contains("pro") == true)),
         _ => Delete(Kinds.Addon, world.Addons, "extra", () =>
@@ -48,6 +51,7 @@ internal sealed class DefinitionSteps(Dice dice, World world, Theme theme)
             Name = name,
             Type = name switch { "cpu" or "memory" => "allocation", "sso" => "feature", _ => "metered" },
             Dimensions = name == "sso" ? null : ["region", "size"],
+            StrictLabels = name != "sso" && dice.Percent(25) ? true : null,
             Defaults = new(Default(50), Default(25)),
             Period = name switch { "tokens" => dice.Pick(null, "day", "day", "week", "total"), "exports" => "billing", _ => null },
             OnExceed = theme >= Theme.PriceLists ? "allow" : dice.Pick(null, null, null, null, "deny", "warn", "allow"),

@@ -1,7 +1,7 @@
 namespace Headroom.Simulation.Tests.Steps;
 
 /// <summary>Random limits, low enough to bind often.</summary>
-internal sealed class LimitChoices(Dice dice)
+internal sealed class LimitChoices(Dice dice, World world)
 {
     // The first two are one selector in two spellings.
     private static readonly LabelSelector[] Selectors =
@@ -16,8 +16,12 @@ internal sealed class LimitChoices(Dice dice)
 
     public List<LimitEntry> Any() => Of("cpu", "cpu", "memory", "memory", "tokens", "exports", "projects", "sso");
 
+    /// <summary>Limits on some of these resources, and now and then on those that are counted.</summary>
     public List<LimitEntry> Of(params string[] resources) =>
-        [.. dice.Some(30, resources).Append(dice.Pick(resources)).Select(One).DistinctBy(LimitRules.KeyOf)];
+    [
+        .. dice.Some(30, resources).Append(dice.Pick(resources)).Concat(dice.Some(12, BudgetSteps.Counted.Where(world.IsCounted)))
+            .Select(One).DistinctBy(LimitRules.KeyOf),
+    ];
 
     public Quantity Value() => dice.Percent(6) ? Quantity.Unlimited : dice.Amount(30);
 
@@ -33,7 +37,7 @@ internal sealed class LimitChoices(Dice dice)
         _ => new()
         {
             Resource = resource,
-            Value = Value(),
+            Value = resource == "hours" && dice.Percent(70) ? dice.Amount(3000) : Value(),
             Selector = dice.Percent(30) ? Selector() : null,
             Per = dice.Percent(20) ? dice.Pick<string[]>(["region"], ["size"], ["size", "region"]) : null,
         },

@@ -120,11 +120,12 @@ internal sealed class MoneySteps(Dice dice, World world, Theme theme)
         var policy = new PolicyDefinition
         {
             Name = name,
-            Watch = dice.Pick("cost", "cost", "tokens"),
+            Watch = world.IsCounted("hours") && dice.Percent(25) ? dice.Pick(BudgetSteps.Counted) : dice.Pick("cost", "cost", "tokens"),
             Period = dice.Pick("day", "week", "month", "billing", "total"),
             Threshold = dice.Pick(0, 6, 20, 300),
             Actions = [dice.Pick("notify", "block-new", "block-growth")],
         };
+        policy = policy is { Watch: "hours", Period: "billing" } ? policy with { Period = "month" } : policy;
         return Step.In(world, path, "policy", policy, Kinds.Policy.Put(path, name, policy), scope => DefinitionSteps.Store(scope.Policies, name, policy));
     }
 }

@@ -12,7 +12,7 @@ internal sealed class ScopeSteps(Dice dice, World world, Theme theme)
     // organization. The model knows neither bound, so periods here begin on the hour, and the properties try the others.
     private static readonly string?[] Zones = [null, "Asia/Tokyo", "America/New_York", "Europe/Berlin"];
 
-    private readonly LimitChoices limits = new(dice);
+    private readonly LimitChoices limits = new(dice, world);
 
     // Ash has more projects than an organization's head holds tallies for.
     public IEnumerable<Step> Opening() =>
@@ -37,21 +37,25 @@ internal sealed class ScopeSteps(Dice dice, World world, Theme theme)
 
     public Step Grant(string path)
     {
-        var name = dice.Pick("g1", "g2", "g3");
+        var name = dice.Pick(["g1", "g2", "g3", .. world.Find(path)?.Grants.Keys.ToList() ?? []]);
         if (dice.Percent(35))
         {
             return Step.In(world, path, $"revoke {name}", null, Kinds.Grant.Delete(path, name), scope =>
                 scope.Grants.Remove(name) ? new(204) : Outcome.NotFound);
         }
 
-        DateTimeOffset? Sometime(int chance) => dice.Percent(chance) ? world.Now.AddSeconds(dice.Pick(-60, 0, 30, 600, 7200, 200_000)) : null;
-        return Grant(path, name,
-            new() { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any(), NotBefore = Sometime(20), ExpiresAt = Sometime(35) });
+        return Grant(path, name, Timed(new() { Mode = dice.Pick(null, "base", "add", "cap"), Limits = limits.Any() }));
     }
 
     public Step Grant(string path, string name, GrantDefinition grant) =>
-        Step.In(world, path, $"grant {name}", grant, Kinds.Grant.Put(path, name, grant), scope =>
-            grant.NotBefore >= grant.ExpiresAt ? Outcome.Invalid : DefinitionSteps.Store(scope.Grants, name, grant));
+        Step.In(world, path, $"grant {name}", grant, Kinds.Grant.Put(path, name, grant), scope => world.PutGrant(scope, name, grant));
+
+    /// <summary>Now and then gives a grant a start or an end.</summary>
+    public GrantDefinition Timed(GrantDefinition grant)
+    {
+        DateTimeOffset? Sometime(int chance) => dice.Percent(chance) ? world.Now.AddSeconds(dice.Pick(-60, 0, 30, 600, 7200, 200_000)) : null;
+        return grant with { NotBefore = Sometime(20), ExpiresAt = Sometime(35) };
+    }
 
     public Step Subscribe(string path)
     {

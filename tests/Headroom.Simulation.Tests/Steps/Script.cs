@@ -5,7 +5,7 @@ using Headroom.Engine.Plans;
 namespace Headroom.Simulation.Tests.Steps;
 
 /// <summary>Chooses what happens next. Names come from small pools, so that steps keep meeting what earlier ones left.</summary>
-internal sealed class Script(Dice dice, World world, Theme theme)
+internal sealed class Script(Dice dice, World world, Theme theme, bool hasBudgets)
 {
     /// <summary>The one offering whose limits span organizations.</summary>
     public const string SharedOffering = "pool";
@@ -16,15 +16,32 @@ internal sealed class Script(Dice dice, World world, Theme theme)
 
     public ClaimSteps Claims { get; } = new(dice, world);
 
-    public IEnumerable<Step> Opening() => [.. definitions.Opening(), .. scopes.Opening(), .. money?.Opening() ?? []];
+    private BudgetSteps? Budgets => hasBudgets ? field ??= new(dice, world, scopes) : null;
 
-    public Step NextDefinition() => money is not null && dice.Percent(55) ? money.Tariff() : definitions.Next();
+    /// <summary>Each step is chosen once those before it have been taken, so that it can name what they made.</summary>
+    public IEnumerable<Step> Opening() => new Func<IEnumerable<Step>>[]
+    {
+        definitions.OpeningResources, () => Budgets?.Opening() ?? [], definitions.OpeningOffers, scopes.Opening, () => money?.Opening() ?? [],
+        () => money is not null && Budgets is not null ? [Budgets.ListPrice()] : [],
+    }.SelectMany(part => part());
 
-    public List<Step> NextBatch() => dice.Percent(12) ? Claims.Contest(scopes) : [.. Enumerable.Range(0, 2 + dice.Below(10)).Select(_ => Next())];
+    public Step NextDefinition() => Budgets is not null && dice.Percent(15) ? Budgets.NextDefinition()
+        : money is not null && dice.Percent(55) ? money.Tariff()
+        : definitions.Next();
+
+    public List<Step> NextBatch() => Budgets is not null && dice.Percent(7) ? Budgets.Contest(Claims)
+        : Budgets is not null && money is not null && dice.Percent(12) ? Budgets.Spending(Claims)
+        : dice.Percent(12) ? Claims.Contest(scopes)
+        : [.. Enumerable.Range(0, 2 + dice.Below(10)).Select(_ => Next())];
 
     public Step Next()
     {
         var path = world.Scopes.Count == 0 || dice.Percent(1) ? "nowhere" : dice.Pick(world.Scopes).Path;
+        if (Budgets is not null && dice.Percent(12))
+        {
+            return Budgets.Next(path);
+        }
+
         if (theme >= Theme.PriceLists && dice.Percent(45))
         {
             return dice.Below(100) switch

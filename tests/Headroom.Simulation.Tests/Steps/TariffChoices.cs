@@ -3,11 +3,12 @@ namespace Headroom.Simulation.Tests.Steps;
 /// <summary>Random tariffs, with tiers low enough to be crossed often.</summary>
 internal sealed class TariffChoices(Dice dice, World world)
 {
-    private readonly LimitChoices limits = new(dice);
+    private readonly LimitChoices limits = new(dice, world);
 
     public TariffDefinition Any(string name)
     {
         var resource = dice.Pick("cpu", "cpu", "memory", "tokens", "tokens", "tokens", "exports");
+        resource = world.IsCounted("points") && dice.Percent(8) ? "points" : resource;
         var per = resource is "cpu" or "memory" ? dice.Pick("hour", "month") : null;
         var tariff = new TariffDefinition
         {
