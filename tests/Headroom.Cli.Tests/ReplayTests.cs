@@ -101,6 +101,47 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public async Task A_budget_is_reported_in_money_with_its_peak_whether_or_not_it_refuses()
+    {
+        var report = await Replay(
+            """
+            - {kind: Resource, name: calls, type: metered}
+            - {kind: Tariff, name: calls, resource: calls, price: 0.5}
+            - {kind: Resource, name: spend, type: metered, dimensions: [key], counts: [{resource: calls, weight: price}]}
+            - {kind: Grant, scope: a, name: budget, limits: [{resource: spend, value: 100}, {resource: spend, value: 10, per: [key]}]}
+            """,
+            "scope,start,calls,key\na,2026-01-01,12,web\na,2026-01-02,9,web\na,2026-01-03,7,web\na,2026-01-04,3,app\n",
+            "-r calls -l key");
+
+        Assert.Equal(
+            [("100", "11", "EUR", 0), ("10", "1.5", "EUR", 0), ("10", "9.5", "EUR", 1)],
+            report.Limits.Where(limit => limit.Resource == "spend").Select(limit => (limit.Limit.Text, limit.Peak.Text, limit.Unit, limit.Refused)));
+    }
+
+    [Fact]
+    public async Task Hours_peak_when_their_period_or_the_history_ends_though_no_row_begins_then()
+    {
+        var report = await Replay(
+            """
+            - {kind: Resource, name: gpu, type: allocation}
+            - {kind: Resource, name: hours, type: metered, period: day, counts: [{resource: gpu, weight: 1, per: hour}], defaults: {organization: 30}}
+            """,
+            """
+            scope,start,end,gpu
+            long,2026-01-01 20:00,2026-01-03 01:00,2
+            long,2026-01-02 16:00,2026-01-02 17:00,1
+            short,2026-01-01 09:00,2026-01-01 12:30,4
+            open,2026-01-04 01:00,,3
+            short,2026-01-04 05:00,2026-01-04 06:00,1
+            """,
+            "-r gpu");
+
+        Assert.Equal(
+            [("long", "48", 1), ("open", "15", 0), ("short", "14", 0)],
+            report.Limits.Where(limit => limit.Resource == "hours").Select(limit => (limit.Scope, limit.Peak.Text, limit.Refused)));
+    }
+
+    [Fact]
     public async Task Warnings_offerings_and_the_limit_on_projects_are_reported()
     {
         var report = await Replay(

@@ -21,6 +21,7 @@ internal sealed class ReplayLimits
             throw new CommandException($"--resource {unknown}: the limits define no such resource. They have {known}.");
         }
 
+        Counted = [.. defined.Keys.Where(name => defined[name].Counts?.Any(rule => Resources.Contains(rule.Resource)) == true)];
         Metered = Resources.Where(name => defined[name].Type == "metered").ToHashSet();
 
         // A file that was written for a running server may set grants on scopes that it does not define.
@@ -36,6 +37,9 @@ internal sealed class ReplayLimits
 
     /// <summary>The resources for which the history has amounts.</summary>
     public IReadOnlyList<string> Resources { get; }
+
+    /// <summary>The resources that are counted from those.</summary>
+    public IReadOnlyList<string> Counted { get; }
 
     public IReadOnlyDictionary<string, string?> Units { get; }
 

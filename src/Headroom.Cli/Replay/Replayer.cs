@@ -17,7 +17,7 @@ namespace Headroom.Cli.Replay;
 internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string source, Window months, bool isBilled)
 {
     private readonly ReplayLimits limits = scenario.Limits;
-    private readonly LimitTracker tracker = new(scenario.Limits.Resources, scenario.Limits.Units);
+    private readonly LimitTracker tracker = new([.. scenario.Limits.Resources, .. scenario.Limits.Counted], scenario.Limits.Units);
     private readonly HashSet<ScopePath> scopes = [.. scenario.Limits.Scopes];
     private readonly Queue<TimedPlan> planChanges = new(scenario.Plans?.During(months) ?? []);
     private readonly Bookkeeper? bookkeeper = isBilled ? new(engine, months) : null;
@@ -42,8 +42,9 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
         await AdvanceAsync(to, stop);
         await ReleaseBeforeAsync(Instant.MaxValue, stop);
 
-        engine.MoveTo(to);
-        var costs = limits.ArePriced ? await CostsAsync(from) : null;
+        await MoveToAsync(to);
+        await MeasureRunningAsync(to);
+        var (costs, outcomes) = (limits.ArePriced ? await CostsAsync(from) : null, tracker.Outcomes);
         await AdvanceAsync(months.End, stop);
         List<string> warnings = [.. applied.Warnings, .. limits.NearMisses(scopes), .. scenario.Oversights(rows)];
         if (skippedCorrections.Count > 0)
@@ -52,7 +53,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
                 + $"below zero, the first at line {skippedCorrections.Min()}.");
         }
 
-        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(costs), tracker.Outcomes, warnings)
+        return new(from.ToDateTimeOffset(), to.ToDateTimeOffset(), ByScope(costs), outcomes, warnings)
         {
             Skipped = skippedCorrections.Count,
             Cost = costs is null ? default(Quantity?) : Money.Sum(costs.SelectMany(scope => scope)).Show(),
@@ -72,7 +73,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
         while (planChanges.TryPeek(out var change) && change.Time <= time)
         {
             await ReleaseBeforeAsync(change.Time, stop);
-            engine.MoveTo(change.Time);
+            await MoveToAsync(change.Time);
             var reply = await MakeScopeAsync(change.Organization) ?? (await engine.RunAsync([scenario.Subscribe(change)]))[0];
             if (reply.Problem is { } fault)
             {
@@ -91,7 +92,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
         while (held.TryPeek(out _, out var end) && end < time)
         {
             stop.ThrowIfCancellationRequested();
-            engine.MoveTo(end);
+            await MoveToAsync(end);
             (await engine.RunAsync(Ending(end))).ForEach(Ensure);
         }
     }
@@ -110,7 +111,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
     // Decides all the rows of one instant as one batch. Each operation is paired with the handler of its reply.
     private async Task DecideAsync(Instant time, List<HistoryRow> starting)
     {
-        engine.MoveTo(time);
+        await MoveToAsync(time);
         var steps = Ending(time).ConvertAll(release => (Operation: release, Read: (Action<Reply>)Ensure));
         HashSet<(ScopePath Scope, string? Offering)> touched = [];
         foreach (var row in starting)
@@ -129,9 +130,30 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
             }
         }
 
-        steps.AddRange(touched.Select(each => (
-            (Operation)tracker.Measure(each.Scope, each.Offering),
-            (Action<Reply>)(reply => tracker.Note(((Reply<List<LimitViolation>>)reply).Value, time.ToDateTimeOffset())))));
+        await RunAsync([.. steps, .. touched.Select(place => Measure(place.Scope, place.Offering, time))]);
+    }
+
+    // Hours peak just as their period ends. They are read before that, and again after it, to learn when the next one ends.
+    private async Task MoveToAsync(Instant time)
+    {
+        while (tracker.NextPeriodEnd is { } end && end <= time)
+        {
+            await MeasureRunningAsync(end);
+            engine.MoveTo(end);
+            await MeasureRunningAsync(end);
+        }
+
+        engine.MoveTo(time);
+    }
+
+    private Task MeasureRunningAsync(Instant time) =>
+        RunAsync([.. tracker.Running.Select(place => Measure(place.Scope, place.Offering, time))]);
+
+    private (Operation, Action<Reply>) Measure(ScopePath scope, string? offering, Instant time) =>
+        (tracker.Measure(scope, offering, time), reply => tracker.Note(scope, offering, ((Reply<List<LimitReading>>)reply).Value, time));
+
+    private async Task RunAsync(List<(Operation Operation, Action<Reply> Read)> steps)
+    {
         foreach (var (step, reply) in steps.Zip(await engine.RunAsync(steps.Select(step => step.Operation))))
         {
             step.Read(reply);
