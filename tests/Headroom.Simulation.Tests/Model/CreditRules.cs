@@ -44,12 +44,12 @@ internal static class CreditRules
             return null;
         }
 
-        List<Entry> after = [.. all, .. added, .. removed.Select(entry => entry with { Amount = -entry.Amount })];
+        List<Entry> after = [.. all, .. added, .. removed.Select(entry => entry.Negated())];
         Ratio Rate(List<Entry> entries) => world.RateOf(organization, Claimed(world, organization, entries, "allocation"));
         var (dearer, reserving) = (Rate(after) - Rate(all), Held(world, organization, after) - Held(world, organization, all));
         var needed = reserving + (dearer.Sign > 0 ? Rate(after) * 3600 : 0);
         return dearer.Sign > 0 || reserving.Sign > 0 ? RefuseIfShort(world, organization, all, needed)
-            : organization.Account.IsLocked && world.Grows(removed, added) ? Exhausted
+            : organization.Account.IsLocked && world.Grows(all, removed, added) ? Exhausted
             : null;
     }
 
@@ -62,7 +62,7 @@ internal static class CreditRules
         }
 
         var all = world.Entries();
-        var needed = Held(world, organization, [.. all, .. usage.Select(entry => entry with { UsedAt = null })]) - Held(world, organization, all);
+        var needed = world.ReservedBy(organization, [.. Claimed(world, organization, all, "metered"), .. usage]) - Held(world, organization, all);
         return needed.Sign > 0 ? RefuseIfShort(world, organization, all, needed) : organization.Account.IsLocked ? Exhausted : null;
     }
 
