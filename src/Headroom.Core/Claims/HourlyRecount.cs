@@ -9,7 +9,7 @@ using Headroom.Core.Values;
 
 namespace Headroom.Core.Claims;
 
-/// <summary>Has the claims that are running count by a new or changed <c>counts</c> from now on. It may take several turns.</summary>
+/// <summary>Has the claims that are running count by a <c>counts</c> from when it changed. It may take several turns.</summary>
 internal static class HourlyRecount
 {
     public static void Schedule(Organization organization)
@@ -17,7 +17,7 @@ internal static class HourlyRecount
         if (organization.State.HourlyRules != organization.Catalog.HourlyRules)
         {
             organization.State = organization.State with { HourlyRules = organization.Catalog.HourlyRules };
-            Timers.SetNow(organization.Root, TimerKind.RecountHours);
+            Timers.Set(organization, new(organization.Catalog.HourlyRulesChangedAt, TimerKind.RecountHours, organization.Root.Path, null));
         }
     }
 

@@ -79,7 +79,7 @@ public sealed class CounterChanges
             {
                 if (node.Catalog.Resources[name] is { IsMetered: true } counted)
                 {
-                    AddHourly(node, counted, claim, rate * sign);
+                    AddHourly(node, counted, claim, rate * sign, nodes[0].Now);
                 }
             }
         }
@@ -135,19 +135,21 @@ public sealed class CounterChanges
         }
     }
 
-    private void AddHourly(Node node, Resource counted, Claim claim, Amount rate)
+    // The time is the organization's. It lies before an offering's while the organization catches up.
+    private void AddHourly(Node node, Resource counted, Claim claim, Amount rate, Instant time)
     {
         var runs = claim.Phase == Phase.Granted;
         foreach (var limit in node.LoadCounters(counted).Where(limit => limit.Key.Matches(claim.Labels)))
         {
             var change = ChangeOf(node, counted, limit, claim.Labels.Only(limit.Key.Per));
             change.HourlyGrowth += rate;
-            Add(change, default(Count) with { Hourly = runs ? HourlyUse.Change(rate, change.Window!.Value, node.Now) : null });
+            var period = change.Window!.Value;
+            Add(change, default(Count) with { Hourly = runs ? HourlyUse.Change(rate, period, Instant.Max(time, period.Start)) : null });
         }
 
         if (runs)
         {
-            history.Add((node, counted.HourlyRate, claim.Labels, rate, node.Now));
+            history.Add((node, counted.HourlyRate, claim.Labels, rate, time));
         }
     }
 

@@ -48,6 +48,9 @@ public sealed record Catalog
     /// <summary>Goes up whenever allocations begin to add something else to a counted resource.</summary>
     public long HourlyRules { get; init; }
 
+    /// <summary>When <see cref="HourlyRules"/> last went up.</summary>
+    public Instant HourlyRulesChangedAt { get; init; }
+
     /// <summary>What plans and add-ons cost before each edit of a price or an interval, oldest first.</summary>
     public Seq<FormerPrice> FormerPrices { get; init; }
 

@@ -31,7 +31,7 @@ public static class CatalogEdits
             Unit = resource.Unit ?? (resource.IsMoney ? platform.Settings.Currency : null),
             HasHours = resource.IsMetered && (hadHours || resource.Counts.Any(rule => rule.IsHourly)),
         };
-        var edited = WithHourlyRules(catalog, resource.Name, resource.Counts);
+        var edited = WithHourlyRules(platform, resource.Name, resource.Counts);
         return Put(platform, "Resource", resource.Name, resource, catalog.Resources, all => edited with { Resources = all });
     }
 
@@ -84,7 +84,7 @@ public static class CatalogEdits
     public static void DeleteResource(Platform platform, string name)
     {
         var use = name == Resource.Projects.Name ? "it is built in" : CatalogIntegrity.UseOfResource(platform, name);
-        var catalog = WithHourlyRules(platform.Catalog, name, []);
+        var catalog = WithHourlyRules(platform, name, []);
         Delete(platform, "Resource", name, use, catalog with { Resources = catalog.Resources.Without(name) });
     }
 
@@ -149,10 +149,13 @@ public static class CatalogEdits
         Currencies.Follow(platform);
     }
 
-    private static Catalog WithHourlyRules(Catalog catalog, string resource, Seq<CountRule> rules) =>
-        rules.Where(rule => rule.IsHourly).SequenceEqual((catalog.Resources[resource]?.Counts ?? []).Where(rule => rule.IsHourly))
+    private static Catalog WithHourlyRules(Platform platform, string resource, Seq<CountRule> rules)
+    {
+        var catalog = platform.Catalog;
+        return rules.Where(rule => rule.IsHourly).SequenceEqual((catalog.Resources[resource]?.Counts ?? []).Where(rule => rule.IsHourly))
             ? catalog
-            : catalog with { HourlyRules = catalog.HourlyRules + 1 };
+            : catalog with { HourlyRules = catalog.HourlyRules + 1, HourlyRulesChangedAt = platform.Now };
+    }
 
     private static string? Subscriber(Platform platform, string kind, string name, Func<Subscription, bool> holds)
     {

@@ -139,8 +139,7 @@ public static class PolicyCounts
                 }
                 else if (claim is { Phase: Phase.Granted, Hourly: { } rates } && rates.Has(policy.Resource))
                 {
-                    var count = Of(node, policy);
-                    Save(node, policy, count with { Hourly = count.Hourly + (rates[policy.Resource] * sign) });
+                    Save(node, policy, Of(node, policy).PlusHourly(rates[policy.Resource] * sign, scope.Now));
                 }
             }
         }

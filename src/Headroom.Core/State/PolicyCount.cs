@@ -41,6 +41,13 @@ public sealed record PolicyCount(
         AccruedTo = time.WholeSecond(),
     };
 
+    /// <summary>Changes what an hour adds from a time on, which may lie before <see cref="AccruedTo"/>.</summary>
+    internal PolicyCount PlusHourly(Amount rate, Instant since)
+    {
+        var seconds = Math.Max(0, AccruedTo.ToUnixTimeSeconds() - Instant.Max(since, Window.Start).ToUnixTimeSeconds());
+        return this with { Hourly = Hourly + rate, Counted = Counted + Fraction.Of((rate * seconds).Nanos, HourlyUse.Hour) };
+    }
+
     /// <summary>Counts something in a later period than its own.</summary>
     internal PolicyCount PlusAhead(Window period, Fraction more) => this with
     {

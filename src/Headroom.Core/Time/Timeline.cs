@@ -154,11 +154,12 @@ public sealed class Timeline : ITimeline
     private static void FollowCatalog(Organization organization)
     {
         var catalog = organization.Catalog;
+        HourlyRecount.Schedule(organization);
         FollowPriceEdits(organization);
         DueTimers.FireUntil(organization, catalog.ChangedAt);
         organization.Now = catalog.ChangedAt;
         organization.State = organization.State with { Reviewed = catalog.Revision };
-        HourlyRecount.Schedule(organization);
+        
         Subscriptions.Review(organization);
     }
 
