@@ -1,4 +1,3 @@
-using Headroom.Core.Calendar;
 using Headroom.Core.Counters;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -61,10 +60,6 @@ internal static class CreditCheck
         var available = accrual.Balance - account.Held;
         return needed.IsAbove(Fraction.Of(available)) ? Short(account, available, needed, "for this usage") : null;
     }
-
-    /// <summary>When time alone may next make something affordable: a tariff begins or ends, or a month of another length begins.</summary>
-    public static Instant NextPriceChange(Organization organization) => Instant.Min(
-        organization.Pricing.NextChange(organization.Now), Periods.Around(organization.Now, PeriodKind.Month, organization.Zone).End);
 
     private static Refusal? RefuseIfLocked(Account account, Accrual accrual) => accrual.Balance.IsNegative
         ? Exhausted(account, $"is locked: its balance is {Show(account, accrual.Balance)}. Credit unlocks it at once.")

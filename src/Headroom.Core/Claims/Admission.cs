@@ -1,5 +1,4 @@
 using Headroom.Core.Alerts;
-using Headroom.Core.Billing;
 using Headroom.Core.Definitions;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
@@ -91,17 +90,13 @@ internal static class Admission
         var content = waiting with { Phase = Phase.Granted, TtlSeconds = null, Ticket = null };
         var claim = ClaimDecisions.Draft(scope, new ClaimOrder(id, content, waiting.TtlSeconds), waiting);
         var change = ClaimChange.Load(scope, id, waiting, claim);
-        if (ClaimDecisions.Judge(change).Refusal is not { } refusal)
+        if (ClaimDecisions.Judge(change).Refusal is null)
         {
             change.Apply("claim.grant", Caller.System.Name);
             scope.Alert(AlertTypes.ClaimGranted, ("claim", id), ("owner", claim.Owner));
             return;
         }
 
-        WaitingQueue.RetryAtReset(scope, waiting);
-        if (refusal.Code == RefusalCode.CreditExhausted || change.Claim.Quoted is not null)
-        {
-            WaitingQueue.RetryAt(scope.Organization, CreditCheck.NextPriceChange(scope.Organization));
-        }
+        WaitingQueue.ScheduleRetry(scope, waiting);
     }
 }

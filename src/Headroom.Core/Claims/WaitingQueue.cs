@@ -1,3 +1,4 @@
+using Headroom.Core.Calendar;
 using Headroom.Core.Records;
 using Headroom.Core.Scopes;
 using Headroom.Core.State;
@@ -47,7 +48,7 @@ internal static class WaitingQueue
     {
         claim = claim with { Ticket = claim.Ticket ?? NewTicket(scope, claim) };
         Store(scope, claim, new Waiter(scope.Path, id, claim));
-        RetryAtReset(scope, claim);
+        ScheduleRetry(scope, claim);
         return claim;
     }
 
@@ -62,8 +63,8 @@ internal static class WaitingQueue
         .Scan(Waiter.Table, KeyRange.Prefix(KeyOf(offering, "")).After(after is null ? null : KeyOf(offering, after)))
         .Select(row => row.Record);
 
-    /// <summary>Room for an estimate, or for what is counted from a claim, also appears when a period turns.</summary>
-    public static void RetryAtReset(ScopeNode scope, Claim claim)
+    /// <summary>Has a claim tried again when time alone may next let it pass: a period ends, or a price changes.</summary>
+    public static void ScheduleRetry(ScopeNode scope, Claim claim)
     {
         var resets = from name in claim.Resources.Keys
                      from resource in scope.Catalog.CountsOf(name).Select(each => each.Counted).Append(scope.Catalog.Resource(name))
@@ -71,14 +72,20 @@ internal static class WaitingQueue
                      where period is not null
                      from node in scope.NodesFor(claim.Offering)
                      select node.PeriodAt(period.Value, scope.Now).ResetsAt;
-        if (resets.Min() is { } reset)
+        var organization = scope.Organization;
+        if (Times.Sooner(resets.Min(), organization.HasTariffs ? NextPriceChange(organization) : null) is { } time)
         {
-            RetryAt(scope.Organization, reset);
+            Timers.Set(organization, new(time, TimerKind.Review, organization.Name));
         }
     }
 
-    public static void RetryAt(Organization organization, Instant time) =>
-        Timers.Set(organization, new(time, TimerKind.Review, organization.Name));
+    // A tariff begins or ends, a month of another length begins, or tiers start afresh with the billing period.
+    private static Instant NextPriceChange(Organization organization)
+    {
+        var (root, now) = (organization.Root, organization.Now);
+        var periodEnd = Instant.Min(root.PeriodAt(PeriodKind.Month, now).End, root.PeriodAt(PeriodKind.Billing, now).End);
+        return Instant.Min(organization.Pricing.NextChange(now), periodEnd);
+    }
 
     // Between organizations that ask within one instant, the offerings' own sequence says who was first.
     private static string NewTicket(ScopeNode scope, Claim claim)
