@@ -128,6 +128,20 @@ public class TierTests
         await Use(server, "back", -150, ", enforce: false").Is(201, "{cost: -20}");
     }
 
+    [Theory]
+    [InlineData("price: 10, unit: 100, package: true")]
+    [InlineData("tiers: [{upTo: 20, price: 0.5}, {upTo: 100}, {price: 0.2}]")]
+    public async Task A_discount_above_the_price_of_some_usage_is_never_paid_out_but_comes_off_the_next_charge(string price)
+    {
+        await using var server = await Priced($"{{resource: mails, {price}}}");
+        await server.Put("/v1/tariffs/off", "{resource: mails, price: -0.05}").Is(201);
+        await Use(server, "a", 20).Is(201, "{cost: 9}");
+
+        await Use(server, "b", 80).Is(201, "{cost: 0}");
+
+        await Use(server, "c", 50).Is(201, "{cost: 3.5}");
+    }
+
     [Fact]
     public async Task Holds_reserve_together_and_credit_lasts_in_whatever_order_they_settle()
     {
