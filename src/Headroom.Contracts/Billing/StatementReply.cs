@@ -27,7 +27,11 @@ public sealed record StatementRow(string Resource, string? Scope, string? Claim,
     public bool? Included { get; init; }
 }
 
-/// <summary>What was charged at one price. The cost is the quantity times the price, divided by the unit, plus any flat fee.</summary>
+/// <summary>
+/// What was charged at one price. The cost is the quantity times the price, divided by the unit, except for packages, which cost the
+/// price for each one that was begun. A flat fee is in the cost each time that this usage entered the tier, and is taken off when a
+/// correction left it.
+/// </summary>
 /// <param name="Kind">
 /// <c>included</c>, <c>tier</c>, <c>package</c> or <c>price</c>; or <c>other</c>, for what the remaining parts leave unexplained.
 /// </param>
@@ -58,7 +62,7 @@ public sealed record CostPartRow(string Kind, Quantity Cost)
     /// <summary>For an allocation: <c>hour</c> or <c>month</c>.</summary>
     public string? Per { get; init; }
 
-    /// <summary>The fee for entering the tier.</summary>
+    /// <summary>The fee for entering the tier. The cost may hold it once, more often or not at all.</summary>
     public Quantity? Flat { get; init; }
 }
 
