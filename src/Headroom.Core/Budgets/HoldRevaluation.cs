@@ -14,9 +14,9 @@ namespace Headroom.Core.Budgets;
 /// </summary>
 internal static class HoldRevaluation
 {
-    /// <summary>How much more the organization's holds are worth now than they are counted at. It may be less.</summary>
-    public static Amount Of(Organization organization, Resource counted) =>
-        Of(organization, counted, organization.State.Accrual?.Priced ?? [], []);
+    /// <summary>What to add to the amount that an organization's holds are counted at, to get what they are worth now.</summary>
+    public static Amount Of(Organization organization, Resource counted, Amount held) =>
+        Of(organization, counted, held, organization.State.Accrual?.Priced ?? [], []);
 
     /// <summary>Has claims that replace others checked at what all holds are worth before and after.</summary>
     public static void Apply(Organization organization, CounterChanges changes, ReadOnlySpan<Claim?> removed, ReadOnlySpan<Claim> added)
@@ -53,24 +53,27 @@ internal static class HoldRevaluation
         var affected = sources.SelectMany(source => organization.Catalog.CountsOf(source)).Where(each => each.Counted.Counts.Any(Follows));
         foreach (var counted in affected.Select(each => each.Counted).DistinctBy(counted => counted.Name))
         {
-            changes.OverallOf(organization.Root, counted).Revaluation = (Of(organization, counted), Of(organization, counted, after, used));
+            var change = changes.OverallOf(organization.Root, counted);
+            var held = change.Before.Held;
+            change.Revaluation = (Of(organization, counted, held), Of(organization, counted, held + change.Change.Held, after, used));
         }
     }
 
     // Usage that is among the holds has its own cost counted already.
-    private static Amount Of(Organization organization, Resource counted, Seq<PricedAmount> holds, Seq<PricedUsage> used)
+    private static Amount Of(Organization organization, Resource counted, Amount held, Seq<PricedAmount> holds, Seq<PricedUsage> used)
     {
-        var difference = Amount.Zero;
+        var (worth, quoted) = (Amount.Zero, Amount.Zero);
         var first = used.Select(each => new PricedAmount(each.Resource, each.Class, default, each.Amount)).ToSeq();
         foreach (var source in counted.Counts.Where(Follows).Select(rule => rule.Source))
         {
             var spent = used.FirstOrDefault(each => each.Resource == source)?.Cost.Money ?? default;
-            var worth = Fraction.Max(UsagePricing.OfEstimates(organization, source, holds, first) - spent, default);
-            difference = holds.Where(each => each.Resource == source)
-                .Aggregate(difference + Amount.Nearest(worth.Ceiling.Nanos), (rest, each) => rest - each.Quoted);
+            var price = Fraction.Max(UsagePricing.OfEstimates(organization, source, holds, first) - spent, default);
+            worth += Amount.Nearest(price.Ceiling.Nanos);
+            quoted = holds.Where(each => each.Resource == source).Aggregate(quoted, (sum, each) => sum + each.Quoted);
         }
 
-        return difference;
+        // A hold that is older than this resource's rule may have been quoted for another, and is not in this count.
+        return worth - Amount.Min(quoted, held);
     }
 
     // Holds are summed by tariff, so those that a rule's selector picks can't be told apart.

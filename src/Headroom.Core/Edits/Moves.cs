@@ -30,12 +30,14 @@ public static class Moves
         project.Platform.Turn.IsExtended = true;
         var subtree = project.ScanSubtree().ToList();
         var paths = NewPaths(project, parent, subtree);
-        var claims = subtree.SelectMany(node => node.ScanClaims(), (node, row) => (Node: node, row.Id, row.Claim)).ToList();
+        var claims = subtree
+            .SelectMany(node => node.ScanClaims().Select(row => MovedClaim.Of(node, row.Id, row.Claim, parent)))
+            .ToList();
 
-        FinishRecounts(subtree, parent, claims.Select(each => each.Claim));
-        var changes = ChangesOf(project.Parent!, parent, claims.Select(each => each.Claim));
+        FinishRecounts(subtree, parent, claims.Select(each => each.Before));
+        var changes = ChangesOf(project.Parent!, parent, claims);
         ProjectReserves.Move(changes, project, parent);
-        if (Refuse(project, parent, changes, [.. claims.Select(each => each.Claim)]) is { } refusal)
+        if (Refuse(project, parent, changes, [.. claims.Select(each => each.After)]) is { } refusal)
         {
             throw refusal.AsException();
         }
@@ -43,7 +45,7 @@ public static class Moves
         Consequences.OfCounts(changes);
         RequestsForMore.WithdrawAll(project);
         project.Audit("scope.move", paths[project.Id].Text);
-        foreach (var (node, id, claim) in claims)
+        foreach (var (node, id, claim, _) in claims)
         {
             Consequences.OfClaim(node, id, claim, null);
             ClaimRows.Remove(node, id, claim);
@@ -54,9 +56,8 @@ public static class Moves
         subtree.ForEach(node => Rehome(node, paths[node.Id], parent.Organization));
 
         var moved = subtree.ToDictionary(node => node.Id, node => parent.Organization.Find(paths[node.Id])!);
-        foreach (var (node, id, claim) in claims)
+        foreach (var (node, id, _, arriving) in claims)
         {
-            var arriving = claim.Phase == Phase.Granted ? claim with { Since = parent.Now } : claim;
             Consequences.OfClaim(moved[node.Id], id, null, arriving);
             ClaimRows.Add(moved[node.Id], id, arriving);
         }
@@ -116,11 +117,18 @@ public static class Moves
     }
 
     // Ancestors that the two places share, and the offerings, count the same before and after.
-    private static CounterChanges ChangesOf(ScopeNode from, ScopeNode to, IEnumerable<Claim> claims)
+    private static CounterChanges ChangesOf(ScopeNode from, ScopeNode to, List<MovedClaim> claims)
     {
         var changes = new CounterChanges();
-        foreach (var claim in claims)
+        foreach (var (scope, _, before, claim) in claims)
         {
+            // A hold with a new price is first replaced where it stands, and then moves like any other claim.
+            if (!Equals(before.Counted, claim.Counted))
+            {
+                changes.Add(scope.NodesFor(claim.Offering), claim, 1);
+                changes.Add(scope.NodesFor(claim.Offering), before, -1);
+            }
+
             var (left, joined) = (from.NodesFor(claim.Offering), to.NodesFor(claim.Offering));
             changes.Add([.. joined.ExceptBy(left.Select(node => node.Id), node => node.Id)], claim, 1);
             changes.Add([.. left.ExceptBy(joined.Select(node => node.Id), node => node.Id)], claim, -1);
@@ -144,5 +152,16 @@ public static class Moves
         node.Organization.Remove(node.Path);
         target.Records.Set(Scope.Table, path.Text, scope with { Path = path });
         ScopeEdits.Bind(node.Platform, scope, scope with { Path = path });
+    }
+
+    private sealed record MovedClaim(ScopeNode Scope, string Id, Claim Before, Claim After)
+    {
+        // An allocation is charged afresh in its new place, and a hold gets the price of the organization that will pay for it.
+        public static MovedClaim Of(ScopeNode scope, string id, Claim claim, ScopeNode parent) => new(scope, id, claim, claim.Phase switch
+        {
+            Phase.Granted => claim with { Since = parent.Now },
+            Phase.Held when scope.Organization != parent.Organization => Counting.WithCounts(parent.Organization, claim, previous: null),
+            _ => claim,
+        });
     }
 }

@@ -125,7 +125,7 @@ public static class QuotaView
         var (own, count) = (node.LimitFor(resource, limit, values), known ?? node.CountOf(limit.Key, values));
         if (limit.Key.IsOverall && resource.IsCounted && node is ScopeNode { Parent: null } root)
         {
-            count = count with { Held = count.Held + HoldRevaluation.Of(root.Organization, resource) };
+            count = count with { Held = count.Held + HoldRevaluation.Of(root.Organization, resource, count.Held) };
         }
 
         var room = Limit.Min(own.Value.Less(count.Total + count.Reserved) + new Limit(kept), own.Value.Less(count.Total));
