@@ -1,6 +1,7 @@
 using Headroom.Core.Claims;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
+using Headroom.Core.Prices;
 using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 
@@ -43,6 +44,7 @@ public static class CatalogIntegrity
         foreach (var resource in catalog.Resources.Values)
         {
             CheckCounts(catalog, resource);
+            CheckHoursAreUnpriced(platform, resource, before.Resources[resource.Name]);
             var dropped = before.Resources[resource.Name]?.Dimensions.Except(resource.Dimensions).ToList() ?? [];
             bool SelectsByDropped(LimitKey key) => key.Resource == resource.Name && key.Keys.Any(dropped.Contains);
             var keys = string.Join(", ", dropped);
@@ -104,9 +106,19 @@ public static class CatalogIntegrity
         {
             rule.Check(resource, catalog.Resources[rule.Source], $"counts[{index}]");
         }
+    }
 
-        var tariff = resource.HasHours ? catalog.Tariffs.Find(tariff => tariff.Resource == resource.Name) : null;
-        Invalid.ThrowIf(tariff is not null, "counts", $"tariff {tariff?.Name} prices {resource.Name}; price the allocation instead");
+    // Hours are never charged. Once a resource has them no tariff can be added, so organizations' own are searched for only once.
+    private static void CheckHoursAreUnpriced(Platform platform, Resource resource, Resource? old)
+    {
+        string? NameIn(Map<Tariff> tariffs) => tariffs.Find(tariff => tariff.Resource == resource.Name)?.Name;
+        string? UseIn(ScopeNode scope) => NameIn(scope.Scope.Tariffs) is { } name ? $"{name} of {scope.Path}" : null;
+        if (resource.HasHours)
+        {
+            var search = old is { HasHours: false } ? new UseSearch(nameof(Resource), resource.Name, "tariffs", UseIn) : null;
+            var found = NameIn(platform.Catalog.Tariffs) ?? search?.Find(platform);
+            Invalid.ThrowIf(found is not null, "counts", $"tariff {found} prices {resource.Name}; price the allocation instead");
+        }
     }
 
     private static bool IsCounted(Organization organization, string name) =>

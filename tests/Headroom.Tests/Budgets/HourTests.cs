@@ -20,6 +20,18 @@ public class HourTests
           counts: [{resource: gpu, weight: 1, per: hour}, {resource: gpu, weight: 2, per: hour, selector: {matchLabels: {model: big}}}]
         """;
 
+    [Theory, InlineData("/v1/tariffs/t"), InlineData("lab/tariffs/t")]
+    public async Task A_resource_with_a_tariff_can_not_begin_to_count_hours(string tariff)
+    {
+        await using var server = await TestServer.StartAsync(given: Given + "\n- {kind: Resource, name: hours, type: metered}");
+        await server.Put(tariff, "{resource: hours, price: 1}").Is(201);
+
+        await server.Apply(Hours).Is(400, "{field: counts}");
+
+        await server.Delete(tariff).Is(204);
+        await server.Apply(Hours).Is(200);
+    }
+
     [SkippableTheory, BothStores]
     public async Task Once_they_are_used_up_growth_is_refused_and_running_claims_go_on_counting(StoreKind store)
     {
