@@ -8,8 +8,8 @@ using Headroom.Core.Values;
 namespace Headroom.Core.Billing;
 
 /// <summary>
-/// Replaces old charges by sums. A sum never spans the turn of an hour, in UTC or in the organization's zone, nor of a billing period.
-/// So the total of any window between such turns stays exactly what it was.
+/// Replaces old charges by sums. A sum never spans the end of an hour, in UTC or in the organization's zone, nor of a billing period.
+/// So the total of any window between such times stays exactly what it was.
 /// </summary>
 public static class ChargeRollup
 {
@@ -46,11 +46,11 @@ public static class ChargeRollup
         var due = rows.Take(RowsPerStep).TakeWhile(row => StoredAt(row.Key) < cutoff).ToList();
         if (due.Count > 0)
         {
-            var turns = PeriodTurns(account);
+            var edges = PeriodEdges(account);
             foreach (var (key, charges) in due)
             {
                 organization.Records.Set(Charge.Log.Rows, key, null);
-                charges.SelectMany(charge => Split(charge, organization, turns)).ToList().ForEach(part => Add(part, organization));
+                charges.SelectMany(charge => Split(charge, organization, edges)).ToList().ForEach(part => Add(part, organization));
             }
         }
 
@@ -75,7 +75,7 @@ public static class ChargeRollup
             : state with { CostedThrough = rows[^1].Key });
     }
 
-    private static List<Instant> PeriodTurns(Account account) =>
+    private static List<Instant> PeriodEdges(Account account) =>
     [
         .. Invoices.List(account.Organization).SelectMany(invoice => new[] { invoice.Period.Start, invoice.Period.End })
             .Append(account.ReadState().Period.Start)
@@ -83,7 +83,7 @@ public static class ChargeRollup
     ];
 
     // Usage is one part. An allocation has a part at each end, and between them one for its whole hours, which stays an allocation.
-    private static IEnumerable<Charge> Split(Charge charge, Organization organization, List<Instant> turns)
+    private static IEnumerable<Charge> Split(Charge charge, Organization organization, List<Instant> edges)
     {
         Charge SumOf(Window hour)
         {
@@ -92,23 +92,23 @@ public static class ChargeRollup
             return sum with { From = hour.Start, To = hour.End, Amount = default, IsSum = true, Parts = CostParts.Plus([], parts.ToSeq()) };
         }
 
-        var first = HourAround(charge.From, organization.Zone, turns);
+        var first = HourAround(charge.From, organization.Zone, edges);
         yield return SumOf(first);
         if (charge.To > first.End)
         {
-            var last = HourAround(charge.To.Value, organization.Zone, turns);
+            var last = HourAround(charge.To.Value, organization.Zone, edges);
             yield return (charge with { From = first.End, To = last.Start }).WithCost(organization.Pricing);
             yield return SumOf(last);
         }
     }
 
-    private static Window HourAround(Instant time, DateTimeZone zone, List<Instant> turns)
+    private static Window HourAround(Instant time, DateTimeZone zone, List<Instant> edges)
     {
         var (local, utc) = (Periods.Around(time, PeriodKind.Hour, zone), Periods.Around(time, PeriodKind.Hour, DateTimeZone.Utc));
         var (start, end) = (Instant.Max(local.Start, utc.Start), Instant.Min(local.End, utc.End));
-        var next = turns.BinarySearch(time + Duration.Epsilon);
+        var next = edges.BinarySearch(time + Duration.Epsilon);
         next = next < 0 ? ~next : next;
-        return new(next > 0 ? Instant.Max(start, turns[next - 1]) : start, next < turns.Count ? Instant.Min(end, turns[next]) : end);
+        return new(next > 0 ? Instant.Max(start, edges[next - 1]) : start, next < edges.Count ? Instant.Min(end, edges[next]) : end);
     }
 
     private static void Add(Charge part, Organization organization)

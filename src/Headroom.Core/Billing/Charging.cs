@@ -55,9 +55,9 @@ internal static class Charging
             {
                 CreditMatching.PostInPlace(account, resource, cost, time, creditTime);
             }
-            else if (usage.Time is not null && Ledger.IsApart(account, time))
+            else if (usage.Time is not null && Ledger.NeedsOwnEntry(account, time))
             {
-                Ledger.PostApart(account, resource, cost, time);
+                Ledger.PostSeparately(account, resource, cost, time);
             }
             else
             {

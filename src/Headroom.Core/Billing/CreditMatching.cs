@@ -51,7 +51,7 @@ internal static class CreditMatching
         Ledger.Post(account);
         var history = HistoryOf(account);
         var before = history.Replay(Posted(account));
-        Ledger.PostApart(account, resource, cost, time);
+        Ledger.PostSeparately(account, resource, cost, time);
 
         history = history.Insert(creditTime, resource, cost.Money, Posted(account));
         var after = history.Replay(Posted(account));

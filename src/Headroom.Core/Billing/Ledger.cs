@@ -66,7 +66,7 @@ public static class Ledger
         account.Organization.Records.Read(LedgerEntry.Log, account.Organization.Id, range);
 
     /// <summary>Whether usage of this time needs an entry of its own: it is late, or belongs to another period or month than now.</summary>
-    internal static bool IsApart(Account account, Instant time)
+    internal static bool NeedsOwnEntry(Account account, Instant time)
     {
         account.Open();
         var state = account.ReadState();
@@ -74,7 +74,7 @@ public static class Ledger
     }
 
     /// <summary>Charges usage, and enters it by itself for its time. What else has accrued is left for the next posting.</summary>
-    internal static void PostApart(Account account, string resource, Cost cost, Instant time)
+    internal static void PostSeparately(Account account, string resource, Cost cost, Instant time)
     {
         var state = account.ReadState();
         var (before, after) = (state.Posted[resource], state.Posted[resource] + cost);

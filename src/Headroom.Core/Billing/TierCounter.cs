@@ -58,7 +58,13 @@ public sealed class TierCounter
         if (counter.Totals.Recount is not null)
         {
             var name = organization.Name;
-            organization.Platform.NoteRecount(later => _ = later.Open(name) is { } found ? Load(found, resource, time, true) : null);
+            organization.Platform.NoteRecount(later =>
+            {
+                if (later.Open(name) is { } found)
+                {
+                    Load(found, resource, time, dependsOnThem: true);
+                }
+            });
             counter.Count();
         }
 

@@ -37,7 +37,7 @@ public static class TopUps
 
         if (!Fits(organization, terms))
         {
-            TellOfMaximum(account, terms);
+            AlertMaximumOnce(account, terms);
             Timers.WakeBy(organization.Records, Periods.Around(organization.Now, PeriodKind.Month, organization.Zone).End);
             return null;
         }
@@ -87,7 +87,7 @@ public static class TopUps
         return Math.Max((local.Year * 12) + local.Month, PaymentState.Of(organization).Month);
     }
 
-    private static void TellOfMaximum(Account account, TopUpTerms terms)
+    private static void AlertMaximumOnce(Account account, TopUpTerms terms)
     {
         var (organization, month) = (account.Organization, MonthOf(account.Organization));
         if (PaymentState.Of(organization).StoppedInMonth != month)

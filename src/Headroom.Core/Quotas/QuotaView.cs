@@ -1,4 +1,3 @@
-using System.Numerics;
 using Headroom.Core.Budgets;
 using Headroom.Core.Counters;
 using Headroom.Core.Definitions;
@@ -17,14 +16,6 @@ public sealed record Quota(Resource Resource, Selector? Selector, EffectiveLimit
 
     /// <summary>On the overall row, the limits that each value of some labels has.</summary>
     public Seq<EffectiveLimit> PerLimits { get; init; }
-}
-
-/// <summary>Which values of a <c>per</c> limit to list. Only so many are kept in memory.</summary>
-/// <param name="Most">How many of each limit's.</param>
-/// <param name="FullestFirst">They are those nearest their limit, and not the first by name.</param>
-public readonly record struct ValueChoice(int Most, bool FullestFirst = false)
-{
-    public static ValueChoice All => new(int.MaxValue);
 }
 
 /// <summary>Limits and their use, for reading.</summary>
@@ -136,30 +127,7 @@ public static class QuotaView
         from limit in node.LoadCounters(resource)
         from row in limit.Key.Per.Count == 0
             ? [RowOf(node, resource, limit, Labels.None)]
-            : ScanValues(node, resource, limit, values, isWanted).Select(each => RowOf(node, resource, limit, each.Values, each.Count))
+            : values.Scan(node, resource, limit, isWanted).Select(each => RowOf(node, resource, limit, each.Values, each.Count))
         where isWanted(row.Limit.Value, row.Count)
         select row;
-
-    // The rows are stored in order of a digest, so all of them are read to find the first.
-    private static IEnumerable<PerValueCounter> ScanValues(
-        Node node, Resource resource, EffectiveLimit limit, ValueChoice choice, Func<Limit, Count, bool> isWanted)
-    {
-        var order = Comparer<(BigInteger Rank, string Name)>.Create((a, b) =>
-            a.Rank != b.Rank ? a.Rank.CompareTo(b.Rank) : string.CompareOrdinal(b.Name, a.Name));
-        var kept = new PriorityQueue<PerValueCounter, (BigInteger, string)>(order);
-        foreach (var (_, row) in PerValueCounters.Scan(node, node.ReadCounters().Find(limit.Key)!).Where(each => !each.Row.Count.IsZero))
-        {
-            if (node.LimitFor(resource, limit, row.Values).Value is var bound && isWanted(bound, row.Count))
-            {
-                kept.Enqueue(row, (choice.FullestFirst ? ShareOf(bound, row.Count.Total) : 0, row.Values.ToString()));
-                _ = kept.Count > choice.Most ? kept.Dequeue() : null;
-            }
-        }
-
-        return kept.UnorderedItems.OrderByDescending(item => item.Priority, order).Select(item => item.Element);
-    }
-
-    // Only for comparing. No limit counts as a very large one, and a limit of zero as a very small one.
-    private static BigInteger ShareOf(Limit limit, Amount used) =>
-        ((BigInteger)used.Nanos << 128) / (limit.Amount is { } bound ? Int128.Max(bound.Nanos, 1) : Int128.MaxValue);
 }

@@ -86,10 +86,11 @@ public sealed record Pricing(Catalog Catalog, Months Months)
     public Pricing Changing(string? plan, Instant time) => this with { Plan = plan, FormerPlans = FormerPlans.Leaving(Plan, time) };
 
     /// <summary>Null if it pays for the resource what an organization without a subscription does.</summary>
-    internal PriceTerms? TermsOf(string resource) =>
-        (Catalog.Prices[resource]?.IsByPlan == true ? Plan : null, Own[resource]) is var (plan, own) && (plan ?? (object?)own) is not null
-            ? new(plan, own is null ? null : Organization, own)
-            : null;
+    internal PriceTerms? TermsOf(string resource)
+    {
+        var plan = Catalog.Prices[resource]?.IsByPlan == true ? Plan : null;
+        return Own[resource] is { } own ? new(plan, Organization, own) : plan is null ? null : new(plan, null, null);
+    }
 
     /// <summary>The reverse of <see cref="TermsOf"/>.</summary>
     internal Pricing With(string resource, PriceTerms? terms) =>

@@ -53,7 +53,7 @@ public static class Metering
 
         var quotas = QuotaCheck.Check(scope.Organization, counters);
         var refusal = quotas.Refusal
-            ?? CreditCheck.Refuse(scope.Organization.Account, change.Whole, change.Priced)
+            ?? CreditCheck.Refuse(scope.Organization.Account, change.WithCounted, change.Priced)
             ?? PolicyCheck.Refuse(scope.NodesFor(usage.Offering), PolicyAction.BlockNew);
         return refusal is null ? quotas : new(refusal);
     }

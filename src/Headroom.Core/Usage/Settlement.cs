@@ -80,7 +80,7 @@ public static class Settlement
         }
 
         Consequences.OfCounts(changes);
-        Consequences.OfUsage(scope, change.Whole, change.Priced, holdStart);
+        Consequences.OfUsage(scope, change.WithCounted, change.Priced, holdStart);
         ClaimRows.Replace(scope, usage.Id, claim, null);
         Consequences.OfClaim(scope, usage.Id, claim, null);
         scope.Audit("claim.settle", usage.Id, usage.Resources);

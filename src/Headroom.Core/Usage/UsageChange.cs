@@ -23,22 +23,22 @@ public sealed record UsageChange(ScopeNode Scope, UsageEvent Usage, CounterChang
     internal Seq<PricedUsage> Priced { get; init; }
 
     /// <summary>The usage, with what it adds to the resources that are counted from it.</summary>
-    internal UsageEvent Whole { get; init; } = Usage;
+    internal UsageEvent WithCounted { get; init; } = Usage;
 
     /// <summary>Prices usage whose counters have been loaded, and adds to them what is counted from it.</summary>
     internal static UsageChange Of(ScopeNode scope, UsageEvent usage, CounterChanges counters)
     {
-        var (organization, whole) = (scope.Organization, usage);
+        var (organization, withCounted) = (scope.Organization, usage);
         var priced = UsagePricing.Load(organization, usage);
         if (Counting.OfUsage(organization, usage.Resources, usage.Labels, priced) is { Count: > 0 } amounts)
         {
             var counted = Corrections.Bound(scope, usage with { Resources = amounts }, priced);
             counters.Add(scope, counted);
-            whole = usage with { Resources = usage.Resources.Plus(counted.Resources) };
+            withCounted = usage with { Resources = usage.Resources.Plus(counted.Resources) };
             priced = [.. priced, .. UsagePricing.Load(organization, counted)];
         }
 
-        return new(scope, usage, counters) { Whole = whole, Priced = priced, Cost = priced.Total().Floor };
+        return new(scope, usage, counters) { WithCounted = withCounted, Priced = priced, Cost = priced.Total().Floor };
     }
 
     /// <summary>Stores the usage, and does all that follows from it.</summary>
@@ -51,7 +51,7 @@ public sealed record UsageChange(ScopeNode Scope, UsageEvent Usage, CounterChang
             var receipt = new Receipt(keptFrom, Usage.Resources, Usage.Labels, Usage.Offering, Usage.Time) { Cost = Cost };
             Scope.Records.Set(Receipt.Table, Scope.Key(Usage.Id), receipt);
             Consequences.OfCounts(Counters);
-            Consequences.OfUsage(Scope, Whole, Priced, holdStart: null);
+            Consequences.OfUsage(Scope, WithCounted, Priced, holdStart: null);
             Scope.Audit("usage.record", Usage.Id, Usage.Resources);
         }
     }
