@@ -94,8 +94,10 @@ internal static class Thresholds
             return;
         }
 
-        // A new period arms the alert again.
-        var reached = after.Total < threshold ? hourly.SecondThatAdds(threshold - after.Total) : long.MaxValue;
+        // First comes the alert, then the start of an overage, and then a new period, which arms the alert again.
+        var overage = change.Resource.Overage is null ? null : change.Limit.Allowance.Amount + new Amount(1);
+        var next = after.Total < threshold ? threshold : overage;
+        var reached = next is { } mark && after.Total < mark ? hourly.SecondThatAdds(mark - after.Total) : long.MaxValue;
         var due = reached < HourlyUse.SecondsInto(period, period.End)
             ? Crossings.RoundTimeUpTo(scope.Now, period.Start.WholeSecond() + Duration.FromSeconds((long)reached))
             : period.ResetsAt;

@@ -159,7 +159,6 @@ public sealed class Timeline : ITimeline
         DueTimers.FireUntil(organization, catalog.ChangedAt);
         organization.Now = catalog.ChangedAt;
         organization.State = organization.State with { Reviewed = catalog.Revision };
-        
         Subscriptions.Review(organization);
     }
 

@@ -84,6 +84,23 @@ public class HourTests
         await server.Get("lab/quotas?resource=hours").Has("{items: [{used: 40}, {used: 28}, {used: 12}]}");
     }
 
+    [Theory]
+    [InlineData("2026-01-01T10:00:30Z", 201)]
+    [InlineData("2026-01-01T10:01:30Z", 429)]
+    public async Task An_overage_begins_when_the_hours_pass_the_limit(string time, int status)
+    {
+        await using var server = await TestServer.StartAsync(StoreKind.Sqlite, Given);
+        await server.Put("/v1/resources/hours", """
+            {type: metered, period: day, overage: {percent: 100, seconds: 60}, counts: [{resource: gpu, weight: 1, per: hour}]}
+            """).Is(201);
+        await server.Put("lab/grants/hours", "{limits: [{resource: hours, value: 10}]}").Is(201);
+        await server.Put("lab/claims/a", "{resources: {gpu: 1}}").Is(201);
+
+        await server.Clock(time);
+
+        await server.Put("lab/claims/b", "{resources: {gpu: 1}}").Is(status);
+    }
+
     [SkippableTheory, BothStores]
     public async Task Running_claims_count_from_when_it_is_defined_and_a_later_limit_or_policy_counts_the_whole_period(StoreKind store)
     {
