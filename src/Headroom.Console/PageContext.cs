@@ -79,7 +79,7 @@ public sealed class PageContext(HeadroomEngine engine, EncryptedCookies cookies,
 
     /// <summary>Runs an operation as the signed-in user, and throws if it is refused.</summary>
     public async Task<T> RunAsync<T>(Operation<T> operation) =>
-        (await engine.RunAsync(Credential, operation.Until(Http.RequestAborted))).Value;
+        (await engine.RunAsync(Credential, operation.AskingWhenInDoubt().Until(Http.RequestAborted))).Value;
 
     /// <summary>Every page of a list that is known to be short, such as one of shared definitions.</summary>
     public async Task<List<T>> AllAsync<T>(Func<Paging, Operation<Page<T>>> list)

@@ -43,6 +43,12 @@ public sealed class Platform
     /// <summary>What the command did otherwise than it was asked to.</summary>
     public Seq<string> Warnings { get; private set; }
 
+    /// <summary>The amounts in the command that were probably meant otherwise than they were taken.</summary>
+    public Seq<Refusal> Doubts { get; private set; }
+
+    /// <summary>A person is there to answer, so the first doubt ends the command.</summary>
+    public bool AsksWhenInDoubt { get; set; }
+
     /// <summary>The organizations whose own work threw during this command, and was undone.</summary>
     public IReadOnlyDictionary<string, Exception>? Failures => failures;
 
@@ -108,6 +114,15 @@ public sealed class Platform
         loaded.Remove(name.Text);
         (failures ??= []).TryAdd(name.Text, fault);
         return false;
+    }
+
+    /// <summary>Adds to <see cref="Doubts"/>, or throws if the command <see cref="AsksWhenInDoubt"/>.</summary>
+    public void Doubt(Refusal? question)
+    {
+        if (question is not null)
+        {
+            Doubts = AsksWhenInDoubt ? throw question.AsException() : Doubts.Add(question);
+        }
     }
 
     public bool HasFailed(ScopePath name) => failures?.ContainsKey(name.Text) == true;

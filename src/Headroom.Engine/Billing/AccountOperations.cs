@@ -46,7 +46,7 @@ public static class AccountOperations
         {
             var change = Credits.Put(organization.Account, new Credit(
                 Names.WideId(id, "id"),
-                Money.Parse(request.Amount.Text),
+                TypedNumbers.ReadMoney(request.Amount.Text, "amount"),
                 Times.From(request.ExpiresAt, "expiresAt"),
                 request.Priority ?? Credits.DefaultPriority,
                 Names.Text(request.Note, "note"))

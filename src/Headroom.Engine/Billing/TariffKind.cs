@@ -45,29 +45,32 @@ internal sealed class TariffKind() : MapKind<TariffDefinition, Tariff>("Tariff",
     internal override Change Put(Platform platform, TariffDefinition document)
     {
         var owner = OwnerOf(document.Scope is null ? null : platform.Visible(document.Scope));
+        return Tariffs.Put(platform, owner, Read(platform, document), Times.From(document.ValidFrom, "validFrom"));
+    }
+
+    internal static Tariff Read(Platform platform, TariffDefinition document)
+    {
         var resource = platform.Catalog.Resource(document.Resource, "resource");
         Invalid.ThrowIf(document.Price.Text is null && document.Tiers is null, "price", "is required, unless there are tiers");
         Invalid.ThrowIf(document.Tiers is [], "tiers", "can't be empty");
         Invalid.ThrowIf(document.Plans is [], "plans", "can't be empty; leave it out for a price that applies on every plan");
-        var tariff = new Tariff(
+        Tier ReadTier(TariffTier tier, string field) => new(
+            tier.UpTo is { } bound ? platform.ReadAmount(resource, bound, $"{field}.upTo") : null,
+            Fields.Sum(tier.Price ?? 0, $"{field}.price"),
+            Fields.Sum(tier.Flat ?? 0, $"{field}.flat"));
+        return new(
             Names.Id(document.Name, "name"),
             resource.Name,
-            Money.Parse(document.Price.ToString(), "price"),
-            document.Unit is { } unit ? Amount.Parse(unit.Text, "unit") : Amount.One,
+            TypedNumbers.ReadMoney(document.Price.ToString(), "price"),
+            document.Unit is { } unit ? platform.ReadAmount(resource, unit, "unit") : Amount.One,
             Words.ParseOptional<TariffPer>(document.Per, "per"),
             Selectors.Read(document.Selector, resource, "selector"))
         {
             Plans = Fields.Each(document.Plans, "plans", Names.Id).Unique("plans", plan => plan),
-            Tiers = Fields.Each(document.Tiers, "tiers", Read, Sizes.Tiers),
-            Included = document.Included is { } included ? Amount.Parse(included.Text, "included") : default,
+            Tiers = Fields.Each(document.Tiers, "tiers", ReadTier, Sizes.Tiers),
+            Included = document.Included is { } included ? platform.ReadAmount(resource, included, "included") : default,
             IsPackage = document.Package == true,
             ValidTo = Times.From(document.ValidTo, "validTo"),
         };
-        return Tariffs.Put(platform, owner, tariff, Times.From(document.ValidFrom, "validFrom"));
     }
-
-    private static Tier Read(TariffTier tier, string field) => new(
-        tier.UpTo is { } bound ? Amount.Parse(bound.Text, $"{field}.upTo") : null,
-        Fields.Sum(tier.Price ?? 0, $"{field}.price"),
-        Fields.Sum(tier.Flat ?? 0, $"{field}.flat"));
 }

@@ -27,16 +27,18 @@ public static class ApplyOperations
         OpenOrganizations(platform, documents.Documents);
         FreeNamespaces(platform, documents.Documents);
         var changes = new AppliedChange[documents.Documents.Count];
+        List<string> doubts = [];
         foreach (var (index, document) in documents.Documents.Index().OrderBy(each => Stage(each.Item.Definition)))
         {
             var (definition, change) = (document.Definition, Put(platform, document));
             changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, change.Word());
+            doubts.AddRange([.. platform.Doubts.Skip(doubts.Count).Select(doubt => $"{definition.Kind} {definition.Name}: {doubt.Detail}")]);
         }
 
         CatalogIntegrity.Check(platform, before);
         bool IsNew(Violation violation) => !overBefore.Contains(WithoutFigures(violation));
         var over = dryRun ? Problems.Show(Overflows(platform, documents).Where(IsNew).ToSeq(), platform.Caller) : null;
-        return Reply.Ok(new ApplyReply(changes, [.. Warnings(platform, documents)], over));
+        return Reply.Ok(new ApplyReply(changes, [.. doubts, .. Warnings(platform, documents)], over));
     }
 
     private static Violation WithoutFigures(Violation violation) => violation with { Limit = default, Used = default };

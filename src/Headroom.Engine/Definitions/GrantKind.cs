@@ -29,7 +29,7 @@ internal sealed class GrantKind() : MapKind<GrantDefinition, Grant>("Grant", Per
 
         // Before the limits are read, since 403 goes before 400.
         AdminRules.CheckGrant(scope, scope.Scope.Grants[name], mode);
-        return GrantEdits.Put(scope, new Grant(name, mode, LimitEntries.Read(platform.Catalog, document.Limits, isGrant: true))
+        return GrantEdits.Put(scope, new Grant(name, mode, LimitEntries.Read(platform, document.Limits, isGrant: true))
         {
             Offering = document.Offering is { } offering ? platform.Catalog.Offering(offering).Name : null,
             NotBefore = Times.From(document.NotBefore, "notBefore"),

@@ -1,5 +1,6 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Definitions;
+using Headroom.Core.Scopes;
 using Headroom.Core.Values;
 
 namespace Headroom.Engine.Definitions;
@@ -8,11 +9,12 @@ namespace Headroom.Engine.Definitions;
 internal static class LimitEntries
 {
     /// <summary>Only a grant's limits may be for some values alone.</summary>
-    public static Seq<LimitRule> Read(Catalog catalog, IReadOnlyList<LimitEntry>? entries, string field = "limits", bool isGrant = false) =>
+    public static Seq<LimitRule> Read(
+        Platform platform, IReadOnlyList<LimitEntry>? entries, string field = "limits", bool isGrant = false) =>
         Fields.Each(entries, field, (entry, at) =>
         {
             Invalid.ThrowIf(entry.For is not null && !isGrant, $"{at}.for", "only a grant's limit is for some values alone");
-            return Read(catalog, entry, at + ".");
+            return Read(platform, entry, at + ".");
         }, Sizes.LimitsPerDefinition).Unique(field, rule => (rule.Key, rule.For));
 
     public static IReadOnlyList<LimitEntry>? Show(Catalog catalog, Seq<LimitRule> rules) => rules.ShowAll(rule => new LimitEntry
@@ -24,15 +26,6 @@ internal static class LimitEntries
         For = rule.For.ShowAll(),
     });
 
-    public static Limit ReadValue(ResourceType type, Quantity value, string field) => (type, value.Text) switch
-    {
-        (ResourceType.Feature, "true" or "True" or "TRUE") => new(Amount.One),
-        (ResourceType.Feature, "false" or "False" or "FALSE") => Limit.Zero,
-        (ResourceType.Feature, _) =>
-            throw Refusal.Invalid(field, $"must be true or false for a feature, not {Names.Quote(value.Text)}").AsException(),
-        _ => Limit.Parse(value.Text, field),
-    };
-
     public static Quantity ShowValue(ResourceType type, Limit value) =>
         type == ResourceType.Feature ? (Quantity)(value != Limit.Zero) : value.Show();
 
@@ -42,9 +35,9 @@ internal static class LimitEntries
             ? resource
             : throw Refusal.Invalid(field, $"{name} is a feature, which has no amounts").AsException();
 
-    public static LimitRule Read(Catalog catalog, LimitEntry entry, string prefix)
+    public static LimitRule Read(Platform platform, LimitEntry entry, string prefix)
     {
-        var resource = catalog.Resource(entry.Resource, $"{prefix}resource");
+        var resource = platform.Catalog.Resource(entry.Resource, $"{prefix}resource");
         var per = Fields.Each(entry.Per, $"{prefix}per", Names.Qualified, Sizes.SelectorTerms)
             .Distinct()
             .Order(StringComparer.Ordinal)
@@ -55,6 +48,6 @@ internal static class LimitEntries
         Invalid.ThrowIf(entry.For is { Count: 0 }, $"{prefix}for", "can't be empty; leave it out to mean every value");
         var other = values.Keys.Except(per).FirstOrDefault();
         Invalid.ThrowIf(other is not null, $"{prefix}for", $"names {Names.Quote(other)}, which is not in per");
-        return new(limitKey, ReadValue(resource.Type, entry.Value, $"{prefix}value")) { For = values };
+        return new(limitKey, platform.ReadLimit(resource, entry.Value, $"{prefix}value")) { For = values };
     }
 }

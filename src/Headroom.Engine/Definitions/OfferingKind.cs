@@ -15,9 +15,9 @@ internal sealed class OfferingKind() : MapKind<OfferingDefinition, Offering>("Of
     internal override Change Put(Platform platform, OfferingDefinition document) =>
         CatalogEdits.Put(platform, new Offering(Names.Id(document.Name, "name"))
         {
-            Limits = LimitEntries.Read(platform.Catalog, document.Limits),
-            PerOrganization = LimitEntries.Read(platform.Catalog, document.PerOrganization, "perOrganization"),
-            OrderLimits = Fields.Each(document.OrderLimits, "orderLimits", (entry, field) => Read(platform.Catalog, entry, field))
+            Limits = LimitEntries.Read(platform, document.Limits),
+            PerOrganization = LimitEntries.Read(platform, document.PerOrganization, "perOrganization"),
+            OrderLimits = Fields.Each(document.OrderLimits, "orderLimits", (entry, field) => Read(platform, entry, field))
                 .Unique("orderLimits", each => each.Resource),
         });
 
@@ -29,12 +29,13 @@ internal sealed class OfferingKind() : MapKind<OfferingDefinition, Offering>("Of
         OrderLimits = stored.OrderLimits.ShowAll(order => new OrderLimitEntry(order.Resource, order.Min?.Show(), order.Max?.Show())),
     };
 
-    private static OrderLimit Read(Catalog catalog, OrderLimitEntry entry, string field)
+    private static OrderLimit Read(Platform platform, OrderLimitEntry entry, string field)
     {
+        var resource = LimitEntries.Counted(platform.Catalog, entry.Resource, $"{field}.resource");
         var order = new OrderLimit(
-            LimitEntries.Counted(catalog, entry.Resource, $"{field}.resource").Name,
-            entry.Min is { } min ? Amount.Parse(min.Text, $"{field}.min") : null,
-            entry.Max is { } max ? Limit.Parse(max.Text, $"{field}.max").Amount : null);
+            resource.Name,
+            entry.Min is { } min ? platform.ReadAmount(resource, min, $"{field}.min") : null,
+            entry.Max is { } max ? platform.ReadLimit(resource, max, $"{field}.max").Amount : null);
         return order.Min > order.Max ? throw Refusal.Invalid($"{field}.max", "is below min").AsException() : order;
     }
 }

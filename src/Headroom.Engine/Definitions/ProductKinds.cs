@@ -11,7 +11,7 @@ internal abstract class ProductKind<T, TStored>(string name) : MapKind<T, TStore
     where T : ProductDefinition
     where TStored : Product
 {
-    protected static TStored Read(Catalog catalog, T document, Product product) => (TStored)(product with
+    protected static TStored Read(Platform platform, T document, Product product) => (TStored)(product with
     {
         DisplayName = Names.Text(document.DisplayName, "displayName", Names.MaxLength),
         Description = Names.Text(document.Description, "description"),
@@ -19,7 +19,7 @@ internal abstract class ProductKind<T, TStored>(string name) : MapKind<T, TStore
         Credit = document.Credit is { } credit
             ? new(Fields.Sum(credit.Amount, "credit.amount"), Fields.Sum(credit.CarryUpTo ?? 0, "credit.carryUpTo"))
             : null,
-        Limits = LimitEntries.Read(catalog, document.Limits),
+        Limits = LimitEntries.Read(platform, document.Limits),
         OperatorOnly = document.SelfService == false,
         Disabled = document.Disabled == true,
         Providers = Labels.Parse(document.Providers, "providers"),
@@ -46,7 +46,7 @@ internal sealed class AddonKind() : ProductKind<AddonDefinition, Addon>("Addon")
     internal override void Delete(Platform platform, ScopeNode? scope, string name) => CatalogEdits.DeleteAddon(platform, name);
 
     internal override Change Put(Platform platform, AddonDefinition document) =>
-        CatalogEdits.Put(platform, Read(platform.Catalog, document, new Addon(Names.Id(document.Name, "name"))));
+        CatalogEdits.Put(platform, Read(platform, document, new Addon(Names.Id(document.Name, "name"))));
 
     internal override AddonDefinition Show(Platform platform, ScopeNode? scope, Addon stored) =>
         Show(platform.Catalog, stored, new AddonDefinition());
@@ -60,13 +60,19 @@ internal sealed class PlanKind() : ProductKind<PlanDefinition, Plan>("Plan")
 
     internal override Change Put(Platform platform, PlanDefinition document)
     {
-        string Counted(string name, string field) => LimitEntries.Counted(platform.Catalog, name, field).Name;
-        Overhead ReadOverhead(OverheadEntry entry, string at) =>
-            new(Counted(entry.Resource, $"{at}.resource"), Amount.Parse(entry.PerProject.Text, $"{at}.perProject"));
-        DerivedLimit ReadDerived(DerivedEntry entry, string at) => new(
-            Counted(entry.Resource, $"{at}.resource"), Counted(entry.From, $"{at}.from"), Amount.Parse(entry.Ratio.Text, $"{at}.ratio"));
+        Resource Counted(string name, string field) => LimitEntries.Counted(platform.Catalog, name, field);
+        Overhead ReadOverhead(OverheadEntry entry, string at)
+        {
+            var resource = Counted(entry.Resource, $"{at}.resource");
+            return new(resource.Name, platform.ReadAmount(resource, entry.PerProject, $"{at}.perProject"));
+        }
 
-        return CatalogEdits.Put(platform, Read(platform.Catalog, document, new Plan(Names.Id(document.Name, "name"))
+        DerivedLimit ReadDerived(DerivedEntry entry, string at) => new(
+            Counted(entry.Resource, $"{at}.resource").Name,
+            Counted(entry.From, $"{at}.from").Name,
+            TypedNumbers.ReadDecimal(entry.Ratio.Text, $"{at}.ratio"));
+
+        return CatalogEdits.Put(platform, Read(platform, document, new Plan(Names.Id(document.Name, "name"))
         {
             Interval = BillingInterval.Parse(document.Interval),
             Cycle = document.Cycle switch

@@ -17,9 +17,7 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
     internal override Change Put(Platform platform, ResourceDefinition document)
     {
         var type = Words.Parse<ResourceType>(document.Type, "type");
-        Limit? Default(Quantity? value, string field) =>
-            value is { } given ? LimitEntries.ReadValue(type, given, $"defaults.{field}") : null;
-        return CatalogEdits.Put(platform, new Resource(Names.Qualified(document.Name, "name"), type)
+        var resource = new Resource(Names.Qualified(document.Name, "name"), type)
         {
             Unit = Names.Text(document.Unit, "unit", Names.MaxLength),
             Description = Names.Text(document.Description, "description"),
@@ -28,13 +26,20 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
             RequiredLabels = Keys(document.RequiredLabels, "requiredLabels"),
             HasStrictLabels = document.StrictLabels == true,
             Counts = Fields.Each(document.Counts, "counts", Read),
-            OrganizationDefault = Default(document.Defaults?.Organization, "organization"),
-            ProjectDefault = Default(document.Defaults?.Project, "project"),
             Period = Words.ParseOptional<PeriodKind>(document.Period, "period") ?? (type == ResourceType.Metered ? PeriodKind.Month : null),
             Meter = document.Meter is { } meter ? Read(meter) : null,
             Outside = document.Outside is { } outside ? Read(outside) : null,
             OnExceed = Words.ParseOptional<OnExceed>(document.OnExceed, "onExceed"),
-            Overage = document.Overage is { } overage ? new(Amount.Parse(overage.Percent.Text, "overage.percent"), overage.Seconds) : null,
+            Overage = document.Overage is { } overage
+                ? new(TypedNumbers.ReadDecimal(overage.Percent.Text, "overage.percent"), overage.Seconds)
+                : null,
+        };
+        Limit? Default(Quantity? value, string field) =>
+            value is { } given ? platform.ReadLimit(resource, given, $"defaults.{field}") : null;
+        return CatalogEdits.Put(platform, resource with
+        {
+            OrganizationDefault = Default(document.Defaults?.Organization, "organization"),
+            ProjectDefault = Default(document.Defaults?.Project, "project"),
         });
     }
 
@@ -67,8 +72,8 @@ internal sealed class ResourceKind() : MapKind<ResourceDefinition, Resource>("Re
 
     private static CountRule Read(ResourceCount entry, string field)
     {
-        var weight = entry.Weight.Text == PriceWeight ? default(Amount?) : Amount.Parse(entry.Weight.Text, $"{field}.weight");
-        var unit = entry.Unit is { } given ? Amount.Parse(given.Text, $"{field}.unit") : Amount.One;
+        var weight = entry.Weight.Text == PriceWeight ? default(Amount?) : TypedNumbers.ReadDecimal(entry.Weight.Text, $"{field}.weight");
+        var unit = entry.Unit is { } given ? TypedNumbers.ReadAmount(given.Text, $"{field}.unit") : Amount.One;
         Invalid.ThrowIf(unit.IsZero, $"{field}.unit", "must be above zero");
         Invalid.ThrowIf(weight is null && entry.Unit is not null, $"{field}.unit", "has no meaning with the weight price");
         Invalid.ThrowIf(entry.Per is not (null or "hour"), $"{field}.per", $"must be hour, not {Names.Quote(entry.Per)}");

@@ -91,7 +91,7 @@ internal sealed class Section
     /// <summary>A warning for each key here or below that nothing has asked for.</summary>
     public IEnumerable<string> Unread() => Keys
         .Where(key => !known.Contains(key))
-        .Select(key => Warning(key, "is not known, and has no effect"))
+        .Select(key => Warning(key, Suggestions.Add("is not known, and has no effect", key, known)))
         .Concat(children.SelectMany(child => child.Unread()));
 
     private JsonNode? Take(string key)

@@ -70,7 +70,7 @@ public static class Fields
     }
 
     /// <summary>A sum of money that can't be negative, such as a price or a threshold.</summary>
-    public static Money Sum(Quantity sum, string field) => new(Amount.Parse(sum.Text, field).Nanos);
+    public static Money Sum(Quantity sum, string field) => new(TypedNumbers.ReadDecimal(sum.Text, field).Nanos);
 
     public static string? OptionalId(string? text, string field) => text is null ? null : Names.Id(text, field);
 
@@ -91,5 +91,5 @@ public static class Fields
     }
 
     private static Amount Parse(string text, string field, bool mayBeNegative) =>
-        mayBeNegative ? Amount.ParseSigned(text, field) : Amount.Parse(text, field);
+        mayBeNegative ? TypedNumbers.ReadSignedAmount(text, field) : TypedNumbers.ReadAmount(text, field);
 }

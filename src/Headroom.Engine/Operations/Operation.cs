@@ -118,6 +118,16 @@ public sealed record Operation<T>(Permission Permission, Func<Platform, ScopeNod
     /// <summary>See <see cref="Operation.Canceled"/>.</summary>
     public Operation<T> Until(CancellationToken canceled) => this with { Canceled = canceled };
 
+    /// <summary>See <see cref="Platform.AsksWhenInDoubt"/>.</summary>
+    public Operation<T> AskingWhenInDoubt() => this with
+    {
+        Body = (platform, scope) =>
+        {
+            platform.AsksWhenInDoubt = true;
+            return Body(platform, scope);
+        },
+    };
+
     /// <summary>See <see cref="Operation.WouldNeed"/>.</summary>
     public Operation<T> Needing(Func<Platform, ScopeNode?, Permission> permission) => this with { WouldNeed = permission };
 

@@ -54,7 +54,9 @@ internal sealed class PolicyKind() : MapKind<PolicyDefinition, Policy>("Policy",
             Names.Id(document.Name, "name"),
             document.Watch == "cost" ? null : document.Watch,
             Words.ParseOptional<PeriodKind>(document.Period, "period") ?? PeriodKind.Month,
-            Fields.Sum(document.Threshold, "threshold"),
+            document.Watch != "cost" && platform.Catalog.Resources[document.Watch] is { } watched
+                ? new(platform.ReadAmount(watched, document.Threshold, "threshold").Nanos)
+                : Fields.Sum(document.Threshold, "threshold"),
             actions.Count > 0 ? actions : throw Refusal.Invalid("actions", "needs at least one").AsException()));
     }
 

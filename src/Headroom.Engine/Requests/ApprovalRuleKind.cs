@@ -19,7 +19,7 @@ internal sealed class ApprovalRuleKind() : MapKind<ApprovalRuleDefinition, Appro
         var resource = platform.Catalog.Resource(document.Resource, "resource");
         var plans = Fields.Each(document.Plans, "plans", (plan, field) =>
             platform.Catalog.Plans.Has(plan) ? plan : throw Refusal.Unregistered("plan", plan, field).AsException());
-        var (name, upTo) = (Names.Id(document.Name, "name"), LimitEntries.ReadValue(resource.Type, document.UpTo, "upTo"));
+        var (name, upTo) = (Names.Id(document.Name, "name"), platform.ReadLimit(resource, document.UpTo, "upTo"));
         return CatalogEdits.Put(platform, new ApprovalRule(name, resource.Name, upTo, plans, document.MaxDays));
     }
 

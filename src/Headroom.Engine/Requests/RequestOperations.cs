@@ -13,7 +13,7 @@ public static class RequestOperations
     public static Operation<MoreReply> Ask(string scope, MoreRequest request) => Operation.In(scope, Permission.Manage, node =>
     {
         var entry = new LimitEntry { Resource = request.Resource, Value = request.Value, Selector = request.Selector, For = request.For };
-        var rule = LimitEntries.Read(node.Catalog, entry with { Per = request.Per ?? request.For?.Keys.ToList() }, "");
+        var rule = LimitEntries.Read(node.Platform, entry with { Per = request.Per ?? request.For?.Keys.ToList() }, "");
         var (reason, until) = (Names.Text(request.Reason, "reason")!, Times.From(request.Until, "until"));
         var email = AccountOperations.Email(request.Email, "email");
         var asked = new RequestForMore(rule.Key, rule.Value, reason, until, email) { For = rule.For };
@@ -25,8 +25,8 @@ public static class RequestOperations
     public static Operation<MoreReply> Approve(string scope, string id, RequestDecision decision) =>
         On(scope, id, Permission.Operate, (node, request) =>
         {
-            var type = node.Catalog.Resource(request.Key.Resource, "resource").Type;
-            var value = decision.Value is { } given ? LimitEntries.ReadValue(type, given, "value") : (Limit?)null;
+            var resource = node.Catalog.Resource(request.Key.Resource, "resource");
+            var value = decision.Value is { } given ? node.Platform.ReadLimit(resource, given, "value") : (Limit?)null;
             var (until, note) = (Times.From(decision.Until, "until"), Names.Text(decision.Note, "note"));
             return RequestsForMore.Approve(Asker(node, request), request, value, until, note);
         }).Audited("request.approve", id);

@@ -27,7 +27,8 @@ internal sealed class Parameters(Dictionary<string, StringValues> given)
         var unknown = given.Keys.Except([.. Common, .. command?.Takes ?? []], StringComparer.OrdinalIgnoreCase).FirstOrDefault();
         if (command is not null && unknown is not null)
         {
-            throw Refusal.Invalid(Names.Quote(unknown), $"is not a parameter of {command.Name}").AsException();
+            var fault = Suggestions.Add($"is not a parameter of {command.Name}", unknown, [.. Common, .. command.Takes]);
+            throw Refusal.Invalid(Names.Quote(unknown), fault).AsException();
         }
 
         if (this["response"] is not (null or "json"))

@@ -65,7 +65,7 @@ public sealed class Call(Route route, RouteValueDictionary values, IQueryCollect
         {
             if (!route.HasParameter(name))
             {
-                malformed ??= Refusal.Invalid(name, "is not a query parameter of this route");
+                malformed ??= Refusal.Invalid(name, Suggestions.Add("is not a query parameter of this route", name, route.ParameterNames));
             }
         }
 

@@ -66,6 +66,8 @@ public sealed class Route(string method, RouteTemplate template, string group, s
 
     public Route Header(string name, string description, bool required = false) => With(() => Headers.Add((name, description, required)));
 
+    public IEnumerable<string> ParameterNames => names;
+
     public bool HasParameter(string name) => names.Contains(name);
 
     public Route Paged() => Query(

@@ -69,7 +69,7 @@ internal static class StripeOperations
 
     /// <summary>What to charge for the credit, in the currency's smallest unit.</summary>
     public static Operation<long> PriceOfCredit(string scope, CreditPurchase purchase) => Managing(scope, organization =>
-        Money.Parse(purchase.Amount.Text) is { IsPositive: true } amount
+        TypedNumbers.ReadMoney(purchase.Amount.Text, "amount") is { IsPositive: true } amount
             ? MinorUnits.From(amount, organization.Settings.Currency, "amount")
             : throw Refusal.Invalid("amount", "must be above zero").AsException());
 

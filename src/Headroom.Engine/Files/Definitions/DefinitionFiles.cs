@@ -61,6 +61,17 @@ public static class DefinitionFiles
         throw Refusal.Invalid("kind", $"must be one of {choices}, not {Names.Quote(name)}").AsException();
     }
 
+    // Without its kind a document has no known fields, so this typo would otherwise only be reported as a missing kind.
+    private static void RefuseMistypedKind(JsonElement item)
+    {
+        string[] known = ["kind"];
+        var names = item.ValueKind == JsonValueKind.Object && KindOf(item) is null ? item.EnumerateObject().Select(each => each.Name) : [];
+        if (names.FirstOrDefault(name => Suggestions.Nearest(name, known) is not null) is { } mistyped)
+        {
+            throw Refusal.Invalid(mistyped, Suggestions.Add("is not a known field", mistyped, known)).AsException();
+        }
+    }
+
     private static string? KindOf(JsonElement item) =>
         item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
 
@@ -68,6 +79,7 @@ public static class DefinitionFiles
     {
         try
         {
+            RefuseMistypedKind(item);
             var type = KindNamed(KindOf(item)).DocumentType;
             var definition = (Definition)JsonBodies.Read(JsonMarshal.GetRawUtf8Value(item), type, options);
             return new(definition, origin, lineOf);

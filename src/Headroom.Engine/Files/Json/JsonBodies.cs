@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
@@ -45,7 +46,7 @@ public static partial class JsonBodies
         }
         catch (JsonException fault)
         {
-            throw Explain(fault).AsException();
+            throw Explain(fault, type.Assembly).AsException();
         }
     }
 
@@ -68,20 +69,27 @@ public static partial class JsonBodies
         return count;
     }
 
-    private static Refusal Explain(JsonException fault, string parent = "")
+    private static Refusal Explain(JsonException fault, Assembly contracts, string parent = "")
     {
         var field = Bracketed().Replace(parent + fault.Path?.TrimStart('$'), ".$1").TrimStart('.');
 
         // An object inside a Patch is read by itself, so the path of its fault begins at that object.
         if (fault.InnerException is JsonException inner && (inner.Path is ['$', '.', ..] || Missing().IsMatch(inner.Message)))
         {
-            return Explain(inner, field);
+            return Explain(inner, contracts, field);
         }
 
         field = field.Length > Names.MaxLength ? Names.Quote(field) : field;
         if (Missing().Match(fault.Message) is { Success: true } missing)
         {
             return Refusal.Invalid(field.Length == 0 ? missing.Groups[1].Value : $"{field}.{missing.Groups[1].Value}", "is required");
+        }
+
+        if (Unmapped().Match(fault.Message) is { Success: true, Groups: [_, var given, var owner] })
+        {
+            var type = typeof(Definition).Assembly.GetType(owner.Value) ?? contracts.GetType(owner.Value);
+            var known = type is null ? [] : HeadroomJson.Strict.GetTypeInfo(type).Properties.Select(property => property.Name);
+            return Refusal.Invalid(field.Length == 0 ? "body" : field, Suggestions.Add("is not a known field", given.Value, known));
         }
 
         return Refusal.Invalid(field.Length == 0 ? "body" : field, Cause(fault));
@@ -94,7 +102,6 @@ public static partial class JsonBodies
         {
             JsonException syntax when Says("LineNumber") =>
                 $"is not valid JSON, at line {syntax.LineNumber + 1}, column {syntax.BytePositionInLine + 1}",
-            _ when Says("could not be mapped") => "is not a known field",
             _ when Says("Duplicate propert") => "is given twice",
             _ when Says("allow setting null") || Says("allow null") => "can't be null",
             _ when Says("could not be converted") => $"must be {Expected(fault.Message)}",
@@ -118,6 +125,9 @@ public static partial class JsonBodies
 
     [GeneratedRegex(@"missing required properties[^']*'([^']+)'")]
     private static partial Regex Missing();
+
+    [GeneratedRegex(@"property '(.*)' could not be mapped to any \.NET member contained in type '([^']+)'", RegexOptions.Singleline)]
+    private static partial Regex Unmapped();
 
     [GeneratedRegex(@"converted to (\S+)\. ")]
     private static partial Regex Target();

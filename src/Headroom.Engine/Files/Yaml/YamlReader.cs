@@ -70,6 +70,9 @@ public sealed class YamlReader
         return hint;
     }
 
+    private static bool IsNumber(Scalar scalar) =>
+        scalar is { Style: ScalarStyle.Plain, Value: [>= '0' and <= '9', ..] or ['-' or '+', >= '0' and <= '9', ..] };
+
     private List<YamlDocument> Documents()
     {
         List<YamlDocument> documents = [];
@@ -144,6 +147,7 @@ public sealed class YamlReader
     {
         JsonObject fields = [];
         List<JsonNode?> merged = [];
+        (string Key, long End)? number = null;
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             var key = parser.Consume<Scalar>();
@@ -151,7 +155,18 @@ public sealed class YamlReader
             Names.Text(field, $"line {key.Start.Line}", 2 * MaxKey);
             lines.TryAdd(field, (int)key.Start.Line);
             size += key.Value.Length;
+            var scalar = parser.Current as Scalar;
             var value = Node(field, depth + 1);
+
+            // To YAML, {value: 2,000,000} is the value 2 and two keys without values. They are joined into the number that was meant.
+            if (number is var (owner, end) && key.Start.Index == end + 1 && IsNumber(key) && scalar?.Value.Length == 0)
+            {
+                fields[owner] = Names.Text($"{fields[owner]},{key.Value}", $"line {key.Start.Line}", MaxKey);
+                number = (owner, key.End.Index);
+                continue;
+            }
+
+            number = scalar is not null && IsNumber(scalar) && key.Value != "<<" ? (key.Value, scalar.End.Index) : null;
             if (key is { Value: "<<", Style: ScalarStyle.Plain })
             {
                 merged.AddRange(value is JsonArray several ? several : [value]);
