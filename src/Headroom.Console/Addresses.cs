@@ -3,6 +3,7 @@ namespace Headroom.WebConsole;
 /// <summary>Builds the addresses of the console's pages.</summary>
 public static class Addresses
 {
+    public const string FirstSteps = "/start";
     public const string SignIn = "/sign-in";
     public const string SingleSignOn = SignIn + "/oidc";
 

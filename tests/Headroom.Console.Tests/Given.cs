@@ -31,6 +31,7 @@ internal static class Given
     [
         "/tenants", "/requests", "/offerings", "/resources", "/plans", "/tariffs", "/templates", "/templates/credit.low", "/deliveries", "/tokens", "/audit",
         "/edit?kind=Plan&name=small",
+        "/start", "/edit?kind=Tariff&name=calls", "/edit?kind=Resource", "/edit?kind=Offering&name=cluster", "/edit?kind=Addon&view=yaml",
     ];
 
     /// <summary>Sends alerts to a path of the server itself, which refuses them.</summary>

@@ -74,6 +74,7 @@ public class JourneyTests(Chromium chromium) : IClassFixture<Chromium>
         await server.Put("acme/claims/vm", "{resources: {cpu: 6}}").Is(201);
         var staff = await chromium.SignInAsync(server);
         await staff.GotoAsync("/edit?kind=Plan&name=small");
+        await staff.Press("YAML");
         var editor = staff.GetByLabel("Definition");
         var yaml = await editor.InputValueAsync();
 

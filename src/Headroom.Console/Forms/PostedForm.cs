@@ -17,6 +17,9 @@ public sealed class PostedForm(IFormCollection fields)
     /// <summary>The field exactly as it was typed, except that line ends are normalized.</summary>
     public string Raw(string field) => fields[field].ToString().Replace("\r\n", "\n", StringComparison.Ordinal);
 
+    /// <summary>Whether the form has the field, even if it is blank.</summary>
+    public bool Has(string field) => fields.ContainsKey(field);
+
     public string Required(string field) => this[field] ?? throw Refusal.Invalid(field, "is required").AsException();
 
     public Quantity? Quantity(string field) => this[field] is { } text ? new Quantity(text) : default(Quantity?);

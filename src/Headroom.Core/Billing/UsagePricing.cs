@@ -97,6 +97,10 @@ internal static class UsagePricing
         return plain + Fraction.Max(withTiers - tiers.Totals.UnusedDiscount, default);
     }
 
+    /// <summary>What one tariff charges for all that was used in a billing period.</summary>
+    public static Fraction OfWholePeriod(ListedTariff listed, Amount amount) =>
+        Fraction.Max(PartsOf([], listed, Amount.Zero, amount).Total(), default);
+
     public static Fraction Total(this Seq<PricedUsage> priced)
     {
         Fraction total = default;

@@ -75,7 +75,8 @@ public static class Tariffs
     public static (Map<Tariff> Stated, Map<PriceList> Prices) Stored(Platform platform, Organization? owner) =>
         owner?.Root.Scope is { } scope ? (scope.Tariffs, scope.Prices) : (platform.Catalog.Tariffs, platform.Catalog.Prices);
 
-    private static void Check(Catalog catalog, Tariff tariff, Instant? validFrom, bool isOwn)
+    /// <summary>Refuses a tariff that could not be stored.</summary>
+    public static void Check(Catalog catalog, Tariff tariff, Instant? validFrom, bool isOwn)
     {
         var (resource, name) = (catalog.Resource(tariff.Resource, "resource"), tariff.Resource);
         var isUnpriced = resource.Type == ResourceType.Feature || resource.IsProjects;

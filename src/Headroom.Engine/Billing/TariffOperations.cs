@@ -1,6 +1,7 @@
 using Headroom.Core.Calendar;
 using Headroom.Core.Edits;
 using Headroom.Core.Scopes;
+using Headroom.Core.Values;
 
 namespace Headroom.Engine.Billing;
 
@@ -15,6 +16,16 @@ public static class TariffOperations
             return paging.TakeAfter(versions, tariff => tariff.ValidFrom.Key(), tariff => TariffKind.Show(tariff, node?.Path));
         })
         { Scope = scope };
+
+    /// <summary>Every organization's own tariffs. It takes longer the more organizations there are.</summary>
+    public static Operation<Page<TariffDefinition>> OfCustomers(Paging paging) => Operation.Global(Permission.ReadAll, platform =>
+    {
+        var tariffs = platform.State.Organizations()
+            .Select(name => platform.Load(ScopePath.Parse(name)))
+            .OfType<Organization>()
+            .SelectMany(owner => Tariffs.Stored(platform, owner).Stated.Values.Select(tariff => TariffKind.Show(tariff, owner.Name)));
+        return paging.TakeAfter(tariffs, tariff => $"{tariff.Scope} {tariff.Name}", tariff => tariff);
+    }).Slow();
 
     /// <summary>The tariffs that a scope's organization pays by now, in order of resource and name.</summary>
     public static Operation<Page<TariffDefinition>> Prices(string scope, Paging paging = default) =>

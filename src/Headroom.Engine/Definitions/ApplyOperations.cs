@@ -32,7 +32,7 @@ public static class ApplyOperations
         {
             var (definition, change) = (document.Definition, Put(platform, document));
             changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, change.Word());
-            doubts.AddRange([.. platform.Doubts.Skip(doubts.Count).Select(doubt => $"{definition.Kind} {definition.Name}: {doubt.Detail}")]);
+            doubts.AddRange(platform.Doubts.Skip(doubts.Count).Select(doubt => $"{definition.Kind} {definition.Name}: {doubt.Detail}"));
         }
 
         CatalogIntegrity.Check(platform, before);
@@ -50,7 +50,7 @@ public static class ApplyOperations
         return touchesPlans ? warnings.Concat(CatalogIntegrity.Warnings(platform.Catalog)) : warnings;
     }
 
-    private static void Authorize(Caller caller, IReadOnlyList<Document> documents)
+    internal static void Authorize(Caller caller, IReadOnlyList<Document> documents)
     {
         foreach (var document in documents)
         {
@@ -67,11 +67,15 @@ public static class ApplyOperations
         // All other decisions wait while documents are applied.
         Sizes.Check(caller.IsOperator ? 0 : documents.Count, Sizes.DocumentsOfTenant, "body", "documents from anyone but an operator");
         HashSet<(string, string?, string?)> seen = [];
-        if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Place(each.Definition), each.Definition.Name))) is { } repeat)
+        if (documents.FirstOrDefault(each => !seen.Add(IdentityOf(each.Definition))) is { } repeat)
         {
             throw repeat.Blame(Refusal.Invalid("name", "is defined twice")).AsException();
         }
     }
+
+    /// <summary>Documents with the same identity describe the same definition.</summary>
+    internal static (string Kind, string? Place, string? Name) IdentityOf(Definition document) =>
+        (document.Kind, Place(document), document.Name);
 
     private static string? Place(Definition document) =>
         document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);

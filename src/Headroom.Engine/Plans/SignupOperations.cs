@@ -22,6 +22,14 @@ public static class SignupOperations
             Action = "signup",
         };
 
+    /// <summary>For a person, who should be told that the name is taken and that nothing was done.</summary>
+    public static Operation<SignupReply> SignUpNew(SignupRequest request) => SignUp(request) with
+    {
+        Body = (platform, existing) => existing is null
+            ? SignUp(platform, null, request)
+            : Refusal.Conflict($"{existing.Path} exists already, and was left as it is.") with { Field = "name" },
+    };
+
     private static Reply<SignupReply> SignUp(Platform platform, ScopeNode? existing, SignupRequest request)
     {
         var name = ScopePath.Parse(request.Name, "name");

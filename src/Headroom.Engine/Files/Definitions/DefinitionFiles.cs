@@ -50,6 +50,10 @@ public static class DefinitionFiles
         return new(documents, warnings);
     }
 
+    /// <summary>Reads one document whose values are all text, as those of YAML and of a form are.</summary>
+    public static DocumentSet Read(JsonObject fields) =>
+        new([Read(JsonSerializer.SerializeToElement(fields), "document 1", null, YamlScalars.Options)], []);
+
     private static Kind KindNamed(string? name)
     {
         if (Kind.All.FirstOrDefault(kind => kind.Name == name) is { } found)

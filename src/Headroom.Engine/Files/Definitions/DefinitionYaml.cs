@@ -43,6 +43,23 @@ public static partial class DefinitionYaml
         emitter.Emit(new StreamEnd());
     }
 
+    /// <summary>Writes a document that need not be valid yet, and whose values are all text.</summary>
+    public static void Write(JsonObject fields, TextWriter writer)
+    {
+        var document = fields.DeepClone().AsObject();
+        foreach (var (key, value) in fields.Where(field => field.Value is JsonValue && $"{field.Value}" is "true" or "false"))
+        {
+            document[key] = $"{value}" == "true";
+        }
+
+        var emitter = new Emitter(writer, EmitterSettings.Default.WithIndentedSequences());
+        emitter.Emit(new StreamStart());
+        emitter.Emit(new DocumentStart());
+        Emit(document, emitter, depth: 0);
+        emitter.Emit(new DocumentEnd(isImplicit: true));
+        emitter.Emit(new StreamEnd());
+    }
+
     private static string WithSuffix(string bytes)
     {
         var rank = 0;
@@ -93,7 +110,7 @@ public static partial class DefinitionYaml
 
     // A plain number, or printable text that no reader of YAML takes for null, a truth value or a number in another base.
     [GeneratedRegex(
-        @"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z",
+        @"^(?!(null|true|false|yes|no|on|off|y|n)\z)((0|[1-9][0-9]*)(\.[0-9]+)?([KMGTPE]i|[KMGT]|d)?|\p{L}[^\p{C}\p{Zl}\p{Zp}]*)\z",
         RegexOptions.IgnoreCase)]
     private static partial Regex Plain();
 }
