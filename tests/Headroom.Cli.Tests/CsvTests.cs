@@ -79,6 +79,7 @@ public sealed class CsvTests
     [InlineData(';', "1.234.567|1.000", null, "1234567|1000")]
     [InlineData(';', "1\u00a0234,5|-2|1,5Ki|2,5E+03|8 GB", null, "1234.5|-2|1536|2500|8000000000")]
     [InlineData(';', "(1.234,5)|2,25-|１２，５|NULL|-", null, "-1234.5|-2.25|12.5||")]
+    [InlineData(';', "50K|2,000,000", null, "50000|2000000")]
     [InlineData(';', "1'234.5", null, "1234.5")]
     [InlineData(';', "1,234", DecimalMark.Comma, "1.234")]
     [InlineData(';', "1,234", DecimalMark.Point, "1234")]

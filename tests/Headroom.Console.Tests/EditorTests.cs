@@ -13,7 +13,8 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
         [
             ("Resource", "{type: metered, period: day, category: AI, dimensions: 'model, user'}", "defaults.organization", "Default for a tenant:", "50K",
                 "/v1/resources/made", "{period: day, category: AI, dimensions: [model, user], defaults: {organization: 50000}}"),
-            ("Offering", "{'limits[0].resource': cpu, 'limits[0].value': 500m, 'orderLimits[1].resource': cpu}", "orderLimits[1].max", "Each claim, row 1, At most:", "8",
+            ("Offering", "{'limits[0].resource': cpu, 'limits[0].value': 500m, 'orderLimits[1].resource': cpu}",
+                "orderLimits[1].max", "Each claim, row 1, At most:", "8",
                 "/v1/offerings/made", "{limits: [{value: 0.5}], orderLimits: [{resource: cpu, max: 8}]}"),
             ("Plan", "{price: 9, interval: year, 'limits[0].resource': calls}", "limits[0].value", "Limits, row 1, Limit:", "2,000,000",
                 "/v1/plans/made", "{price: 9, interval: year, limits: [{resource: calls, value: 2000000}]}"),
@@ -24,7 +25,8 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
             ("ApprovalRule", "{resource: cpu, maxDays: 7}", "upTo", "Up to a limit of:", "16", "/v1/approval-rules/made", "{upTo: 16, maxDays: 7}"),
             ("Grant&scope=acme", "{mode: cap, expiresAt: 2026-03-01, 'limits[0].resource': cpu}", "limits[0].value", "Limits, row 1, Limit:", "3",
                 "acme/grants/made", "{mode: cap, expiresAt: '2026-03-01T00:00:00Z', limits: [{value: 3}]}"),
-            ("Policy&scope=acme", "{period: week, actions: notify}", "threshold", "Threshold:", "20", "acme/policies/made", "{watch: cost, period: week, actions: [notify]}"),
+            ("Policy&scope=acme", "{period: week, actions: notify}", "threshold", "Threshold:", "20",
+                "acme/policies/made", "{watch: cost, period: week, actions: [notify]}"),
         ];
         foreach (var (query, fields, faulty, complaint, right, route, stored) in cases)
         {
@@ -66,21 +68,25 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task A_form_changes_only_what_was_edited_also_by_way_of_YAML()
     {
         const string Rich = """
-            - {kind: Resource, name: spend, type: metered, period: week, strictLabels: true, requiredLabels: [key], counts: [{resource: calls, weight: price}],
+            - {kind: Resource, name: spend, type: metered, period: week, strictLabels: true, counts: [{resource: calls, weight: price}],
                overage: {percent: 5, seconds: 60}, description: "Two\nlines "}
-            - {kind: Resource, name: hits, type: metered, meter: {eventType: hit, labels: [path]}, defaults: {project: 1048576}}
-            - {kind: Plan, name: rich, price: 1500, interval: 45d, cycle: month, selfService: false, features: ["One, two", "true"], providers: {stripe.priceId: p_1},
+            - {kind: Resource, name: hits, type: metered, requiredLabels: [path], meter: {eventType: hit, labels: [path]}, defaults: {project: 1048576}}
+            - {kind: Plan, name: rich, price: 1500, interval: 45d, cycle: month, selfService: false, features: ["One, two", "true"],
+               providers: {stripe.priceId: p_1},
                overhead: [{resource: cpu, perProject: 100m}], limitRange: {maxCPU: "3"}, credit: {amount: 5, carryUpTo: 9},
                limits: [{resource: cpu, value: 4, per: [region], selector: {matchExpressions: [{key: region, operator: NotIn, values: [eu]}]}},
                         {resource: example.com/memory, value: 3Gi}, {resource: cpu, value: 1, selector: {matchLabels: {region: "a, b=c"}}}]}
-            - {kind: Tariff, name: later, resource: calls, plans: [tiny, rich], included: 50000, unit: 1000, price: 2, package: true, validFrom: 2026-05-01T09:30:00Z}
+            - {kind: Tariff, name: later, resource: calls, plans: [tiny, rich], included: 50000, unit: 1000, price: 2, package: true,
+               validFrom: 2026-05-01T09:30:00Z}
             - {kind: Tariff, scope: acme, name: own, resource: calls, tiers: [{upTo: 10}, {price: 1, flat: 2}]}
-            - {kind: Grant, scope: acme, name: ann, offering: cluster, expiresAt: 2026-05-01T09:30:00Z, limits: [{resource: cpu, value: 2, per: [region], for: {region: eu}}]}
+            - {kind: Grant, scope: acme, name: ann, offering: cluster, expiresAt: 2026-05-01T09:30:00Z,
+               limits: [{resource: cpu, value: 2, per: [region], for: {region: eu}}]}
             """;
         await using var server = await TestServer.StartAsync(given: $"{Given.Platform}\n{Rich}");
         var before = (await server.Get("/v1/export").Is(200)).Text;
         var page = await chromium.SignInAsync(server);
-        foreach (var query in new[] { "Resource&name=spend", "Resource&name=hits", "Tariff&name=later", "Tariff&scope=acme&name=own", "Grant&scope=acme&name=ann" })
+        string[] untouched = ["Resource&name=spend", "Resource&name=hits", "Tariff&name=later", "Tariff&scope=acme&name=own", "Grant&scope=acme&name=ann"];
+        foreach (var query in untouched)
         {
             await page.GotoAsync($"/edit?kind={query}");
             await page.Press("Preview");
@@ -114,7 +120,8 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
         await page.Enter("{'limits[0].value': 4}");
         await page.Press("Remove , Limits row 2");
         await page.Press("Preview");
-        await Expect(page.Locator(".differences tbody :is(th, td)")).ToHaveTextAsync(["Limit on cpu", "8 cores", "4 cores", "Limit on calls", "1,000", "Not set"]);
+        await Expect(page.Locator(".differences tbody :is(th, td)"))
+            .ToHaveTextAsync(["Limit on cpu", "8 cores", "4 cores", "Limit on calls", "1,000", "Not set"]);
         await page.Shows("It affects 1 tenant: acme.");
         await page.Shows("1 scope would end up over a limit");
         Assert.DoesNotContain((await page.RunAxe()).Violations, violation => violation.Impact is "serious" or "critical");
@@ -157,6 +164,28 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
         await IsRefused();
 
         Assert.Equal(before, (await server.Get("/v1/export")).Text);
+    }
+
+    [SkippableFact]
+    public async Task The_editor_deletes_only_what_is_not_in_use()
+    {
+        await using var server = await TestServer.StartAsync(given: Given.Platform);
+        await server.Put("acme/tariffs/calls", "{resource: calls, price: 1}").Is(201);
+        var page = await chromium.SignInAsync(server);
+        async Task Delete(string query, string name)
+        {
+            await page.GotoAsync($"/edit?kind={query}&name={name}");
+            await page.Locator(".confirm summary").ClickAsync();
+            await page.Press($"Delete {name}");
+        }
+
+        await Delete("Resource", "cpu");
+        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("in use");
+        await Delete("Tariff&scope=acme", "calls");
+        await page.Shows("calls is deleted");
+
+        await server.Get("acme/tariffs/calls").Is(404);
+        await server.Get("/v1/tariffs/calls").Is(200);
     }
 
     [SkippableFact]

@@ -30,7 +30,7 @@ public class FirstStepsTests(Chromium chromium) : IClassFixture<Chromium>
         await page.GetByLabel("Price per month").FillAsync("49");
         await page.GetByLabel("Price beyond that").FillAsync("2");
         await page.GetByLabel("For each").FillAsync("50K");
-        await Corrects("Create plan", "Included", "5m", "Included: \"5m\" means 0.005 tokens, since m stands for thousandths. Did you mean 5 million?", "2,000,000");
+        await Corrects("Create plan", "Included", "5m", "Included: \"5m\" means 0.005 tokens", "2,000,000");
         await Corrects("Create plan", "Price beyond that", "1,500", "Price beyond that: \"1,500\" could mean 1500 or 1.500", "1.5");
         await server.Get("/v1/plans/pro").Is(404);
         Assert.DoesNotContain((await page.RunAxe()).Violations, violation => violation.Impact is "serious" or "critical");
@@ -38,8 +38,9 @@ public class FirstStepsTests(Chromium chromium) : IClassFixture<Chromium>
         await page.Shows("2,000,000 included, then €1.50 per 50,000");
 
         await page.GetByLabel("Customer id").FillAsync("o'neil|1");
-        await Corrects("Sign up", "E-mail", "nobody", "email", "billing@example.com");
+        await Corrects("Sign up", "E-mail", "nobody", "E-mail: ", "billing@example.com");
         await page.Press("Sign up");
+        await Corrects("Create token", "What it is for", new string('x', 5000), "What it is for: at most", "Back end");
         await page.Press("Create token");
         await Expect(page.Locator(".secret")).ToBeVisibleAsync();
         var call = await page.Locator(".call").InnerTextAsync();
@@ -68,7 +69,6 @@ public class FirstStepsTests(Chromium chromium) : IClassFixture<Chromium>
         await staff.Submit("/start", "{form: plan, name: team, included: 9}").Is(409);
         await staff.Submit("/start", "{form: customer, name: acme, plan: team}").Is(303);
         await staff.Submit("/start", "{form: customer, name: acme, plan: team}").Is(409);
-        await staff.Submit("/start", $"{{form: token, description: {new string('x', 5000)}}}").Is(413);
         await staff.Submit("/start", "{form: token}").Is(303);
         var call = Regex.Match((await staff.Get("/start").Is(200)).Text, "class=\"call\"[^>]*>([^<]+)<").Groups[1].Value;
 

@@ -41,7 +41,7 @@ internal static partial class CsvNumbers
         var sign = parts["sign"].Value is "-" or "\u2212" ? "-" : "";
         var fraction = parts["fraction"].Success ? $".{parts["fraction"]}" : "";
         var whole = string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit));
-        return Amount.ParseSigned($"{sign}{whole}{fraction}{parts["power"]}{parts["unit"]}", cell.Place);
+        return TypedNumbers.ReadSignedAmount($"{sign}{whole}{fraction}{parts["power"]}{parts["unit"]}", cell.Place);
     }
 
     private static Match Match(string text, DecimalMark mark)

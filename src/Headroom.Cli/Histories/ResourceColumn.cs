@@ -39,7 +39,7 @@ internal sealed record ResourceColumn(string Resource, IReadOnlyList<string> Col
     {
         try
         {
-            return Amount.Parse(text);
+            return TypedNumbers.ReadAmount(text, "resource");
         }
         catch (RefusedException)
         {

@@ -43,7 +43,8 @@ public class TypedNumberTests
     [InlineData("1,500.00", "1500")]
     [InlineData("-1,500,000", "-1500000")]
     [InlineData("2K", "2000")]
-    public void Money_takes_commas_that_cannot_be_a_decimal_mark(string text, string sum) => Assert.Equal(sum, TypedNumbers.ReadMoney(text, "price").ToString());
+    public void Money_takes_commas_that_cannot_be_a_decimal_mark(string text, string sum) =>
+        Assert.Equal(sum, TypedNumbers.ReadMoney(text, "price").ToString());
 
     [Fact]
     public async Task Apply_and_requests_take_typed_numbers_also_between_braces()

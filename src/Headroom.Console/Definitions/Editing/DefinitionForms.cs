@@ -5,22 +5,27 @@ using Headroom.WebConsole.Layout;
 namespace Headroom.WebConsole.Definitions.Editing;
 
 /// <summary>The form of each kind of definition, with the choices that the catalog has at present.</summary>
-internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> resources, IReadOnlyList<PlanDefinition> plans, string currency)
+internal sealed class DefinitionForms(
+    IReadOnlyCollection<ResourceDefinition> resources, IReadOnlyList<PlanDefinition> plans, string currency)
 {
     private const string Metered = "metered";
     private const string Allocation = "allocation";
+    private const string AmountHint = "Such as 50K, 2,000,000, 64Gi or unlimited. For a feature, true or false.";
 
     // A tariff has no such field. It stands for the choice between tiers, packages and neither.
     private const string Model = "model";
 
     private static readonly Input Name = new("name", "Name", Hint: "For the API: letters, digits and dashes. It can't be changed later.");
 
-    private static readonly InputOption[] Periods = [.. Enum.GetValues<PeriodKind>().Select(period => new InputOption(period.Word(), period switch
-    {
-        PeriodKind.Billing => "Each billing period",
-        PeriodKind.Total => "Never",
-        _ => $"Each {period.Word()}",
-    }))];
+    private static readonly InputOption[] Periods =
+    [
+        .. Enum.GetValues<PeriodKind>().Select(period => new InputOption(period.Word(), period switch
+        {
+            PeriodKind.Billing => "Each billing period",
+            PeriodKind.Total => "Never",
+            _ => $"Each {period.Word()}",
+        })),
+    ];
 
     private Input Plans => new("plans", "Only on these plans", InputKind.Ticks, "With none ticked, it applies on every plan.")
     {
@@ -39,7 +44,7 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
                     new("feature", "Feature: on or off")]),
                 Choice("period", "Use starts again", Periods) with { OnlyIf = isMetered },
                 new("description", "Description", Hint: "What tenants see in place of the name."),
-                new("unit", "Unit", Hint: "Such as tokens or cores. bytes are shown as GiB."),
+                new("unit", "Unit", Hint: "Such as tokens, cores or bytes."),
                 new("category", "Category", Hint: "Groups resources in lists."),
                 new("dimensions", "Dimensions", InputKind.Names, "Labels that limits and prices may go by, such as model, region.")),
             new("Limits", "Defaults apply where no plan or grant gives a limit. Without one there is no limit.",
@@ -58,7 +63,12 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
         new("Each tenant", "What one tenant may have of it.", Limits("perOrganization", "Each tenant")),
         new("Each claim", "The least and the most that one claim may name.", new Input("orderLimits", "Each claim", InputKind.Rows)
         {
-            Columns = [ResourceChoice(each => each.Type != "feature"), new("min", "At least", InputKind.Amount), new("max", "At most", InputKind.Amount)],
+            Columns =
+            [
+                ResourceChoice(each => each.Type != "feature"),
+                new("min", "At least", InputKind.Amount),
+                new("max", "At most", InputKind.Amount),
+            ],
         }));
 
     public DefinitionForm Plan() => new(
@@ -66,11 +76,13 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
             .. Product(),
             Choice("interval", "Billed", [new("month", "Monthly"), new("year", "Yearly"), new("30d", "Every 30 days")]),
             new("trialDays", "Days of trial")]),
-        new("Limits", "Use beyond a limit is refused. For a feature, write true or false.", Limits("limits", "Limits")),
+        new("Limits", "Use beyond a limit is refused. To include some use and charge for more, choose Price usage in the list of plans.",
+            Limits("limits", "Limits")),
         Credit(),
         new("Availability", null, [
             Choice("fallback", "When a subscription ends", [
-                new("", "Suspend the tenant"), .. plans.Select(plan => new InputOption(plan.Name!, $"Move to {plan.DisplayName ?? plan.Name}"))]),
+                new("", "Suspend the tenant"),
+                .. plans.Select(plan => new InputOption(plan.Name!, $"Move to {plan.DisplayName ?? plan.Name}"))]),
             Tick("default", "Applies to tenants without a subscription"),
             Tick("recommended", "Shown as recommended"),
             .. Availability(),
@@ -87,18 +99,15 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
         string? TypeIn(Draft draft) => resources.FirstOrDefault(resource => resource.Name == draft.Text("resource"))?.Type;
         var hasTiers = new InputCondition("if-tiers", draft => TypeIn(draft) != Allocation && draft.Text(Model) == "tiers");
         var hasNoTiers = new InputCondition("unless-tiers", draft => !hasTiers.Holds(draft));
-        var priced = resources.Where(resource => resource.Type != "feature" && resource.Name != "projects");
         return new(
             new(null, null,
                 Name,
-                Choice("resource", "Resource", [new("", "Choose…"), .. priced.Select(each => new InputOption(each.Name!, each.Name!, each.Type))])),
-            new("Who pays it", "A customer's own price replaces that of its plan, which replaces the price for everyone.",
-                Plans,
-                new("scope", "Only for this customer", Hint: "Optional: a tenant's name, in place of plans."),
-                new("selector.matchLabels", "Only for these labels", InputKind.Labels, "Optional, such as model=large.")),
-            new("When", "A change never reprices the past.",
-                new("validFrom", "From", InputKind.Date, "Empty: from now."),
-                new("validTo", "Until", InputKind.Date, "Empty: for good.")),
+                ResourceChoice(each => each.Type != "feature" && each.Name != "projects", flagsType: true),
+                new("selector.matchLabels", "Only for these labels", InputKind.Labels, "Optional, such as model=large."),
+                new("validFrom", "From", InputKind.Date, "Empty: from now. The past is never repriced."),
+                new("validTo", "Until", InputKind.Date, "Empty: for good."),
+                new("scope", "Only for this customer", Hint: "Optional. It replaces this tenant's other prices for the resource."),
+                Plans),
             new("Price", null,
                 Choice(Model, "Pricing", [new("unit", "One price"), new("package", "Whole packages"), new("tiers", "Tiers", "tiers")]) with
                 {
@@ -114,7 +123,8 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
                 new("tiers", "Tiers", InputKind.Rows, "Each unit costs the price of its tier. Leave the last tier's end empty.")
                 {
                     OnlyIf = hasTiers,
-                    Columns = [new("upTo", "Up to", InputKind.Amount), new("price", $"Price in {currency}"), new("flat", "Fee on entering")],
+                    Columns =
+                        [new("upTo", "Up to", InputKind.Amount), new("price", $"Price in {currency}"), new("flat", "Fee on entering")],
                 }))
         {
             Opening = draft => (draft[Model], draft["package"]) =
@@ -164,7 +174,8 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
         Opening = draft => draft["period"] = draft.Text("period") ?? "month",
     };
 
-    private static Input Choice(string path, string label, InputOption[] options) => new(path, label, InputKind.Choice) { Options = options };
+    private static Input Choice(string path, string label, InputOption[] options) =>
+        new(path, label, InputKind.Choice) { Options = options };
 
     private static Input Tick(string path, string label, string value = "true") =>
         new(path, label, InputKind.Tick) { Options = [new(value, label)] };
@@ -179,10 +190,11 @@ internal sealed class DefinitionForms(IReadOnlyCollection<ResourceDefinition> re
         new("credit.amount", $"Credit in {currency}"),
         new("credit.carryUpTo", "Unused credit carries over, up to"));
 
-    private Input ResourceChoice(Func<ResourceDefinition, bool> fits) =>
-        Choice("resource", "Resource", [new("", "Choose…"), .. resources.Where(fits).Select(each => new InputOption(each.Name!, each.Name!))]);
+    private Input ResourceChoice(Func<ResourceDefinition, bool> fits, bool flagsType = false) => Choice("resource", "Resource", [
+        new("", resources.Any(fits) ? "Choose…" : "Make a resource first"),
+        .. resources.Where(fits).Select(each => new InputOption(each.Name!, each.Name!, flagsType ? each.Type : null))]);
 
-    private Input Limits(string path, string label) => new(path, label, InputKind.Rows, "Amounts may be written as 50K, 2,000,000, 64Gi or unlimited.")
+    private Input Limits(string path, string label) => new(path, label, InputKind.Rows, AmountHint)
     {
         Columns =
         [

@@ -47,9 +47,7 @@ public sealed record Input(string Path, string Label, InputKind Kind = InputKind
     public InputCondition? OnlyIf { get; init; }
 
     /// <summary>Whether a problem's field is the one that a control of this name shows, or is within or around it.</summary>
-    public static bool Concerns(string name, string? field) => field is not null
-        && ($"{field}.".Replace("[", ".[", StringComparison.Ordinal), $"{name}.".Replace("[", ".[", StringComparison.Ordinal)) is var (at, own)
-        && (at.StartsWith(own, StringComparison.Ordinal) || own.StartsWith(at, StringComparison.Ordinal));
+    public static bool Concerns(string name, string? field) => field is not null && (IsWithin(field, name) || IsWithin(name, field));
 
     public string RowName(int index) => $"{Path}[{index}]";
 
@@ -91,7 +89,7 @@ public sealed record Input(string Path, string Label, InputKind Kind = InputKind
     public void Check(Draft draft, string prefix = "")
     {
         var unread = Kind == InputKind.Labels ? draft.Text(Path) : null;
-        Invalid.ThrowIf(unread is not null, prefix + Path, $"{Names.Quote(unread)} must name each label once, as in model=large, region=eu");
+        Invalid.ThrowIf(unread is not null, prefix + Path, $"{Names.Quote(unread)} must be labels such as model=large, region=eu");
         foreach (var (index, row) in draft.Rows(Path).Index())
         {
             Columns.ToList().ForEach(column => column.Check(row, $"{RowName(index)}."));
@@ -114,6 +112,9 @@ public sealed record Input(string Path, string Label, InputKind Kind = InputKind
             draft[Path] = FormattableString.Invariant($"{whole}{(rank == 0 ? "" : "KMGTPE"[rank - 1] + mark)}");
         }
     }
+
+    private static bool IsWithin(string path, string outer) =>
+        path.StartsWith(outer, StringComparison.Ordinal) && path[outer.Length..] is "" or ['.' or '[', ..];
 
     private static JsonArray? ListOf(IEnumerable<JsonNode?> items) => items.ToArray() is { Length: > 0 } some ? new(some) : null;
 

@@ -1,6 +1,6 @@
 namespace Headroom.WebConsole.Definitions.Editing;
 
-/// <summary>Examples to start from in YAML. Each can be applied as it is, so one that needs a resource brings it if there is none.</summary>
+/// <summary>Examples to start from in YAML. One that needs a resource brings it if there is none, so all can be applied.</summary>
 internal static class Templates
 {
     public static string Of(string kind, string? scope, IEnumerable<ResourceDefinition> resources)
