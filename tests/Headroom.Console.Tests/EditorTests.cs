@@ -73,7 +73,7 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
             - {kind: Resource, name: hits, type: metered, requiredLabels: [path], meter: {eventType: hit, labels: [path]}, defaults: {project: 1048576}}
             - {kind: Plan, name: rich, price: 1500, interval: 45d, cycle: month, selfService: false, features: ["One, two", "true"],
                providers: {stripe.priceId: p_1},
-               overhead: [{resource: cpu, perProject: 100m}], limitRange: {maxCPU: "3"}, credit: {amount: 5, carryUpTo: 9},
+               overhead: [{resource: example.com/memory, perProject: 64Mi}], limitRange: {maxCPU: "3"}, credit: {amount: 5, carryUpTo: 9},
                limits: [{resource: cpu, value: 4, per: [region], selector: {matchExpressions: [{key: region, operator: NotIn, values: [eu]}]}},
                         {resource: example.com/memory, value: 3Gi}, {resource: cpu, value: 1, selector: {matchLabels: {region: "a, b=c"}}}]}
             - {kind: Tariff, name: later, resource: calls, plans: [tiny, rich], included: 50000, unit: 1000, price: 2, package: true,
