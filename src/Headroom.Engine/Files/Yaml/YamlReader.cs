@@ -16,7 +16,7 @@ public sealed class YamlReader
     // Each value's path is stored with its line, so a value with a long path counts as several.
     private const int PathPerValue = 64;
 
-    private readonly IParser parser;
+    private readonly Parser parser;
     private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> anchors = [];
     private Dictionary<string, int> lines = [];
     private long size;
