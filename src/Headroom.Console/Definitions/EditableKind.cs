@@ -13,7 +13,7 @@ internal sealed record EditableKind(
     Func<string?, string, Operation<Nothing>> Delete)
 {
     private static readonly Dictionary<string, EditableKind> All = new([
-        Of(Kinds.Resource, "resource", "Resources", "/resources", forms => forms.Resource()),
+        Of(Kinds.Resource, "resource", "Resources", "/resources", _ => DefinitionForms.Resource()),
         Of(Kinds.Offering, "offering", "Offerings", "/offerings", forms => forms.Offering()),
         Of(Kinds.Plan, "plan", "Plans", "/plans", forms => forms.Plan()),
         Of(Kinds.Addon, "add-on", "Plans", "/plans", forms => forms.Addon()),

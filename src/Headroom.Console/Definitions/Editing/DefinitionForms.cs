@@ -32,7 +32,7 @@ internal sealed class DefinitionForms(
         Options = [.. plans.Select(plan => new InputOption(plan.Name!, plan.DisplayName ?? plan.Name!))],
     };
 
-    public DefinitionForm Resource()
+    public static DefinitionForm Resource()
     {
         var isMetered = new InputCondition("if-metered", draft => draft.Text("type") == Metered);
         return new(
