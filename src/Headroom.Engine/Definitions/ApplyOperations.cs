@@ -27,16 +27,18 @@ public static class ApplyOperations
         OpenOrganizations(platform, documents.Documents);
         FreeNamespaces(platform, documents.Documents);
         var changes = new AppliedChange[documents.Documents.Count];
+        List<string> doubts = [];
         foreach (var (index, document) in documents.Documents.Index().OrderBy(each => Stage(each.Item.Definition)))
         {
             var (definition, change) = (document.Definition, Put(platform, document));
             changes[index] = new(definition.Kind, (definition as ScopedDefinition)?.Scope, definition.Name!, change.Word());
+            doubts.AddRange(platform.Doubts.Skip(doubts.Count).Select(doubt => $"{definition.Kind} {definition.Name}: {doubt.Detail}"));
         }
 
         CatalogIntegrity.Check(platform, before);
         bool IsNew(Violation violation) => !overBefore.Contains(WithoutFigures(violation));
         var over = dryRun ? Problems.Show(Overflows(platform, documents).Where(IsNew).ToSeq(), platform.Caller) : null;
-        return Reply.Ok(new ApplyReply(changes, [.. Warnings(platform, documents)], over));
+        return Reply.Ok(new ApplyReply(changes, [.. doubts, .. Warnings(platform, documents)], over));
     }
 
     private static Violation WithoutFigures(Violation violation) => violation with { Limit = default, Used = default };
@@ -48,7 +50,7 @@ public static class ApplyOperations
         return touchesPlans ? warnings.Concat(CatalogIntegrity.Warnings(platform.Catalog)) : warnings;
     }
 
-    private static void Authorize(Caller caller, IReadOnlyList<Document> documents)
+    internal static void Authorize(Caller caller, IReadOnlyList<Document> documents)
     {
         foreach (var document in documents)
         {
@@ -65,11 +67,15 @@ public static class ApplyOperations
         // All other decisions wait while documents are applied.
         Sizes.Check(caller.IsOperator ? 0 : documents.Count, Sizes.DocumentsOfTenant, "body", "documents from anyone but an operator");
         HashSet<(string, string?, string?)> seen = [];
-        if (documents.FirstOrDefault(each => !seen.Add((each.Definition.Kind, Place(each.Definition), each.Definition.Name))) is { } repeat)
+        if (documents.FirstOrDefault(each => !seen.Add(IdentityOf(each.Definition))) is { } repeat)
         {
             throw repeat.Blame(Refusal.Invalid("name", "is defined twice")).AsException();
         }
     }
+
+    /// <summary>Documents with the same identity describe the same definition.</summary>
+    internal static (string Kind, string? Place, string? Name) IdentityOf(Definition document) =>
+        (document.Kind, Place(document), document.Name);
 
     private static string? Place(Definition document) =>
         document is PolicyDefinition { Offering: { } offering } ? "/" + offering : Kind.ScopeOf(document);

@@ -50,6 +50,10 @@ public static class DefinitionFiles
         return new(documents, warnings);
     }
 
+    /// <summary>Reads one document whose values are all text, as those of YAML and of a form are.</summary>
+    public static DocumentSet Read(JsonObject fields) =>
+        new([Read(JsonSerializer.SerializeToElement(fields), "document 1", null, YamlScalars.Options)], []);
+
     private static Kind KindNamed(string? name)
     {
         if (Kind.All.FirstOrDefault(kind => kind.Name == name) is { } found)
@@ -61,6 +65,17 @@ public static class DefinitionFiles
         throw Refusal.Invalid("kind", $"must be one of {choices}, not {Names.Quote(name)}").AsException();
     }
 
+    // Without its kind a document has no known fields, so this typo would otherwise only be reported as a missing kind.
+    private static void RefuseMistypedKind(JsonElement item)
+    {
+        string[] known = ["kind"];
+        var names = item.ValueKind == JsonValueKind.Object && KindOf(item) is null ? item.EnumerateObject().Select(each => each.Name) : [];
+        if (names.FirstOrDefault(name => Suggestions.Nearest(name, known) is not null) is { } mistyped)
+        {
+            throw Refusal.Invalid(mistyped, Suggestions.Add("is not a known field", mistyped, known)).AsException();
+        }
+    }
+
     private static string? KindOf(JsonElement item) =>
         item.ValueKind == JsonValueKind.Object && item.TryGetProperty("kind", out var given) ? given.ToString() : null;
 
@@ -68,6 +83,7 @@ public static class DefinitionFiles
     {
         try
         {
+            RefuseMistypedKind(item);
             var type = KindNamed(KindOf(item)).DocumentType;
             var definition = (Definition)JsonBodies.Read(JsonMarshal.GetRawUtf8Value(item), type, options);
             return new(definition, origin, lineOf);
