@@ -54,7 +54,7 @@ public sealed class RemoteCommandTests : IAsyncLifetime
         Assert.Equal("Granted vm in acme:web: cpu 4 cores, memory 8 GiB", granted.Lines[0]);
         await server.Get("acme:web/claims/vm").Has("{resources: {cpu: 4}, labels: {region: eu}}");
 
-        var refused = await shell.Run("claim acme:web big cpu=13 -o json").Ends(ExitCode.Refused, "1 cores over");
+        var refused = await shell.Run("claim acme:web big cpu=13 -o json").Ends(ExitCode.Refused, "1 core over");
         Assert.Equal("acme:web", refused.As<Problem>().Violations![0].Scope);
         await shell.Run("claim acme:web vm disks=1").Ends(ExitCode.Error, "not registered");
         await shell.Run("claim acme:web vm cpu=1 --token wrong").Ends(ExitCode.Error, "does not accept the token");
@@ -118,7 +118,7 @@ public sealed class RemoteCommandTests : IAsyncLifetime
         await shell.Run("claim acme:web fits cpu=1").Ends();
         await shell.Run("claim acme:web second cpu=18").Ends(ExitCode.Refused);
         Assert.Equal(["second", "first"], (await shell.Run("audit acme --refused -o json").Ends()).As<AuditRow[]>().Select(row => row.Subject));
-        Assert.Equal("2026-01-01 00:00:00Z operator claim.put acme:web fits cpu 1 cores", (await shell.Run("audit acme -n 2").Ends()).Lines[2]);
+        Assert.Equal("2026-01-01 00:00:00Z operator claim.put acme:web fits cpu 1 core", (await shell.Run("audit acme -n 2").Ends()).Lines[2]);
     }
 
     [Fact]

@@ -35,7 +35,7 @@ public sealed class AdmissionTests
 
         await env.AdvanceAsync(TimeSpan.FromMinutes(2));
 
-        await env.Tenant.Create(Pod("second")).IsRefused("acme is limited to 1 of pod-hours and has used 2");
+        await env.Tenant.Create(Pod("second")).IsRefused("acme is limited to 1 pod-hour and has used 2");
     }
 
     [Fact]
@@ -44,7 +44,7 @@ public sealed class AdmissionTests
         await using var env = await TestEnvironment.StartAsync(Platform, Namespaces);
         await env.Tenant.Create(Pod("tried"), "?dryRun=All").Is(201);
         await env.Tenant.Create(Pod("tried", "3"), "?dryRun=All").IsRefused(
-            "acme is limited to 2 cores of requests.cpu and uses 0 cores; 3 cores more is 1 cores over.");
+            "acme is limited to 2 cores of requests.cpu and uses 0 cores; 3 cores more is 1 core over.");
         await env.Api("GET acme:web/claims").Has("{items: []}");
 
         await env.Tenant.Create(Pod("evicted")).Is(201);

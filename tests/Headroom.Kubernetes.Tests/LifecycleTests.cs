@@ -43,7 +43,7 @@ public sealed class LifecycleTests
 
         // This Project has no namespace yet, and takes a place all the same.
         await env.Tenant.Create(Project("second")).Is(201);
-        await env.Tenant.Refuses(Project("third"), "denied the request: acme is limited to 2 of projects");
+        await env.Tenant.Refuses(Project("third"), "denied the request: acme is limited to 2 projects");
 
         await env.Tenant.Delete("projects/acme/our-shop").Is(200);
         await env.PassesAsync("project-scopes");

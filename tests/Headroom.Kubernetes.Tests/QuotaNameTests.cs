@@ -47,7 +47,7 @@ public sealed class QuotaNameTests
         await env.Uses("acme", "secrets", "1");
         await env.Tenant.Create(Manifest("Secret", "second")).Is(201);
         await env.Uses("acme", "secrets", "2");
-        await env.Tenant.Refuses(Manifest("Secret", "third"), "limited to 2 of secrets");
+        await env.Tenant.Refuses(Manifest("Secret", "third"), "limited to 2 secrets");
         await env.Tenant.Patch("secrets/acme-web/first", "{stringData: {password: b}}").Is(200);
         await env.Tenant.Delete("secrets/acme-web/first").Is(200);
         await env.Uses("acme", "secrets", "1");
@@ -148,7 +148,7 @@ public sealed class QuotaNameTests
         await env.Uses("acme", "requests.cpu", "0.5");
         await env.Tenant.Create(Pod("other", "1")).Is(201);
 
-        await ResizeAsync("1500m").IsRefused("1 cores more is 0.5 cores over");
+        await ResizeAsync("1500m").IsRefused("1 core more is 0.5 cores over");
     }
 
     private static string Manifest(string kind, string name, string fields = "") =>

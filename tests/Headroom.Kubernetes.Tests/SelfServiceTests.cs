@@ -31,7 +31,7 @@ public sealed class SelfServiceTests
 
         await admin.Admits(Grant("own", "cap", 0));
         await admin.Create(Grant("own", "cap", 0)).Is(201);
-        await env.Tenant.Refuses(Objects.Pod("app"), "acme:web is limited to 0 of pods");
+        await env.Tenant.Refuses(Objects.Pod("app"), "acme:web is limited to 0 pods");
         await admin.Patch(Cap, "{spec: {limits: [{name: pods, buckets: [{value: 100}]}]}}").Is(200);
         await Eventually.Holds(() => env.Api("GET acme:web/quotas?resource=pods").Has("{items: [{limit: '5'}]}"));
 

@@ -174,7 +174,7 @@ public sealed class StoppingTests
 
         await env.Api("PUT acme/grants/small", "{mode: cap, limits: [{resource: pods, value: 1}]}").Is(201);
         await env.SubscribeAsync("active");
-        await env.Cluster.Reports("acme-web", "NotRestored", "acme is limited to 1 of pods");
+        await env.Cluster.Reports("acme-web", "NotRestored", "acme is limited to 1 pod and");
 
         await env.Api("DELETE acme/grants/small").Is(204);
         await HasSpecAsync(env, "instances/acme-web/db", "replicas: 2, cpu: 1");

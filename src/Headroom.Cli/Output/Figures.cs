@@ -1,29 +1,21 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Headroom.Core.Values;
 
 namespace Headroom.Cli.Output;
 
 /// <summary>Formats amounts, percentages and times for the terminal.</summary>
-internal static partial class Figures
+internal static class Figures
 {
     private const int BarWidth = 10;
 
     /// <summary>Formats an amount in the resource's unit, with thousands separators.</summary>
-    public static string Amount(Quantity amount, string? unit) => WholePart().Replace(
-        Units.Show(Limit.ParseTotal(amount.ToString()), unit),
-        whole => Int128.Parse(whole.Value, CultureInfo.InvariantCulture).ToString("N0", CultureInfo.InvariantCulture));
+    public static string Amount(Quantity amount, string? unit) =>
+        amount.IsUnlimited ? Limit.Unlimited.ToString() : Units.Readable(new(Nanos(amount)), unit);
 
     /// <summary>
     /// Formats an amount for a table's row. The resource's name already says what is counted, so only bytes and money keep their unit.
     /// </summary>
-    public static string Short(Quantity amount, string? unit)
-    {
-        var text = Amount(amount, unit);
-        return !Units.IsMoney(unit) && unit is not null && text.EndsWith($" {unit}", StringComparison.Ordinal)
-            ? text[..^(unit.Length + 1)]
-            : text;
-    }
+    public static string Short(Quantity amount, string? unit) => Amount(amount, Units.IsMoney(unit) || Units.IsSize(unit) ? unit : null);
 
     /// <summary>A dash where there is no limit, so that the real ones stand out.</summary>
     public static Styled LimitCell(Quantity limit, string? unit) =>
@@ -52,14 +44,14 @@ internal static partial class Figures
     /// <summary>Describes a limit that is exceeded, or would be.</summary>
     public static string Excess(LimitViolation over, string? unit)
     {
-        var what = over.Offering is null ? LimitName(over) : $"{LimitName(over)} on offering {over.Offering}";
+        var which = (over.Selector is null ? "" : $" ({over.Selector})") + (over.Offering is null ? "" : $" on offering {over.Offering}");
         if (over is not { Limit: { } limit, Used: { } used })
         {
-            return $"{over.Scope} is over its limit of {what}.";
+            return $"{over.Scope} is over its limit on {over.Resource}{which}.";
         }
 
         var total = new Amount(Nanos(used) + Nanos(over.Reserved ?? 0) + Nanos(over.Requested));
-        return $"{over.Scope} has {Amount(total.ToString(), unit)} of {what}, over its limit of {Amount(limit, unit)}.";
+        return $"{over.Scope} has {Units.Of(total, over.Resource, unit)}{which}, over its limit of {Amount(limit, unit)}.";
     }
 
     /// <summary>
@@ -86,7 +78,4 @@ internal static partial class Figures
     }
 
     private static Int128 Nanos(Quantity amount) => Core.Values.Amount.ParseTotal(amount.ToString()).Nanos;
-
-    [GeneratedRegex("(?<=^-?)[0-9]+")]
-    private static partial Regex WholePart();
 }

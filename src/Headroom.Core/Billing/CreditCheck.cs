@@ -37,7 +37,8 @@ internal static class CreditCheck
             return RefuseIfLocked(account, accrual);
         }
 
-        return Short(account, available, needed, costsMore ? $"to run all its allocations for {cover / 60} minutes" : "for this estimate");
+        var time = Units.Readable(Amount.Of(cover / 60), "minutes");
+        return Short(account, available, needed, costsMore ? $"to run all its allocations for {time}" : "for this estimate");
     }
 
     /// <summary>Usage is checked at its price on top of the holds, so that the credit lasts in whatever order those settle.</summary>
@@ -71,5 +72,6 @@ internal static class CreditCheck
 
     private static Refusal Exhausted(Account account, string why) => new(RefusalCode.CreditExhausted, $"{account.Organization.Name} {why}");
 
-    private static string Show(Account account, Money money) => $"{money} {account.Organization.Settings.Currency}";
+    private static string Show(Account account, Money money) =>
+        Units.Readable(Amount.Nearest(money.Nanos), account.Organization.Settings.Currency);
 }

@@ -39,7 +39,8 @@ internal static class PlanCredits
 
         if (added.IsPositive)
         {
-            var note = $"Included in the plan, for the period from {cycle.Around(now).Start.Show()}";
+            var start = cycle.Around(now).Start.InZone(organization.Zone).Date.ToString("d MMMM uuuu", CultureInfo.InvariantCulture);
+            var note = $"Included in the plan, for the period from {start}";
             Credits.Put(account, new Credit(NewId(account), added, null, Priority, note) { IsFromPlan = true });
         }
     }

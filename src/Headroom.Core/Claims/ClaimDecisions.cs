@@ -163,6 +163,6 @@ public static class ClaimDecisions
     }
 
     private static Refusal? RefuseOrder(Catalog catalog, Claim? counted, Claim claim) => claim.Offering is { } name
-        ? catalog.Offering(name).RefuseOrder(claim.Resources, counted?.Offering == name ? counted.Resources : null)
+        ? catalog.Offering(name).RefuseOrder(claim.Resources, counted?.Offering == name ? counted.Resources : null, catalog.Resources)
         : null;
 }

@@ -34,7 +34,7 @@ public sealed record Offering(string Name)
     /// Checks the amounts that an order names. One that it already held passes, as does a step toward the allowed
     /// range, so that tighter limits trap no running claim.
     /// </summary>
-    public Refusal? RefuseOrder(Map<Amount> resources, Map<Amount>? before)
+    public Refusal? RefuseOrder(Map<Amount> resources, Map<Amount>? before, Map<Resource> definitions)
     {
         foreach (var (resource, min, max) in OrderLimits)
         {
@@ -49,8 +49,9 @@ public sealed record Offering(string Name)
             var tooMuch = amount > max && (held is null || amount > held);
             if (tooLittle || tooMuch)
             {
-                var bound = tooLittle ? $"at least {min}" : $"at most {max}";
-                return new(RefusalCode.OrderLimit, $"One claim on offering {Name} takes {bound} of {resource}, not {amount}.")
+                var unit = definitions[resource]?.Unit;
+                var bound = $"{(tooLittle ? "at least" : "at most")} {Units.Of((tooLittle ? min : max)!.Value, resource, unit)}";
+                return new(RefusalCode.OrderLimit, $"One claim on offering {Name} takes {bound}, not {Units.Readable(amount, unit)}.")
                 {
                     Field = $"resources.{resource}",
                 };

@@ -54,7 +54,7 @@ public static class SelfService
             }
 
             var limits = string.Join("; ", over.Take(5).Select(Describe));
-            var detail = $"{organization.Name} would be over its limits: {limits}. Free some, or confirm the change.";
+            var detail = $"{organization.Name} would be over its limits: {limits}. Choose a larger plan, or confirm the change.";
             throw (Refusal.Conflict(detail) with { Field = "confirm", Violations = over }).AsException();
         }
     }

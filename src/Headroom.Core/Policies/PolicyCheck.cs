@@ -53,8 +53,12 @@ public static class PolicyCheck
     private static Refusal Explain(Node node, Policy policy, PolicyCount count, PolicyAction action)
     {
         var what = action == PolicyAction.BlockNew ? "new claims and usage" : "growth";
+        var unit = policy.Resource is { } watched ? node.Catalog.Resources[watched]?.Unit : node.Platform.Settings.Currency;
+        string Show(Money value) => Units.Readable(Amount.Nearest(value.Nanos), unit);
         var cause = node is ScopeNode scope
-            ? $"Policy {policy.Name} of {scope.Path} blocks {what}: {policy.Subject} is {count.Counted.Floor}, above {policy.Threshold}."
+            ? $"Policy {policy.Name} of {scope.Path} blocks {what}: "
+                + $"{(policy.Resource is null ? "the cost" : $"the use of {policy.Resource}")} is {Show(count.Counted.Floor)}, "
+                + $"above {Show(new(policy.Threshold.Nanos))}."
             : $"Policy {policy.Name} of offering {((OfferingNode)node).Offering.Name} blocks {what}.";
         var end = count.Window.ResetsAt is { } reset ? $"at {reset.Show()}, or " : "";
         return new(RefusalCode.PolicyBlocked, $"{cause} It clears {end}when its threshold is raised.");

@@ -78,7 +78,8 @@ public static class QuotaCheck
     {
         refused = [.. refused.OrderByDescending(each => each.Change.Node.Nearness)];
         var violations = refused.Select(each => each.Change.Violation(each.Bound)).ToSeq();
-        var causes = string.Join(' ', violations.Zip(refused, (violation, each) => violation.Describe(each.Change.Resource.Unit)).Take(3));
+        var limits = violations.Zip(refused, (violation, each) => (Violation: violation, each.Change.Resource)).ToList();
+        var causes = string.Join(' ', limits.Take(3).Select(each => each.Violation.Describe(each.Resource.Unit, each.Resource.IsMetered)));
         if (refused.Any(each => each.Change.Limit.IsFloor && !each.Change.Limit.Allowance.Admits(each.Change.Needed)))
         {
             var state = $"The subscription of {organization.Name} is {organization.Subscription!.Status.Word()}.";
@@ -88,9 +89,23 @@ public static class QuotaCheck
 
         var resets = refused.Select(each => each.Change.ResetThatAdmits(each.Bound)).ToList();
         var reset = resets.Contains(null) ? null : resets.Max();
-        var remedy = reset is { } time
-            ? $"It fits after the reset at {time.Show()}."
-            : "Release some, ask for less, or have the limit raised.";
+        var remedy = reset is { } time ? $"It fits after the reset at {time.Show()}." : Remedy(limits);
         return new(RefusalCode.QuotaExceeded, $"{causes} {remedy}") { Violations = violations, RetryAfter = reset - organization.Now };
+    }
+
+    // Names only what can help with every one of the limits. A shared limit's figures play no part, since they tell of other tenants.
+    private static string Remedy(List<(Violation Violation, Resource Resource)> limits)
+    {
+        var canRelease = limits.TrueForAll(each => !each.Resource.IsMetered && (each.Violation.IsShared || each.Violation.Used.IsPositive));
+        var hasRoom = limits.Select(each => each.Violation)
+            .All(over => over.IsShared || new Limit(over.Used + over.Reserved).IsBelow(over.Limit));
+        return (canRelease, hasRoom) switch
+        {
+            (true, _) when limits.TrueForAll(each => each.Resource.IsProjects) => "Delete a project, or have the limit raised.",
+            (true, true) => "Release some, ask for less, or have the limit raised.",
+            (true, false) => "Release some, or have the limit raised.",
+            (false, true) => "Ask for less, or have the limit raised.",
+            (false, false) => "Have the limit raised to go on.",
+        };
     }
 }

@@ -19,9 +19,9 @@ internal static class Corrections
             {
                 var (name, unit) = (change.Resource.Name, change.Resource.Unit);
                 var where = change.Node is ScopeNode counted ? counted.Path.Text : $"Offering {usage.Offering}";
-                var what = change.Selector is { } selector ? $"{name} ({selector})" : name;
-                var detail = $"{where} has used {Units.Show(used, unit)} of {what} in that period, "
-                    + $"so a correction can't take back {Units.Show(-amount, unit)}. Give it the time and labels of the usage.";
+                var which = change.Selector is { } selector ? $" ({selector})" : "";
+                var detail = $"{where} has used {Units.Of(used, name, unit)}{which} in that period, "
+                    + $"so a correction can't take back {Units.Readable(-amount, unit)}. Give it the time and labels of the usage.";
                 throw (Refusal.Conflict(detail) with { Field = $"resources.{name}" }).AsException();
             }
         }

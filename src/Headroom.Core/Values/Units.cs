@@ -24,8 +24,41 @@ public static class Units
         null or "" => amount.ToString(),
         _ when IsSize(unit) => Bytes(amount),
         _ when IsMoney(unit) => $"{WithCents(amount.ToString())} {unit}",
-        _ => $"{amount} {unit}",
+        _ => $"{amount} {(amount == Amount.One || amount == -Amount.One ? Nouns.Singular(unit) : unit)}",
     };
+
+    /// <summary>The same with thousands separators.</summary>
+    public static string Readable(Amount amount, string? unit)
+    {
+        var text = Show(amount, unit);
+        var first = text.StartsWith('-') ? 1 : 0;
+        var digits = text.AsSpan(first).IndexOfAnyExceptInRange('0', '9') is >= 0 and var count ? count : text.Length - first;
+        for (var at = first + digits - 3; at > first; at -= 3)
+        {
+            text = text.Insert(at, ",");
+        }
+
+        return text;
+    }
+
+    /// <summary>An amount with what it is of: <c>2 cores of cpu</c>, <c>1 public-ip</c> or <c>8 units of gpu</c>.</summary>
+    public static string Of(Amount amount, string resource, string? unit) => NamesItsUnit(resource, unit)
+        ? Readable(amount, resource)
+        : $"{Readable(amount, string.IsNullOrEmpty(unit) ? "units" : unit)} of {resource}";
+
+    /// <summary>An allocation's amount times the hours for which it was held: <c>48 core-hours</c> or <c>3 GiB-hours</c>.</summary>
+    public static string OverHours(Amount amount, string resource, string? unit)
+    {
+        var noun = NamesItsUnit(resource, unit) ? resource : string.IsNullOrEmpty(unit) ? "units" : unit;
+        var text = Readable(amount, Nouns.Singular(noun));
+        return text + (text.StartsWith("1 ", StringComparison.Ordinal) ? "-hour" : "-hours");
+    }
+
+    // A name with a dot or a slash is an identifier, and is never inflected.
+    private static bool NamesItsUnit(string resource, string? unit) =>
+        resource.All(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '_')
+        && Nouns.IsPlural(resource)
+        && (string.IsNullOrEmpty(unit) || (!IsSize(unit) && resource.Split('-', '_')[^1] == unit));
 
     private static string WithCents(string sum) =>
         sum.Split('.') is [var whole, var part] ? $"{whole}.{part.PadRight(2, '0')}" : sum + ".00";

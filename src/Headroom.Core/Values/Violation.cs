@@ -15,22 +15,29 @@ public sealed record Violation(string Scope, string Resource, Selector? Selector
     /// <summary>The limit is used up, and what is requested is what each further hour would add.</summary>
     public bool IsHourly { get; init; }
 
-    /// <summary>Says which limit, by how much, and what would help. It never holds a shared limit's figures.</summary>
-    public string Describe(string? unit)
+    /// <summary>Says which limit, and by how much. It never holds a shared limit's figures.</summary>
+    public string Describe(string? unit, bool isMetered)
     {
-        var what = Selector is null ? Resource : $"{Resource} ({Selector})";
-        string Show(Amount amount) => Units.Show(amount, unit);
+        string Show(Amount amount) => Units.Readable(Units.IsMoney(unit) ? InCents(amount) : amount, unit);
+        string Named(Amount amount) => Units.Of(amount, Resource, unit) + (Selector is null ? "" : $" ({Selector})");
         if (IsShared)
         {
-            return $"Offering {Offering} has no room for {Show(Requested)} more of {what}.";
+            return $"Offering {Offering} has no room for another {Named(Requested)}.";
         }
 
         var limit = Limit.Amount.GetValueOrDefault();
         var where = Offering is null ? Scope : $"{Scope} on offering {Offering}";
-        var kept = Reserved.IsZero ? "" : $", and {Show(Reserved)} is reserved for its projects";
+        var kept = Reserved.IsZero ? "" : $", with another {Show(Reserved)} reserved for its projects";
+        var state = $"{where} is limited to {Named(limit)} and {(isMetered ? "has used" : "uses")} {Show(Used)}{kept}";
         return IsHourly
-            ? $"{where} is limited to {Show(limit)} of {what} and has used {Show(Used)}, so nothing more that counts toward it can start."
-            : $"{where} is limited to {Show(limit)} of {what} and uses {Show(Used)}{kept}; "
-                + $"{Show(Requested)} more is {Show(Used + Reserved + Requested - limit)} over.";
+            ? $"{state}, so nothing more that counts toward it can start."
+            : $"{state}; {Show(Requested)} more is {Show(Used + Reserved + Requested - limit)} over.";
+    }
+
+    // A sum below one keeps all its places, since a single request may cost a fraction of a cent.
+    private static Amount InCents(Amount sum)
+    {
+        const long Cent = QuantityText.One / 100;
+        return sum < Amount.One ? sum : new((sum.Nanos + (Cent / 2)) / Cent * Cent);
     }
 }

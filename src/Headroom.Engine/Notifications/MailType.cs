@@ -81,22 +81,22 @@ internal sealed record MailType(string Type, (string Name, string Value)[] Sampl
                 "On {{ time }}, {{ scope }} was using {{ used }} of its limit of {{ limit }} for {{ resource }}"
                 + "{% if selector %} ({{ selector }}){% endif %}.")),
         new(AlertTypes.RequestApproved, RequestSample, new("Approved: more {{ resource }} for {{ scope }}", """
-            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %},
-            was approved on {{ time }}.
+            The request {{ request }}, to raise the limit on {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %}
+            to {{ value }}, was approved on {{ time }}.
             {% if note %}
             Note: {{ note }}
             {% endif %}
             """)),
         new(AlertTypes.RequestCreated, RequestSample, new("{{ account }} asks for more {{ resource }}", """
-            On {{ time }}, {{ account }} asked for {{ value }} of {{ resource }} in {{ scope }}.
+            On {{ time }}, {{ account }} asked to raise the limit on {{ resource }} in {{ scope }} to {{ value }}.
             {% if whose %}The limit is that of {{ whose }}.{% endif %}
 
             Request: {{ request }}
             Reason: {{ reason }}
             """)),
         new(AlertTypes.RequestDeclined, RequestSample, new("Declined: more {{ resource }} for {{ scope }}", """
-            The request {{ request }}, for {{ value }} of {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %},
-            was declined on {{ time }}.
+            The request {{ request }}, to raise the limit on {{ resource }} in {{ scope }}{% if whose %} ({{ whose }}){% endif %}
+            to {{ value }}, was declined on {{ time }}.
             {% if note %}
             Note: {{ note }}
             {% endif %}

@@ -81,9 +81,10 @@ internal static class MailVariables
 
     private static Dictionary<string, object> Line(Platform platform, StatementLine line)
     {
-        var resource = platform.Catalog.Resources[line.Resource];
-        var amount = Units.Show(new Amount((Int128)line.Quantity.Nanos), resource?.Unit);
-        var quantity = resource is { IsMetered: false } ? $"{amount} × hours" : amount;
+        var (resource, amount) = (platform.Catalog.Resources[line.Resource], new Amount((Int128)line.Quantity.Nanos));
+        var quantity = resource is { IsMetered: false }
+            ? Units.OverHours(amount, resource.Name, resource.Unit)
+            : Units.Readable(amount, resource?.Unit);
         return new() { ["resource"] = line.Resource, ["quantity"] = quantity, ["cost"] = line.Cost.Display(platform.Settings) };
     }
 

@@ -41,7 +41,7 @@ public class ReserveTests
         await server.Quota("lab:b", "cpu").Has("{used: 1, reserved: 6, available: 6}");
         await server.Quota("lab:b:x", "cpu").Has("{available: 12}");
         var refused = await Claim(server, "lab:b:y", 8).Is(403, "{violations: [{scope: lab, used: 8, reserved: 6, requested: 7}]}");
-        Assert.Contains("uses 8, and 6 is reserved for its projects; 7 more is 1 over", refused["detail"], StringComparison.Ordinal);
+        Assert.Contains("uses 8, with another 6 reserved for its projects; 7 more is 1 over", refused["detail"], StringComparison.Ordinal);
         await Reserve(server, "lab:b:x", 13).Is(403, "{violations: [{scope: lab, used: 8, reserved: 9, requested: 4}]}");
         await Claim(server, "lab:b:y", 7).Is(200);
         await server.Get("/v1/verify/organizations").Has("{differences: []}");

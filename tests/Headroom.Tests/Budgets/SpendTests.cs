@@ -79,7 +79,7 @@ public class SpendTests
 
         var refused = await server.Post("lab:vision/usage", "{id: more, resources: {mails: 2.5}}").Is(403);
 
-        Assert.StartsWith("lab:vision is limited to 1.00 EUR of spend and uses 1.00 EUR; 2.50 EUR more", refused["detail"], StringComparison.Ordinal);
+        Assert.StartsWith("lab:vision is limited to 1.00 EUR of spend and has used 1.00 EUR; 2.50 EUR more", refused["detail"], StringComparison.Ordinal);
         await server.Quota("lab", "spend").Has("{used: 1, unit: EUR}");
         await server.Get("lab/history?resource=spend&step=month&from=2026-01-01T00:00:00Z").Has("{series: [{points: [{value: 1}]}]}");
         await server.Get("lab/alerts?type=quota.threshold").Has("{items: [{scope: 'lab:vision', resource: spend}]}");

@@ -51,7 +51,7 @@ public class MailTests
             """
             Statement for Acme Ltd, January 2026
 
-            cpu: €1,486.00 for 1486 cores × hours
+            cpu: €1,486.00 for 1,486 core-hours
 
             Opening balance: €0.00
             Credit added: €5,000.00
@@ -97,7 +97,7 @@ public class MailTests
         var answered = await smtp.Collect(server);
 
         Assert.All([asked, answered], mails => Assert.Equal(["billing@acme.example", "dev@acme.example", "ops@cloud.example"], mails.Select(mail => mail.To)));
-        Assert.Matches("(?s)asked for 64 GiB of memory in acme.*Reason: A load test", asked[0].Text);
+        Assert.Matches("(?s)asked to raise the limit on memory in acme to 64 GiB.*Reason: A load test", asked[0].Text);
         Assert.Equal($"{verdict}: more memory for acme", answered[0].Subject);
         Assert.Contains("Note: As agreed", answered[0].Text, StringComparison.Ordinal);
     }
