@@ -27,7 +27,11 @@ public static class AdminRules
     }
 
     /// <summary>Refuses a change to something made by an operator or from a higher scope.</summary>
-    public static void CheckOrigin(ScopeNode node, string? madeFrom, string what)
+    public static void CheckOrigin(ScopeNode node, string? madeFrom, string what) =>
+        Require(node.Platform.Caller, MayChange(node, madeFrom), $"{what} was made by an operator or from a higher scope.");
+
+    /// <summary>Whether the caller is an operator, or its scope holds the one that a grant or policy was made from.</summary>
+    public static bool MayChange(ScopeNode node, string? madeFrom)
     {
         var home = Home(node);
         var own = false;
@@ -36,7 +40,7 @@ public static class AdminRules
             own |= at.Id == madeFrom;
         }
 
-        Require(node.Platform.Caller, own, $"{what} was made by an operator or from a higher scope.");
+        return own || node.Platform.Caller.IsOperator;
     }
 
     public static void CheckScope(Caller caller, bool isNew, Scope old, Scope edited)

@@ -39,6 +39,9 @@ public sealed record Tariff(string Name, string Resource, Money Price, Amount Un
     /// <summary>How much can be had before anything is due.</summary>
     public Amount Free => Tiers.TakeWhile(tier => tier.Price.IsZero && tier.Flat.IsZero).Max(tier => tier.UpTo) ?? Included;
 
+    /// <summary>The index of the tier that the next unit falls in, once so much is used. Null without tiers.</summary>
+    public int? TierAfter(Amount used) => Tiers.Count == 0 ? null : Tiers.Count(tier => tier.UpTo <= used);
+
     public bool IsValidAt(Instant time) => ValidFrom <= time && !(time >= ValidTo);
 
     /// <summary>Refuses fields that contradict each other, or that would have no effect.</summary>

@@ -11,6 +11,11 @@ public static class PaymentOperations
         Operation.InOrganization(scope, Permission.Read, organization =>
             paging.Take(PaymentRecords.List(organization, paging.After), payment => payment.Id, payment => Show(organization, payment)));
 
+    /// <summary>The latest ones, newest first.</summary>
+    public static Operation<List<PaymentReply>> Latest(string scope, int count) =>
+        Operation.InOrganization(scope, Permission.Read, organization =>
+            Reply.Ok(PaymentRecords.List(organization).TakeLast(count).Reverse().Select(each => Show(organization, each)).ToList())).Slow();
+
     private static PaymentReply Show(Organization organization, AutomaticPayment payment) => new(
         payment.Id,
         payment.Kind.Word(),

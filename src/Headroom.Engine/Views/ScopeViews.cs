@@ -1,3 +1,4 @@
+using Headroom.Core.Access;
 using Headroom.Core.Billing;
 using Headroom.Core.Calendar;
 using Headroom.Core.History;
@@ -19,13 +20,16 @@ public sealed record ScopeHeading(ScopePath Path, string Title, DateTimeZone Zon
 
 public sealed record ScopeQuotas(ScopePath Path, string? DisplayName, IReadOnlyList<QuotaRow> Quotas);
 
+/// <summary>The names of a scope's grants and policies that were set from above the caller, who therefore can't change them.</summary>
+public sealed record SetFromAbove(IReadOnlyList<string> Grants, IReadOnlyList<string> Policies);
+
 public sealed record BalancePoint(DateTimeOffset Time, Quantity Balance);
 
 /// <summary>Reads that gather what one page of the console shows of a scope.</summary>
 public static class ScopeViews
 {
-    // How many values of each per limit a scope's summary has: those nearest their limit.
-    private const int FullestValues = 5;
+    /// <summary>How many values of each <c>per</c> limit a scope's summary has: those nearest their limit.</summary>
+    public const int FullestValues = 5;
 
     public static Operation<ScopeHeading> Heading(string scope) => Operation.In(scope, Permission.Read, node =>
     {
@@ -45,6 +49,10 @@ public static class ScopeViews
     /// <summary>The rows of one resource or of all, with those values of each <c>per</c> limit that are nearest their limit.</summary>
     public static Operation<List<QuotaRow>> Fullest(string scope, string? resource, int values) =>
         Operation.In(scope, Permission.Read, node => Reply.Ok(Fullest(node, resource, values))).Slow();
+
+    public static Operation<SetFromAbove> FromAbove(string scope) => Operation.In(scope, Permission.Read, node => Reply.Ok(new SetFromAbove(
+        [.. node.Scope.Grants.Values.Where(grant => !AdminRules.MayChange(node, grant.MadeFrom)).Select(grant => grant.Name)],
+        [.. node.Policies.Values.Where(policy => !AdminRules.MayChange(node, policy.MadeFrom)).Select(policy => policy.Name)])));
 
     public static Operation<Trend> TrendOf(string scope, string resource) => Operation.In(scope, Permission.Read, node =>
         Reply.Ok(Trend.Of(node, QuotaView.Scan(node, LimitEntries.Counted(node.Catalog, resource, "resource")).First()))).Slow();
