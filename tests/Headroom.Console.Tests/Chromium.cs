@@ -17,7 +17,11 @@ public sealed class Chromium : IAsyncLifetime
         browser ??= await playwright.Chromium.LaunchAsync(new()
         {
             ExecutablePath = program,
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+            Args =
+            [
+                "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                "--host-resolver-rules=MAP *.example ~NOTFOUND",
+            ],
         });
         var page = await browser.NewPageAsync(new() { BaseURL = server.Url.ToString() });
         page.SetDefaultTimeout(Patience);

@@ -66,7 +66,7 @@ public class FigureTests
         await server.Post("acme/usage", "{id: all, resources: {calls: 10}, labels: {user: zoe}}").Is(201);
         await server.Post("acme/usage", "{id: more, resources: {calls: 11}, labels: {user: yan}}").Is(403);
 
-        Assert.Contains("acme has reached a limit", await Page("/scopes/acme"), StringComparison.Ordinal);
+        Assert.Contains("In acme, user zoe has reached a limit", await Page("/scopes/acme"), StringComparison.Ordinal);
         Assert.Contains("<code>user=u999</code>", await Page("/scopes/acme/resources/spend?label=user%3Du999"), StringComparison.Ordinal);
         var ask = System.Text.RegularExpressions.Regex.Match(await Page("/scopes/acme/requests"), "href=\"([^\"]*ask\\?[^\"]*)\"").Groups[1].Value;
         await staff.Submit(ask, "{form: ask, limit: 'spend for user=yan alone', value: 9, reason: A demo}").Is(303);

@@ -24,6 +24,7 @@ internal static class Given
     [
         .. new[] { "", "/projects", "/limits", "/requests", "/plan?plan=tiny", "/balance", "/statements?by=claim", "/audit" }
             .Select(page => "/scopes/acme" + page),
+        .. new[] { "/usage?resource=cpu&by=region", "/prices", "/spending" }.Select(page => "/scopes/acme" + page),
         .. new[] { "cpu", "calls", "example.com%2Fmemory" }.Select(resource => "/scopes/acme/resources/" + resource),
     ];
 

@@ -21,7 +21,7 @@ public abstract class PaymentPage : ScopePage
             var checkout = (await Gateway.VerifyAsync(PageContext.Credential, Scope, new(session))).Value;
             PageContext.Done(checkout switch
             {
-                { Paid: true } => "Thank you. The payment is in.",
+                { Paid: true } => "Thank you. The payment has arrived.",
                 { Status: "complete" } => "The payment is on its way, and applies once it arrives.",
                 _ => "The checkout was not completed.",
             });

@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Headroom.WebConsole.Layout;
 
 /// <summary>Formats the API's values for display.</summary>
-internal static partial class DisplayText
+internal static class DisplayText
 {
     /// <summary>Formats an amount in the resource's unit, with thousands separators.</summary>
     public static string Figure(Quantity amount, string? unit) => amount.ToString() switch
@@ -11,7 +9,7 @@ internal static partial class DisplayText
         "true" => "On",
         "false" => "Off",
         "unlimited" => "Unlimited",
-        var text => WholePart().Replace(Units.Show(Amount.ParseTotal(text), unit), whole => Thousands().Replace(whole.Value, ",")),
+        var text => Units.Readable(Amount.ParseTotal(text), unit),
     };
 
     /// <summary>An amount as one would type it, exactly: <c>24Gi</c> where that is a whole size.</summary>
@@ -38,6 +36,29 @@ internal static partial class DisplayText
     /// <summary><c>past_due</c> as "Past due".</summary>
     public static string Label(string word) => char.ToUpperInvariant(word[0]) + word[1..].Replace('_', ' ').Replace('-', ' ');
 
+    public static string Sentence(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>"a", "a and b", or "a, b and c".</summary>
+    public static string List(IEnumerable<string> items) => items.ToList() switch
+    {
+        [.. var rest, var last] when rest.Count > 0 => $"{string.Join(", ", rest)} and {last}",
+        var few => string.Concat(few),
+    };
+
+    /// <summary>What a policy does above its threshold, as in "sends an alert and stops growth".</summary>
+    public static string Actions(IEnumerable<string> actions) => List(actions.Select(action => action switch
+    {
+        "notify" => "sends an alert",
+        "block-new" => "refuses new use",
+        "block-growth" => "stops growth",
+        "downscale" => "asks services to scale down",
+        _ => $"asks services to {action} what is running",
+    }));
+
+    /// <summary>A plan's interval: "per month", or for <c>30d</c> "per 30 days".</summary>
+    public static string Interval(string? interval) =>
+        interval is [.. var days, 'd'] ? $"per {(days == "1" ? "day" : $"{days} days")}" : $"per {interval}";
+
     public static string Relative(TimeSpan offset)
     {
         var span = offset.Duration();
@@ -46,10 +67,4 @@ internal static partial class DisplayText
             : Count((long)Math.Ceiling(span.TotalMinutes), "minute");
         return offset > TimeSpan.Zero ? $"in {text}" : span.TotalMinutes < 1 ? "just now" : $"{text} ago";
     }
-
-    [GeneratedRegex("(?<=^-?)[0-9]+")]
-    private static partial Regex WholePart();
-
-    [GeneratedRegex(@"\B(?=([0-9]{3})+$)")]
-    private static partial Regex Thousands();
 }
