@@ -3,6 +3,7 @@ namespace Headroom.Core.Values;
 /// <summary>The little English that units and resources' names need. A word that is not clearly a plural is left as it is.</summary>
 public static class Nouns
 {
+    private static readonly string[] Qualifiers = [" per ", " of ", "/"];
     private static readonly string[] NotPluralEndings = ["ss", "sis", "bps", "series", "status", "bonus", "alias", "dns", "redis"];
     private static readonly string[] EndingsWithEs = ["sses", "xes", "shes", "tches", "nches", "rches", "statuses", "aliases"];
     private static readonly string[] EndingsWithIe = ["cookies", "movies"];
@@ -12,7 +13,7 @@ public static class Nouns
     /// <summary><c>API calls</c> gives <c>API call</c>, and <c>requests per second</c> gives <c>request per second</c>.</summary>
     public static string Singular(string words)
     {
-        var end = new[] { " per ", " of ", "/" }.Select(mark => words.IndexOf(mark, StringComparison.Ordinal)).Where(at => at >= 0)
+        var end = Qualifiers.Select(mark => words.IndexOf(mark, StringComparison.Ordinal)).Where(at => at >= 0)
             .Append(words.Length)
             .Min();
         var noun = words[..end];
