@@ -20,6 +20,18 @@ public class AccountCommandTests
     }
 
     [Fact]
+    public async Task The_buyers_details_are_set_shown_and_cleared()
+    {
+        await using var server = await TestServer.StartAsync(given: Given);
+        using var shell = new Shell(server);
+
+        await shell.Run("account acme --tax-id DE123", "--legal-name", "Acme [EU] GmbH", "--address", @"Am Kai 1\nHamburg").Ends();
+        await server.Get("acme/account").Has("""{taxId: DE123, address: "Am Kai 1\nHamburg"}""");
+
+        Assert.Equal(["Legal name Acme [EU] GmbH", "Address Am Kai 1, Hamburg", ""], (await shell.Run("account acme --tax-id none").Ends()).Lines[5..]);
+    }
+
+    [Fact]
     public async Task A_top_up_is_set_listed_and_switched_off()
     {
         // Without a customer the top-up fails before any call to Stripe.

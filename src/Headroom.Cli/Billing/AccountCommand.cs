@@ -11,6 +11,9 @@ internal sealed class AccountCommand : RemoteCommand
     private readonly Option<bool?> pause = Switch("--pause-when-locked", "Ask the claims' owners to pause them while it is locked.");
     private readonly Option<string> threshold = Sum("--threshold", $"Credit is low below this; {None} for a fifth of the last deposit.");
     private readonly Option<string> email = new("--email") { Description = $"Where mail goes, or {None}.", HelpName = "address" };
+    private readonly Option<string> legalName = Detail("--legal-name", "The buyer's name on invoices");
+    private readonly Option<string> address = Detail("--address", @"The buyer's address on invoices, with \n between its lines");
+    private readonly Option<string> taxId = Detail("--tax-id", "The buyer's tax number on invoices");
     private readonly Option<bool?> collect = Switch("--collect", "Charge each invoice's unpaid usage to the saved card.");
     private readonly Option<string> topUp = Sum("--top-up", $"How much credit an automatic top-up buys; {None} switches it off.");
     private readonly Option<string> below = Sum("--below", "With --top-up: top up while the balance is below this.");
@@ -19,7 +22,7 @@ internal sealed class AccountCommand : RemoteCommand
     public AccountCommand()
         : base("account", "Show an organization's account, or change its terms.")
     {
-        Takes(organization, enforce, pause, threshold, email, collect, topUp, below, monthlyMax);
+        Takes(organization, enforce, pause, threshold, email, legalName, address, taxId, collect, topUp, below, monthlyMax);
         Validators.Add(given =>
         {
             var isOn = given.GetValue(topUp) is not (null or None);
@@ -34,6 +37,7 @@ internal sealed class AccountCommand : RemoteCommand
     [
         "headroom account acme",
         "headroom account acme --enforce true --email billing@acme.example",
+        "headroom account acme --legal-name 'Acme GmbH' --tax-id DE123456789",
         "headroom account acme --top-up 50 --below 10 --monthly-max 500",
     ];
 
@@ -53,6 +57,9 @@ internal sealed class AccountCommand : RemoteCommand
 
     private static Option<string> Sum(string name, string description) => new(name) { Description = description, HelpName = "amount" };
 
+    private static Option<string> Detail(string name, string description) =>
+        new(name) { Description = $"{description}, or {None}.", HelpName = "text" };
+
     private static void Print(Printer text, AccountReply account, string currency)
     {
         string Money(Quantity? sum) => sum is { } given ? Figures.Money(given, currency) : None;
@@ -68,6 +75,12 @@ internal sealed class AccountCommand : RemoteCommand
         text.Line($"E-mail     {account.Email ?? None}");
         text.Line($"Collect    {(account.Collect ? "on" + carried : "off")}");
         text.Line($"Top-up     {topUp}");
+        (string Label, string? Text)[] buyer = [("Legal name", account.LegalName), ("Address", account.Address), ("Tax id", account.TaxId)];
+        foreach (var (label, detail) in buyer.Where(each => each.Text is not null))
+        {
+            text.Line($"{label.PadRight(10)} {detail!.Replace("\n", ", ", StringComparison.Ordinal)}");
+        }
+
         if (account.TopUpRetryAt is { } retry)
         {
             text.Line($"Declined   [yellow]the next top-up waits until {Figures.Time(retry)}[/]");
@@ -91,6 +104,9 @@ internal sealed class AccountCommand : RemoteCommand
             PauseWhenLocked = Flag(pause),
             Threshold = Field<Quantity?>(threshold, text => new Quantity(text)),
             Email = Field(email, text => text),
+            LegalName = Field(legalName, text => text),
+            Address = Field(address, text => text.Replace(@"\n", "\n", StringComparison.Ordinal)),
+            TaxId = Field(taxId, text => text),
             Collect = Flag(collect),
             TopUp = Field(topUp, amount => new TopUp { Amount = amount, Below = run.Get(below)!, MonthlyMax = run.Get(monthlyMax)! }),
         };

@@ -21,6 +21,18 @@ public sealed record AccountRequest
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Patch<string> Email { get; init; }
 
+    /// <summary>The buyer's name on invoices; by default the organization's display name.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<string> LegalName { get; init; }
+
+    /// <summary>The buyer's postal address on invoices. It may have several lines.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<string> Address { get; init; }
+
+    /// <summary>The buyer's tax or VAT number on invoices.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Patch<string> TaxId { get; init; }
+
     /// <summary>Charge each invoice's unpaid usage through the payment provider. Set by an operator.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Patch<bool?> Collect { get; init; }
@@ -46,6 +58,15 @@ public sealed record TopUp
 /// <summary>An account's terms, with defaults filled in.</summary>
 public sealed record AccountReply(bool Enforce, bool PauseWhenLocked, Quantity? Threshold, string? Email)
 {
+    /// <summary>The buyer's name on invoices, if that is not the organization's display name.</summary>
+    public string? LegalName { get; init; }
+
+    /// <summary>The buyer's postal address on invoices.</summary>
+    public string? Address { get; init; }
+
+    /// <summary>The buyer's tax or VAT number on invoices.</summary>
+    public string? TaxId { get; init; }
+
     /// <summary>Whether each invoice's unpaid usage is charged through the payment provider.</summary>
     public bool Collect { get; init; }
 

@@ -84,7 +84,35 @@ public sealed record InvoiceReply(
 {
     /// <summary>The sum of the lines that a payment provider collects by itself, if there are any.</summary>
     public Quantity? Collected { get; init; }
+
+    /// <summary>The part of the credit applied that came with a plan or an add-on, if any did.</summary>
+    public Quantity? PlanCreditApplied { get; init; }
+
+    /// <summary>True if the account had its unpaid usage charged to its saved card when this was issued.</summary>
+    public bool? CollectsUsage { get; init; }
+
+    /// <summary>When it was issued.</summary>
+    public DateTimeOffset? IssuedAt { get; init; }
+
+    /// <summary>The IANA time zone in which its dates are printed, if that is not UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>Who issued it, if the installation named a seller then.</summary>
+    public InvoiceParty? Seller { get; init; }
+
+    /// <summary>Whom it is addressed to, as the account stood then.</summary>
+    public InvoiceParty? Buyer { get; init; }
+
+    /// <summary>What the seller says at its foot, such as how to pay.</summary>
+    public string? Note { get; init; }
 }
+
+/// <summary>The seller or the buyer on an invoice.</summary>
+/// <param name="Name">The legal name.</param>
+/// <param name="Address">The postal address, which may have several lines.</param>
+/// <param name="TaxId">The tax or VAT number.</param>
+/// <param name="Email">The address for mail about billing.</param>
+public sealed record InvoiceParty(string Name, string? Address, string? TaxId, string? Email);
 
 /// <summary>A <c>plan</c>, an <c>addon</c> or <c>usage</c> of one resource.</summary>
 public sealed record InvoiceRow(string Kind, string Name, string? Description, Quantity Quantity, string? Unit, Quantity Amount)

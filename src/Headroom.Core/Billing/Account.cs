@@ -27,6 +27,10 @@ public sealed class Account(Organization organization)
 
     public bool IsEnforced => Terms.Enforce ?? organization.Settings.EnforceCredit;
 
+    /// <summary>Whom an invoice issued now would be addressed to.</summary>
+    public Party Buyer =>
+        new(Terms.LegalName ?? organization.Root.Scope.DisplayName ?? organization.Name.Text, Terms.Address, Terms.TaxId, Terms.Email);
+
     /// <summary>False until it has had a charge, a credit or a plan with a price.</summary>
     public bool IsOpen => organization.State.Accrual is not null;
 
@@ -36,6 +40,9 @@ public sealed class Account(Organization organization)
     public Money Balance => Accrual.Balance;
 
     public Money Held => UsagePricing.OfEstimates(organization, Accrual.Priced).Floor;
+
+    /// <summary>What it has been charged for use in this calendar month.</summary>
+    public Money ChargedThisMonth => IsOpen ? Accrual.Charged.Total() - ReadState().ChargedBeforeMonth : Money.Zero;
 
     public bool IsLocked => IsEnforced && Balance.IsNegative;
 

@@ -22,6 +22,9 @@ public sealed record AccountState
     /// <summary>The debt that stood at the last invoice, less the credit that has been added since.</summary>
     public Money InvoicedDebt { get; init; }
 
+    /// <summary>How much of <see cref="Wallet.PaidByPlans"/> went to charges that have been invoiced.</summary>
+    public Money InvoicedPlanCredit { get; init; }
+
     public Money? LastDeposit { get; init; }
 
     /// <summary>The charges that the ledger has, and when it got the last.</summary>

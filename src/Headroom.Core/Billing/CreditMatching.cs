@@ -66,6 +66,9 @@ internal static class CreditMatching
         }
     }
 
+    /// <summary>See <see cref="Wallet.PaidByPlans"/>. It covers the charges that are posted.</summary>
+    public static Money PaidByPlans(Account account) => HistoryOf(account).Replay(Posted(account)).PaidByPlans;
+
     /// <summary>Starts the history with a wallet that has paid all that is posted.</summary>
     public static void Start(Account account, Wallet wallet) => Store(account, new(wallet, Posted(account), []), wallet);
 

@@ -49,8 +49,13 @@ public static class Credits
         if (credit.Amount.IsPositive)
         {
             var state = account.ReadState();
-            var stillOwed = state.InvoicedDebt - Money.Min(state.InvoicedDebt, credit.Amount);
-            account.Store(state with { LastDeposit = credit.Amount, InvoicedDebt = stillOwed });
+            var repaid = Money.Min(state.InvoicedDebt, credit.Amount);
+            account.Store(state with
+            {
+                LastDeposit = credit.Amount,
+                InvoicedDebt = state.InvoicedDebt - repaid,
+                InvoicedPlanCredit = state.InvoicedPlanCredit + (credit.IsFromPlan ? repaid : Money.Zero),
+            });
         }
 
         Bookkeeping.Schedule(account);

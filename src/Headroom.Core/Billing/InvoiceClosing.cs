@@ -35,23 +35,33 @@ internal static class InvoiceClosing
             .ToSeq();
         Seq<InvoiceLine> lines = [.. recurring.Lines.OrderBy(line => line.Kind), .. usage];
         var isBilled = lines.Any(line => !line.Amount.IsZero);
+        var paidByPlans = CreditMatching.PaidByPlans(account);
         account.Store(state with
         {
             Period = organization.BillingPeriod(organization.Subscription, now) with { Start = now },
             Recurring = (recurring with { Lines = [] }).Follow(ProductInForce.Of(organization, now), now),
             Invoiced = state.Posted,
             InvoicedDebt = state.Debt,
+            InvoicedPlanCredit = paidByPlans,
             Invoices = state.Invoices + (isBilled ? 1 : 0),
         });
         if (isBilled)
         {
             var number = string.Create(CultureInfo.InvariantCulture, $"{organization.Id[..8].ToUpperInvariant()}-{state.Invoices + 1:d5}");
-            var billTo = organization.Root.Scope.DisplayName ?? organization.Name.Text;
+            var (buyer, settings) = (account.Buyer, organization.Settings);
             var credit = PaidByCredit(Money.Sum(usage.Select(line => line.Amount)), state.Debt - state.InvoicedDebt);
-            var invoice = new Invoice(number, state.Period with { End = now }, billTo, organization.Settings.Currency, lines, credit);
+            var invoice = new Invoice(number, state.Period with { End = now }, buyer.Name, settings.Currency, lines, credit)
+            {
+                Seller = settings.Seller,
+                Buyer = buyer,
+                Note = settings.InvoiceNote,
+                TimeZone = organization.Root.Scope.TimeZone,
+                PlanCreditApplied = PartOf(credit, paidByPlans - state.InvoicedPlanCredit),
+                CollectsUsage = account.Terms.Collect,
+            };
             organization.Records.Set(Invoice.Table, organization.Root.Key(number), invoice);
             organization.Root.Audit("invoice.issue", number, actor: Caller.System.Name);
-            foreach (var listener in organization.Settings.Listeners)
+            foreach (var listener in settings.Listeners)
             {
                 (listener as IInvoiceListener)?.Issued(organization, invoice);
             }
@@ -59,9 +69,11 @@ internal static class InvoiceClosing
     }
 
     // Credit paid whatever of the usage did not add to the debt. The same holds for corrections, where both are negative.
-    private static Money PaidByCredit(Money used, Money debtAdded) => used.IsNegative
-        ? used - Money.Min(Money.Zero, Money.Max(used, debtAdded))
-        : used - Money.Max(Money.Zero, Money.Min(used, debtAdded));
+    private static Money PaidByCredit(Money used, Money debtAdded) => used - PartOf(used, debtAdded);
+
+    // The sum, kept between zero and the whole, which may be negative.
+    private static Money PartOf(Money whole, Money sum) =>
+        whole.IsNegative ? Money.Min(Money.Zero, Money.Max(whole, sum)) : Money.Max(Money.Zero, Money.Min(whole, sum));
 
     private static InvoiceLine UsageLine(Resource? resource, string name, AccountState state, IEnumerable<CostPart> parts)
     {

@@ -30,6 +30,9 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
 
     public Seq<Lot> Lapsed { get; init; }
 
+    /// <summary>All charges and debt that plan credit has ever paid, less what corrections gave back to it.</summary>
+    public Money PaidByPlans { get; init; }
+
     public Money PlanCredit => Money.Sum(Lots.Where(lot => lot.IsFromPlan).Select(lot => lot.Left));
 
     /// <summary>New credit pays off debt first. Lots are used by lowest priority, then earliest expiry, then age.</summary>
@@ -44,7 +47,11 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
         }
 
         var (after, taken) = Take(sum, first: null);
-        return after with { Payments = taken.Aggregate(Payments, WithPayment) };
+        return after with
+        {
+            Payments = taken.Aggregate(Payments, WithPayment),
+            PaidByPlans = taken.Aggregate(PaidByPlans, (paid, lot) => paid + PlanPart(lot)),
+        };
     }
 
     /// <summary>Takes credit away, from the credit <paramref name="first"/> before the others.</summary>
@@ -93,6 +100,8 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
 
     private static bool IsKept(Lot lot) => lot.Left.IsPositive || lot.ExpiresAt is not null;
 
+    private static Money PlanPart(Lot lot) => lot.IsFromPlan ? lot.Left : Money.Zero;
+
     private static Seq<Lot> WithPayment(Seq<Lot> payments, Lot paid)
     {
         if (payments is [.., var last] && last.Credit == paid.Credit && last.ExpiresAt == paid.ExpiresAt)
@@ -129,7 +138,11 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
         {
             var returned = last with { Left = Money.Min(sum, last.Left) };
             var earlier = wallet.Payments.RemoveAt(wallet.Payments.Count - 1);
-            wallet = wallet with { Payments = returned == last ? earlier : earlier.Add(last with { Left = last.Left - returned.Left }) };
+            wallet = wallet with
+            {
+                Payments = returned == last ? earlier : earlier.Add(last with { Left = last.Left - returned.Left }),
+                PaidByPlans = wallet.PaidByPlans - PlanPart(returned),
+            };
             var hasLapsed = last.ExpiresAt is not null && (last.IsFromPlan || wallet.Lots.All(lot => lot.Credit != last.Credit));
             wallet = hasLapsed ? wallet with { Lapsed = wallet.Lapsed.Add(returned) } : wallet.Receive(returned, isOldest: true);
             sum -= returned.Left;
@@ -153,6 +166,7 @@ public sealed record Wallet(Seq<Lot> Lots, Money Debt)
             Debt = Debt - repaid,
             DebtFromDebits = DebtFromDebits - (repaid - charges),
             Payments = charges.IsPositive ? WithPayment(Payments, lot with { Left = charges }) : Payments,
+            PaidByPlans = PaidByPlans + PlanPart(lot with { Left = repaid }),
         };
     }
 }

@@ -35,6 +35,23 @@ public sealed record Invoice(string Number, Window Period, string BillTo, string
     /// <summary>By organization id and number.</summary>
     public static Table<Invoice> Table { get; } = new(18) { Time = invoice => invoice.Period.End };
 
+    /// <summary>Null if the installation had none.</summary>
+    public Party? Seller { get; init; }
+
+    /// <summary>Null if version 0.1.0 issued it, which kept only <see cref="BillTo"/>.</summary>
+    public Party? Buyer { get; init; }
+
+    public string? Note { get; init; }
+
+    /// <summary>The organization's time zone, in which its dates are read. Null is UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>The part of <see cref="CreditApplied"/> that came with a plan or an add-on.</summary>
+    public Money PlanCreditApplied { get; init; }
+
+    /// <summary>The account had its unpaid usage charged through the payment provider.</summary>
+    public bool CollectsUsage { get; init; }
+
     public Money Total => Money.Sum(Lines.Select(line => line.Amount));
 
     /// <summary>What a payment provider collects by itself.</summary>

@@ -15,9 +15,10 @@ public sealed record ArchivedInvoice(string Organization, string Key, Invoice In
 /// <summary>The invoices of all organizations, deleted ones too.</summary>
 public static class InvoiceArchive
 {
-    public static IEnumerable<ArchivedInvoice> All(Platform platform, string? after) =>
-        from row in platform.State.Committed(Invoice.Table, Window.Always, PlaceOf(after))
-        select new ArchivedInvoice(row.Root, row.Key, platform.State.Root(row.Root).Get(Invoice.Table, row.Key)!);
+    public static IEnumerable<ArchivedInvoice> All(Platform platform, string? after) => Read(platform, Window.Always, after);
+
+    /// <summary>Those issued from a time on, oldest first.</summary>
+    public static IEnumerable<ArchivedInvoice> Since(Platform platform, Instant time) => Read(platform, new(time, Times.Latest), null);
 
     /// <summary>Those of every organization that has had this name.</summary>
     public static IEnumerable<ArchivedInvoice> Of(Platform platform, ScopePath name, string? after = null)
@@ -29,6 +30,10 @@ public static class InvoiceArchive
             .Where(each => KeyOrder.Compare(each.Cursor, after) > 0)
             .OrderBy(each => each.Cursor, KeyOrder.Comparer);
     }
+
+    private static IEnumerable<ArchivedInvoice> Read(Platform platform, Window issued, string? after) =>
+        from row in platform.State.Committed(Invoice.Table, issued, PlaceOf(after))
+        select new ArchivedInvoice(row.Root, row.Key, platform.State.Root(row.Root).Get(Invoice.Table, row.Key)!);
 
     private static (Instant, string, string)? PlaceOf(string? cursor) => cursor?.Split(' ') switch
     {

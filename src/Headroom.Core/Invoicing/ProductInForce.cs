@@ -22,6 +22,10 @@ public sealed record ProductInForce(
     /// <summary>A payment provider collects its price.</summary>
     public bool IsCollected { get; init; }
 
+    /// <summary>What it brings in a month, where a month is a twelfth of a year or 30 days.</summary>
+    public Money MonthlyPrice() =>
+        new(Interval.Months > 0 ? Price.Nanos * Quantity / Interval.Months : Price.Nanos * Quantity * 30 / Interval.Days);
+
     /// <summary>What the organization's subscription bills from this time on. A trial and a suspension bill nothing.</summary>
     internal static Seq<ProductInForce> Of(Organization organization, Instant time) => Of(organization, organization.Subscription, time);
 

@@ -1,5 +1,6 @@
 using Headroom.Core.Definitions;
 using Headroom.Core.Records;
+using Headroom.Core.Values;
 
 namespace Headroom.Core.Scopes;
 
@@ -37,6 +38,12 @@ public sealed record Settings
     /// <summary>Shown before sums of money, where people read them. By default the currency's own.</summary>
     [System.Diagnostics.CodeAnalysis.AllowNull]
     public string CurrencySymbol { get => field ?? SymbolOf(Currency); init; }
+
+    /// <summary>Who issues the invoices.</summary>
+    public Party? Seller { get; init; }
+
+    /// <summary>What the seller says at the foot of each invoice, such as how to pay.</summary>
+    public string? InvoiceNote { get; init; }
 
     /// <summary>Whether an account that does not say is locked below zero.</summary>
     public bool EnforceCredit { get; init; }

@@ -15,6 +15,13 @@ public sealed record AccountTerms
 
     public string? Email { get; init; }
 
+    /// <summary>With <see cref="Address"/> and <see cref="TaxId"/>, the buyer on its invoices. By default its display name.</summary>
+    public string? LegalName { get; init; }
+
+    public string? Address { get; init; }
+
+    public string? TaxId { get; init; }
+
     public Seq<FormerZone> FormerZones { get; init; }
 
     /// <summary>Each invoice's unpaid usage is charged through the payment provider.</summary>

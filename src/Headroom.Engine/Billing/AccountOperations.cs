@@ -28,6 +28,9 @@ public static class AccountOperations
                 PauseWhenLocked = request.PauseWhenLocked.IsGiven ? request.PauseWhenLocked.Value == true : terms.PauseWhenLocked,
                 Threshold = request.Threshold.IsGiven ? Threshold(request.Threshold.Value) : terms.Threshold,
                 Email = request.Email.IsGiven ? Email(request.Email.Value, "email") : terms.Email,
+                LegalName = request.LegalName.IsGiven ? Party.ReadLine(request.LegalName.Value, "legalName") : terms.LegalName,
+                Address = request.Address.IsGiven ? Party.ReadLines(request.Address.Value, "address") : terms.Address,
+                TaxId = request.TaxId.IsGiven ? Party.ReadLine(request.TaxId.Value, "taxId") : terms.TaxId,
                 Collect = request.Collect.IsGiven ? request.Collect.Value == true : terms.Collect,
                 TopUp = request.TopUp.IsGiven ? Read(request.TopUp.Value) : terms.TopUp,
             });
@@ -116,6 +119,9 @@ public static class AccountOperations
         var (organization, terms) = (account.Organization, account.Terms);
         var reply = new AccountReply(account.IsEnforced, terms.PauseWhenLocked, account.ReadThreshold()?.Show(), terms.Email)
         {
+            LegalName = terms.LegalName,
+            Address = terms.Address,
+            TaxId = terms.TaxId,
             Collect = terms.Collect,
             Carried = terms.Collect ? PaymentState.Of(organization).Carried.Show() : default(Quantity?),
             Trouble = AutomaticPayments.TroubleOf(organization),

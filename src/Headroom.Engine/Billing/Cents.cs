@@ -16,11 +16,14 @@ public static class Cents
     {
         var lines = Split([.. invoice.Lines.Select(line => Read(line.Amount))]);
         var payers = Split([Read(invoice.CreditApplied), Read(invoice.Collected), Read(invoice.Due)]);
+        var fromPlan = Read(invoice.PlanCreditApplied);
+        var credits = Split([fromPlan, Read(invoice.CreditApplied) - fromPlan], payers[0]);
         return invoice with
         {
             Lines = [.. invoice.Lines.Zip(lines, (line, sum) => line with { Amount = sum.Show(), Parts = Round(line.Parts, sum) })],
             Total = Money.Sum(lines).Show(),
             CreditApplied = payers[0].Show(),
+            PlanCreditApplied = invoice.PlanCreditApplied is null ? default(Quantity?) : credits[0].Show(),
             Collected = invoice.Collected is null ? default(Quantity?) : payers[1].Show(),
             Due = payers[2].Show(),
         };

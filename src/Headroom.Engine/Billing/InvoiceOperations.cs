@@ -38,7 +38,7 @@ public static class InvoiceOperations
         ? name
         : throw Refusal.Invalid("organization", $"{organization} is a project; invoices belong to its organization").AsException();
 
-    private static InvoiceReply Show(string organization, Invoice invoice) => new(
+    internal static InvoiceReply Show(string organization, Invoice invoice) => new(
         invoice.Number,
         organization,
         invoice.BillTo,
@@ -51,7 +51,16 @@ public static class InvoiceOperations
         invoice.Due.Show())
     {
         Collected = invoice.Lines.Any(line => line.IsCollected) ? invoice.Collected.Show() : default(Quantity?),
+        PlanCreditApplied = invoice.PlanCreditApplied.IsZero ? default(Quantity?) : invoice.PlanCreditApplied.Show(),
+        CollectsUsage = invoice.CollectsUsage ? true : null,
+        IssuedAt = invoice.Period.End.ToDateTimeOffset(),
+        TimeZone = invoice.TimeZone,
+        Seller = invoice.Seller is { } seller ? Show(seller) : null,
+        Buyer = Show(invoice.Buyer ?? new(invoice.BillTo)),
+        Note = invoice.Note,
     };
+
+    private static InvoiceParty Show(Party party) => new(party.Name, party.Address, party.TaxId, party.Email);
 
     private static InvoiceRow Show(InvoiceLine line) =>
         new(line.Kind.Word(), line.Name, line.Description, line.Quantity.Show(), line.Unit, line.Amount.Show())

@@ -60,6 +60,8 @@ public sealed class ServerSettings
 
     public string? CurrencySymbol { get; set; }
 
+    public SellerSettings Seller { get; set; } = new();
+
     public bool EnforceCredit { get; set; }
 
     [Range(0, 366 * 86_400)]
@@ -77,7 +79,7 @@ public sealed class ServerSettings
     [Range(1, int.MaxValue)]
     public int CacheRecords { get; set; } = Engine.CacheRecords;
 
-    public Settings ToRules() => new()
+    public Settings ToRules() => Seller.AddTo(new()
     {
         OnExceed = Words.Parse<OnExceed>(OnExceed.ToLowerInvariant(), nameof(OnExceed)),
         MaxHold = Duration.FromSeconds(MaxHoldSeconds),
@@ -92,5 +94,5 @@ public sealed class ServerSettings
         CurrencySymbol = CurrencySymbol,
         EnforceCredit = EnforceCredit,
         CreditCover = Duration.FromSeconds(CreditCoverSeconds),
-    };
+    });
 }

@@ -89,6 +89,19 @@ public class StorePromiseTests
     }
 
     [SkippableTheory, BothStores]
+    public async Task An_invoice_of_0_1_0_prints_with_its_date_and_buyer_and_without_a_later_seller(StoreKind store)
+    {
+        await using var server = await OpenAsync("0.1.0", store);
+        await server.RestartAsync(("Seller:Name", "Example Cloud"));
+        var invoice = (await server.Get("acme/invoices").Has("{items: [{seller: null, planCreditApplied: null}]}")).As<Page<InvoiceReply>>().Items[0];
+
+        var page = (await server.Get($"acme/invoices/{invoice.Number}?format=html").Is(200)).Text;
+
+        Assert.Matches($"(?s)issue</dt><dd>1 February 2026.*Billed to</h2><p><b>{invoice.BillTo}<.*Paid by prepaid credit</th><td>-€42.00", page);
+        Assert.DoesNotContain("<h2>From", page, StringComparison.Ordinal);
+    }
+
+    [SkippableTheory, BothStores]
     public async Task A_store_of_0_1_0_keeps_its_charges_and_alerts_until_its_operator_sets_a_time(StoreKind store)
     {
         await using var server = await OpenAsync("0.1.0", store);
