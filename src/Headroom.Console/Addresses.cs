@@ -11,6 +11,8 @@ public static class Addresses
 
     public static string OfResource(string scope, string resource) => Of(scope, $"resources/{Uri.EscapeDataString(resource)}");
 
+    public static string OfWebhook(string name) => $"/webhooks/{Uri.EscapeDataString(name)}";
+
     public static string Editor(string kind, string? scope = null, string? name = null) =>
         With("/edit", ("kind", kind), ("scope", scope), ("name", name));
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using Headroom.WebConsole.Billing;
+using Headroom.WebConsole.Invoicing;
 using Headroom.WebConsole.Layout;
 using Headroom.WebConsole.Sessions;
 using Microsoft.AspNetCore.Builder;
@@ -19,6 +20,7 @@ public static class ConsoleRoutes
     public static void AddConsolePages(this IServiceCollection services, ConsoleOptions options)
     {
         services.AddSingleton(options).AddSingleton<EncryptedCookies>().AddSingleton<Tenants.Rankings>().AddScoped<PageContext>();
+        services.AddSingleton<Tenants.CachedRevenue>().AddSingleton<Tenants.CachedInvoices>().AddSingleton<Tenants.CachedRefusals>();
         services.AddKeysInStore().AddAntiforgery(forms =>
         {
             forms.Cookie.Name = "headroom-form";
@@ -42,6 +44,7 @@ public static class ConsoleRoutes
 
         routes.MapAssets();
         routes.MapDownloads();
+        routes.MapInvoices();
         routes.MapSignInLinks();
     }
 

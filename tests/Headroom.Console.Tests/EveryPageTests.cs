@@ -15,7 +15,9 @@ public class EveryPageTests(Chromium chromium) : IClassFixture<Chromium>
         await page.SetViewportSizeAsync(width, 800);
         List<string> faults = [];
         var quoting = 0;
-        foreach (var address in Given.TenantPages.Concat(Given.OperatorPages).Append("/scopes/acme/ask").Append("/sign-in"))
+        var invoice = (await server.Get("acme/invoices")).As<Page<InvoiceReply>>().Items[0].Number;
+        string[] ofOneThing = ["/webhooks/lost", $"/invoices/acme/{invoice}"];
+        foreach (var address in Given.TenantPages.Concat(Given.OperatorPages).Append("/scopes/acme/ask").Append("/sign-in").Concat(ofOneThing))
         {
             Assert.Equal((address, 200), (address, (await page.GotoAsync(address))!.Status));
             Assert.Equal(0, await page.Locator("img[src=x], script, [style]").CountAsync());

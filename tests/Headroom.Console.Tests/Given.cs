@@ -24,12 +24,14 @@ internal static class Given
     [
         .. new[] { "", "/projects", "/limits", "/requests", "/plan?plan=tiny", "/balance", "/statements?by=claim", "/audit" }
             .Select(page => "/scopes/acme" + page),
+        "/scopes/acme/settings", "/scopes/acme/billing-details", "/scopes/acme/audit?show=all",
         .. new[] { "cpu", "calls", "example.com%2Fmemory" }.Select(resource => "/scopes/acme/resources/" + resource),
     ];
 
     public static readonly string[] OperatorPages =
     [
         "/tenants", "/requests", "/offerings", "/resources", "/plans", "/tariffs", "/templates", "/templates/credit.low", "/deliveries", "/tokens", "/audit",
+        "/refusals", "/revenue", "/invoices", "/webhooks",
         "/edit?kind=Plan&name=small",
     ];
 
@@ -42,6 +44,7 @@ internal static class Given
         var server = await TestServer.StartAsync(given: Platform);
         await FailingWebhookAsync(server);
         await server.Put("acme", $"{{displayName: '{Markup}'}}").Is(200);
+        await server.Put("acme/account", $"{{legalName: '{Markup}', address: '{Markup}', taxId: '{Markup}'}}").Is(200);
         await server.Put("acme/credits/first", $"{{amount: 500, note: '{Markup}'}}").Is(201);
         await server.Put("acme/subscription", "{plan: small, status: past_due}").Is(201);
         await server.Put("acme/grants/extra", $"{{mode: add, reason: '{Markup}', limits: [{{resource: cpu, value: 1}}]}}").Is(201);

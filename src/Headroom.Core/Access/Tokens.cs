@@ -142,11 +142,11 @@ public static class Tokens
     {
         if (scope is null)
         {
-            platform.Audit(action, token.Id);
+            platform.Audit(action, token.Id, subjectName: token.Description);
         }
         else
         {
-            scope.Audit(action, token.Id, reason: token.Role.Word());
+            scope.Audit(action, token.Id, reason: token.Role.Word(), subjectName: token.Description);
         }
     }
 }

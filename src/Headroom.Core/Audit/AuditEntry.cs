@@ -20,6 +20,9 @@ public sealed record AuditEntry(Instant Time, string Actor, string Action)
     /// <summary>The id or name of what was acted on.</summary>
     public string? Subject { get; init; }
 
+    /// <summary>What people called the subject, where that is lost with it, as a revoked token's description is.</summary>
+    public string? SubjectName { get; init; }
+
     public Map<Amount>? Resources { get; init; }
 
     public string? Reason { get; init; }
@@ -30,6 +33,9 @@ public sealed record AuditEntry(Instant Time, string Actor, string Action)
     public int Repeats { get; init; }
 
     public string Outcome => Refusal is null ? Done : Refused;
+
+    /// <summary>Whether it is about a claim or usage. On a busy tenant nearly all entries are.</summary>
+    public bool IsUsage => Action.StartsWith("claim.", StringComparison.Ordinal) || Action.StartsWith("usage.", StringComparison.Ordinal);
 
     internal static AuditEntry? Fold(AuditEntry last, AuditEntry next) =>
         next.Refusal is not null && next == last with { Repeats = 0 } ? last with { Repeats = last.Repeats + 1 } : null;

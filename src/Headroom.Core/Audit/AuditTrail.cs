@@ -14,22 +14,25 @@ public static class AuditTrail
         Map<Amount>? resources = null,
         string? reason = null,
         string? actor = null,
-        Refusal? refusal = null) =>
+        Refusal? refusal = null,
+        string? subjectName = null) =>
         node.Records.Append(AuditEntry.Log, node.Organization.Id, new AuditEntry(node.Now, actor ?? node.Platform.Caller.Name, action)
         {
             Scope = node.Path,
             Lineage = node.Parent is null ? null : node.Lineage,
             Subject = subject,
+            SubjectName = subjectName,
             Resources = resources,
             Reason = reason,
             Refusal = refusal,
         });
 
     /// <summary>For what belongs to no organization.</summary>
-    public static void Audit(this Platform platform, string action, string? subject, Refusal? refusal = null) =>
+    public static void Audit(this Platform platform, string action, string? subject, Refusal? refusal = null, string? subjectName = null) =>
         platform.Shared.Append(AuditEntry.Log, "", new AuditEntry(platform.Now, platform.Caller.Name, action)
         {
             Subject = subject,
+            SubjectName = subjectName,
             Refusal = refusal,
         });
 
@@ -38,7 +41,12 @@ public static class AuditTrail
     {
         var oldest = platform.Now - platform.Settings.AuditRetention;
         filter = filter.From > oldest ? filter : filter with { From = oldest };
-        var range = new LogRange(filter.From, after, NewestFirst: true) { Before = filter.To, Terms = filter.Terms };
+        var range = new LogRange(filter.From, after, NewestFirst: true)
+        {
+            Before = filter.To,
+            Terms = filter.Terms,
+            SkipsUsage = filter.IsUsage == false,
+        };
         return (node?.Records ?? platform.Shared)
             .Read(AuditEntry.Log, node?.Organization.Id ?? "", range)
             .Where(row => filter.Matches(row.Entry) && node?.Covers(row.Entry.Lineage) != false);

@@ -24,4 +24,7 @@ public readonly record struct LogRange(Instant? Since = null, string? AfterCurso
 
     /// <summary>Only entries that have all of these terms are wanted. Others may be given all the same.</summary>
     public string[]? Terms { get; init; }
+
+    /// <summary>Audit entries about claims and usage are not wanted. They may be given all the same.</summary>
+    public bool SkipsUsage { get; init; }
 }

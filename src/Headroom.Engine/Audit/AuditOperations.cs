@@ -8,9 +8,9 @@ namespace Headroom.Engine.Audit;
 
 public static class AuditOperations
 {
-    /// <summary>A subtree's changes and refusals, newest first.</summary>
-    public static Operation<Page<AuditRow>> List(string scope, Paging paging = default, AuditQuery? query = null) =>
-        Operation.In(scope, Permission.Read, node => List(node.Platform, node, paging, query ?? new())).Slow();
+    /// <summary>A subtree's changes and refusals, newest first. See <see cref="AuditEntry.IsUsage"/> for the last filter.</summary>
+    public static Operation<Page<AuditRow>> List(string scope, Paging paging = default, AuditQuery? query = null, bool? isUsage = null) =>
+        Operation.In(scope, Permission.Read, node => List(node.Platform, node, paging, query ?? new(), isUsage)).Slow();
 
     /// <summary>The changes that belong to no organization.</summary>
     public static Operation<Page<AuditRow>> OfDefinitions(Paging paging = default, AuditQuery? query = null) =>
@@ -30,7 +30,7 @@ public static class AuditOperations
             : (object)detail.Value),
     };
 
-    private static Reply<Page<AuditRow>> List(Platform platform, ScopeNode? node, Paging paging, AuditQuery query)
+    private static Reply<Page<AuditRow>> List(Platform platform, ScopeNode? node, Paging paging, AuditQuery query, bool? isUsage = null)
     {
         if (query.Outcome is not (null or AuditEntry.Done or AuditEntry.Refused))
         {
@@ -38,13 +38,14 @@ public static class AuditOperations
         }
 
         var (from, to) = (Times.From(query.From, "from"), Times.From(query.To, "to"));
-        var entries = AuditTrail.Read(platform, node, new(query.Outcome, query.Action, query.Subject, from, to), paging.After);
+        var filter = new AuditFilter(query.Outcome, query.Action, query.Subject, from, to) { IsUsage = isUsage };
+        var entries = AuditTrail.Read(platform, node, filter, paging.After);
         return to < from
             ? Refusal.Invalid("to", "must not be before from")
             : paging.Take(entries, row => row.Cursor, row => Show(row.Entry, platform.Caller));
     }
 
-    private static AuditRow Show(AuditEntry entry, Caller caller) =>
+    internal static AuditRow Show(AuditEntry entry, Caller caller) =>
         new(entry.Time.ToDateTimeOffset(), entry.Actor, entry.Action, entry.Scope?.Text, entry.Subject, entry.Outcome, entry.Repeats + 1)
         {
             Resources = entry.Resources?.Show(),

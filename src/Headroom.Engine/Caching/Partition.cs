@@ -98,7 +98,7 @@ internal sealed class Partition(string root) : IRecords
         var (store, prefix) = (workspace.Store, stream + "/");
         var keys = LogRows.KeysOf(prefix, range);
         var isSearch = log.Kind == AuditEntry.Log.Kind
-            && range is { NewestFirst: true } and ({ Before: not null } or { Terms.Length: > 0 });
+            && range is { NewestFirst: true } and ({ Before: not null } or { Terms.Length: > 0 } or { SkipsUsage: true });
         var rows = (isSearch ? AuditSummary.Narrow(this, store, root, prefix, keys, range) : [keys])
             .SelectMany(part => store.ScanAll(root, log.Kind, part, range.NewestFirst))
             .Select(row => (row.Key.Key, (T[]?)Scanned(log.Rows, row.Key.Key, row.Body) ?? []));

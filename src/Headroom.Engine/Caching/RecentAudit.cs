@@ -15,6 +15,7 @@ internal sealed class RecentAudit
     private Instant earliest = Times.Latest;
     private AuditEntry? last;
     private int count;
+    private bool isAllUsage = true;
 
     /// <summary>Counts a batch's entries, whose last row has this key. Once there are enough it stores their summary.</summary>
     public static OrganizationState Add(
@@ -30,7 +31,8 @@ internal sealed class RecentAudit
 
         if (isDue)
         {
-            partition.Set(AuditSummary.Table, key, AuditSummary.Of(recent!.earliest, now, recent.hashes));
+            var summary = AuditSummary.Of(recent!.earliest, now, recent.hashes) with { IsAllUsage = recent.isAllUsage };
+            partition.Set(AuditSummary.Table, key, summary);
         }
 
         // Only a busy root is given the memory.
@@ -55,6 +57,7 @@ internal sealed class RecentAudit
         AddTerm(entry.Action, last?.Action);
         AddTerm(entry.Subject, null);
         (earliest, last) = (Instant.Min(earliest, entry.Time), entry);
+        isAllUsage &= entry.IsUsage;
         count++;
     }
 

@@ -31,6 +31,12 @@ public static class WebhookOperations
         return Reply.Of(change, Show(Webhooks.All(platform)[name]!) with { Secret = change == Change.Created ? secret : null });
     });
 
+    /// <summary>Makes an endpoint, and leaves one that exists as it is.</summary>
+    public static Operation<WebhookReply> Create(string name, WebhookRequest request) =>
+        Operation.Global(Permission.Operate, platform => Webhooks.All(platform).Has(name)
+            ? Refusal.Conflict($"A webhook named {name} exists already.") with { Field = "name" }
+            : Put(name, request).Body(platform, null));
+
     public static Operation<WebhookReply> Rotate(string name) => On(name, (platform, old) =>
     {
         var secret = NewSecret();

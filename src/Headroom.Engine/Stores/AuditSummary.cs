@@ -20,6 +20,9 @@ public sealed record AuditSummary(Instant Earliest, Instant Latest, byte[] Filte
     public static Table<AuditSummary> Table { get; } =
         new(29) { Busy = true, Time = summary => summary.Latest, KeptFor = retention => retention.Audit };
 
+    /// <summary>Every entry is about a claim or usage. False where that is not known.</summary>
+    public bool IsAllUsage { get; init; }
+
     internal static AuditSummary Of(Instant earliest, Instant latest, List<uint> hashes)
     {
         var filter = new byte[Math.Max(FewestBytes, hashes.Count * BitsPerTerm / 8)];
@@ -64,7 +67,8 @@ public sealed record AuditSummary(Instant Earliest, Instant Latest, byte[] Filte
         return (int)(((mixed >> 32) * (ulong)(8L * filter.Length)) >> 32);
     }
 
-    private bool MayHave(LogRange wanted) => !(Earliest >= wanted.Before) && Array.TrueForAll(wanted.Terms ?? [], MayHave);
+    private bool MayHave(LogRange wanted) =>
+        !(Earliest >= wanted.Before) && !(wanted.SkipsUsage && IsAllUsage) && Array.TrueForAll(wanted.Terms ?? [], MayHave);
 
     private bool MayHave(string term) => Enumerable.Range(0, Probes)
         .Select(probe => BitOf(Stripes.Hash(term), probe, Filter))

@@ -15,6 +15,13 @@ public sealed record TenantRow(
 {
     /// <summary>Locked, behind with its payments, or with something at its provider that a person must look into.</summary>
     public bool IsInTrouble { get; init; }
+
+    /// <summary>The name of its plan, of which <see cref="Plan"/> is the display name.</summary>
+    public string? PlanName { get; init; }
+
+    public string? Email { get; init; }
+
+    public string? LegalName { get; init; }
 }
 
 public sealed record TenantRanking(DateTimeOffset AsOf, IReadOnlyList<TenantRow> Tenants);
@@ -52,6 +59,9 @@ public static class TenantViews
             fullest is null ? null : QuotaOperations.Show(fullest),
             fullest is null ? null : Utilization.Of(fullest))
         {
+            PlanName = plan?.Name,
+            Email = account.Terms.Email,
+            LegalName = account.Terms.LegalName,
             IsInTrouble = account.IsLocked
                 || organization.Subscription?.Status is SubscriptionStatus.PastDue or SubscriptionStatus.Suspended
                 || AutomaticPayments.TroubleOf(organization) is not null,

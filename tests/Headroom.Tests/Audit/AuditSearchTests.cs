@@ -54,6 +54,10 @@ public class AuditSearchTests
             Assert.Equal(all.Where(fits).Select(Show), found.Select(Show));
             Assert.Equal((query, count, true), (query, found.Count, RowsRead(server, filter) < whole / 2));
         }
+
+        var changes = await server.Engine.RunAsync(Engine.Access.Credential.System, Engine.Audit.AuditOperations.List("lab", isUsage: false));
+        Assert.Equal(["scope.put"], changes.Value.Items.Select(row => row.Action));
+        Assert.InRange(RowsRead(server, new() { IsUsage = false }), 1, whole / 2);
     }
 
     [Fact]
