@@ -136,6 +136,25 @@ public sealed class OperatorFormTests(Chromium chromium) : IClassFixture<Chromiu
     }
 
     [SkippableFact]
+    public async Task A_token_is_made_and_revoked()
+    {
+        var page = await OpenAsync("/tokens");
+        await Fill(page, ("description", "Dashboard"), ("scope", "nobody"));
+        await page.Press("Create token");
+        await Refuses(page, "nobody", ("description", "Dashboard"));
+
+        await Fill(page, ("scope", "acme"));
+        await page.Press("Create token");
+        var secret = await page.Locator(".secret").InnerTextAsync();
+        await server.Get("acme", secret).Is(200);
+
+        await Unfold(page, "Revoke");
+        await page.Press("Revoke token");
+        await page.Shows("The token is revoked");
+        await server.Get("acme", secret).Is(401);
+    }
+
+    [SkippableFact]
     public async Task A_template_is_previewed_saved_and_reset()
     {
         var page = await OpenAsync("/templates/credit.low");
@@ -159,7 +178,7 @@ public sealed class OperatorFormTests(Chromium chromium) : IClassFixture<Chromiu
     [SkippableFact]
     public async Task A_failed_delivery_is_retried()
     {
-        await Given.FailingWebhookAsync(server);
+        await server.Put("/v1/webhooks/lost", $"{{url: '{server.Url}nowhere', types: [quota.threshold]}}").Is(201);
         await server.Put("acme/claims/vm", "{resources: {cpu: 8}}").Is(201);
         async Task<DeliveryRow> DeliveryAsync()
         {

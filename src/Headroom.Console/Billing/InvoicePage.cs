@@ -26,10 +26,11 @@ public sealed class InvoicePage
         .part>*{color:#586174;font-size:.85em;padding-block:0 .55em}.part th{padding-left:1.2em}
         tfoot tr>*{padding-block:.3em}tfoot tr:first-child>*{padding-top:.9em}tfoot tr:last-child>*{font-weight:650;font-size:1.15em}
         aside p,footer{margin-top:1.6em}footer{font-size:.8em;break-before:avoid}
-        @media (min-width:34rem){td{white-space:nowrap}}
-        @page{margin:18mm 20mm;@top-left{content:""}
+        @media (min-width:34rem){td{white-space:nowrap}}@media (max-width:34rem){.parties{grid-template-columns:1fr}}
+        @media screen{.printed{display:none}}
+        @page{margin:16mm 18mm;@top-left{content:""}
         @bottom-right{content:"Page " counter(page) " of " counter(pages);font:8pt system-ui,sans-serif;color:#586174}}
-        @media print{body{margin:0;max-width:none;padding:0;font-size:10pt}}
+        @media print{body{margin:0;max-width:none;padding:0;font-size:9.5pt}}
         """;
 
     private readonly InvoiceReply invoice;
@@ -96,7 +97,10 @@ public sealed class InvoicePage
         </dl>
         <div class="parties">{Party("From", invoice.Seller)}{Party("Billed to", invoice.Buyer)}</div>
         <table>
-        <thead><tr><th scope="col">Item</th><th scope="col">Quantity</th><th scope="col">Amount</th></tr></thead>
+        <thead><tr>
+        <th scope="col">Items<span class="printed"> of invoice {Text(invoice.Number)}</span></th>
+        <th scope="col">Quantity</th><th scope="col">Amount</th>
+        </tr></thead>
         {string.Join('\n', invoice.Lines.Select(Line))}
         <tfoot>
         {Footing("Total", invoice.Total)}
@@ -139,17 +143,23 @@ public sealed class InvoicePage
     private string Line(InvoiceRow line) =>
         $"<tbody><tr><th scope=\"row\">{Text(line.Description ?? line.Name)}<small>{Text(Caption(line))}</small></th>"
         + $"<td>{Text(Quantity(line.Quantity, line.Unit))}</td><td>{FormatMoney(line.Amount)}</td></tr>"
-        + $"{string.Concat(line.Parts?.Select(part => Part(line, part)) ?? [])}</tbody>";
+        + $"{string.Concat(Parts(line, line.Parts ?? []))}</tbody>";
 
-    private string Part(InvoiceRow line, CostPartRow part) =>
-        $"<tr class=\"part\"><th scope=\"row\">{Text(new PriceText(symbol, line.Unit?.Split(' ')[0]).Of(part))}</th>"
-        + $"<td>{Text(part.Quantity is { } used ? Quantity(used, line.Unit) : "")}</td><td>{FormatMoney(part.Cost)}</td></tr>";
+    // A tariff's name means something to the buyer only where it tells several apart.
+    private IEnumerable<string> Parts(InvoiceRow line, IReadOnlyList<CostPartRow> parts)
+    {
+        var prices = new PriceText(symbol, line.Unit?.Split(' ')[0]);
+        var hasSeveralTariffs = parts.Select(part => part.Tariff).OfType<string>().Distinct().Count() > 1;
+        return parts.Select(part =>
+            $"<tr class=\"part\"><th scope=\"row\">{Text(hasSeveralTariffs ? prices.Of(part) : prices.RateOf(part))}</th>"
+            + $"<td>{Text(part.Quantity is { } used ? Quantity(used, line.Unit) : "")}</td><td>{FormatMoney(part.Cost)}</td></tr>");
+    }
 
     private string Caption(InvoiceRow line) => line.Kind switch
     {
         "plan" => "Plan" + Served(line),
         "addon" => "Add-on" + Served(line),
-        _ => "Usage",
+        _ => "",
     };
 
     // For a plan or add-on that was in force for only part of its interval, states that part, so that the amount can be checked.

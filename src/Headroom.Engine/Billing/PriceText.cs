@@ -20,12 +20,15 @@ public sealed class PriceText(string symbol, string? unit)
         return tariff.Included is { } included ? [$"{Figure(included)} included", $"then {rate}"] : [rate];
     }
 
-    /// <summary>What a part of a statement's or an invoice's line was charged at.</summary>
-    public string Of(CostPartRow part) => part switch
+    /// <summary>What a part of a statement's or an invoice's line was charged at, with the tariff's name.</summary>
+    public string Of(CostPartRow part) => part.Price is null ? RateOf(part) : $"{part.Tariff}, {RateOf(part)}";
+
+    /// <summary>The same without the tariff's name.</summary>
+    public string RateOf(CostPartRow part) => part switch
     {
         { Price: null } => "Other charges and adjustments",
-        { Kind: "included" } => $"{part.Tariff}, {Figure(part.UpTo!.Value)} included",
-        _ => $"{part.Tariff}, {Range(part.Above, part.UpTo)}{Rate(part.Price.Value, part.Unit, part.Per, part.Flat)}"
+        { Kind: "included" } => $"{Figure(part.UpTo!.Value)} included",
+        _ => Range(part.Above, part.UpTo) + Rate(part.Price.Value, part.Unit, part.Per, part.Flat)
             + (part.Kind == "package" ? ", or part of that" : ""),
     };
 

@@ -74,7 +74,7 @@ public class InvoiceTests
             System.Text.RegularExpressions.Regex.Matches(page, row + ".*?<td>(-?€[0-9.]+)</td></tr>").Select(sum => sum.Groups[1].Value);
         Assert.Equal(["€1.00", "€1.00", "€1.01", "€3.01", "-€1.01", "€2.00"], Sums("<tr>"));
         Assert.Equal(["€1.00", "€1.00", "€1.01"], Sums("<tr class=\"part\">"));
-        Assert.Contains("texts, €1.004 each", page, StringComparison.Ordinal);
+        Assert.Contains(">€1.004 each<", page, StringComparison.Ordinal);
     }
 
     [Fact]

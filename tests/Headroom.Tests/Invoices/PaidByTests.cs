@@ -65,6 +65,25 @@ public class PaidByTests
         await server.Get("/v1/invoices").Has("{items: [{creditApplied: 6, planCreditApplied: 6}]}");
     }
 
+    [Fact]
+    public async Task The_free_part_and_each_tier_are_printed_and_tariffs_are_named_where_a_line_has_several()
+    {
+        await using var server = await TestServer.StartAsync(given: Given + """
+
+            - {kind: Resource, name: mails, type: metered}
+            - {kind: Tariff, name: mails, resource: mails, tiers: [{upTo: 10}, {upTo: 20, price: 2}, {price: 1}]}
+            - {kind: Tariff, name: loyalty, resource: calls, price: -0.25}
+            """);
+        await server.Post("acme/usage", "{id: a, resources: {calls: 4, mails: 25}}").Is(201);
+        await server.Clock("2026-02-01T00:00:00Z");
+        var number = (await server.Get("acme/invoices")).As<Page<InvoiceReply>>().Items[0].Number;
+
+        var page = (await server.Get($"acme/invoices/{number}?format=html").Is(200)).Text;
+
+        Assert.Matches(">calls, €1.00 each<.*>loyalty, -€0.25 each<", page);
+        Assert.Matches(">up to 10: free<.*>€0.00<.*>above 10 and up to 20: €2.00 each<.*>€20.00<.*>above 20: €1.00 each<.*>€5.00<", page);
+    }
+
     private static async Task<TestServer> StartAsync(StoreKind store)
     {
         var server = await TestServer.StartAsync(store, Given);
