@@ -180,5 +180,9 @@ public sealed class OperatorViewTests : IAsyncLifetime, IDisposable
     private static string TextOf(string html) => Regex.Replace(html, @"(<[^>]*>|\s)+", " ").Trim();
 
     private async Task<List<string>> RowsAsync(string address) =>
-        [.. Regex.Matches((await staff.Get(address).Is(200)).Text, "(?s)<tr>.*?</tr>").Where(row => row.Value.Contains("<td")).Select(row => TextOf(row.Value))];
+    [
+        .. Regex.Matches((await staff.Get(address).Is(200)).Text, "(?s)<tr>.*?</tr>")
+            .Where(row => row.Value.Contains("<td"))
+            .Select(row => TextOf(row.Value)),
+    ];
 }
