@@ -16,7 +16,7 @@ public class PrintedInvoiceTests
 
         var page = (await shop.Server.Get($"acme/invoices/{invoice.Number}?format=html").Is(200)).Text;
 
-        Assert.Contains($"Collected by the payment provider</th><td>-€{invoice.Collected}.00<", page, StringComparison.Ordinal);
+        Assert.Contains("Collected by the payment provider</th><td>-€49.50<", page, StringComparison.Ordinal);
         Assert.Contains("€30.00 for usage is charged to your saved payment method", page, StringComparison.Ordinal);
     }
 }
