@@ -16,4 +16,4 @@ resources:
 images:
   # Add newName, and change newTag, to say where you pushed the image.
   - name: headroom
-    newTag: 0.1.0
+    newTag: 0.2.0

@@ -5,7 +5,7 @@ using Headroom.Cli.Replay;
 
 namespace Headroom.Cli.Tests;
 
-/// <summary>Holds <c>docs/pricing-recipes.md</c> to the files in <c>samples/pricing</c>, and to the invoices that a server makes of them.</summary>
+/// <summary>Holds <c>docs/guides/pricing-recipes.md</c> to the files in <c>samples/pricing</c>, and to the invoices that a server makes of them.</summary>
 public sealed partial class PricingRecipeTests
 {
     private static readonly string Samples = Shell.Sample("pricing");
@@ -13,7 +13,7 @@ public sealed partial class PricingRecipeTests
     public static TheoryData<string> Names { get; } = ["egress", "build-minutes", "seats", "monthly-credit", "tokens", "contract"];
 
     private static IEnumerable<string> Sections =>
-        File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "pricing-recipes.md")).ReplaceLineEndings("\n").Split("\n## ").Skip(1);
+        File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "guides", "pricing-recipes.md")).ReplaceLineEndings("\n").Split("\n## ").Skip(1);
 
     [Fact]
     public void Every_sample_has_one_recipe_and_is_tested()

@@ -10,7 +10,7 @@ namespace Headroom.Client.Tests;
 /// <summary>Makes every typed call, and compares what is sent with the OpenAPI document that the server serves.</summary>
 public class RouteCoverageTests
 {
-    /// <summary>The routes that speak another system's protocol. docs/client.md names them.</summary>
+    /// <summary>The routes that speak another system's protocol. docs/reference/client.md names them.</summary>
     private static readonly string[] ForOtherSystems = ["/v1/gate/", "/ofrep/", "/client/api", "/api/v1/events", "/api/billing/webhook"];
 
     private static readonly Type[] Kinds =
@@ -55,7 +55,7 @@ public class RouteCoverageTests
     [Fact]
     public void The_manual_names_each_typed_call()
     {
-        var manual = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "client.md"));
+        var manual = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "reference", "client.md"));
 
         Assert.DoesNotContain(Calls.Select(call => call.Name[..^"Async".Length]), name => !manual.Contains($"`{name}`", StringComparison.Ordinal));
     }

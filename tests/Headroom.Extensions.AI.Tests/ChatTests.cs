@@ -2,10 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Headroom.Extensions.AI.Tests;
 
-/// <summary>A real server with the definitions of docs/language-models.md, and the real OpenAI SDK in front of a fake provider.</summary>
+/// <summary>A real server with the definitions of docs/guides/language-models.md, and the real OpenAI SDK in front of a fake provider.</summary>
 public abstract class ChatTests : IAsyncLifetime
 {
-    private static readonly string Guide = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "language-models.md"));
+    private static readonly string Guide = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "guides", "language-models.md"));
 
     protected TestServer Server { get; private set; } = null!;
 

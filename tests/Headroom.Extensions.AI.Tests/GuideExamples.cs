@@ -2,7 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Headroom.Extensions.AI.Tests;
 
-/// <summary>The code in docs/language-models.md.</summary>
+/// <summary>The code in docs/guides/language-models.md.</summary>
 public class GuideExamples : ChatTests
 {
     [Fact]

@@ -7,7 +7,7 @@ public sealed class ManualTests
     [Fact]
     public async Task The_examples_of_the_manual_work_in_the_order_in_which_they_stand()
     {
-        var manual = await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "kubernetes.md"));
+        var manual = await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "guides", "kubernetes.md"));
         var examples = Regex.Matches(manual, "^```yaml\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline).Select(match => match.Groups[1].Value);
         await using var env = await TestEnvironment.StartAsync();
 

@@ -1,4 +1,4 @@
-"""Runs the examples of docs/python.md as they stand on the page."""
+"""Runs the examples of docs/reference/python.md as they stand on the page."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +18,7 @@ from headroom import AsyncHeadroom, Headroom, HeadroomError
 
 
 def examples(heading: str, language: str = "python") -> str:
-    section = (ROOT / "docs/python.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    section = (ROOT / "docs/reference/python.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
     return "".join(re.findall(f"```{language}\n(.*?)```", section, re.DOTALL))
 
 

@@ -1,4 +1,4 @@
-// The examples of docs/typescript.md. The last test keeps the page and this file the same.
+// The examples of docs/reference/typescript.md. The last test keeps the page and this file the same.
 import assert from "node:assert/strict";
 import { createServer } from "node:http";
 import { test } from "node:test";
@@ -9,7 +9,7 @@ import OpenAI from "openai";
 import { apply, connect, listen, newTenant, operator, readFile, token, until, url, use } from "./server.js";
 
 const blocks = (language: string) =>
-  [...readFile("docs/typescript.md").matchAll(/```(\w+)\n(.*?)```/gs)]
+  [...readFile("docs/reference/typescript.md").matchAll(/```(\w+)\n(.*?)```/gs)]
     .filter((block) => block[1] === language)
     .map((block) => block[2] ?? "");
 

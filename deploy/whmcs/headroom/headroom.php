@@ -2,7 +2,7 @@
 
 /**
  * A WHMCS provisioning module that tells Headroom what happens to each service.
- * Copy this folder to modules/servers/. The set-up and the message format are in docs/payments.md.
+ * Copy this folder to modules/servers/. The set-up and the message format are in docs/guides/payments.md.
  */
 
 declare(strict_types=1);

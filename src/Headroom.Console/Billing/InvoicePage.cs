@@ -64,10 +64,13 @@ public sealed class InvoicePage
 
     private static string Paragraph(string? text) => text is null ? "" : $"<p class=\"lines\">{Text(text)}</p>";
 
-    private static string Quantity(Quantity amount, string? unit) =>
-        unit?.Split(' ', 2) is ["bytes", .. var rest] && amount.Text.Length < 28
-            ? string.Join(' ', [Units.Show(Amount.ParseTotal(amount.Text), "bytes"), .. rest])
-            : $"{Sums.Number(amount)} {unit}";
+    private static string Quantity(Quantity amount, string? unit) => unit?.Split(' ', 2) switch
+    {
+        ["bytes", .. var rest] when amount.Text.Length < 28 =>
+            string.Join(' ', [Units.Show(Amount.ParseTotal(amount.Text), "bytes"), .. rest]),
+        _ when amount.Text == "1" && unit?.Contains('×', StringComparison.Ordinal) == false => $"1 {Nouns.Singular(unit)}",
+        _ => $"{Sums.Number(amount)} {unit}",
+    };
 
     private static Money Read(Quantity? sum) => sum is { } given ? Money.ParseTotal(given.Text) : Money.Zero;
 

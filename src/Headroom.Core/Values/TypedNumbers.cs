@@ -42,7 +42,7 @@ public static partial class TypedNumbers
             text = number = asThousands;
         }
 
-        return CapitalK().IsMatch(number) ? number[..^1] + "k" : text;
+        return number.EndsWith('K') && CapitalK().IsMatch(number) ? number[..^1] + "k" : text;
     }
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(,[0-9]{3}){1,9}(\.[0-9]+)? ?[a-zA-Z]{0,3}\z")]

@@ -4,7 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Headroom.Client.Tests.Docs;
 
-/// <summary>The code in docs/client.md.</summary>
+/// <summary>The code in docs/reference/client.md.</summary>
 public class ClientExamples
 {
     [Fact]

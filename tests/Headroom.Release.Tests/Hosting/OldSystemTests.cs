@@ -32,7 +32,7 @@ public partial class OldSystemTests
 
         Assert.Matches($"^headroom: SQLite's library can't be loaded. On Linux it needs glibc {needed} or newer.*--database.*GLIBC_9.99", ending.Output);
         Assert.Equal(1, ending.Code);
-        Assert.Contains($"glibc {needed}", await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "install.md")));
+        Assert.Contains($"glibc {needed}", await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "guides", "install.md")));
     }
 
     [GeneratedRegex(@"GLIBC_(\d+\.\d+)")]

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Headroom.Release.Tests.Limits;
 
-/// <summary>The sizes of docs/limits.md, on one process whose heap is capped. A request that takes minutes fails.</summary>
+/// <summary>The sizes of docs/reference/sizes.md, on one process whose heap is capped. A request that takes minutes fails.</summary>
 public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests.Capped>
 {
     private const int MiB = 1 << 20;

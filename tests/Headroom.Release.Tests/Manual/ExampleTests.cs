@@ -4,9 +4,9 @@ public class ExampleTests
 {
     [SkippableTheory]
     [InlineData("tutorial.md", null, 14)]
-    [InlineData("usage.md", "## Outside metering", 7)]
-    [InlineData("plans.md", null, 4)]
-    [InlineData("invoice.md", null, 9)]
+    [InlineData("reference/usage.md", "## Outside metering", 7)]
+    [InlineData("reference/plans.md", null, 4)]
+    [InlineData("guides/invoice.md", null, 9)]
     public async Task A_page_runs_as_it_is_written(string page, string? until, int calls)
     {
         await using var run = await ManualRun.StartAsync();
@@ -37,7 +37,7 @@ public class ExampleTests
     {
         await using var run = await ManualRun.StartAsync();
 
-        await run.FollowAsync("budgets.md");
+        await run.FollowAsync("guides/budgets.md");
 
         await run.RunAsync("api GET '/v1/scopes/acme/quotas?resource=spend&label=key=search' # 200").Has("{items: [{limit: 100, used: 8}, {limit: 25}]}");
         await run.RunAsync("""

@@ -29,7 +29,8 @@ internal sealed partial class ManualRun(ServerProcess server, TestStorage storag
     /// <summary>Follows a page from its start, up to a heading and in only one language if those are given.</summary>
     public async Task FollowAsync(string page, string? until = null, string? only = null)
     {
-        foreach (var (language, code) in Blocks(Path.Combine(Docs, page), until).Except(Tutorial[..2]).Where(block => (only ?? block.Language) == block.Language))
+        var blocks = Blocks(Path.Combine(Docs, page), until).Except(Tutorial[..2]);
+        foreach (var (language, code) in blocks.Where(block => (only ?? block.Language) == block.Language))
         {
             await (language switch
             {

@@ -89,6 +89,19 @@ public class StorePromiseTests
     }
 
     [SkippableTheory, BothStores]
+    public async Task A_store_of_0_2_0_goes_on_counting_its_tiers_budgets_and_reserves(StoreKind store)
+    {
+        await using var server = await OpenAsync("0.2.0", store);
+
+        // Five words beyond the ten included cost 2 each, and their tier 1.
+        await server.Get("auth0|7/quotas?resource=spend&label=user=u1").Has("{items: [{}, {limit: 35, used: 11}]}");
+        await server.Quota("auth0|7", "gpu").Has("{used: 1, reserved: 3}");
+        await server.Clock("2026-02-01T15:00:00Z");
+        await server.Quota("auth0|7", "gpu-hours").Has("{used: 3}");
+        await server.Post("auth0|7/usage", "{id: second, resources: {words: 10}, labels: {user: u1}}").Has("{cost: 15}");
+    }
+
+    [SkippableTheory, BothStores]
     public async Task An_invoice_of_0_1_0_prints_with_its_date_and_buyer_and_without_a_later_seller(StoreKind store)
     {
         await using var server = await OpenAsync("0.1.0", store);

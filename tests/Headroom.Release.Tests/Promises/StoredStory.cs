@@ -116,6 +116,7 @@ internal static class StoredStory
         var question = (await Run(server, ReadingOperations.Due(null))).Items[0];
         await Run(server, ReadingOperations.Take(question, Map<Amount>.Empty.With("acme:web", Amount.Of(7))));
         await DealAsync(server);
+        await BudgetAsync(server);
         await server.Engine.DrainAsync();
 
         // This comes last, so that the change has not yet been rolled out to the organizations.
@@ -137,6 +138,28 @@ internal static class StoredStory
             await server.Put($"hooli/tariffs/m{i}", $"{{resource: tokens, included: 1, price: 1, selector: {{matchLabels: {{model: m{i}}}}}}}").Is(201);
             await server.Post("hooli/usage", $"{{id: m{i}, resources: {{tokens: 1}}, labels: {{model: m{i}}}}}").Is(201);
         }
+    }
+
+    private static async Task BudgetAsync(TestServer server)
+    {
+        await server.Apply("""
+            - {kind: Resource, name: words, type: metered, dimensions: [user], strictLabels: true}
+            - {kind: Resource, name: gpu, type: allocation, defaults: {organization: 8}}
+            - {kind: Resource, name: spend, type: metered, dimensions: [user], counts: [{resource: words, weight: price}]}
+            - {kind: Resource, name: gpu-hours, type: metered, counts: [{resource: gpu, weight: 1, per: hour}]}
+            - {kind: Plan, name: team, trialDays: 60, fallback: free}
+            - {kind: Tariff, name: words, resource: words, plans: [team], included: 10, tiers: [{upTo: 20, price: 2, flat: 1}, {price: 1}]}
+            """).Is(200);
+        await server.Post("/v1/signups", "{name: 'auth0|7', plan: team, trial: true, credit: 50}").Is(201);
+        await server.Put("auth0|7/account", "{legalName: Seven Ltd, address: 7 Example Road, taxId: X7}").Is(200);
+        await server.Put("auth0|7:lab").Is(201);
+        await server.Put("auth0|7:lab/grants/kept", "{mode: reserve, limits: [{resource: gpu, value: 4}]}").Is(201);
+        await server.Put("auth0|7/grants/each", "{limits: [{resource: spend, value: 30, per: [user]}, {resource: gpu-hours, value: 900}]}").Is(201);
+        await server.Put("auth0|7/grants/one", "{mode: add, limits: [{resource: spend, value: 5, per: [user], for: {user: u1}}]}").Is(201);
+        await server.Put("auth0|7:lab/claims/training", "{resources: {gpu: 1}}").Is(201);
+        await server.Post("auth0|7/usage", "{id: first, resources: {words: 15}, labels: {user: u1}}").Is(201);
+        await server.Put("auth0|7/claims/next", "{resources: {words: 8}, labels: {user: u1}, ttlSeconds: 60}").Is(201);
+        await server.Post("auth0|7/tokens", "{role: viewer, expiresAt: '2026-02-02T00:00:00Z'}").Is(201);
     }
 
     private static async Task PayAsync(TestServer server, FakeStripe stripe)
