@@ -84,7 +84,9 @@ public class StorePromiseTests
         await server.Clock("2026-03-02T00:00:00Z");
         await server.Get("acme:web/claims/job").Is(404);
         await server.Get("acme/invoices").Has("{items: [{}, {lines: [{name: pro, amount: 49}, {name: turbo, amount: 18}, {}, {}]}]}");
-        await server.Get("/v1/invoices").Has("{items: [{scope: acme}, {scope: globex, due: 49}, {scope: acme}, {scope: globex, due: 0}]}");
+        await server.Get("globex/invoices").Has("{items: [{due: 49}, {due: 0}]}");
+        var invoiced = (await server.Get("/v1/invoices").Is(200)).As<Page<InvoiceReply>>().Items.Select(invoice => invoice.Scope);
+        Assert.Equal(["acme", "globex", "acme", "globex"], invoiced.Where(scope => scope is "acme" or "globex"));
         await VerifyAsync(server);
     }
 
@@ -93,8 +95,8 @@ public class StorePromiseTests
     {
         await using var server = await OpenAsync("0.2.0", store);
 
-        // Five words beyond the ten included cost 2 each, and their tier 1.
-        await server.Get("auth0|7/quotas?resource=spend&label=user=u1").Has("{items: [{}, {limit: 35, used: 11}]}");
+        // Five words beyond the ten free ones cost 2 each, and their tier 1. Eight more are held, five at 2 and three at 1.
+        await server.Get("auth0|7/quotas?resource=spend&label=user=u1").Has("{items: [{}, {limit: 35, used: 24, held: 13}]}");
         await server.Quota("auth0|7", "gpu").Has("{used: 1, reserved: 3}");
         await server.Clock("2026-02-01T15:00:00Z");
         await server.Quota("auth0|7", "gpu-hours").Has("{used: 3}");

@@ -148,7 +148,7 @@ internal static class StoredStory
             - {kind: Resource, name: spend, type: metered, dimensions: [user], counts: [{resource: words, weight: price}]}
             - {kind: Resource, name: gpu-hours, type: metered, counts: [{resource: gpu, weight: 1, per: hour}]}
             - {kind: Plan, name: team, trialDays: 60, fallback: free}
-            - {kind: Tariff, name: words, resource: words, plans: [team], included: 10, tiers: [{upTo: 20, price: 2, flat: 1}, {price: 1}]}
+            - {kind: Tariff, name: words, resource: words, plans: [team], tiers: [{upTo: 10, price: 0}, {upTo: 20, price: 2, flat: 1}, {price: 1}]}
             """).Is(200);
         await server.Post("/v1/signups", "{name: 'auth0|7', plan: team, trial: true, credit: 50}").Is(201);
         await server.Put("auth0|7/account", "{legalName: Seven Ltd, address: 7 Example Road, taxId: X7}").Is(200);
@@ -159,7 +159,7 @@ internal static class StoredStory
         await server.Put("auth0|7:lab/claims/training", "{resources: {gpu: 1}}").Is(201);
         await server.Post("auth0|7/usage", "{id: first, resources: {words: 15}, labels: {user: u1}}").Is(201);
         await server.Put("auth0|7/claims/next", "{resources: {words: 8}, labels: {user: u1}, ttlSeconds: 60}").Is(201);
-        await server.Post("auth0|7/tokens", "{role: viewer, expiresAt: '2026-02-02T00:00:00Z'}").Is(201);
+        await server.Post("/v1/tokens", "{role: viewer, scope: 'auth0|7', expiresAt: '2026-02-02T00:00:00Z'}").Is(201);
     }
 
     private static async Task PayAsync(TestServer server, FakeStripe stripe)
