@@ -94,7 +94,7 @@ public sealed class AdmissionTests
         await env.Tenant.Create(Volume("acme-jobs")).IsRefused("6 GiB more is 2 GiB over");
         await env.Tenant.Create(Address("acme-web", "public")).Is(201);
         await env.Tenant.Create(Address("acme-jobs", "cloud")).Is(201);
-        await env.Tenant.Create(Address("acme-jobs", "public")).IsRefused("public-ips");
+        await env.Tenant.Create(Address("acme-jobs", "public")).IsRefused("limited to 1 public-ip ");
         await env.Tenant.Delete("eips/acme-web/public").Is(200);
         await env.Uses("acme", "public-ips", "0");
     }

@@ -98,7 +98,7 @@ public sealed class QuotaNameTests
 
         await env.Tenant.Admits(Urgent("first"));
         await env.Tenant.Create(Urgent("first")).Is(201);
-        await env.Tenant.Create(Urgent("second")).IsRefused("pods (priorityClass=urgent)");
+        await env.Tenant.Create(Urgent("second")).IsRefused("1 pod (priorityClass=urgent)");
         await env.Tenant.Create(Pod("ordinary")).Is(201);
     }
 

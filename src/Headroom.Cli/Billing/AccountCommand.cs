@@ -37,7 +37,7 @@ internal sealed class AccountCommand : RemoteCommand
     [
         "headroom account acme",
         "headroom account acme --enforce true --email billing@acme.example",
-        "headroom account acme --legal-name 'Acme GmbH' --tax-id DE123456789",
+        "headroom account acme --legal-name \"Acme GmbH\" --tax-id DE123456789",
         "headroom account acme --top-up 50 --below 10 --monthly-max 500",
     ];
 

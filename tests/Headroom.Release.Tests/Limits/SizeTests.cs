@@ -23,7 +23,7 @@ public sealed class SizeTests(SizeTests.Capped capped) : IClassFixture<SizeTests
         ["at most 64 labels"] = ("PUT", Claim, () => $$$"""{"resources":{"cpu":1},"labels":{ {{{Each(65, i => $"\"l{i}\":\"v\"")}}} }}""", 413),
         ["at most 253 characters"] = ("PUT", Claim, () => $$$"""{"resources":{"cpu":1},"labels":{"l":"{{{new string('v', 254)}}}"}}""", 413),
         ["at most 128 resources"] = ("PUT", Claim, () => $$$"""{"resources":{ {{{Each(129, i => $"\"r{i}\":1")}}} }}""", 413),
-        ["1 to 253 of letters"] = ("PUT", Claim + new string('a', 252), () => """{"resources":{"cpu":1}}""", 400),
+        ["1 to 253 characters"] = ("PUT", Claim + new string('a', 252), () => """{"resources":{"cpu":1}}""", 400),
         ["resources.cpu"] = ("PUT", Claim, () => """{"resources":{"cpu":"1e2000000000"}}""", 400),
         ["at most 4096 characters"] = ("PUT", Grant, () => $$"""{"limits":[],"reason":"{{new string('a', 4097)}}"}""", 413),
         ["limits: at most 256"] = ("PUT", Grant, () => Limits(257, _ => ""), 413),

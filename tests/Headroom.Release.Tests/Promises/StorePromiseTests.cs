@@ -84,7 +84,9 @@ public class StorePromiseTests
         await server.Clock("2026-03-02T00:00:00Z");
         await server.Get("acme:web/claims/job").Is(404);
         await server.Get("acme/invoices").Has("{items: [{}, {lines: [{name: pro, amount: 49}, {name: turbo, amount: 18}, {}, {}]}]}");
-        await server.Get("globex/invoices").Has("{items: [{due: 49}, {due: 0}]}");
+
+        // An invoice never changes, and 0.1.0 left in its due what Stripe had collected.
+        await server.Get("globex/invoices").Has($"{{items: [{{due: {(version == "0.1.0" ? 49 : 0)}}}, {{due: 0}}]}}");
         var invoiced = (await server.Get("/v1/invoices").Is(200)).As<Page<InvoiceReply>>().Items.Select(invoice => invoice.Scope);
         Assert.Equal(["acme", "globex", "acme", "globex"], invoiced.Where(scope => scope is "acme" or "globex"));
         await VerifyAsync(server);
@@ -100,7 +102,7 @@ public class StorePromiseTests
         await server.Quota("auth0|7", "gpu").Has("{used: 1, reserved: 3}");
         await server.Clock("2026-02-01T15:00:00Z");
         await server.Quota("auth0|7", "gpu-hours").Has("{used: 3}");
-        await server.Post("auth0|7/usage", "{id: second, resources: {words: 10}, labels: {user: u1}}").Has("{cost: 15}");
+        await server.Post("auth0|7/usage", "{id: second, resources: {words: 10}, labels: {user: u1}}").Is(201, "{cost: 15}");
     }
 
     [SkippableTheory, BothStores]

@@ -40,7 +40,14 @@ internal static class ScopeRules
 
     public static Outcome Move(this World world, Scope project, Scope parent)
     {
-        var origin = project.Parent;
+        var (origin, claims) = (project.Parent, world.Claims.ToList());
+        void Return()
+        {
+            project.Parent = origin;
+            world.Claims.Clear();
+            world.Claims.AddRange(claims);
+        }
+
         var depth = world.Scopes.Where(scope => scope.Upward.Contains(project)).Max(scope => scope.Upward.Count());
         var bringsClaims = world.Claims.Exists(claim => claim.Scope.Upward.Contains(project));
         var blocked = bringsClaims ? world.RefuseBlocked(parent.Upward.Except(project.Upward), "block-new") : null;
@@ -48,8 +55,20 @@ internal static class ScopeRules
             : origin is null || parent.Upward.Contains(project) ? Outcome.Invalid
             : depth - origin.Upward.Count() + parent.Upward.Count() > 8 ? Outcome.Invalid
             : world.Find($"{parent.Path}:{project.Name}") is not null ? Outcome.Conflict
-            : Try(world, parent, () => project.Parent = parent, () => project.Parent = origin, project.Organization != parent.Organization, blocked)
+            : Try(world, parent, () => Arrive(world, project, parent), Return, project.Organization != parent.Organization, blocked)
                 ?? new(200);
+    }
+
+    // In another organization each hold is priced again, on top of the holds that were there already.
+    private static void Arrive(World world, Scope project, Scope parent)
+    {
+        var (changesPayer, claims) = (project.Organization != parent.Organization, world.Claims.ToList());
+        bool IsPricedAgain(Claim claim) => changesPayer && claim.Phase == "held" && claim.Scope.Upward.Contains(project);
+        project.Parent = parent;
+        world.Claims.RemoveAll(IsPricedAgain);
+        claims = claims.ConvertAll(claim => IsPricedAgain(claim) ? world.CountHold(claim with { Counted = [], Quoted = [] }, null) : claim);
+        world.Claims.Clear();
+        world.Claims.AddRange(claims);
     }
 
     // Makes the change, compares all that counts with what did before, and takes the change back if that is refused.

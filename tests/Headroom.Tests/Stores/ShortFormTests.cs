@@ -39,6 +39,7 @@ public class ShortFormTests
         [
             ScopeCounters.Empty, Plain, Plain with { Waiting = 1 }, Plain with { Claims = 1 }, Plain with { PolicyCounts = Map<PolicyCount>.Empty },
             Plain with { Buckets = [Bucket with { Labels = Labels.None.With("zone", "a") }, Bucket with { Last = Noon + Times.Tick }, Bucket] },
+            Plain with { Buckets = [Bucket with { IsCrowded = true }] },
             .. counters.Select(counter => Plain with { All = [counter, Counter] }),
         ];
 
@@ -49,7 +50,7 @@ public class ShortFormTests
     [InlineData(typeof(ScopeCounters), "All Buckets Claims PolicyCounts Waiting")]
     [InlineData(typeof(Counter), "Compared Count Generation Key Recount Window")]
     [InlineData(typeof(LimitKey), "Per Resource Selector")]
-    [InlineData(typeof(Bucket), "Labels Lag Last Series Start Sum")]
+    [InlineData(typeof(Bucket), "IsCrowded Labels Lag Last Series Start Sum")]
     public void The_short_form_knows_of_every_property(Type type, string known) => Assert.Equal(
         known.Split(' '),
         type.GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(each => each.CanWrite).Select(each => each.Name).Order());
