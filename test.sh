@@ -6,8 +6,11 @@ set -euo pipefail
 cd "$(dirname "$0")"
 source tests/prerequisites.sh
 
+# These processes end too soon to gain from profiling themselves.
+export DOTNET_TieredPGO=0
+
 install_missing_tools
 start_postgres
 dotnet build Headroom.slnx -c Release
-dotnet test Headroom.slnx -c Release --no-build -m:1 "$@"
+dotnet test Headroom.slnx -c Release --no-build -m:2 "$@"
 [ $# -gt 0 ] || clients/test.sh

@@ -1,5 +1,3 @@
-using Deque.AxeCore.Playwright;
-
 namespace Headroom.WebConsole.Tests;
 
 public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
@@ -124,7 +122,7 @@ public class EditorTests(Chromium chromium) : IClassFixture<Chromium>
             .ToHaveTextAsync(["Limit on cpu", "8 cores", "4 cores", "Limit on calls", "1,000", "Not set"]);
         await page.Shows("It affects 1 tenant: acme.");
         await page.Shows("1 scope would end up over a limit");
-        Assert.DoesNotContain((await page.RunAxe()).Violations, violation => violation.Impact is "serious" or "critical");
+        Assert.Empty(await page.AccessibilityFaults());
 
         await page.Enter("{'limits[0].value': 7}");
         await page.Press("Apply");

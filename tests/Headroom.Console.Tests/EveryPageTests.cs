@@ -1,5 +1,3 @@
-using Deque.AxeCore.Playwright;
-
 namespace Headroom.WebConsole.Tests;
 
 public class EveryPageTests(Chromium chromium) : IClassFixture<Chromium>
@@ -23,13 +21,22 @@ public class EveryPageTests(Chromium chromium) : IClassFixture<Chromium>
             Assert.Equal(0, await page.Locator("img[src=x], script, [style]").CountAsync());
             quoting += (await page.Locator("main").InnerTextAsync()).Contains(Given.Markup, StringComparison.Ordinal) ? 1 : 0;
             faults.AddRange(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth") ? [$"{address} scrolls sideways"] : []);
-            faults.AddRange((await page.RunAxe()).Violations
-                .Where(violation => violation.Impact is "serious" or "critical")
-                .Select(violation => $"{address}: {violation.Help}: {violation.Nodes[0].Html}"));
+            faults.AddRange(await page.AccessibilityFaults());
         }
 
         Assert.True(faults.Count == 0, string.Join('\n', faults));
         Assert.InRange(quoting, 7, int.MaxValue);
+    }
+
+    [SkippableFact]
+    public async Task The_accessibility_check_finds_a_button_without_a_name()
+    {
+        await using var server = await TestServer.StartAsync();
+        var page = await chromium.SignInAsync(server);
+
+        await page.EvaluateAsync("document.querySelector('main').append(document.createElement('button'))");
+
+        Assert.Contains("<button></button>", Assert.Single(await page.AccessibilityFaults(), fault => fault.Contains("discernible text")));
     }
 
     [SkippableFact]

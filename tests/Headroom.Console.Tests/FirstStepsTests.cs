@@ -1,6 +1,5 @@
 using System.Net.Http.Headers;
 using System.Text.RegularExpressions;
-using Deque.AxeCore.Playwright;
 
 namespace Headroom.WebConsole.Tests;
 
@@ -33,7 +32,7 @@ public class FirstStepsTests(Chromium chromium) : IClassFixture<Chromium>
         await Corrects("Create plan", "Included", "5m", "Included: \"5m\" means 0.005 tokens", "2,000,000");
         await Corrects("Create plan", "Price beyond that", "1,500", "Price beyond that: \"1,500\" could mean 1500 or 1.500", "1.5");
         await server.Get("/v1/plans/pro").Is(404);
-        Assert.DoesNotContain((await page.RunAxe()).Violations, violation => violation.Impact is "serious" or "critical");
+        Assert.Empty(await page.AccessibilityFaults());
         await page.Press("Create plan");
         await page.Shows("2,000,000 included, then €1.50 per 50,000");
 

@@ -1,4 +1,3 @@
-using Deque.AxeCore.Playwright;
 using Headroom.Payments.Tests.Fakes;
 using Headroom.Payments.Tests.StripeBilling;
 
@@ -36,7 +35,7 @@ public class PaymentFormTests(Chromium chromium) : IClassFixture<Chromium>
         await admin.Shows("This month that has come to €25.00, of at most €60.00.");
         await admin.Shows("The last top-up failed.");
         await Expect(admin.GetByLabel("Automatic payments table").Locator("tbody tr")).ToContainTextAsync(["Your card was declined.", "Paid"]);
-        Assert.DoesNotContain((await admin.RunAxe()).Violations, violation => violation.Impact is "serious" or "critical");
+        Assert.Empty(await admin.AccessibilityFaults());
 
         await admin.Unfold("Switch off automatic top-up");
         await admin.Press("Switch off automatic top-up now");

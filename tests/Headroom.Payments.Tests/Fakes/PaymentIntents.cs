@@ -67,7 +67,12 @@ internal sealed class PaymentIntents(StripeAccount account)
         var method = intent.Text("payment_method") ?? "pm_typed";
         account.Add("charge", "ch", new
         {
-            customer = intent["customer"], payment_intent = id, payment_method = method, amount = intent["amount"], amount_refunded = 0, paid = true,
+            customer = intent["customer"],
+            payment_intent = id,
+            payment_method = method,
+            amount = intent["amount"],
+            amount_refunded = 0,
+            paid = true,
         });
         if (intent.Text("of_invoice") is { } invoice)
         {
