@@ -17,8 +17,8 @@ from web import running
 from headroom import AsyncHeadroom, Headroom, HeadroomError
 
 
-def examples(heading: str, language: str = "python") -> str:
-    section = (ROOT / "docs/reference/python.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+def examples(heading: str, language: str = "python", page: str = "reference/python.md") -> str:
+    section = (ROOT / "docs" / page).read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
     return "".join(re.findall(f"```{language}\n(.*?)```", section, re.DOTALL))
 
 
@@ -61,7 +61,8 @@ def test_the_example_of_a_hold_records_the_real_amount(server: Server) -> None:
 def test_calls_to_a_model_cost_their_real_tokens_within_the_budget(
     server: Server, headroom: Headroom, tmp_path: Path
 ) -> None:
-    (tmp_path / "models.yaml").write_text(examples("Language models", "yaml"))
+    definitions = examples("1. Describe the prices and the budget", "yaml", "guides/language-models.md")
+    (tmp_path / "models.yaml").write_text(definitions)
     server.apply(tmp_path / "models.yaml")
     customer, other, provider = server.new_tenant(), server.new_tenant(), Provider()
 

@@ -8,8 +8,8 @@ import { createGuard, problemHandler } from "headroom-client/express";
 import OpenAI from "openai";
 import { apply, connect, listen, newTenant, operator, readFile, token, until, url, use } from "./server.js";
 
-const blocks = (language: string) =>
-  [...readFile("docs/reference/typescript.md").matchAll(/```(\w+)\n(.*?)```/gs)]
+const blocks = (language: string, page = "docs/reference/typescript.md") =>
+  [...readFile(page).matchAll(/```(\w+)\n(.*?)```/gs)]
     .filter((block) => block[1] === language)
     .map((block) => block[2] ?? "");
 
@@ -40,7 +40,7 @@ test("the example of a hold records the real amount", async () => {
 });
 
 test("calls to a model cost their real tokens, and together never pass the budget", async (t) => {
-  await apply(blocks("yaml").join(""));
+  await apply(blocks("yaml", "docs/guides/language-models.md").join(""));
   let calls = 0;
   const provider = express().post("/chat/completions", (_, res) => {
     calls++;
@@ -53,16 +53,18 @@ test("calls to a model cost their real tokens, and together never pass the budge
   const [customer, model, prompt] = [await newTenant(), "large", "x".repeat(10_000)];
 
   async function ask() {
-    const estimate = { input: Buffer.byteLength(prompt) + 100, output: 1000 };
+    const estimate = { input_tokens: Buffer.byteLength(prompt) + 100, output_tokens: 1000 };
     await using hold = await headroom.hold(customer, estimate, { labels: { model } });
     const { choices, usage } = await openai.chat.completions.create({
       model,
       messages: [{ role: "user", content: prompt }],
-      max_completion_tokens: estimate.output,
+      max_completion_tokens: estimate.output_tokens,
     });
     const cached = usage?.prompt_tokens_details?.cached_tokens ?? 0;
     await hold.settle(
-      usage ? { input: usage.prompt_tokens - cached, cached, output: usage.completion_tokens } : estimate,
+      usage
+        ? { input_tokens: usage.prompt_tokens - cached, cached_tokens: cached, output_tokens: usage.completion_tokens }
+        : estimate,
     );
     return choices;
   }

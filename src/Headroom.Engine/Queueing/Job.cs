@@ -70,11 +70,15 @@ internal sealed class Job(Credential credential, IReadOnlyList<Operation> operat
         return true;
     }
 
-    /// <summary>Answers the operations that no committed batch has decided.</summary>
+    /// <summary>
+    /// Answers the operations that no committed batch has decided. An outage answers the decided ones too, so that the caller
+    /// repeats the whole request and does not take the rest for rejected.
+    /// </summary>
     public Job Refuse(Refusal refusal)
     {
         Refusal = refusal;
-        for (var i = Progress.Next; i < Replies.Length; i++)
+        var isCutShort = refusal.Code == RefusalCode.Unavailable && Progress.Next < Replies.Length;
+        for (var i = isCutShort ? 0 : Progress.Next; i < Replies.Length; i++)
         {
             Replies[i] = operations[i].Refuse(Problems.From(refusal, null));
         }

@@ -116,6 +116,32 @@ public class TurnTests
         Assert.InRange(watch.Batches.Count, 30, 120);
     }
 
+    [SkippableTheory, BothStores]
+    public async Task A_request_that_an_outage_cuts_short_is_a_503_as_a_whole_and_counts_once_when_repeated(StoreKind store)
+    {
+        var watch = new StoreWatch { Stopwatch = new SlowStopwatch() };
+        var given = Workloads.Given + "\n- {kind: Resource, name: events, type: metered, meter: {eventType: call}}";
+        await using var server = await TestServer.StartAsync(store, given, new() { ["Logging:LogLevel:Default"] = "None" }, watch.Install);
+        static string Each(Func<int, string> item) => $"[{string.Join(", ", Enumerable.Range(0, 60).Select(item))}]";
+        var claims = Each(i => $"{{method: PUT, path: /v1/scopes/other/claims/c{i}, body: {{resources: {{cpu: 1}}}}}}");
+        var events = Each(i => $"{{specversion: '1.0', id: e{i}, source: s, type: call, subject: other}}");
+        Task<Answer> SendClaims() => server.Post("/v1/batch", $"{{operations: {claims}}}");
+        Task<Answer> SendEvents() => server.Send(
+            HttpMethod.Post, "/v1/events?partial=true", TestServer.Json(events, "application/cloudevents-batch+json"), TestServer.AdminToken);
+
+        foreach (var (resource, send) in new Dictionary<string, Func<Task<Answer>>> { ["events"] = SendEvents, ["cpu"] = SendClaims })
+        {
+            var commits = 0;
+            watch.BeforeCommit = writes => Fail(writes.Count > 0 && ++commits > 3);
+            await send().Is(503, "{code: unavailable}");
+
+            watch.BeforeCommit = null;
+            Assert.InRange(int.Parse((await server.Quota("other", resource))["used"], provider: null), 1, 59);
+            await send().Is(200);
+            await server.Quota("other", resource).Has("{used: 60}");
+        }
+    }
+
     private static void Fail(bool fails)
     {
         if (fails)
