@@ -5,9 +5,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 source tests/prerequisites.sh
-
-# These processes end too soon to gain from profiling themselves.
-export DOTNET_TieredPGO=0
+source tests/short-processes.sh
 
 install_missing_tools
 start_postgres

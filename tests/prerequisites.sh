@@ -3,7 +3,7 @@
 # Each tool that tests use, and the Debian package that has it.
 TEST_TOOLS=(
   "/usr/lib/postgresql/*/bin/initdb postgresql"
-  "chromium chromium"
+  "chromium-headless-shell chromium-headless-shell"
   "php php-cli"
   "/usr/lib/php/*/curl.so php-curl"
   "cloudstack cs"

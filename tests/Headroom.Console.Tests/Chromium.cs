@@ -11,7 +11,8 @@ public sealed class Chromium : IAsyncLifetime
 
     public async Task<IPage> OpenAsync(TestServer server)
     {
-        var program = Prerequisites.Program("chromium");
+        // The headless shell is the same engine without a browser's windows, and opens a page several times faster.
+        var program = Prerequisites.Program("chromium-headless-shell", "chromium");
         SetDefaultExpectTimeout(Patience);
         playwright ??= await Playwright.CreateAsync();
         browser ??= await playwright.Chromium.LaunchAsync(new()

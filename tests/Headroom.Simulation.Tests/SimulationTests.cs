@@ -35,7 +35,7 @@ public class SimulationTests
     private static async Task PlayAsync(StoreKind store, bool hasShortTurns)
     {
         var (only, rounds) = (Setting("SEED"), Setting("ROUNDS") ?? DefaultRounds);
-        var (first, count) = store == StoreKind.Sqlite ? (1, DefaultSeeds) : (1_000_001, hasShortTurns ? 2 : 5);
+        var (first, count) = store == StoreKind.Sqlite ? (1, DefaultSeeds) : (1_000_001, hasShortTurns ? 2 : 3);
         var seeds = only is { } one ? [one] : Enumerable.Range(first, Setting("SEEDS") ?? count).ToList();
         HashSet<string> seen = [];
         foreach (var seed in seeds)

@@ -11,12 +11,12 @@ public static class Prerequisites
         Skip.IfNot(present, why);
     }
 
-    /// <summary>The full path of a program on <c>PATH</c>.</summary>
-    public static string Program(string name)
+    /// <summary>The full path of the first of these programs that is on <c>PATH</c>.</summary>
+    public static string Program(params string[] names)
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") + ":/usr/sbin").Split(':');
-        var path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
-        Require(path is not null, $"{name} is not on PATH.");
+        var path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        Require(path is not null, $"{string.Join(" or ", names)} is not on PATH.");
         return path;
     }
 
