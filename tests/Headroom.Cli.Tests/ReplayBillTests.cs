@@ -35,6 +35,21 @@ public sealed class ReplayBillTests : IDisposable
     }
 
     [Fact]
+    public async Task Rows_that_no_tariff_selects_are_free_and_a_warning_names_the_first()
+    {
+        const string Prices = """
+            - {kind: Resource, name: minutes, type: metered, dimensions: [os]}
+            - {kind: Tariff, name: linux, resource: minutes, price: 1, selector: {matchLabels: {os: linux}}}
+            """;
+        const string Rows = "scope,start,os,minutes\nacme,2026-01-05,linux,5\nacme,2026-01-06,Linux,7\nacme,2026-01-07,,9\n";
+
+        var ran = await shell.Pipe(Rows, "replay - -r minutes -l os -o json -f", shell.Write("prices.yaml", Prices))
+            .Ends(saying: "No tariff of minutes selects 2 rows, so that use is free. The first is line 3, whose labels are: os=\"Linux\".");
+
+        Assert.Equal("5", ran.As<ReplayReport>().Cost?.Text);
+    }
+
+    [Fact]
     public async Task Each_customer_pays_its_own_price_or_else_its_plans_or_else_the_lists()
     {
         var report = await Replay(

@@ -47,6 +47,7 @@ internal sealed class Replayer(ScratchEngine engine, Scenario scenario, string s
         var (costs, outcomes) = (limits.ArePriced ? await CostsAsync(from) : null, tracker.Outcomes);
         await AdvanceAsync(months.End, stop);
         List<string> warnings = [.. applied.Warnings, .. limits.NearMisses(scopes), .. scenario.Oversights(rows)];
+        warnings.AddRange(scenario.UnpricedRows(rows));
         if (skippedCorrections.Count > 0)
         {
             warnings.Add($"Passed over {Figures.Count(skippedCorrections.Count, "correction")} that would take a scope's use in a period "

@@ -51,6 +51,27 @@ internal sealed class Scenario
         }
     }
 
+    /// <summary>A label that is spelled in another way than in the tariffs would make its rows free without a word.</summary>
+    public IEnumerable<string> UnpricedRows(IEnumerable<HistoryRow> rows)
+    {
+        foreach (var tariffs in Limits.OfKind<TariffDefinition>().GroupBy(tariff => tariff.Resource))
+        {
+            var selectors = tariffs.Select(tariff => Selectors.Read(tariff.Selector, "selector")).Distinct().ToList();
+            var unpriced = (
+                from row in rows
+                where row.Content.Resources.ContainsKey(tariffs.Key)
+                group row by Map<string>.From(row.Content.Labels ?? new Dictionary<string, string>()) into alike
+                where selectors.TrueForAll(selector => selector?.Matches(alike.Key) == false)
+                select alike).ToList();
+            if (unpriced is [var first, ..])
+            {
+                var labels = string.Join(", ", first.Key.Select(label => $"{label.Key}={Names.Quote(label.Value)}").DefaultIfEmpty("none"));
+                yield return $"No tariff of {tariffs.Key} selects {Figures.Count(unpriced.Sum(alike => alike.Count()), "row")}, so that "
+                    + $"use is free. The first is line {first.First().Line}, whose labels are: {labels}.";
+            }
+        }
+    }
+
     // A trial that began before the replay has only the rest of its days.
     private Instant? TrialEnd(PlanRow row, Instant now)
     {
