@@ -18,9 +18,7 @@ internal sealed class SignInLinkCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var path = $"/v1/scopes/{ScopeNames.ForUrl(run.Get(scope))}/sign-in-links";
-        var request = new SignInLinkRequest { Role = run.Get(role)! };
-        var link = (await client.SendAsync<SignInLinkReply>(HttpMethod.Post, path, request, run.Stop)).Value;
+        var link = (await client.CreateSignInLinkAsync(run.Get(scope), run.Get(role)!, run.Stop)).Value;
         return run.Show(link, text =>
         {
             run.Terminal.Error.Line($"This link works once, until {Figures.Time(link.ExpiresAt)}:");

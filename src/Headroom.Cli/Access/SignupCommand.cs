@@ -35,7 +35,7 @@ internal sealed class SignupCommand : RemoteCommand
             Trial = run.Get(trial),
             Credit = run.Get(credit) is { } amount ? new Quantity(amount) : default(Quantity?),
         };
-        var result = await client.SendAsync<SignupReply>(HttpMethod.Post, "/v1/signups", request, run.Stop);
+        var result = await client.SignUpAsync(request, run.Stop);
         var customer = result.Value;
         var terms = customer.Subscription is { } held ? $"on the plan {held.Plan} ({held.Status})" : "without a subscription";
         return run.Show(customer, text => text.Line(result.Status == 201

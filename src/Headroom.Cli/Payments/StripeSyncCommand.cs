@@ -1,3 +1,5 @@
+using Headroom.Client;
+
 namespace Headroom.Cli.Payments;
 
 /// <summary>The server makes the calls, so Stripe's key is needed nowhere else.</summary>
@@ -13,8 +15,7 @@ internal sealed class StripeSyncCommand : RemoteCommand
     public override async Task<ExitCode> RunAsync(Invocation run)
     {
         using var client = Connect(run);
-        var path = "/api/billing/stripe/sync" + (run.Get(dryRun) ? "?dryRun=true" : "");
-        var result = await client.SendAsync<Page<SyncedPrice>>(HttpMethod.Post, path, cancellationToken: run.Stop);
+        var result = await client.SyncStripePricesAsync(run.Get(dryRun), run.Stop);
         if (result.Problem?.Code == ProblemCodes.NotFound)
         {
             throw new CommandException("The server does not use Stripe. Start it with BILLING_PROVIDER=stripe.");

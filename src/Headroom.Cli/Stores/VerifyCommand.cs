@@ -20,10 +20,11 @@ internal sealed class VerifyCommand : RemoteCommand
         if (run.Get(repair) && found.Differences.Count > 0)
         {
             // An organization whose timed work fails can't be opened to be repaired.
-            var failing = found.Differences.Where(difference => difference.Figure == "timers").Select(RepairOf);
-            foreach (var path in found.Differences.Select(RepairOf).Except(failing))
+            var failing = found.Differences.Where(difference => difference.Figure == "timers").Select(OrganizationOf);
+            foreach (var name in found.Differences.Select(OrganizationOf).Except(failing))
             {
-                repaired.AddRange((await SendAsync(client, HttpMethod.Post, path, run.Stop)).Differences);
+                var report = await (name is null ? client.RepairOfferingsAsync(run.Stop) : client.RepairOrganizationAsync(name, run.Stop));
+                repaired.AddRange(report.Value.Differences);
             }
 
             found = await CheckAsync(client, run.Stop);
@@ -39,24 +40,20 @@ internal sealed class VerifyCommand : RemoteCommand
         return found.Differences.Count == 0 ? ExitCode.Done : ExitCode.Refused;
     }
 
-    private static string RepairOf(CountDifference difference) =>
-        difference.Scope is { } scope ? $"repair/organizations/{ScopeNames.ForUrl(scope.Split(':')[0])}" : "repair/offerings";
+    // Null for a difference in an offering.
+    private static string? OrganizationOf(CountDifference difference) => difference.Scope?.Split(':')[0];
 
     private static async Task<VerificationReport> CheckAsync(HeadroomClient client, CancellationToken stop)
     {
         List<VerificationReport> parts = [];
         for (var after = ""; after is not null; after = parts[^1].Next)
         {
-            parts.Add(await SendAsync(client, HttpMethod.Get, $"verify/organizations?after={Uri.EscapeDataString(after)}", stop));
+            parts.Add((await client.VerifyOrganizationsAsync(after, stop)).Value);
         }
 
-        parts.Add(await SendAsync(client, HttpMethod.Get, "verify/offerings", stop));
+        parts.Add((await client.VerifyOfferingsAsync(stop)).Value);
         return new(parts.Sum(part => part.Organizations), parts.Sum(part => part.Figures), [.. parts.SelectMany(part => part.Differences)]);
     }
-
-    private static async Task<VerificationReport> SendAsync(
-        HeadroomClient client, HttpMethod method, string path, CancellationToken stop) =>
-        (await client.SendAsync<VerificationReport>(method, $"/v1/{path}", cancellationToken: stop)).Value;
 
     private static Styled[] Row(CountDifference row) =>
         [$"{row.Scope}", $"{row.Offering}", $"{row.Resource}", $"{row.Selector}", $"{row.Figure}", $"{row.Stored}", $"{row.Counted}"];

@@ -85,7 +85,8 @@ internal sealed class ReplacingImport(HeadroomClient client, ImportReport report
         {
             throw new CommandException(
                 $"{absent.Usage.File}: line {absent.Usage.Row.Line} was never imported with these flags, or has been replaced since. "
-                + "Give --replaces the export that was imported last. Nothing was stored.");
+                + "Give --replaces the export that was imported last. Nothing was stored. If an outage stopped this very import, "
+                + "run it once without --replaces, and then again with it.");
         }
 
         return [.. toTakeBack.Concat(toRecord)
@@ -93,7 +94,7 @@ internal sealed class ReplacingImport(HeadroomClient client, ImportReport report
             .Select(record => new Entry(record, record.NextEntry(replacesId: toTakeBack.Count > 0)))];
     }
 
-    // A batch is decided in order and stored atomically. A subject's entries go in one batch, so an interruption can't separate them.
+    // A subject's entries go in one request, so stopping this command can't separate them. Only an outage within that request can.
     private async Task SendAsync(List<List<Entry>> changes)
     {
         List<Entry> waiting = [];
@@ -118,7 +119,7 @@ internal sealed class ReplacingImport(HeadroomClient client, ImportReport report
             HttpMethod.Post.Method,
             $"/v1/scopes/{Uri.EscapeDataString(entry.Record.Usage.Scope)}/usage{(dryRun ? "?dryRun=true" : "")}",
             JsonSerializer.SerializeToElement(entry.Request, HeadroomJson.Options)));
-        var reply = await client.SendAsync<BatchReply>(HttpMethod.Post, "/v1/batch", new BatchRequest { Operations = [.. calls] }, stop);
+        var reply = await client.SendBatchAsync(new() { Operations = [.. calls] }, stop);
         ImportReport.ThrowIfOutage(entries[0].Record.Usage, reply.Problem);
         foreach (var (entry, result) in entries.Zip(reply.Value.Results))
         {

@@ -90,7 +90,7 @@ internal sealed class ClaimWriter(OperatorContext context)
         {
             Operations = [new("DELETE", $"{claims}/{claim.GrowthId(id)}"), new("PUT", $"{claims}/{id}", body)],
         };
-        var result = (await context.Headroom.SendAsync<BatchReply>(HttpMethod.Post, "/v1/batch", batch, stop)).Value.Results[1];
+        var result = (await context.Headroom.SendBatchAsync(batch, stop)).Value.Results[1];
         if (result.Status < 300)
         {
             return true;

@@ -70,8 +70,7 @@ internal sealed class ServerCache(OperatorContext context)
             deadline.CancelAfter(LookupTimeout);
             try
             {
-                var binding = await context.Headroom.SendAsync<NamespaceReply>(
-                    HttpMethod.Get, $"/v1/namespaces/{Uri.EscapeDataString(ns)}", null, deadline.Token);
+                var binding = await context.Headroom.GetNamespaceAsync(ns, deadline.Token);
                 if (binding.Succeeded || !known.Task.IsCompleted)
                 {
                     await RefreshAsync(stop);
