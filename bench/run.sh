@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds Headroom and measures it beside its baselines, all on loopback.
 #   bench/run.sh                  the suites claims and postgres
-#   bench/run.sh all              every suite; about 45 minutes
+#   bench/run.sh all              every suite; about an hour
 #   bench/run.sh batches --rounds 5 --seconds 10
 set -euo pipefail
 cd "$(dirname "$0")/.."
