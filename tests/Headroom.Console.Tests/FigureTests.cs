@@ -18,6 +18,19 @@ public class FigureTests
     public void Pressure_is_100_only_at_the_limit(string used, string limit, int? percent) =>
         Assert.Equal(percent, Utilization.Of(Amount.Parse(used), Limit.Parse(limit)));
 
+    [Theory]
+    [InlineData("978.291666666", ">978.291<")]
+    [InlineData("0.000277777", ">0.000277777<")]
+    public async Task An_amount_above_one_is_shown_with_at_most_three_decimals(string used, string shown)
+    {
+        await using var server = await TestServer.StartAsync(given: "[{kind: Resource, name: work, type: metered}, {kind: Scope, name: acme}]");
+        await server.Post("acme/usage", $"{{id: a, resources: {{work: '{used}'}}}}").Is(201);
+        using var staff = new FormClient(server);
+        await staff.SignIn(TestServer.AdminToken).Is(303);
+
+        Assert.Contains(shown, (await staff.Get("/scopes/acme").Is(200)).Text, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task Half_an_allowance_used_in_ten_days_runs_out_in_ten_more()
     {

@@ -9,7 +9,7 @@ internal static class DisplayText
         "true" => "On",
         "false" => "Off",
         "unlimited" => "Unlimited",
-        var text => Units.Readable(Amount.ParseTotal(text), unit),
+        var text => Units.Readable(Shorten(Amount.ParseTotal(text)), unit),
     };
 
     /// <summary>An amount as one would type it, exactly: <c>24Gi</c> where that is a whole size.</summary>
@@ -67,4 +67,7 @@ internal static class DisplayText
             : Count((long)Math.Ceiling(span.TotalMinutes), "minute");
         return offset > TimeSpan.Zero ? $"in {text}" : span.TotalMinutes < 1 ? "just now" : $"{text} ago";
     }
+
+    // Hours are exact to the second, which takes nine decimals. They are cut rather than rounded, so that none seems to be at its limit.
+    private static Amount Shorten(Amount amount) => amount > Amount.One ? new(amount.Nanos - (amount.Nanos % 1_000_000)) : amount;
 }
